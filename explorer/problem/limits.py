@@ -1,0 +1,20 @@
+"""Every limit on input. docs/problems.md lists them for users."""
+
+FORMULA_LENGTH = 10_000  # characters in one formula
+PROBLEM_LENGTH = 30_000  # characters in all of a problem's formulas
+NESTING = 50  # brackets, powers and functions inside one another
+FILE_BYTES = 1_000_000
+TEXT_LENGTH = 5_000  # characters in a title or description
+VARIABLES = 64
+BLOCKS = 100_000
+PAPER_BLOCKS = 5_000  # the paper's k has 37,000 digits by then
+WORKERS = 256
+
+# Defaults of `search`, which a caller may raise.
+POINTS = 10**10
+RECORDS = 5_000_000
+
+# The page shares a server with a class and sends its run to a browser.
+PAGE_BLOCKS = 1_000
+PAGE_POINTS = 10**9
+PAGE_RECORDS = 100_000
