@@ -1,1 +1,29 @@
-"""Wolfe."""
+"""Wolfe's Universal Algorithm: try every point of a dense lattice and keep the best."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from explorer.engine.run import Record, Run
+from explorer.engine.search import search
+from explorer.problem.errors import ProblemError
+from explorer.problem.model import Problem
+
+if TYPE_CHECKING:
+    from explorer.compare.method import wolfe
+    from explorer.compare.race import race
+    from explorer.ui.explorer import Explorer
+
+__all__ = ["Explorer", "Problem", "ProblemError", "Record", "Run", "load", "race", "search", "wolfe"]
+
+# These bring in Panel or SciPy, which take a second to load, so they wait until they are asked for.
+_LAZY = {"Explorer": "ui.explorer", "race": "compare.race", "wolfe": "compare.method"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'explorer' has no attribute {name!r}")
+    return getattr(import_module(f"explorer.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

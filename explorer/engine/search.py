@@ -1,0 +1,215 @@
+"""Wolfe's Universal Algorithm at speed. `literal.py` is the same algorithm as printed.
+
+block      the Nth grid of the sequence, of spacing 1/N on the cube of side N
+tile       a run of consecutive points of a block, small enough to stay in the processor's cache
+strip      a run of consecutive tiles, one task for a thread
+stride     m in P_0, P_m, P_2m, …
+score      f when maximising, −f when minimising
+record     an accepted point x_j
+
+Threads scan strips for points that beat the best score known when the strip was handed out. Their
+findings are merged in the order of the sequence, so the records do not depend on the threads or tiles.
+"""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from math import isnan
+from typing import Any
+
+import numpy as np
+
+from explorer.engine.lattice import Grid, Lattice
+from explorer.engine.numbering import Numbering
+from explorer.engine.plan import plan_grids, settle_options
+from explorer.engine.run import Records, Run
+from explorer.engine.scan import Leaders, Scanner, accepted
+from explorer.problem import limits
+from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.model import Problem
+from explorer.problem.options import checked_options
+
+TILE = 2**16  # points
+PYTHON_TILE = 2**10  # points, where each is a call of a Python function
+SCRATCH = 2**22  # floats that a thread may keep in registers
+STRIP_WORK = 2**25  # points times operations: some tens of milliseconds
+
+Findings = tuple[list[Leaders], int]
+
+
+def search(
+    problem: Problem,
+    blocks: int | None = None,
+    *,
+    stride: int | None = None,
+    numbering: str | None = None,
+    start: str | None = None,
+    fit: bool | None = None,
+    workers: int | None = None,
+    max_points: int | None = None,
+    max_records: int | None = None,
+) -> Run:
+    """Try every point of the first `blocks` blocks, and keep each that beats all before it.
+
+    An option left out comes from `problem.search`, or else has its default:
+
+    blocks       suited to the number of variables and the bounds
+    stride       1; 2 is the P_2k acceleration
+    numbering    "compact", or "paper" to count the repeats that the paper's blocks hold
+    start        "feasible", or "paper" to take P_0 as x_0 even outside S
+    fit          False; True moves the lattice onto the bounds
+    workers      threads: the machine's cores, or 1 if the problem has a Python function
+    max_points   10**10; a run with more points to evaluate is refused before it starts
+    max_records  5,000,000 accepted points
+    """
+    job = Search(
+        problem,
+        blocks=blocks,
+        stride=stride,
+        numbering=numbering,
+        start=start,
+        fit=fit,
+        workers=workers,
+        max_points=max_points,
+        max_records=max_records,
+    )
+    for _ in job.progress():
+        pass
+    return job.result()
+
+
+class Search:
+    """A search that can be watched and stopped. It takes the options of `search`."""
+
+    def __init__(self, problem: Problem, *, tile: int | None = None, **given: Any) -> None:
+        if not isinstance(problem, Problem):
+            raise ProblemError(
+                f"Expected a Problem, not {excerpt(problem)}. explorer.load opens one by name."
+            )
+        given = {**problem.search, **checked_options(given)}
+        self.problem, self.options = problem, settle_options(problem, given)
+        self._lattice = Lattice(problem, self.options.fit)
+        self._numbering = Numbering(len(problem.variables), self.options.numbering, self.options.stride)
+        self._grids = plan_grids(self._lattice, self.options.blocks, given.get("max_points", limits.POINTS))
+        self._max_records = given.get("max_records", limits.RECORDS)
+        self._workers = given.get("workers", _cores() if problem._code.typed else 1)
+        self._tile, self._strip = _sizes(problem, tile)
+        self._local = threading.local()
+
+        #: Points to visit, and points visited.
+        self.total, self.done = sum(grid.size for grid in self._grids), 0
+        self._kept: list[Leaders] = []
+        self._count = self._undefined = 0
+        self._best = -np.inf
+        self._start_outside = False
+        if self.options.start == "paper":
+            self._start_as_printed()
+
+    def progress(self) -> Generator[int, None, None]:
+        """Search, yielding `done` every so often. Close the generator to stop early."""
+        for strip, (found, undefined) in self._findings():
+            for leaders in found:
+                self._accept(leaders)
+            self._undefined += undefined
+            self.done += sum(tile.size for tile in strip)
+            yield self.done
+
+    def result(self) -> Run:
+        """The run so far."""
+        dimensions = len(self.problem.variables)
+        kept = self._kept or [Leaders(1, np.empty((0, dimensions), np.int64), np.empty(0))]
+        block = np.repeat([part.block for part in kept], [len(part.scores) for part in kept])
+        numerators = np.concatenate([part.numerators for part in kept])
+        f = self.problem._sign * np.concatenate([part.scores for part in kept]) + 0.0
+        records = Records(self._numbering, block, numerators, self._lattice.place(numerators, block), f)
+        finished = np.searchsorted(np.cumsum([float(grid.size) for grid in self._grids]), self.done, "right")
+        feasible = len(records) > self._start_outside
+        return Run(
+            self.problem,
+            self.options,
+            records,
+            self._undefined,
+            feasible,
+            self.done,
+            int(finished),
+            self._lattice,
+            self._numbering,
+        )
+
+    def _start_as_printed(self) -> None:
+        numerators = np.array([[-1] + [0] * (len(self.problem.variables) - 1)])
+        [point] = self._lattice.place(numerators, 1)
+        if isnan(value := self.problem.f(*point)):
+            raise ProblemError(
+                f"The paper's start needs f at P_0 = ({', '.join(f'{x:g}' for x in point)}), where it is "
+                "undefined. Use the start 'feasible'.",
+                "start",
+            )
+        self._start_outside = not self.problem.contains(*point)
+        self._accept(Leaders(1, numerators, np.array([self.problem._sign * value])))
+
+    def _accept(self, leaders: Leaders) -> None:
+        kept = accepted(leaders.scores, self._best)
+        if not kept.size:
+            return
+        self._count += kept.size
+        if self._count > self._max_records:
+            raise ProblemError(
+                f"The run accepts more than {self._max_records:,} points, the limit (max_records). "
+                f"blocks={max(1, leaders.block - 1)} would fit; so might bounds on the variables.",
+                "blocks",
+            )
+        self._kept.append(Leaders(leaders.block, leaders.numerators[kept], leaders.scores[kept]))
+        self._best = float(leaders.scores[kept[-1]])
+
+    def _findings(self) -> Iterator[tuple[list[Grid], Findings]]:
+        """Each strip with what it holds, in order."""
+        if self._workers == 1 or self.total <= self._strip:
+            yield from ((strip, self._scan(strip)) for strip in self._strips())
+            return
+        pending: deque[tuple[list[Grid], Future[Findings]]] = deque()
+        pool = ThreadPoolExecutor(self._workers, "register")
+        try:
+            for strip in self._strips():
+                pending.append((strip, pool.submit(self._scan, strip)))
+                if len(pending) > 2 * self._workers:
+                    strip, future = pending.popleft()
+                    yield strip, future.result()
+            yield from ((strip, future.result()) for strip, future in pending)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _scan(self, strip: list[Grid]) -> Findings:
+        if not hasattr(self._local, "scanner"):
+            self._local.scanner = Scanner(self.problem, self._lattice, self._numbering)
+        return self._local.scanner.scan(strip, self._best)
+
+    def _strips(self) -> Iterator[list[Grid]]:
+        strip, room = [], self._strip
+        for grid in self._grids:
+            for tile in grid.tiles(self._tile):
+                strip.append(tile)
+                room -= max(tile.size, self._tile // 16)  # a tiny tile still costs its calls
+                if room <= 0:
+                    yield strip
+                    strip, room = [], self._strip
+        if strip:
+            yield strip
+
+
+def _sizes(problem: Problem, tile: int | None) -> tuple[int, int]:
+    """The points in a tile and in a strip. Long formulas get fewer, to bound memory and waiting."""
+    if tile:
+        return tile, 2 * tile
+    programs = problem._code.programs
+    tile = max(64, min(TILE, SCRATCH // (1 + sum(len(program.registers) for program in programs))))
+    if not problem._code.typed:
+        return (tile, tile) if problem.vectorized else (PYTHON_TILE, PYTHON_TILE // 16)
+    return tile, STRIP_WORK // (16 + sum(len(program.steps) for program in programs))
+
+
+def _cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, limits.WORKERS)

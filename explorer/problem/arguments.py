@@ -1,0 +1,132 @@
+"""The arguments of `Problem`, each checked and put into one form."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import isnan
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from explorer.problem import formula, limits
+from explorer.problem.callables import parameters
+from explorer.problem.errors import ProblemError, excerpt, suggestion
+
+Formula = str | Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The supremum or infimum of f on S, which may be infinite, and a point that attains it if known."""
+
+    value: float
+    at: tuple[float, ...] | None = None
+
+
+def objective(maximize: Any, minimize: Any) -> Formula:
+    if (maximize is None) == (minimize is None):
+        raise ProblemError("Give exactly one of maximize and minimize.", "objective")
+    value = minimize if maximize is None else maximize
+    if _is_number(value):
+        return repr(float(value))
+    if not isinstance(value, str) and not callable(value):
+        raise ProblemError(
+            f"The objective must be a formula or a function, not {excerpt(value)}.", "objective"
+        )
+    return value
+
+
+def constraints(value: Any) -> tuple[Formula, ...]:
+    many = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    listed = () if value is None else tuple(value) if many else (value,)
+    for each in listed:
+        if not isinstance(each, str) and not callable(each):
+            message = f"A constraint must be a formula or a function, not {excerpt(each)}."
+            raise ProblemError(message, "constraints")
+    return listed
+
+
+def names(value: Any, field: str) -> tuple[str, ...]:
+    """A list of names, or one text such as "x, y"."""
+    if isinstance(value, str):
+        return tuple(value.replace(",", " ").split())
+    listed = tuple(value) if isinstance(value, Iterable) and not isinstance(value, Mapping) else (value,)
+    if not all(isinstance(each, str) for each in listed):
+        raise ProblemError(f'{field} must name variables, as in ["x", "y"], not {excerpt(value)}.', field)
+    return listed
+
+
+def read(goal: Formula, conditions: Sequence[Formula], declared: Sequence[str] | None) -> formula.Reading:
+    """Read the formulas. Without `declared`, Python functions help to name the variables."""
+    text = goal if isinstance(goal, str) else None
+    texts = [each for each in conditions if isinstance(each, str)]
+    functions = [each for each in (goal, *conditions) if callable(each)]
+    reading = formula.read(text, texts, declared)
+    if declared is None and functions:
+        found = reading.variables
+        needed = max((parameters(each) or () for each in functions), key=len)
+        if len(needed) > limits.VARIABLES:
+            raise ProblemError(f"A problem can have at most {limits.VARIABLES} variables.", "variables")
+        if not found:
+            reading = replace(reading, variables=needed or ("x",))
+        elif set(found) < set(needed) or (text is None and set(found) == set(needed)):
+            reading = replace(reading, variables=needed)
+        elif len(found) != len(needed) and not set(needed) <= set(found):
+            reading = _read_with(text, texts, needed) or reading  # "ab" may be the function's a times b
+    if not reading.variables:
+        raise ProblemError("The problem has no variable. Use one, such as x.", "objective")
+    return reading
+
+
+def _read_with(text: str | None, texts: Sequence[str], declared: Sequence[str]) -> formula.Reading | None:
+    try:
+        return formula.read(text, texts, declared)
+    except ProblemError:
+        return None
+
+
+def integer(value: Any, variables: Sequence[str]) -> bool | tuple[str, ...]:
+    if value is None or isinstance(value, bool | np.bool_):
+        return bool(value)
+    spellings = {name.replace("_", ""): name for name in variables} | {name: name for name in variables}
+    chosen = set()
+    for name in names(value, "integer"):
+        found = spellings.get(name) or spellings.get(name.replace("_", ""))
+        if found is None:
+            hint = suggestion(name, variables) or f" The variables are {', '.join(variables)}."
+            raise ProblemError(f"integer names {excerpt(name)}, which is not a variable.{hint}", "integer")
+        chosen.add(found)
+    return tuple(name for name in variables if name in chosen) or False
+
+
+def text(value: Any, field: str) -> str:
+    if not isinstance(value, str):
+        raise ProblemError(f"The {field} must be text, not {excerpt(value)}.", field)
+    if len(value) > limits.TEXT_LENGTH:
+        message = f"The {field} has {len(value):,} characters; {limits.TEXT_LENGTH:,} would fit."
+        raise ProblemError(message, field)
+    return value
+
+
+def optimum(stated: Any, dimensions: int, field: str) -> Optimum | None:
+    if stated is None:
+        return None
+    table = vars(stated) if isinstance(stated, Optimum) else stated
+    table = table if isinstance(table, Mapping) else {"value": table}
+    for key in table.keys() - {"value", "at"}:
+        hint = suggestion(str(key), ["value", "at"])
+        raise ProblemError(f"{field} has a value and an at, but no {excerpt(key)}.{hint}", field)
+    value, at = table.get("value"), table.get("at")
+    if not _is_number(value) or isnan(value):
+        raise ProblemError(f"The value of {field} must be a number, not {excerpt(value)}.", field)
+    if at is None:
+        return Optimum(float(value))
+    point = tuple(at) if isinstance(at, Iterable) else (at,)
+    if len(point) != dimensions or not all(_is_number(each) and np.isfinite(float(each)) for each in point):
+        raise ProblemError(f"{field} must be at a list of {dimensions} numbers, not {excerpt(at)}.", field)
+    return Optimum(float(value), tuple(map(float, point)))
+
+
+def _is_number(value: Any) -> Any:
+    too_large = isinstance(value, int) and value.bit_length() > 1023
+    return isinstance(value, Real) and not isinstance(value, bool) and not too_large

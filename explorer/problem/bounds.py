@@ -1,0 +1,189 @@
+"""The box that a problem's constraints imply.
+
+Only simple bounds and linear constraints are read (with |·|, max, min, `not` and `or` over them),
+so the box holds S but need not be the smallest that does.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from math import inf, isfinite, nextafter, prod
+
+from explorer.problem.formula.tree import Apply, Compare, Node, Variable, names_in
+from explorer.problem.operators import INEQUALITIES, MIRRORED, NEGATED, TOLERANCE
+from explorer.problem.program import constant_value
+
+Interval = tuple[float, float]
+Box = dict[str, Interval]
+#: Coefficients by variable. "" holds the constant term, and SCALE the size of the constants in it.
+Linear = dict[str, float]
+
+SCALE = "#"
+WHOLE_LINE = (-inf, inf)
+MOST_PIECES = 16  # linear pieces taken from one inequality
+MOST_ROWS = 16  # rows that elimination works on; it squares their number
+ROUNDS = 8  # of propagation
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Each field but the last has one interval per variable."""
+
+    #: The bounds as a person would state them. They frame the picture and define `fit`.
+    stated: tuple[Interval, ...]
+    #: The same widened by the comparisons' tolerance: no point of S lies outside, and every point
+    #: inside meets the simple bounds.
+    clip: tuple[Interval, ...]
+    #: The conditions that a point inside `clip` has yet to meet.
+    remaining: tuple[Node, ...]
+
+
+def read_bounds(constraints: Iterable[Node], variables: Sequence[str]) -> Bounds:
+    conditions = [part for constraint in constraints for part in _conjuncts(constraint)]
+    stated = _box(conditions, dict.fromkeys(variables, WHOLE_LINE), slack=0.0)
+    clip = _box(conditions, dict.fromkeys(variables, WHOLE_LINE), slack=10 * TOLERANCE)
+    remaining = []
+    for condition in conditions:
+        if simple := _simple_bound(condition):
+            clip[simple[0]] = _meet(clip[simple[0]], simple[1])
+        else:
+            remaining.append(condition)
+    return Bounds(tuple(stated.values()), tuple(clip.values()), tuple(remaining))
+
+
+def _conjuncts(node: Node, negated: bool = False) -> Iterator[Node]:
+    """`node` as conditions that must all hold, each a plain comparison or an `or`."""
+    if isinstance(node, Compare):
+        parts: list[Node] = [
+            Compare(((left,), (right,)), (NEGATED[relation] if negated else relation,))
+            for left, relation, right in node.pairs()
+        ]
+        yield from [Apply("or", tuple(parts))] if negated and len(parts) > 1 else parts
+    elif isinstance(node, Apply) and node.name == "not":
+        yield from _conjuncts(node.args[0], not negated)
+    elif isinstance(node, Apply) and (node.name == "and") != negated:
+        for part in node.args:
+            yield from _conjuncts(part, negated)
+    elif isinstance(node, Apply):
+        yield Apply("or", tuple(Apply("not", (part,)) if negated else part for part in node.args))
+
+
+def _simple_bound(condition: Node) -> tuple[str, Interval] | None:
+    """For a variable compared with a number: its name, and exactly the floats that pass."""
+    if not isinstance(condition, Compare):
+        return None
+    [(left, relation, right)] = condition.pairs()
+    if not isinstance(left, Variable):
+        left, relation, right = right, MIRRORED[relation], left
+    if not isinstance(left, Variable) or relation not in INEQUALITIES or names_in(right):
+        return None
+    if not isfinite(value := constant_value(right)):
+        return None
+    edge, inward = float(INEQUALITIES[relation][1](value)), -inf if "<" in relation else inf
+    edge = edge if "=" in relation else nextafter(edge, inward)
+    return left.name, (min(edge, inward), max(edge, inward))
+
+
+def _box(conditions: list[Node], box: Box, slack: float) -> Box:
+    """`box` narrowed by `conditions`, each loosened by `slack` times the size of its constants."""
+    rows = [
+        row | {"": row.get("", 0.0) - slack * max(1.0, row.get(SCALE, 0.0))}
+        for condition in conditions
+        if isinstance(condition, Compare)
+        for row in _rows(condition)
+    ]
+    box = _propagate(rows, box)
+    for condition in conditions:
+        if isinstance(condition, Apply):
+            cases = [_box(list(_conjuncts(case)), box, slack) for case in condition.args]
+            cases = [case for case in cases if all(low <= high for low, high in case.values())] or cases
+            box = {n: (min(c[n][0] for c in cases), max(c[n][1] for c in cases)) for n in box}
+    open_ended = [name for name, ends in box.items() if not all(map(isfinite, ends))]
+    return _propagate(rows + [row for name in open_ended for row in _eliminate(rows, name)], box)
+
+
+def _rows(comparison: Compare) -> Iterator[Linear]:
+    """Linear forms that are at most 0 wherever the comparison holds."""
+    [(left, relation, right)] = comparison.pairs()
+    difference = Apply("+", (left, Apply("neg", (right,))))
+    for sign in {"<": [1], "<=": [1], ">": [-1], ">=": [-1], "=": [1, -1], "!=": []}[relation]:
+        yield from (row for row in _pieces(difference, sign) if all(map(isfinite, row.values())))
+
+
+def _pieces(node: Node, factor: float) -> list[Linear]:
+    """Linear forms that never exceed factor · node."""
+    if isinstance(node, Variable):
+        return [{node.name: factor}]
+    if not names_in(node):
+        value = factor * constant_value(node)
+        return [{"": value, SCALE: abs(value)}]
+    match node:
+        case Apply("neg", (inner,)):
+            return _pieces(inner, -factor)
+        case Apply("+", terms):
+            sums: list[Linear] = [{}]
+            for term in terms:
+                sums = [_add(a, b) for a, b in product(sums, _pieces(term, factor))][:MOST_PIECES]
+                if not sums:
+                    break
+            return sums
+        case Apply("*", factors) if len(varying := [f for f in factors if names_in(f)]) == 1:
+            return _pieces(varying[0], factor * prod(constant_value(f) for f in factors if not names_in(f)))
+        case Apply("/", (top, bottom)) if not names_in(bottom) and (divisor := constant_value(bottom)):
+            return _pieces(top, factor / divisor)
+        case Apply("abs", (inner,)) if factor > 0:
+            return _pieces(inner, factor) + _pieces(inner, -factor)
+        case Apply(name, arguments) if name == ("max" if factor > 0 else "min"):
+            return [piece for argument in arguments for piece in _pieces(argument, factor)]
+    return []
+
+
+def _add(first: Linear, second: Linear, weight: float = 1.0) -> Linear:
+    total = dict(first)
+    for name, coefficient in second.items():
+        total[name] = total.get(name, 0.0) + weight * coefficient
+        if abs(total[name]) <= 1e-15 * abs(weight * coefficient):  # cancelled, but for rounding
+            del total[name]
+    return total
+
+
+def _terms(row: Linear) -> dict[str, float]:
+    return {name: value for name, value in row.items() if value and name not in ("", SCALE)}
+
+
+def _propagate(rows: list[Linear], box: Box) -> Box:
+    """Bound each variable of each row by giving the others their most favourable values."""
+    box = dict(box)
+    for _ in range(ROUNDS):
+        before = dict(box)
+        for row in sorted(rows, key=len):
+            terms = _terms(row)
+            least = {name: value * box[name][value < 0] for name, value in terms.items()}
+            for name, value in terms.items():
+                edge = -(row.get("", 0.0) + sum(least[other] for other in terms if other != name)) / value
+                if isfinite(edge):
+                    edge = edge if len(terms) == 1 else float(f"{edge:.15g}")  # 0.6 − 0.2 is 0.4
+                    box[name] = _meet(box[name], (-inf, edge + 0.0) if value > 0 else (edge + 0.0, inf))
+            if any(box[name][0] > box[name][1] for name in terms):
+                return box  # S is empty
+        if box == before:
+            break
+    return box
+
+
+def _eliminate(rows: list[Linear], kept: str) -> list[Linear]:
+    """Rows in `kept` alone, by Fourier–Motzkin. It closes polygons that propagation leaves open."""
+    if len(rows) > MOST_ROWS:
+        return []
+    for name in sorted({name for row in rows for name in _terms(row)} - {kept}):
+        upper = [row for row in rows if row.get(name, 0) > 0]
+        lower = [row for row in rows if row.get(name, 0) < 0]
+        combined = [_add(a, b, -a[name] / b[name]) for a, b in product(upper, lower)]
+        rows = ([row for row in rows if not row.get(name)] + combined)[: MOST_ROWS * 4]
+    return [row for row in rows if all(map(isfinite, row.values()))]
+
+
+def _meet(first: Interval, second: Interval) -> Interval:
+    return max(first[0], second[0]), min(first[1], second[1])

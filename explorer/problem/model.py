@@ -1,0 +1,217 @@
+"""`Problem`: what to maximise or minimise, and over which set S."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from math import isfinite, nan
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from explorer.problem import arguments as given
+from explorer.problem.arguments import Formula, Optimum
+from explorer.problem.bounds import Bounds, read_bounds
+from explorer.problem.errors import ProblemError, excerpt, suggestion
+from explorer.problem.evaluator import Code, Evaluator, compile_problem
+from explorer.problem.formula import Reading
+from explorer.problem.operators import TRUE, Array
+from explorer.problem.options import checked_options
+
+
+class Problem:
+    """An immutable optimisation problem.
+
+    Give `maximize` or `minimize`, and none, one or many constraints in `subject_to`. Each is a
+    formula, or a Python function with one argument per variable; a constraint returns True or False.
+    `integer` is True or the names of the integer variables. `variables` fixes their order.
+
+    `optimum` and `integer_optimum` (with every variable integer) state known answers, as a number or
+    as `{"value": …, "at": […]}`. `search` holds options for `explorer.search` to use where its caller
+    gives none. `vectorized=True` promises that the Python functions work on 1-D arrays, point by point.
+    """
+
+    maximize: Formula | None
+    minimize: Formula | None
+    subject_to: tuple[Formula, ...]
+    integer: bool | tuple[str, ...]
+    variables: tuple[str, ...]
+    title: str
+    description: str
+    optimum: Optimum | None
+    integer_optimum: Optimum | None
+    search: Mapping[str, Any]
+    vectorized: bool
+
+    # What the rest of the package works from.
+    _declared: bool
+    _reading: Reading
+    _bounds: Bounds
+    _code: Code
+    _local: threading.local
+
+    def __init__(
+        self,
+        *,
+        maximize: Formula | float | None = None,
+        minimize: Formula | float | None = None,
+        subject_to: Formula | Iterable[Formula] | None = (),
+        integer: bool | str | Iterable[str] | None = False,
+        variables: str | Iterable[str] | None = None,
+        title: str = "",
+        description: str = "",
+        optimum: Optimum | Mapping[str, Any] | float | None = None,
+        integer_optimum: Optimum | Mapping[str, Any] | float | None = None,
+        search: Mapping[str, Any] | None = None,
+        vectorized: bool = False,
+    ) -> None:
+        objective, constraints = given.objective(maximize, minimize), given.constraints(subject_to)
+        declared = None if variables is None else given.names(variables, "variables")
+        reading = given.read(objective, constraints, declared)
+        names = reading.variables
+        if not isinstance(search, Mapping | None):
+            raise ProblemError(f"search must be a table of options, not {excerpt(search)}.", "search")
+        bounds = read_bounds(reading.constraints, names)
+        vars(self).update(
+            maximize=None if maximize is None else objective,
+            minimize=None if minimize is None else objective,
+            subject_to=constraints,
+            integer=given.integer(integer, names),
+            variables=names,
+            title=given.text(title, "title"),
+            description=given.text(description, "description"),
+            optimum=given.optimum(optimum, len(names), "optimum"),
+            integer_optimum=given.optimum(integer_optimum, len(names), "integer_optimum"),
+            search=MappingProxyType(checked_options(search or {})),
+            vectorized=bool(vectorized),
+            _declared=declared is not None,
+            _reading=reading,
+            _bounds=bounds,
+            _code=compile_problem(objective, constraints, reading, bounds, bool(vectorized)),
+            _local=threading.local(),
+        )
+
+    def f(self, *x: Any) -> Any:
+        """The paper's F: the objective at a point, or NaN where it is undefined. Arrays work too."""
+        axes, alone = self._axes(x)
+        with np.errstate(all="ignore"):
+            values = self._evaluator(alone).values(axes, None)
+        if alone:
+            return value if isfinite(value := float(values.item())) else nan
+        return np.broadcast_to(np.where(np.isfinite(values), values, nan), np.broadcast(*axes).shape).copy()
+
+    def contains(self, *x: Any) -> Any:
+        """The paper's G: whether a point is in S, integrality included. Arrays work too."""
+        axes, alone = self._axes(x)
+        inside: Any = True
+        for value, (low, high), whole in zip(
+            map(float, x) if alone else axes, self._bounds.clip, self._integers, strict=True
+        ):
+            inside = inside & (low <= value) & (value <= high) & (abs(value) < np.inf)
+            inside = inside & (np.floor(value) == value) if whole else inside
+        if alone and not inside:
+            return False
+        with np.errstate(all="ignore"):
+            truths = self._evaluator(alone).truths(axes, None if alone else inside)
+        return truths is None or (bool(truths.item() == TRUE) if alone else truths == TRUE)
+
+    def replace(self, **changes: Any) -> Problem:
+        """A copy with `changes`. A stated optimum is dropped if they make it another problem."""
+        arguments = self._arguments()
+        for name in changes.keys() - arguments.keys():
+            raise ProblemError(f"A problem has no {excerpt(name)}.{suggestion(name, arguments)}")
+        if changes.get("maximize") is not None or changes.get("minimize") is not None:
+            arguments.update(maximize=None, minimize=None)
+        if any(
+            name in changes and not np.array_equal(np.array(changes[name], object), getattr(self, name))
+            for name in ("maximize", "minimize", "subject_to", "variables")
+        ):
+            arguments.update(optimum=None, integer_optimum=None)
+        return Problem(**arguments | changes)
+
+    @classmethod
+    def from_scipy(
+        cls,
+        fun: Callable[..., Any],
+        bounds: Any = None,
+        constraints: Any = (),
+        integrality: Any = None,
+        **keywords: Any,
+    ) -> Problem:
+        """The problem of minimising `fun(vector, *args)`, stated as for `scipy.optimize.minimize`."""
+        from explorer.problem.scipy_form import problem_arguments
+
+        return cls(**problem_arguments(fun, bounds, constraints, integrality, **keywords))
+
+    @property
+    def _sign(self) -> int:
+        """1 to maximise and −1 to minimise, so that a larger sign · f is always better."""
+        return 1 if self.minimize is None else -1
+
+    @property
+    def _integers(self) -> tuple[bool, ...]:
+        if isinstance(self.integer, bool):
+            return (self.integer,) * len(self.variables)
+        return tuple(name in self.integer for name in self.variables)
+
+    @property
+    def _known_optimum(self) -> Optimum | None:
+        """The stated optimum that applies with the present integer variables."""
+        if all(self._integers):
+            return self.integer_optimum
+        return None if any(self._integers) else self.optimum
+
+    def _arguments(self) -> dict[str, Any]:
+        """The arguments that would make this problem again."""
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return public | {"variables": self.variables if self._declared else None, "search": dict(self.search)}
+
+    def _axes(self, x: Sequence[Any]) -> tuple[list[Array], bool]:
+        """Fresh arrays for the coordinates, and whether they are a single point."""
+        if len(x) != len(self.variables):
+            raise ProblemError(
+                f"Give one value for each of {', '.join(self.variables)}, not {len(x)} values."
+            )
+        try:
+            axes = [np.array(value, dtype=float) for value in x]
+        except (TypeError, ValueError, OverflowError):
+            raise ProblemError(f"A point is made of numbers, not {excerpt(x)}.") from None
+        return [axis if axis.ndim else axis.reshape(1) for axis in axes], not any(a.ndim for a in axes)
+
+    def _evaluator(self, kept: bool) -> Evaluator:
+        """One for single points is kept for each thread. One for arrays would hold on to their memory."""
+        if not kept:
+            return Evaluator(self._code)
+        if not hasattr(self._local, "evaluator"):
+            self._local.evaluator = Evaluator(self._code)
+        return self._local.evaluator
+
+    def _key(self) -> tuple[Any, ...]:
+        return tuple(
+            (
+                self._arguments() | {"variables": self.variables, "search": frozenset(self.search.items())}
+            ).values()
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Problem) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(tuple(part for part in self._key() if isinstance(part, str | bool)))
+
+    def __setattr__(self, name: str, value: Any = None) -> None:
+        raise AttributeError(f"A problem is immutable; use problem.replace({name}=…).")
+
+    __delattr__ = __setattr__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self._arguments(),)
+
+    def __repr__(self) -> str:
+        shown = ("title", "maximize", "minimize", "subject_to", "integer", "variables")
+        return f"Problem({', '.join(f'{n}={getattr(self, n)!r}' for n in shown if getattr(self, n))})"
+
+
+def _rebuild(arguments: dict[str, Any]) -> Problem:
+    return Problem(**arguments)

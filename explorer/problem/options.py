@@ -1,0 +1,67 @@
+"""The options of a search, as a caller, a problem file or a link gives them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from explorer.problem import limits
+from explorer.problem.errors import ProblemError, excerpt, suggestion
+
+NUMBERINGS = ("compact", "paper")
+STARTS = ("feasible", "paper")
+CHOICES = {"numbering": NUMBERINGS, "start": STARTS}
+#: The whole-number options, each with its largest value if it has one.
+COUNTS = {
+    "blocks": limits.BLOCKS,
+    "stride": None,
+    "workers": limits.WORKERS,
+    "max_points": None,
+    "max_records": None,
+}
+NAMES = (*COUNTS, *CHOICES, "fit")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options that decide a run's result."""
+
+    blocks: int
+    stride: int = 1
+    numbering: str = "compact"
+    start: str = "feasible"
+    fit: bool = False
+
+
+def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """`options` as plain values, without those that are None."""
+    return {name: _checked(name, value) for name, value in options.items() if value is not None}
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name in COUNTS:
+        return checked_count(name, value, COUNTS[name])
+    if name in CHOICES:
+        if not isinstance(value, str) or value not in CHOICES[name]:
+            allowed = " or ".join(map(repr, CHOICES[name]))
+            raise ProblemError(f"{name} must be {allowed}, not {excerpt(value)}.", name)
+        return value
+    if name == "fit":
+        if not isinstance(value, bool | np.bool_):
+            raise ProblemError(f"fit must be true or false, not {excerpt(value)}.", name)
+        return bool(value)
+    hint = suggestion(str(name), NAMES) or f" The options are {', '.join(NAMES)}."
+    raise ProblemError(f"There is no search option {excerpt(name)}.{hint}", "search")
+
+
+def checked_count(name: str, value: Any, most: int | None = None) -> int:
+    """`value` as a whole number from 1 to `most`. A limit may be written as a float, such as 1e12."""
+    if name.startswith("max") and isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or value < 1:
+        raise ProblemError(f"{name} must be a whole number, 1 or more, not {excerpt(value)}.", name)
+    if most is not None and int(value) > most:
+        raise ProblemError(f"{name} can be at most {most:,}, not {excerpt(value)}.", name)
+    return int(value)
