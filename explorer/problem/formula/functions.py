@@ -5,6 +5,7 @@ it is undefined or an argument is NaN. A pole is NaN too, so that atan(1/0) stay
 infinity only ever means overflow, so that 1/(1 + exp(1000)) is 0.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -22,19 +23,109 @@ class Function:
     variadic: bool = False
 
 
+def _without(pole: float, x: Any) -> Any:
+    at_pole = x == pole
+    return np.where(at_pole, np.nan, x) if np.any(at_pole) else x
+
+
 def _log(log: np.ufunc) -> Function:
-    return Function(lambda x: log(x if np.all(x) else np.where(x == 0, np.nan, x)))
+    return Function(lambda x: log(_without(0, x)))
+
+
+def _reciprocal(x: Any) -> Any:
+    return np.divide(1.0, _without(0, x))
+
+
+def _log_base(x: Any, base: Any) -> Any:
+    # Base 2 keeps log(8, 2) exactly 3, which matters under floor.
+    return np.log2(_without(0, x)) / _without(0, np.log2(_without(0, base)))
+
+
+def _atanh(x: Any) -> Any:
+    return np.arctanh(_without(1, _without(-1, x)))
+
+
+def _root(x: Any, n: Any) -> Any:
+    size = np.power(np.abs(x), _reciprocal(n))
+    signed = np.where(x < 0, np.where(np.mod(n, 2) == 1, -size, np.nan), size)
+    # IEEE has 1^NaN = 1, and 0 to a negative power is a pole.
+    return np.where(np.isnan(n) | (n == 0) | np.isnan(x) | ((x == 0) & (n < 0)), np.nan, signed)
+
+
+def _round(x: Any) -> Any:
+    """Halves go away from zero, as at school; NumPy's go to the even neighbour."""
+    fraction, whole = np.modf(x)
+    return whole + np.trunc(2 * fraction)
+
+
+def _hypot(x: Any, y: Any) -> Any:
+    # IEEE has hypot(inf, NaN) = inf.
+    return np.where(np.isnan(x) | np.isnan(y), np.nan, np.hypot(x, y))
+
+
+def _gamma(x: float) -> float:
+    try:
+        return math.gamma(x)
+    except ValueError:
+        return math.nan
+    except OverflowError:
+        return math.copysign(math.inf, x)
+
+
+def _each(function: Callable[[float], float]) -> Callable[[Any], Any]:
+    """A function of one float, for arrays. Slow, but importing SciPy would delay every start."""
+    return lambda x: np.fromiter(map(function, np.ravel(x).tolist()), float).reshape(np.shape(x))
 
 
 FUNCTIONS = {
     "sin": Function(np.sin),
     "cos": Function(np.cos),
     "tan": Function(np.tan),
+    "sec": Function(lambda x: _reciprocal(np.cos(x))),
+    "csc": Function(lambda x: _reciprocal(np.sin(x))),
+    "cot": Function(lambda x: _reciprocal(np.tan(x))),
+    "asin": Function(np.arcsin),
+    "acos": Function(np.arccos),
+    "atan": Function(np.arctan),
+    "asec": Function(lambda x: np.arccos(_reciprocal(x))),
+    "acsc": Function(lambda x: np.arcsin(_reciprocal(x))),
+    "acot": Function(lambda x: np.arctan2(1.0, x)),  # the continuous branch, from π down to 0
+    "atan2": Function(np.arctan2, 2),
+    "sinh": Function(np.sinh),
+    "cosh": Function(np.cosh),
+    "tanh": Function(np.tanh),
+    "sech": Function(lambda x: _reciprocal(np.cosh(x))),
+    "csch": Function(lambda x: _reciprocal(np.sinh(x))),
+    "coth": Function(lambda x: _reciprocal(np.tanh(x))),
+    "asinh": Function(np.arcsinh),
+    "acosh": Function(np.arccosh),
+    "atanh": Function(_atanh),
+    "asech": Function(lambda x: np.arccosh(_reciprocal(x))),
+    "acsch": Function(lambda x: np.arcsinh(_reciprocal(x))),
+    "acoth": Function(lambda x: _atanh(_reciprocal(x))),
     "exp": Function(np.exp),
+    "exp2": Function(np.exp2),
+    "expm1": Function(np.expm1),
     "log": _log(np.log),
+    "log2": _log(np.log2),
+    "log10": _log(np.log10),
+    "log1p": Function(lambda x: np.log1p(_without(-1, x))),
+    "logbase": Function(_log_base, 2),
     "sqrt": Function(np.sqrt),
+    "cbrt": Function(np.cbrt),
+    "root": Function(_root, 2),
     "abs": Function(np.absolute),
     "floor": Function(np.floor),
+    "ceil": Function(np.ceil),
+    "round": Function(_round),
+    "trunc": Function(np.trunc),
+    "sign": Function(np.sign),
     "min": Function(np.minimum, 2, variadic=True),
     "max": Function(np.maximum, 2, variadic=True),
+    "mod": Function(np.mod, 2),
+    "hypot": Function(_hypot, 2, variadic=True),
+    "erf": Function(_each(math.erf)),
+    "erfc": Function(_each(math.erfc)),
+    "gamma": Function(_each(_gamma)),
+    "factorial": Function(_each(lambda x: _gamma(x + 1))),
 }

@@ -1,0 +1,18 @@
+"""Formulas as people type and paste them.
+
+A text passes through these stages, each in its own module:
+
+    characters   typography to plain characters
+    scanner      characters to tokens, with the help of latex
+    names        words to variables, constants and functions
+    punctuation  lines, brackets, bars and commas
+    parser       tokens to the rules of grammar.lark
+    builder      rules to a tree, with products and conditions refusing what is ambiguous
+"""
+
+from explorer.problem.formula.mathml import name_mathml, to_mathml
+from explorer.problem.formula.reading import Reading, read
+from explorer.problem.formula.source import FormulaError
+from explorer.problem.formula.text import to_text
+
+__all__ = ["FormulaError", "Reading", "name_mathml", "read", "to_mathml", "to_text"]

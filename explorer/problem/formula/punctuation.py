@@ -1,0 +1,251 @@
+"""Settles the tokens whose meaning depends on their surroundings: brackets, bars, commas, line ends.
+
+No LALR grammar can tell whether a | opens or closes, or whether a comma parts arguments or
+comparisons, so each gets a token type of its own here.
+"""
+
+from dataclasses import dataclass
+
+from explorer.problem import limits
+from explorer.problem.formula.source import Source, Token, short
+
+_CLOSER = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉", "|": "|"}
+_ENDS_A_VALUE = {"NUMBER", "NAME", "CONSTANT", "INFINITY", "CLOSE", "POSTFIX", "REALS"}
+_STARTS_A_VALUE = {"NUMBER", "NAME", "CONSTANT", "FUNCTION", "RADICAL", "FRACTION", "OPEN"}
+_COMPARES = {"RELATION", "IN"}
+_UNFINISHED = {"SIGN", "TIMES", "POWER", "RELATION", "AND", "OR", "NOT", "IN", "IF", "ELSE"}
+_CONTINUES = {"AND", "OR", "TIMES", "POWER", "ELSE"}
+_NOTHING = Token("$END", "", 0)
+
+
+@dataclass
+class _Bracket:
+    close: int = 0
+    has_comma: bool = False
+
+
+def statements(source: Source, tokens: list[Token]) -> list[list[Token]]:
+    """The tokens of each line or part between semicolons, ready for the grammar."""
+    lines: list[list[Token]] = [[]]
+    depth = 0
+    tokens = _without_alignment(tokens)
+    for token, after in zip(tokens, [*tokens[1:], _NOTHING], strict=False):
+        line = lines[-1]
+        if token.type != "BREAK":
+            _turn_reversed_bracket(line, token, after)
+            depth += (token.type == "OPEN") - (token.type == "CLOSE")
+            if line and line[-1].type == "COMMA" and token.type in ("AND", "OR"):
+                line.pop()
+            line.append(token)
+        elif token.value == ";" and depth > 0:
+            line.append(Token("COMMA", ";", token.place))
+        elif token.value == ";" or not (depth > 0 or _runs_on(source, line, after)):
+            lines.append([])
+        else:
+            after.spaced = True
+    for line in lines:
+        if len(line) > 1 and line[-1].type == "COMMA":
+            line.pop()
+    return [_Line(source, line).settle() for line in lines if line]
+
+
+def _without_alignment(tokens: list[Token]) -> list[Token]:
+    """Drops blank lines, and each & that only lines up the columns of a LaTeX display."""
+    kept: list[Token] = []
+    for token, after in zip(tokens, [*tokens[1:], _NOTHING], strict=False):
+        before = kept[-1].type if kept else "BREAK"
+        if token.value == "&" and {before, after.type} & {"RELATION", "IN", "BREAK", "COMMA"}:
+            continue
+        if not (token.value == "\n" and before == "BREAK"):
+            kept.append(token)
+    return kept
+
+
+def _runs_on(source: Source, line: list[Token], after: Token) -> bool:
+    if not line or after.type in _CONTINUES:
+        return True
+    if source.field == "objective":
+        return line[-1].type in _UNFINISHED or after.type == "SIGN"
+    # "x <=" above "y >= 0" is a slip, not a chain.
+    return line[-1].type in _UNFINISHED - _COMPARES
+
+
+def _turn_reversed_bracket(line: list[Token], token: Token, after: Token) -> None:
+    """Reads the French ]0, 1[ as (0, 1)."""
+    if token.value == "]" and line and line[-1].type == "IN":
+        token.type, token.value = "OPEN", "("
+    elif token.value == "[" and after.type in ("$END", "BREAK", "COMMA", "AND", "OR", "CLOSE"):
+        if any(earlier.type == "IN" for earlier in line[-20:]):
+            token.type, token.value = "CLOSE", ")"
+
+
+class _Line:
+    def __init__(self, source: Source, tokens: list[Token]) -> None:
+        self.source, self.tokens = source, tokens
+        self.brackets: dict[int, _Bracket] = {}
+
+    def at(self, index: int) -> Token:
+        return self.tokens[index] if 0 <= index < len(self.tokens) else _NOTHING
+
+    def settle(self) -> list[Token]:
+        self.settle_bars()
+        self.match_brackets()
+        for index, token in enumerate(self.tokens):
+            after_value = self.at(index - 1).type in _ENDS_A_VALUE
+            has_arguments = index + 1 in self.brackets and self.brackets[index + 1].has_comma
+            if token.type == "IF" and (has_arguments or not after_value):
+                token.type = "FUNCTION"
+            elif token.type == "FUNCTION" and token.value == "mod" and after_value and not has_arguments:
+                token.type, token.value = "TIMES", "mod"
+            elif token.value == "%" and self.at(index - 1).type == "NUMBER" and not token.spaced:
+                if self.at(index + 1).type != "NUMBER":
+                    message = "% is the remainder. Type 0.05 for 5%, or mod(a, b) for a remainder."
+                    raise self.source.error(token.place, message)
+            if token.type in ("FUNCTION", "RADICAL"):
+                self.mark_call(index)
+        self.settle_commas()
+        return self.tokens
+
+    def settle_bars(self) -> None:
+        """A bar after a value closes the innermost open bar if there is one; any other bar opens."""
+        settled: list[Token] = []
+        opened: list[str] = []
+        crowded = False  # a closing bar had a factor right after it, so it might have been an opening one
+        skip = False
+        for index, token in enumerate(self.tokens):
+            if skip:
+                skip = False
+                continue
+            after_value = bool(settled) and settled[-1].type in _ENDS_A_VALUE
+            after = self.at(index + 1)
+            if token.value == "!" and not after_value:
+                token.type, token.value = "NOT", "not"
+            elif token.type == "OPEN":
+                opened.append("bracket")
+            elif token.type == "CLOSE":
+                del opened[-1:]
+            elif token.type != "BAR":
+                crowded &= token.type not in ("RELATION", "COMMA", "AND", "OR")
+            elif after_value and opened[-1:] == ["bar"] and not self.opens_inner_bar(index):
+                token.type = "CLOSE"
+                opened.pop()
+                crowded = after.type in _STARTS_A_VALUE and not after.spaced
+            elif after_value and self.is_or(index):
+                token.type, token.value, skip = "OR", "or", after.type == "BAR"
+            elif after_value and crowded and (after.type == "SIGN" or self.at(index - 2).type == "CLOSE"):
+                message = "These bars can pair up in two ways. Type abs(a)*b*abs(c) or abs(a*abs(b)*c)."
+                raise self.source.error(token.place, message)
+            else:
+                token.type = "OPEN"
+                opened.append("bar")
+            settled.append(token)
+        self.tokens = settled
+
+    def opens_inner_bar(self, index: int) -> bool:
+        """Whether this is the second bar of |x - 2|y||."""
+        if self.at(index + 1).type not in _STARTS_A_VALUE:
+            return False
+        index += 1
+        while self.at(index).type not in ("BAR", "$END"):
+            index += 1
+        closes_two = self.at(index - 1).type in _ENDS_A_VALUE and self.at(index + 1).type == "BAR"
+        return closes_two and self.at(index + 2).type not in _STARTS_A_VALUE and not self.at(index).spaced
+
+    def is_or(self, index: int) -> bool:
+        """Whether these are the bars of a < b || c < d, or of NumPy's (a < b) | (c < d)."""
+        doubled = self.at(index + 1).type == "BAR" and not self.at(index + 1).spaced
+        if doubled and self.at(index + 2).spaced and self.at(index + 2).type == "BAR":
+            return True
+        if not doubled and not (self.at(index - 1).value == ")" and self.at(index + 1).value in ("(", "not")):
+            return False
+        # No bar opens just to hold a comparison, so an unpaired one before the next comparison is an or.
+        bars = 0
+        for ahead in range(index + 1 + doubled, min(index + 200, len(self.tokens))):
+            if self.tokens[ahead].type in _COMPARES:
+                return bars == 0 or (bars % 2 == 0 and (not doubled or self.at(index + 2).spaced))
+            bars += self.tokens[ahead].type == "BAR"
+        return False
+
+    def match_brackets(self) -> None:
+        opened: list[int] = []
+        for index, token in enumerate(self.tokens):
+            if token.type == "OPEN":
+                if len(opened) == limits.NESTING:
+                    message = f"Brackets are nested too deeply. At most {limits.NESTING} levels fit."
+                    raise self.source.error(token.place, message)
+                opened.append(index)
+                self.brackets[index] = _Bracket()
+            elif token.type == "CLOSE":
+                if not opened:
+                    message = f"This {token.value} closes nothing. Delete it, or open a bracket before it."
+                    raise self.source.error(token.place, message)
+                start = opened.pop()
+                opener = self.tokens[start].value
+                is_interval = self.at(start - 1).type == "IN" and opener in "([" and token.value in ")]"
+                if token.value != _CLOSER[opener] and not is_interval:
+                    message = f"This {token.value} does not match the {opener} before it."
+                    raise self.source.error(token.place, f"{message} Close that with {_CLOSER[opener]}.")
+                self.brackets[start].close = index
+            elif opened:
+                self.brackets[opened[-1]].has_comma |= token.type == "COMMA"
+        if opened:
+            token = self.tokens[opened[-1]]
+            advice = " For a choice of conditions type or; nested bars can be abs(…)." * (token.value == "|")
+            message = f"This {token.value} is never closed. Add {_CLOSER[token.value]}.{advice}"
+            raise self.source.error(token.place, message)
+
+    def mark_call(self, index: int) -> None:
+        """Marks the bracket that holds a function's arguments, past the base and power of log_2^3."""
+        index += 1
+        for kinds in (("BASE",), ("POWER", "RAISED")):
+            if self.at(index).type in kinds:
+                index += 1 + (self.at(index + 1).type == "SIGN")
+                index = self.brackets[index].close + 1 if index in self.brackets else index + 1
+        if index in self.brackets and self.tokens[index].value in "([{":
+            self.tokens[index].type = "CALL"
+            close = self.brackets[index].close
+            # SymPy prints \max{\left(x, y\right)}: the inner brackets are the ones that are seen.
+            inner = self.brackets.get(index + 1)
+            if self.tokens[index].value == "{" and inner and inner.close == close - 1:
+                if self.tokens[index + 1].value == "(":
+                    self.tokens[index].type = self.tokens[close].type = "UNSEEN"
+                    self.tokens[index + 1].type = "CALL"
+
+    def settle_commas(self) -> None:
+        self.tokens = [token for token in self.tokens if token.type != "UNSEEN"]
+        # For each open bracket: whether it holds arguments, and the commas met in it.
+        opened: list[tuple[bool, list[int]]] = [(False, [])]
+        for index, token in enumerate(self.tokens):
+            if token.type in ("OPEN", "CALL"):
+                opened.append((token.type == "CALL" or self.at(index - 1).type == "IN", []))
+            elif token.type == "COMMA":
+                opened[-1][1].append(index)
+            elif token.type == "CLOSE":
+                self.settle_list(*opened.pop())
+        self.settle_list(*opened.pop())
+
+    def settle_list(self, of_arguments: bool, commas: list[int]) -> None:
+        others_are_roomy = any(self.at(i + 1).spaced or self.at(i).value == ";" for i in commas)
+        for index in commas:
+            before, comma, after = self.at(index - 1), self.at(index), self.at(index + 1)
+            if of_arguments:
+                comma.type = "SEPARATOR"
+            if comma.value == ";" or comma.spaced or after.spaced or {before.type, after.type} != {"NUMBER"}:
+                continue
+            is_padded = after.value[0] == "0" and after.value[1:2].isdecimal()
+            if of_arguments:
+                doubtful = others_are_roomy
+            else:  # 0<=x<=1,0<=y<=1 has no other reading
+                doubtful = (
+                    not self.at(index - 2 - (self.at(index - 2).type == "SIGN")).type
+                    == "RELATION"
+                    == (self.at(index + 2).type)
+                )
+            if is_padded or (doubtful and "." not in after.value):
+                left, right = short(before.value), short(after.value)
+                thousands = f", {left}{right} for thousands" * (len(right.partition(".")[0]) == 3)
+                raise self.source.error(
+                    comma.place,
+                    f"{left},{right} is ambiguous. Type {left}.{right} for a decimal{thousands}, "
+                    "or a space after the comma for a list.",
+                )
