@@ -7,6 +7,7 @@ from explorer.engine.run import Record, Run
 from explorer.engine.search import search
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem
+from explorer.problem.presets import load
 
 if TYPE_CHECKING:
     from explorer.compare.method import wolfe

@@ -1,0 +1,113 @@
+"""TOML as people type it: what can be mended without guessing, and messages for the rest."""
+
+import re
+import tomllib
+from typing import Any
+
+from explorer.problem.errors import ProblemError, excerpt
+
+# Every closing quote is optional, so that one pass takes linear time on any text.
+TOKEN = re.compile(
+    r"""
+      (?P<comment> \#.* )
+    | (?P<basic>   \"{3} (?: [^"\\] | \\[\s\S] | "(?!"") )*+ "{0,5}
+                 | " (?: [^"\\\n] | \\. )*+ "? )
+    | (?P<literal> '{3} (?: [^'] | '(?!'') )*+ '{0,5}
+                 | ' [^'\n]*+ '? )
+    | (?P<curly>   [“”„] (?P<double> .*? ) (?: [“”"] (?= [^\S\n]*+ (?: [\]}\#=] | ,\s*+[“”„"‘'\]\#] | ,?[^\S\n]*+$ ) ) | $ )
+                 | [‘’‚] (?P<single> .*? ) (?: [‘’'] (?= [^\S\n]*+ (?: [\]}\#=] | ,\s*+[“”„"‘'\]\#] | ,?[^\S\n]*+$ ) ) | $ ) )
+    | (?P<key>     ^[^\S\n]*+ [A-Za-z]++ (?: [^\S\n]++ [A-Za-z]++ )++ (?= [^\S\n]*+ = ) )
+    | (?P<truth>   \b (?: True | TRUE | False | FALSE ) \b )
+    | (?P<space>   [^\S\n\t ] | [\u200b\ufeff] )
+    | (?P<minus>   [−–] )
+    """,
+    re.VERBOSE | re.MULTILINE,
+)
+#: LaTeX commands that begin like one of TOML's escapes, and so would change without an error.
+EATEN = (
+    r"[bf][a-zA-Z]+|(?:t(?:imes|anh?|heta|au|ext[a-z]*|frac|op?|ilde|hinspace)"
+    r"|n(?:eq?|u|eg|ot|otin|abla|[lg]eq|less|gtr|onumber)"
+    r"|r(?:ight[a-z]*|ho|[vV]ert|floor|ceil|brac[ek]|angle|m|oot))(?![a-zA-Z])"
+)
+ESCAPE = re.compile(
+    rf'\\(?:(?P<eaten>{EATEN})|[btnfr"\\]|u[0-9a-fA-F]{{4}}|U[0-9a-fA-F]{{8}}|[ \t]*\n|(?P<unknown>[a-zA-Z]+|.))'
+)
+# tomllib takes quadratic time over a long dotted key, and Python cannot print a huge integer.
+DOTTED_KEY = re.compile(r"(?:\.[ \t]*+[\w-]++[ \t]*+){16}")
+LONG_NUMBER = re.compile(r"\b[0-9]\w{400}")
+
+
+def parse(text: str) -> dict[str, Any]:
+    typed = re.sub(r"\r\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    mended = TOKEN.sub(_mend, typed)
+    bare = TOKEN.sub(_check_and_blank, mended)
+    if LONG_NUMBER.search(bare):
+        raise ProblemError("The file holds a number that is too large; 400 digits would fit.")
+    try:
+        if DOTTED_KEY.search(bare):
+            raise RecursionError
+        return tomllib.loads(mended)
+    except RecursionError:
+        raise ProblemError("The file's lists or tables are nested too deeply.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise ProblemError(_explain(str(error), typed)) from None
+
+
+def protect(toml: str) -> str:
+    """`toml` with real escapes that look like LaTeX, such as a new line before `u`, spelled by number."""
+
+    def spell(escape: re.Match[str]) -> str:
+        if not (word := escape["eaten"]):
+            return escape[0]
+        code = {"b": 8, "t": 9, "n": 10, "f": 12, "r": 13}[word[0]]
+        return f"\\u{code:04x}{word[1:]}"
+
+    return ESCAPE.sub(spell, toml)
+
+
+def _mend(token: re.Match[str]) -> str:
+    """Only what is an error in TOML changes here, so a valid file keeps its meaning."""
+    match token.lastgroup:
+        case "curly" if token["double"] is not None:
+            return '"' + re.sub(r'\\.|(")', lambda m: '\\"' if m[1] else m[0], token["double"]) + '"'
+        case "curly":
+            return '"' + token["single"].replace("\\", "\\\\").replace('"', '\\"') + '"'
+        case "key":
+            return "_".join(token[0].split())
+        case "truth":
+            return token[0].lower()
+        case "space":
+            return " "
+        case "minus":
+            return "-"
+    return token[0]
+
+
+def _check_and_blank(token: re.Match[str]) -> str:
+    """Refuse LaTeX in double quotes, and stand a letter in for each string and comment."""
+    for escape in ESCAPE.finditer(token["basic"] or ""):
+        if escape["eaten"] or escape["unknown"]:
+            line = token.string.count("\n", 0, token.start() + escape.start()) + 1
+            command = escape[0][:30]
+            raise ProblemError(
+                f"Line {line} has the LaTeX {command} in double quotes, where TOML eats backslashes. "
+                f"Put the text in single quotes, as in 'x \\times y', or double the backslash: \\{command}."
+            )
+    return "s"
+
+
+def _explain(message: str, text: str) -> str:
+    reason, _, place = message.rpartition(" (at ")
+    lines = text.rstrip("\n").split("\n")
+    found = re.match(r"line (\d+)", place)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[number - 1].strip()
+    if reason.startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
+        advice = 'Give each key once; several constraints make a list, as in ["x >= 0", "y >= 0"].'
+    elif re.search(r"=\s*[-+]?\d+,\d+$", line):
+        advice = "Write a number as 2.5 or 1000, without a comma."
+    elif reason.startswith("Unclosed"):
+        advice = "Put a comma between the items, and close the bracket."
+    else:
+        advice = 'Each line is key = value, with text and formulas in quotes, as in maximize = "x + y".'
+    return f"Line {number} is not valid TOML ({reason[:80]}): {excerpt(line)}. {advice}"
