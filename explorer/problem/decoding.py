@@ -36,7 +36,9 @@ def decode(data: bytes) -> str:
         text = codecs.decode(data, encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise ProblemError(f"The file is not text, or its {encoding.upper()} is damaged. {REMEDY}") from None
+            raise ProblemError(
+                f"The file is not text, or its {encoding.upper()} is damaged. {REMEDY}"
+            ) from None
         text = data.decode("latin-1") if b"\0" in data else _from_code_page(data, error.start)
     if "\0" in text or text.startswith(("{\\rtf", "%PDF")):
         raise ProblemError(f"The file is not plain text. {REMEDY}")
@@ -57,5 +59,7 @@ def _from_code_page(data: bytes, first: int) -> str:
     mixed = any(line.decode("utf-8", "ignore").encode() == line for line in foreign)
     if mixed or "\ufffd" in text or 2 * sense(page) < sum(byte > 127 for byte in sample):
         line = len(data[: first + 1].splitlines())
-        raise ProblemError(f"Line {line} of the file is in an encoding that cannot be told for sure. {REMEDY}")
+        raise ProblemError(
+            f"Line {line} of the file is in an encoding that cannot be told for sure. {REMEDY}"
+        )
     return text

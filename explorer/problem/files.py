@@ -89,7 +89,7 @@ def dumps(problem: Problem) -> str:
         raise ProblemError("A file cannot hold a Python function. Write it as a formula to save the problem.")
     arguments = problem._arguments() | {"format": FORMAT}
     for key in OPTIMA:
-        if stated := arguments[key]:
+        if stated := getattr(problem, key):
             arguments[key] = {"value": stated.value, "at": stated.at} if stated.at else stated.value
     table = {key: arguments[key] for key in KEYS if arguments[key] or isinstance(arguments[key], float)}
     for name, value in problem.search.items():

@@ -6,6 +6,8 @@ from typing import Any
 
 from explorer.problem.errors import ProblemError, excerpt
 
+#: What follows a closing curly quote, and tells it from an apostrophe.
+VALUE_ENDS = r"""(?= [^\S\n]*+ (?: [\]}\#=] | ,\s*+[“”„"‘'\]\#] | ,?[^\S\n]*+$ ) )"""
 # Every closing quote is optional, so that one pass takes linear time on any text.
 TOKEN = re.compile(
     r"""
@@ -14,13 +16,13 @@ TOKEN = re.compile(
                  | " (?: [^"\\\n] | \\. )*+ "? )
     | (?P<literal> '{3} (?: [^'] | '(?!'') )*+ '{0,5}
                  | ' [^'\n]*+ '? )
-    | (?P<curly>   [“”„] (?P<double> .*? ) (?: [“”"] (?= [^\S\n]*+ (?: [\]}\#=] | ,\s*+[“”„"‘'\]\#] | ,?[^\S\n]*+$ ) ) | $ )
-                 | [‘’‚] (?P<single> .*? ) (?: [‘’'] (?= [^\S\n]*+ (?: [\]}\#=] | ,\s*+[“”„"‘'\]\#] | ,?[^\S\n]*+$ ) ) | $ ) )
+    | (?P<curly>   [“”„] (?P<double> .*? ) (?: [“”"] VALUE_ENDS | $ )
+                 | [‘’‚] (?P<single> .*? ) (?: [‘’'] VALUE_ENDS | $ ) )
     | (?P<key>     ^[^\S\n]*+ [A-Za-z]++ (?: [^\S\n]++ [A-Za-z]++ )++ (?= [^\S\n]*+ = ) )
     | (?P<truth>   \b (?: True | TRUE | False | FALSE ) \b )
     | (?P<space>   [^\S\n\t ] | [\u200b\ufeff] )
     | (?P<minus>   [−–] )
-    """,
+    """.replace("VALUE_ENDS", VALUE_ENDS),
     re.VERBOSE | re.MULTILINE,
 )
 #: LaTeX commands that begin like one of TOML's escapes, and so would change without an error.
@@ -30,7 +32,8 @@ EATEN = (
     r"|r(?:ight[a-z]*|ho|[vV]ert|floor|ceil|brac[ek]|angle|m|oot))(?![a-zA-Z])"
 )
 ESCAPE = re.compile(
-    rf'\\(?:(?P<eaten>{EATEN})|[btnfr"\\]|u[0-9a-fA-F]{{4}}|U[0-9a-fA-F]{{8}}|[ \t]*\n|(?P<unknown>[a-zA-Z]+|.))'
+    rf'\\(?:(?P<eaten>{EATEN})|[btnfr"\\]|u[0-9a-fA-F]{{4}}|U[0-9a-fA-F]{{8}}|[ \t]*\n'
+    r"|(?P<unknown>[a-zA-Z]+|.))"
 )
 # tomllib takes quadratic time over a long dotted key, and Python cannot print a huge integer.
 DOTTED_KEY = re.compile(r"(?:\.[ \t]*+[\w-]++[ \t]*+){16}")

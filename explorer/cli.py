@@ -1,0 +1,212 @@
+"""The `wolfe-explorer` command. Panel, SciPy and matplotlib load only in the commands that need them."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import click
+from click import Choice, option
+
+from explorer import terminal
+from explorer.engine.search import Search
+from explorer.export import table
+from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.model import Problem
+from explorer.problem.options import NUMBERINGS, STARTS, checked_options
+from explorer.problem.presets import load, preset, preset_names
+
+INTERRUPTED = 130  # 128 + SIGINT, as shells report it
+
+
+class Commands(click.Group):
+    """Opens the app when no command is named, and turns a refusal into one message."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        terminal.tolerate_narrow_encodings()
+        if not args or args[0] not in (*self.commands, "-h", "--help", "--version"):
+            if args and not args[0].startswith("-") and not os.path.exists(args[0]):
+                near = get_close_matches(args[0][:80].lower(), [*self.commands, *preset_names()], n=1)
+                if near and near[0] in self.commands:
+                    raise click.UsageError(
+                        f"There is no command {excerpt(args[0])}. Did you mean {near[0]!r}?"
+                    )
+            args = ["serve", *args]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except ProblemError as error:
+            raise click.ClickException(table.printable(str(error))) from None
+        except KeyboardInterrupt:
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            raise  # click ends quietly
+        except (OSError, MemoryError) as error:
+            raise click.ClickException(table.printable(str(error) or "Out of memory.")) from None
+
+
+def number(text: str) -> int | float:
+    """A limit, which may be written as 1e12."""
+    with suppress(ValueError):
+        return int(text)
+    return float(text)
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def decorate(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+problem_options = together(
+    click.argument("source", metavar="[PROBLEM]", nargs=-1),
+    option("--maximize", "--maximise", metavar="FORMULA", multiple=True, help="Instead of PROBLEM."),
+    option("--minimize", "--minimise", metavar="FORMULA", multiple=True, help="Instead of PROBLEM."),
+    option("--subject-to", metavar="FORMULA", multiple=True, help="A constraint; may be repeated."),
+    option("--integer/--no-integer", default=None, help="Make every variable an integer, or none."),
+    option("--integers", metavar="NAMES", multiple=True, help="Make only these integers, as in x,y."),
+    option("--fit/--no-fit", default=None, help="Move the lattice onto the bounds."),
+)
+search_options = together(
+    option("--blocks", type=int, metavar="N", help="How many blocks of the sequence to search."),
+    option("--stride", type=int, metavar="M", help="Try every Mth member; 2 is the P_2k acceleration."),
+    option("--numbering", type=Choice(NUMBERINGS, False), help="paper counts the paper's repeats in k."),
+    option("--start", type=Choice(STARTS, False), help="paper takes P_0 as x_0 even outside S."),
+    option("--workers", type=int, metavar="N", help="Threads; by default one for each core."),
+    option("--max-points", type=number, metavar="N", help="Refuse a run with more points to evaluate."),
+    option("--max-records", type=number, metavar="N", help="Refuse a run that accepts more points."),
+)
+
+
+def _problem(given: dict[str, Any]) -> Problem:
+    """The problem that the command line states. Its options, fit aside, are taken out of `given`."""
+    source, constraints = given.pop("source"), given.pop("subject_to")
+    objectives = [(sense, text) for sense in ("maximize", "minimize") for text in given.pop(sense)]
+    integer, names = given.pop("integer"), " ".join(given.pop("integers"))
+    if source and (objectives or constraints or len(source) > 1):
+        raise ProblemError(
+            f"{excerpt(source[-1])} is one argument too many. Give one preset or file, or else formulas in "
+            'quotes, as in --maximize "x + y" --subject-to "x, y <= 1". --integers names integer variables.'
+        )
+    if not source and len(objectives) != 1:
+        raise ProblemError(
+            "Name a preset or a problem file, or give exactly one of --maximize and --minimize. "
+            "`wolfe-explorer presets` lists the presets."
+        )
+    if names and integer is False:
+        raise ProblemError("Give --integers or --no-integer, not both.")
+    problem = load(source[0]) if source else Problem(subject_to=constraints, **dict(objectives))
+    return problem.replace(integer=names or integer) if names or integer is not None else problem
+
+
+@click.group(
+    cls=Commands,
+    subcommand_metavar="[PROBLEM | COMMAND ...]",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="wolfe-explorer")
+def main() -> None:
+    """Wolfe's Universal Algorithm: try every point of a dense lattice and keep the best.
+
+    With no command it opens the app; `serve --help` lists those options.
+    PROBLEM is a preset's name or a problem file.
+    """
+
+
+@main.command()
+@click.argument("source", metavar="[PROBLEM]", required=False)
+@option("--address", default="127.0.0.1", show_default=True, help="Where to listen.")
+@option("--port", type=click.IntRange(0, 65535), default=5006, show_default=True)
+@option("--no-browser", is_flag=True, help="Do not open a browser.")
+@option("--allow-host", metavar="HOST", multiple=True, help="A name that visitors use; may be repeated.")
+@option("--lesson", metavar="FILE", multiple=True, help="A lesson file to add; may be repeated.")
+def serve(
+    source: str | None,
+    address: str,
+    port: int,
+    no_browser: bool,
+    allow_host: tuple[str, ...],
+    lesson: tuple[str, ...],
+) -> None:
+    """Open the app in a browser."""
+    problem = source if source is None or source in preset_names() else load(source)
+    from explorer.ui.server import serve as open_app
+
+    open_app(
+        problem,
+        address=address,
+        port=port,
+        open_browser=not no_browser,
+        origins=allow_host,
+        lessons=tuple(map(Path, lesson)),
+    )
+
+
+@main.command()
+@problem_options
+@search_options
+@option("--format", "form", type=Choice(["table", "json", "csv"], False), default="table")
+def run(form: str, **given: Any) -> None:
+    """Search, and print the accepted points. Ctrl-C prints the best so far."""
+    problem = _problem(given)
+    job = Search(problem, **given)
+    finished = terminal.watch(job)
+    result = job.result()
+    if not finished:
+        click.echo("Interrupted. This is the best so far.", err=True)
+    if form == "csv":
+        click.echo(table.as_csv(result).encode(), nl=False)  # data stays UTF-8 on any console
+    else:
+        terminal.show(table.as_json(result) if form == "json" else table.as_text(result))
+    if not finished:
+        raise SystemExit(INTERRUPTED)
+
+
+@main.command()
+def presets() -> None:
+    """List the problems that come with the explorer."""
+    names = preset_names()
+    width = max(map(len, names))
+    for name in names:
+        problem = preset(name)
+        terminal.show(table.printable(f"{name:{width}}  {len(problem.variables)}D  {problem.title}\n"))
+
+
+@main.command()
+@problem_options
+@search_options
+@option("-o", "--output", metavar="FILE", required=True, help="A .html, .gif, .png or .csv file.")
+@option("--theme", type=Choice(["light", "dark"], False), default="light", show_default=True)
+def export(output: str, theme: str, **given: Any) -> None:
+    """Save a run as a page, an animation, a picture or a table."""
+    problem = _problem(given)
+    options = checked_options(given)
+    from explorer.export.save import save
+
+    save(problem, output, theme=theme, **options)
+
+
+@main.command()
+@problem_options
+@option("--budget", type=int, metavar="N", help="Evaluations of f that each method may use.")
+@option("--seed", type=int, metavar="S", help="Seed for the methods that use chance.")
+@option("--repeats", type=int, metavar="R", help="How many times to run the race.")
+@option("--format", "form", type=Choice(["table", "json"], False), default="table")
+def race(form: str, fit: bool | None, **given: Any) -> None:
+    """Race Wolfe's algorithm against real optimisers."""
+    problem = _problem(given)
+    if fit is not None:
+        problem = problem.replace(search={**problem.search, "fit": fit})
+    from explorer.compare.race import race as run_race
+    from explorer.compare.report import as_json, as_text
+
+    result = run_race(problem, **{name: value for name, value in given.items() if value is not None})
+    text = as_json(result) if form == "json" else table.printable(as_text(result))
+    terminal.show(text.rstrip("\n") + "\n")
