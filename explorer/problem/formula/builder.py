@@ -53,7 +53,7 @@ class Builder(Products, Conditions):
         opener, inside, _ = children
         if opener.value in _FENCES:
             return self.apply(_FENCES[opener.value], [self._one(inside)], opener, "bars")
-        return replace(self._one(inside), first=opener, shape="group", bare=None, last=None)
+        return replace(self._one(inside), first=opener, shape="group", bare=None, last=None, gap=None)
 
     def call(self, children: list[Any]) -> Part:
         return super().call([self._one(child) if isinstance(child, list) else child for child in children])

@@ -1,12 +1,14 @@
 """Chains of comparisons, and which of their commas list variables and which end a comparison."""
 
+import math
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from explorer.problem import limits
 from explorer.problem.formula.parts import Assembler, Part
 from explorer.problem.formula.source import Token
-from explorer.problem.formula.tree import Apply, Compare, Constant, Node, Variable, names_in
+from explorer.problem.formula.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
 
 #: Stands for ∞ until a comparison drops it. It never leaves the reader.
 INFINITY = Constant("∞")
@@ -130,20 +132,21 @@ class Conditions(Assembler):
         (low,), (x,), (y,), (high,) = *left.sides, *right.sides
         if x.is_constant or y.is_constant or x.node == y.node:
             return False
+        outer, has_fixed_ends = names_in(low.node) | names_in(high.node), low.is_constant and high.is_constant
         if isinstance(x.node, Variable) and isinstance(y.node, Variable):
-            if low.is_constant and high.is_constant:
+            if has_fixed_ends:
                 # In 0 <= x, 0 <= y, x <= 1, y <= 2 each variable has both its bounds already.
                 stated = ((x.node.name, direction) in bounds) + ((y.node.name, -direction) in bounds)
-                if stated != 1:
-                    return stated == 0
-            elif not (low.is_constant or names_in(low.node) & names_in(high.node)):
+                if stated == 2:
+                    return False
+                if not stated and not direction * (_literal(high.node) - _literal(low.node)) <= 0:
+                    return True
+            elif outer & {x.node.name, y.node.name} or not (
+                low.is_constant or names_in(low.node) & names_in(high.node)
+            ):
                 return False
-            elif {x.node.name, y.node.name} & (names_in(low.node) | names_in(high.node)):
-                return False
-        elif not (low.is_constant and high.is_constant) or isinstance(x.node, Variable):
-            return False
-        elif isinstance(y.node, Variable):
-            return False
+        elif not has_fixed_ends or _is_part_of(x.node, y.node) or _is_part_of(y.node, x.node):
+            return False  # 0 <= x, x + y <= 1
         first, second = (
             f"{low.text} {left.relations[0]} {x.text}",
             f"{y.text} {right.relations[0]} {high.text}",
@@ -156,6 +159,7 @@ class Conditions(Assembler):
         first = sides[0][0]
         if not relations and not membership:
             return first
+        self._check_chain(sides, relations)
         if membership and membership.ends:
             sides, relations = [membership.ends[:1], sides[0], membership.ends[1:]], membership.relations
         for side in sides:
@@ -182,6 +186,16 @@ class Conditions(Assembler):
                 raise self.error(membership.token, f"'not in' takes one value, not a list. {_LIST_ADVICE}")
             return self.apply("not", [whole])
         return whole
+
+    def _check_chain(self, sides: list[list[Part]], relations: list[str]) -> None:
+        """Refuses two comparisons that have lost the line end between them, as in x >= 0 y >= 0."""
+        for before, middle in pairwise(sides[:-1]):
+            if (gap := middle[0].gap) and not before[0].is_constant:
+                message = "This may be a product or the start of another comparison. Type * or a comma here."
+                raise self.error(gap, message)
+        if {-1, 1} <= {_DIRECTION[relation] for relation in relations}:
+            message = f"The signs of a chain point one way, as in 0 <= x <= 1. {_LIST_ADVICE}"
+            raise self.error(sides[1][0], message)
 
     def _compare(self, sides: list[list[Part]], relations: list[str], first: Part) -> Part:
         node = Compare(tuple(tuple(part.node for part in side) for side in sides), tuple(relations))
@@ -211,6 +225,17 @@ class Conditions(Assembler):
 
 def listed(result: Part | list[Part]) -> list[Part]:
     return result if isinstance(result, list) else [result]
+
+
+def _literal(node: Node) -> float:
+    """The value of a plain signed number, and NaN for anything else."""
+    if isinstance(node, Apply) and node.name == "neg":
+        return -_literal(node.args[0])
+    return node.value if isinstance(node, Number) else math.nan
+
+
+def _is_part_of(lone: Node, whole: Node) -> bool:
+    return isinstance(lone, Variable) and lone.name in names_in(whole)
 
 
 def _is_open_ended(clause: _Clause) -> bool:

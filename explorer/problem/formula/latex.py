@@ -60,7 +60,10 @@ SIZES = {"left": "OPEN", "right": "CLOSE", "mleft": "OPEN", "mright": "CLOSE"} |
     for letter, side in (("", "BAR"), ("l", "OPEN"), ("r", "CLOSE"))
 }
 
-COMMANDS = {*SYMBOLS, *FONTS, *SPACES, *SIZES, *SPELLINGS, "begin", "end", "not", "nabla", "forall"}
+COMMANDS = {*SYMBOLS, *FONTS, *SPACES, *SIZES, *SPELLINGS, "begin", "end", "not"}
+#: Not read, but their remains would pass for variables.
+_OTHERS = {"nabla", "nleq", "ngeq", "nless", "ngtr", "to", "top", "tilde", "triangle", "rightarrow", "rangle"}
+_OTHERS |= {"forall", "vec", "varpi", "tanx", "tany"}
 
 _ESCAPES = {"\a": "a", "\b": "b", "\t": "t", "\n": "n", "\v": "v", "\f": "f", "\r": "r", "\x1b": "e"}
 _EATEN = re.compile("([\a\b\t\n\v\f\r\x1b])([A-Za-z]+)")
@@ -72,7 +75,8 @@ def refuse_eaten_backslashes(source: Source) -> None:
     for match in _EATEN.finditer(source.text):
         control, rest = match.groups()
         command = _ESCAPES[control] + rest
-        if control in "\a\b\x1b" or (command in COMMANDS and not _starts_a_line(source, match)):
+        is_command = command in COMMANDS or command in _OTHERS or command.startswith(("times", "theta"))
+        if control in "\a\b\x1b" or (is_command and not _starts_a_line(source, match)):
             command = command[:20]
             raise source.error(
                 match.start(),

@@ -1,6 +1,7 @@
 """Typesets a tree in MathML Core, which browsers draw without any script."""
 
 from html import escape
+from itertools import pairwise
 from typing import NamedTuple
 
 from explorer.problem.formula.text import ATOM, NOT, OR, POWER, PRODUCT, SIGN, SUM, digits, level
@@ -154,7 +155,7 @@ def _product(boxes: list[_Box]) -> _Box:
         for index, box in enumerate(boxes)
     ]
     markup = [factors[0].markup]
-    for left, right in zip(factors, factors[1:], strict=False):
+    for left, right in pairwise(factors):
         meeting = left.ends, right.starts
         if right.starts in ("digit", "fraction") or ("word" in meeting and left.ends != "digit"):
             markup.append("<mo>⋅</mo>")

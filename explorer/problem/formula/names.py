@@ -2,67 +2,37 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 from itertools import pairwise
 
 from explorer.problem import limits
-from explorer.problem.errors import excerpt, suggestion
-from explorer.problem.formula.scanner import scan
-from explorer.problem.formula.source import FormulaError, Source, Token, short
+from explorer.problem.errors import suggestion
+from explorer.problem.formula.functions import FUNCTIONS
+from explorer.problem.formula.source import Source, Token, short, with_next
 from explorer.problem.formula.vocabulary import (
     ALSO_NAMES,
     GREEK,
-    INVERSES,
-    KEYWORDS,
+    LONGEST_NAME,
     NOT_FUNCTIONS,
     PROSE,
     SPELLINGS,
     identity,
+    is_function,
 )
 
 #: The type and value of a token that a word holds, and where in the word it starts.
 Piece = tuple[str, str, int]
 
 _STARTS_A_VALUE = {"WORD", "NUMBER", "CONSTANT", "FUNCTION", "RADICAL", "FRACTION", "OPEN", "BAR", "INFINITY"}
-_MAY_FOLLOW_A_FUNCTION = _STARTS_A_VALUE | {"POWER", "RAISED", "BASE", "SIGN"}
+_STARTS_AN_ARGUMENT = _STARTS_A_VALUE | {"POWER", "RAISED", "BASE"}
 _LETTER = re.compile(r"[^\W\d_]\d*")  # x or x12
 _DIGITS = re.compile(r"\d+")
 _GREEK_LETTER = re.compile(r"(π|(?<![_Δ])[α-ωΑ-ΓΕ-Ω]\d*(?:_\w+)?)")
 _GREEK_WORD = re.compile(r"[Ͱ-Ͽ]{4,}\w*")
-_INSIDE_WORDS = {word: len(word) for word in SPELLINGS.keys() - ALSO_NAMES - {"where", "loge"}}
-_LONGEST = 64  # letters in a name; it bounds the work of splitting a word
-
-
-def declare(names: Iterable[object]) -> dict[str, str]:
-    """The declared `names` by their identity."""
-    declared: dict[str, str] = {}
-    for name in names:
-        if len(declared) == limits.VARIABLES:
-            raise FormulaError(f"There are too many variables. At most {limits.VARIABLES} fit.", "variables")
-        key = _declared_identity(name)
-        if key in declared:
-            twice = f"{name} is listed twice" if name == declared[key] else f"{name} is {declared[key]} again"
-            raise FormulaError(f"The variable {twice}. List each variable once.", "variables")
-        declared[key] = str(name)
-    return declared
-
-
-def _declared_identity(name: object) -> str:
-    if isinstance(name, str) and len(name) <= _LONGEST and name.isprintable() and " " not in name:
-        if name.lower() in KEYWORDS or name.lower() in SPELLINGS.keys() - ALSO_NAMES:
-            message = f"{name} is a reserved word, so it cannot be a variable. Choose another name."
-            raise FormulaError(message, "variables")
-        try:
-            tokens = scan(Source(name, "variables"))
-        except FormulaError:
-            tokens = []
-        if [token.type for token in tokens] == ["WORD"] and name[0].isalpha() and name[-1] not in ".$":
-            return identity(tokens[0].value)
-    raise FormulaError(
-        f"{excerpt(name)} cannot name a variable. Use a letter, then letters, digits or _ "
-        f"({_LONGEST} at most), as in x, x1 or unit_cost.",
-        "variables",
-    )
+_INSIDE_WORDS = SPELLINGS.keys() - ALSO_NAMES - {"where", "loge"}
+# These need a bracket, so mine and mode are not min e and mod e.
+_OF_SEVERAL = {word for word, name in SPELLINGS.items() if name not in FUNCTIONS or FUNCTIONS[name].arity > 1}
 
 
 def natural_order(name: str) -> list[tuple[str, int]]:
@@ -81,8 +51,9 @@ class Names:
         #: Where each variable in use first appears.
         self.used: dict[str, tuple[Source, Token]] = {}
         self._splits: dict[tuple[str, bool], list[Piece] | None] = {}
+        self._near: dict[str, str] = {}
         self._lengths: dict[str, set[int]] = defaultdict(set)
-        for word in [*_INSIDE_WORDS, "pi", *(word for word in GREEK if len(word) > 3)]:
+        for word in [*_INSIDE_WORDS, "pi", *GREEK]:
             self._lengths[word[0].lower()].add(len(word))
         for key in self.known:
             self._lengths[key[0].lower()].add(len(key))
@@ -92,18 +63,14 @@ class Names:
         texts = [(source, list(self._free_greek(tokens))) for source, tokens in texts]
         if not self.closed:
             self._learn(texts)
-        resolved = [list(self._resolve(source, tokens)) for source, tokens in texts]
-        for (source, _), tokens in zip(texts, resolved, strict=True):
-            self._refuse_doubtful(source, tokens)
-        return resolved
+        return [list(self._resolve(source, tokens)) for source, tokens in texts]
 
     def _free_greek(self, tokens: list[Token]) -> Iterator[Token]:
         """A Greek letter beside others is a factor, as in 2πr and sin ωt, unless they spell a word."""
         for token in tokens:
             word = token.value
-            if token.type != "WORD" or word.isascii() or identity(word) in self.given:
-                yield token
-            elif _GREEK_WORD.fullmatch(word) and "π" not in word:
+            is_spelt = _GREEK_WORD.fullmatch(word) and "π" not in word
+            if token.type != "WORD" or word.isascii() or is_spelt or identity(word) in self.given:
                 yield token
             else:
                 offset = 0
@@ -116,29 +83,25 @@ class Names:
         """Finds the variables that stand alone, shortest first, so that a and b explain ab."""
         words: dict[tuple[str, bool], None] = {}
         for _, tokens in texts:
-            for token, after in _with_next(tokens):
+            for token, after in with_next(tokens):
                 word = token.value
-                if token.type != "WORD" or len(word) > _LONGEST or not word[0].isalpha():
+                if token.type != "WORD" or len(word) > LONGEST_NAME or not word[0].isalpha():
                     continue
                 is_letter = _LETTER.fullmatch(identity(word)) and word not in ("gamma", "Gamma", *"Γfgh")
                 if is_letter or not _is_bracket(after):
-                    words[word, self._has_argument(word, after)] = None
+                    words[word, after.type in _STARTS_AN_ARGUMENT] = None
         for word, has_argument in sorted(words, key=lambda entry: len(entry[0])):
             key = identity(word)
             if len(self.known) > limits.VARIABLES:
                 break
-            if key in self.known or word == "e" or key.lower() == "pi" or _is_function(word):
+            if key in self.known or word == "e" or key.lower() == "pi" or is_function(word):
                 continue
             if _LETTER.fullmatch(key) or not self._split(word, has_argument):
                 self.known[key] = word
                 self._lengths[key[0].lower()].add(len(key))
 
-    @staticmethod
-    def _has_argument(word: str, after: Token) -> bool:
-        return after.type in _MAY_FOLLOW_A_FUNCTION - {"SIGN"}
-
     def _resolve(self, source: Source, tokens: list[Token]) -> Iterator[Token]:
-        for token, after in _with_next(tokens):
+        for token, after in with_next(tokens):
             if token.type != "WORD":
                 yield token
                 continue
@@ -154,19 +117,22 @@ class Names:
             return [("NAME", self.given[key], 0)]
         if word == "e" or key.lower() == "pi":
             return [("CONSTANT", key.lower(), 0)]
-        if _is_function(word) or (_is_bracket(after) and lower in ALSO_NAMES and key not in self.known):
+        if is_function(word) or (_is_bracket(after) and lower in ALSO_NAMES and key not in self.known):
             return [("FUNCTION", lower, 0)]
         if word == "Γ" and _is_bracket(after):
             return [("FUNCTION", "gamma", 0)]
         if lower in PROSE:
             raise source.error(token.place, f"The word '{word}' cannot be part of a formula. {PROSE[lower]}")
-        if lower in NOT_FUNCTIONS and after.type in _STARTS_A_VALUE:
+        if lower in NOT_FUNCTIONS and (after.type in _STARTS_A_VALUE or lower == "sine"):
             raise source.error(token.place, f"'{word}' is not a function here. Type {NOT_FUNCTIONS[lower]}.")
         if lower.startswith("lg") and self._split(word[2:], False):
             raise source.error(token.place, f"'lg' is not a function here. Type {NOT_FUNCTIONS['lg']}.")
         if key in self.known:
+            if after.type == "WORD" and len(key) > 3 and (near := self._near_function(lower)):
+                message = f"'{word}' is not a function. Type {near}(…), or {word}*… if it is a variable."
+                raise source.error(token.place, message)
             return [("NAME", self.known[key], 0)]
-        entry = word, self._has_argument(word, after)
+        entry = word, after.type in _STARTS_AN_ARGUMENT
         if entry not in self._splits:
             self._splits[entry] = self._split(*entry)
         pieces = self._splits[entry]
@@ -192,12 +158,18 @@ class Names:
             advice = suggestion(same[0] if same else word, names) or " Use one of them, or add it to them."
             listed = short(", ".join(names), 80) or "none"
             raise source.error(token.place, f"'{short(word)}' is not among the variables ({listed}).{advice}")
-        if len(word) > _LONGEST or not word[0].isalpha():
+        if len(word) > LONGEST_NAME or not word[0].isalpha():
             message = (
-                f"A name starts with a letter and has at most {_LONGEST} characters. Put * between names."
+                f"A name starts with a letter and has at most {LONGEST_NAME} characters. Put * between names."
             )
             raise source.error(token.place, message)
         return [("NAME", word, 0)]
+
+    def _near_function(self, word: str) -> str:
+        """The function that `word` is a slip for, as sinn is in sinn x."""
+        if word not in self._near:
+            self._near[word] = "".join(get_close_matches(word, sorted(_INSIDE_WORDS), 1, cutoff=0.85))
+        return self._near[word]
 
     def _split(self, word: str, has_argument: bool) -> list[Piece] | None:
         """`word` as a product, preferring long pieces, or None if some of it would be left over."""
@@ -210,12 +182,15 @@ class Names:
             if indexed := _LETTER.match(word, start) or _DIGITS.match(word, start):
                 ends.add(indexed.end())
             for end in sorted(ends, reverse=True):
-                if end in best and (piece := self._piece(word[start:end])):
-                    if piece[0] != "FUNCTION" and best[end][0] == "NUMBER" and piece[0] != "NUMBER":
-                        continue
-                    if piece[0] != "FUNCTION" or end < len(word) or has_argument:
-                        best[start] = (*piece, end)
-                        break
+                if end not in best or not (piece := self._piece(word, start, end)):
+                    continue
+                if piece[0] != "FUNCTION":
+                    fits = best[end][0] != "NUMBER"  # x2 is never x·2
+                else:
+                    fits = has_argument if end == len(word) else piece[1] not in _OF_SEVERAL
+                if fits:
+                    best[start] = (*piece, end)
+                    break
         if 0 not in best or not word:
             return None
         pieces, start = [], 0
@@ -225,8 +200,9 @@ class Names:
             start = end
         return pieces
 
-    def _piece(self, text: str) -> tuple[str, str] | None:
-        key = GREEK.get(text, text) if len(text) > 3 else text
+    def _piece(self, word: str, start: int, end: int) -> tuple[str, str] | None:
+        text = word[start:end]
+        key = GREEK.get(text, text) if text.lower() != "pi" else text
         if key in self.known:
             return "NAME", self.known[key]
         if text.lower() in _INSIDE_WORDS:
@@ -235,9 +211,10 @@ class Names:
             return "CONSTANT", text.lower()
         if text.isdecimal():
             return "NUMBER", text
-        if not self.closed and len(text) <= _LONGEST:
+        if not self.closed and len(text) <= LONGEST_NAME:
             is_indexed = len(text) > 1 and text[0] != "e" and _LETTER.fullmatch(text)
-            if text in ("x", "y", "z", "X", "Y", "Z") or is_indexed or key != text:
+            is_angle = key != text and word.endswith(("sin", "cos", "tan"), 0, start)  # sintheta
+            if text in ("x", "y", "z", "X", "Y", "Z") or is_indexed or is_angle:
                 return "NAME", text
         return None
 
@@ -255,37 +232,6 @@ class Names:
                 "variable; if they are two, rename one or declare both.",
             )
         self.used[name] = source, token
-
-    def _refuse_doubtful(self, source: Source, tokens: list[Token]) -> None:
-        """Refuses names that have a second meaning in the company they keep."""
-        here = {token.value for token in tokens if token.type == "NAME"}
-        indices: dict[str, str] = {}
-        for index, (token, after) in enumerate(_with_next(tokens)):
-            kind, value, ahead = token.type, token.value, tokens[index + 1 : index + 4]
-            is_base = after.type in ("POWER", "RAISED")
-            message = ""
-            if kind == "FUNCTION" and value in INVERSES.values() and "a" in self.known and "a" not in here:
-                message = f"{value} is ambiguous beside a variable a. Type arc{value[1:]} or a*{value[1:]}."
-            elif kind == "CONSTANT" and value == "e" and not (is_base or self.given):
-                if {"c", "d"} <= self.used.keys():
-                    message = "e may be a variable like c and d, or 2.718…. Declare it, or type exp(1)."
-            elif kind == "NAME" and value == "E" and is_base and "E" not in self.given:
-                if not any(other.type == "NUMBER" for other in ahead[1:]):
-                    message = "E may be a variable or 2.718…. Declare it, or type e or exp(…)."
-            elif kind == "NAME" and [other.type for other in ahead] == ["OPEN", "NUMBER", "CLOSE"]:
-                number = ahead[1].value
-                if number.isdecimal() and indices.setdefault(value, number) != number:
-                    message = f"{value}({number}) is ambiguous. Type {value}_{number} or {number}*{value}."
-            if message:
-                raise source.error(token.place, message)
-
-
-def _with_next(tokens: list[Token]) -> Iterator[tuple[Token, Token]]:
-    return pairwise([*tokens, Token("$END", "", 0)])
-
-
-def _is_function(word: str) -> bool:
-    return word.lower() in SPELLINGS and word.lower() not in ALSO_NAMES
 
 
 def _is_bracket(token: Token) -> bool:

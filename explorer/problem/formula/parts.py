@@ -39,6 +39,8 @@ class Part:
     bare: tuple[Head, bool, Part] | None = None
     #: The last of the factors that were written side by side, if there were several.
     last: Part | None = None
+    #: A factor outside brackets that only a space parts from the one before.
+    gap: Part | None = None
 
     @property
     def text(self) -> str:
@@ -80,6 +82,8 @@ class Assembler:
         whole = self.holding(Apply(name, tuple(part.node for part in parts)), parts, first)
         whole.shape, whole.is_condition = shape, name in _LOGIC
         whole.nesting += name not in _FLAT
+        if name in _FLAT:
+            whole.gap = next((part.gap for part in parts if part.gap), None)
         if whole.nesting > limits.NESTING or whole.depth > DEPTH:
             raise self.error(
                 whole,

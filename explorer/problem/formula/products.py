@@ -65,8 +65,9 @@ class Products(Assembler):
                 inside = f"{'-' * negative}{argument.factor}{symbol}{right.factor}"
                 raise self.ambiguous(sign, f"{head.token.value}({inside})", end.text + symbol + right.factor)
         if symbol == "/" and end.shape == "first power" and right.shape == "number":
-            base = replace(end, node=_arguments(end)[0]).factor
-            raise self.ambiguous(sign, f"{base}^(1/{right.text})", f"{base}/{right.text}")
+            base, one = _arguments(end)
+            root = f"{replace(end, node=base).factor}^({_text(one)}/{right.text})"
+            raise self.ambiguous(sign, root, f"({end.text})/{right.text}")
 
     def signed(self, children: list[Any]) -> Part:
         *signs, part = children
@@ -92,17 +93,18 @@ class Products(Assembler):
             self._check_neighbours(self.value(left), self.value(right))
         whole = self.apply("*", factors, shape="run")
         whole.last = factors[-1]
+        whole.gap = next((factor for factor in factors[1:] if factor.first.spaced), None)
         return whole
 
     def _check_neighbours(self, left: Part, right: Part) -> None:
         kind, spaced = right.first.type, right.first.spaced
         is_power = right.shape.endswith("power")
-        if kind == "NUMBER" and not (
-            is_power and left.shape != "number" and (spaced or left.shape == "group")
-        ):
+        # x 2^y is a product, but in 1.5 x 10^3 the x is a sign and in (x + 1)2 a superscript was lost.
+        is_exponential = is_power and not right.is_constant and (spaced or left.shape == "group")
+        if kind == "NUMBER" and (left.shape == "number" or not is_exponential):
             a, b = left.factor, short(right.first.value)
             if left.shape == "number":
-                advice = f"Type {a}*{b}, {a} + {b} (as in 2 + 1/2), or one number without a gap."
+                advice = f"Type {a}*{b} for a product, ({a} + {b}/…) for a mixed number, or close the gap."
             else:
                 advice = f"Type {a}*{b} for a product or {a}^{b} for a power."
             raise self.error(right, f"A sign is missing before {b}. {advice}")
@@ -125,7 +127,10 @@ class Products(Assembler):
             return self._bare(head, negative, self._extended(argument, more))
         for left, right in pairwise([argument, *more]):
             is_letter = right.first.type in _NAMES
-            is_loose = not left.is_constant and (right.first.spaced or right.first.type == "CONSTANT")
+            if left.is_constant:  # ln2 x
+                is_loose = left.shape == "number" and right.first.spaced and not argument.first.spaced
+            else:
+                is_loose = right.first.spaced or right.first.type == "CONSTANT"
             if right.first.type != "NUMBER" and (head.token.type == "RADICAL" or not is_letter or is_loose):
                 raise self._ambiguous_argument(part, argument, right)
         return self._bare(head, negative, self._side_by_side([argument, *more]))
@@ -139,16 +144,17 @@ class Products(Assembler):
 
     def power(self, children: list[Any]) -> Part:
         base, caret, *signs, exponent = children
-        if base.shape == "power" or base.shape == "braced call":
+        if base.shape in ("power", "braced call"):
             inner, outer = _arguments(base)[-1], exponent.factor
             if base.shape == "power":
-                raise self.ambiguous(caret, f"({base.text})^{outer}", f"…^({_text(inner)}^{outer})")
+                tower = f"{replace(base, node=_arguments(base)[0]).factor}^({_text(inner)}^{outer})"
+                raise self.ambiguous(caret, f"({base.text})^{outer}", tower)
             raise self.ambiguous(caret, f"{base.text}^{outer}", f"{base.first.value}({_text(inner)}^{outer})")
         shape = "power"
         is_closed = exponent.shape in ("group", "bars", "call", "braced call", "fraction")
         if exponent.bare or (base.is_constant and not is_closed) or exponent.shape == "open power":
             shape = "open power"
-        elif exponent.shape == "number" and exponent.node == Number(1.0) and not signs:
+        elif exponent.shape == "number" and exponent.node == Number(1.0):
             shape = "first power"  # nobody writes x^1/2 to halve x
         return self.apply("^", [base, self.negated(exponent, is_negative(signs))], shape=shape)
 
@@ -207,14 +213,17 @@ class Products(Assembler):
             if name not in ("log", "sqrt") or len(arguments) > 1:
                 raise self.error(head.token, "Only a logarithm of one value takes a base, as in log_2(x).")
             name, arguments = "root" if name == "sqrt" else "logbase", [*arguments, head.base]
+        elif spelling == "square":
+            if len(arguments) > 1:
+                raise self.error(head.token, "square takes one argument, as in square(x).")
+            arguments = [*arguments, number(2.0, head.token)]
         elif spelling == "log" and len(arguments) == 2:
             if self.source.text.startswith("Log[", head.token.place):  # Mathematica puts the base first
                 arguments = arguments[::-1]
             name = "logbase"
         self._check_count(head.token, name, arguments)
-        if name in ("logbase", "root") and arguments[1].depth == 1:
-            if special := _SPECIAL.get((name, arguments[1].node)):
-                name, arguments = special, arguments[:1]
+        if name in ("logbase", "root") and arguments[1].depth == 1 and (name, arguments[1].node) in _SPECIAL:
+            name, arguments = _SPECIAL[name, arguments[1].node], arguments[:1]
         whole = self.apply(name, arguments, head.token, shape)
         return self.apply("^", [whole, head.power], shape=shape) if head.power else whole
 

@@ -7,7 +7,7 @@ comparisons, so each gets a token type of its own here.
 from dataclasses import dataclass
 
 from explorer.problem import limits
-from explorer.problem.formula.source import Source, Token, short
+from explorer.problem.formula.source import Source, Token, short, with_next
 
 _CLOSER = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉", "|": "|"}
 _ENDS_A_VALUE = {"NUMBER", "NAME", "CONSTANT", "INFINITY", "CLOSE", "POSTFIX", "REALS"}
@@ -29,7 +29,7 @@ def statements(source: Source, tokens: list[Token]) -> list[list[Token]]:
     lines: list[list[Token]] = [[]]
     depth = 0
     tokens = _without_alignment(tokens)
-    for token, after in zip(tokens, [*tokens[1:], _NOTHING], strict=False):
+    for token, after in with_next(tokens):
         line = lines[-1]
         if token.type != "BREAK":
             _turn_reversed_bracket(line, token, after)
@@ -52,7 +52,7 @@ def statements(source: Source, tokens: list[Token]) -> list[list[Token]]:
 def _without_alignment(tokens: list[Token]) -> list[Token]:
     """Drops blank lines, and each & that only lines up the columns of a LaTeX display."""
     kept: list[Token] = []
-    for token, after in zip(tokens, [*tokens[1:], _NOTHING], strict=False):
+    for token, after in with_next(tokens):
         before = kept[-1].type if kept else "BREAK"
         if token.value == "&" and {before, after.type} & {"RELATION", "IN", "BREAK", "COMMA"}:
             continue
@@ -72,11 +72,11 @@ def _runs_on(source: Source, line: list[Token], after: Token) -> bool:
 
 def _turn_reversed_bracket(line: list[Token], token: Token, after: Token) -> None:
     """Reads the French ]0, 1[ as (0, 1)."""
+    is_last = after.type in ("$END", "BREAK", "COMMA", "AND", "OR", "CLOSE")
     if token.value == "]" and line and line[-1].type == "IN":
         token.type, token.value = "OPEN", "("
-    elif token.value == "[" and after.type in ("$END", "BREAK", "COMMA", "AND", "OR", "CLOSE"):
-        if any(earlier.type == "IN" for earlier in line[-20:]):
-            token.type, token.value = "CLOSE", ")"
+    elif token.value == "[" and is_last and any(earlier.type == "IN" for earlier in line[-20:]):
+        token.type, token.value = "CLOSE", ")"
 
 
 class _Line:
@@ -97,14 +97,18 @@ class _Line:
                 token.type = "FUNCTION"
             elif token.type == "FUNCTION" and token.value == "mod" and after_value and not has_arguments:
                 token.type, token.value = "TIMES", "mod"
-            elif token.value == "%" and self.at(index - 1).type == "NUMBER" and not token.spaced:
-                if self.at(index + 1).type != "NUMBER":
-                    message = "% is the remainder. Type 0.05 for 5%, or mod(a, b) for a remainder."
-                    raise self.source.error(token.place, message)
+            elif token.value == "%" and self.is_percentage(index):
+                message = "% is the remainder. Type 0.05 for 5%, or mod(a, b) for a remainder."
+                raise self.source.error(token.place, message)
             if token.type in ("FUNCTION", "RADICAL"):
                 self.mark_call(index)
         self.settle_commas()
         return self.tokens
+
+    def is_percentage(self, index: int) -> bool:
+        before, sign, after = self.at(index - 1), self.at(index), self.at(index + 1)
+        is_glued = not sign.spaced and after.type != "NUMBER"
+        return before.type == "NUMBER" and (is_glued or (after.type == "SIGN" and self.at(index + 2).spaced))
 
     def settle_bars(self) -> None:
         """A bar after a value closes the innermost open bar if there is one; any other bar opens."""
@@ -154,15 +158,21 @@ class _Line:
     def is_or(self, index: int) -> bool:
         """Whether these are the bars of a < b || c < d, or of NumPy's (a < b) | (c < d)."""
         doubled = self.at(index + 1).type == "BAR" and not self.at(index + 1).spaced
-        if doubled and self.at(index + 2).spaced and self.at(index + 2).type == "BAR":
+        if (
+            doubled
+            and self.at(index + 2).spaced
+            and self.at(index + 2).type == "BAR"
+            and self.at(index).spaced
+        ):
             return True
         if not doubled and not (self.at(index - 1).value == ")" and self.at(index + 1).value in ("(", "not")):
             return False
-        # No bar opens just to hold a comparison, so an unpaired one before the next comparison is an or.
+        # Bars never hold a comparison, so if those up to the next one pair off, these are left over.
         bars = 0
         for ahead in range(index + 1 + doubled, min(index + 200, len(self.tokens))):
             if self.tokens[ahead].type in _COMPARES:
-                return bars == 0 or (bars % 2 == 0 and (not doubled or self.at(index + 2).spaced))
+                is_clear = not doubled or self.at(index + 2).spaced or self.at(index + 2).type == "BAR"
+                return bars == 0 or (bars % 2 == 0 and is_clear)
             bars += self.tokens[ahead].type == "BAR"
         return False
 
@@ -206,10 +216,10 @@ class _Line:
             close = self.brackets[index].close
             # SymPy prints \max{\left(x, y\right)}: the inner brackets are the ones that are seen.
             inner = self.brackets.get(index + 1)
-            if self.tokens[index].value == "{" and inner and inner.close == close - 1:
-                if self.tokens[index + 1].value == "(":
-                    self.tokens[index].type = self.tokens[close].type = "UNSEEN"
-                    self.tokens[index + 1].type = "CALL"
+            is_wrapped = inner and inner.close == close - 1 and self.at(index + 1).value == "("
+            if self.tokens[index].value == "{" and is_wrapped:
+                self.tokens[index].type = self.tokens[close].type = "UNSEEN"
+                self.tokens[index + 1].type = "CALL"
 
     def settle_commas(self) -> None:
         self.tokens = [token for token in self.tokens if token.type != "UNSEEN"]
@@ -236,11 +246,8 @@ class _Line:
             if of_arguments:
                 doubtful = others_are_roomy
             else:  # 0<=x<=1,0<=y<=1 has no other reading
-                doubtful = (
-                    not self.at(index - 2 - (self.at(index - 2).type == "SIGN")).type
-                    == "RELATION"
-                    == (self.at(index + 2).type)
-                )
+                earlier = self.at(index - 2 - (self.at(index - 2).type == "SIGN"))
+                doubtful = {earlier.type, self.at(index + 2).type} != {"RELATION"}
             if is_padded or (doubtful and "." not in after.value):
                 left, right = short(before.value), short(after.value)
                 thousands = f", {left}{right} for thousands" * (len(right.partition(".")[0]) == 3)

@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from explorer.problem import limits
 from explorer.problem.errors import excerpt
 from explorer.problem.formula.builder import Builder
 from explorer.problem.formula.conditions import is_trivial
-from explorer.problem.formula.names import Names, declare, natural_order
+from explorer.problem.formula.declared import declare
+from explorer.problem.formula.doubts import refuse_doubtful
+from explorer.problem.formula.names import Names, natural_order
 from explorer.problem.formula.punctuation import statements
 from explorer.problem.formula.scanner import scan
 from explorer.problem.formula.source import FormulaError, Source, Token, short
 from explorer.problem.formula.tree import Apply, Node
-from explorer.problem.formula.vocabulary import ALSO_NAMES, SPELLINGS, identity
+from explorer.problem.formula.vocabulary import identity, is_function
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,9 @@ def read(objective: str | None, constraints: Sequence[str], declared: Sequence[s
         title, parameters, scanned[0] = _take_head(sources[0], scanned[0])
     names = Names(given, parameters)
     resolved = names.resolve(list(zip(sources, scanned, strict=True)))
+
+    for source, tokens in zip(sources, resolved, strict=True):
+        refuse_doubtful(source, tokens, names)
 
     tree = None if objective is None else _objective(sources[0], resolved[0])
     conditions: list[Node] = []
@@ -79,7 +85,7 @@ def _check_lengths(sources: list[Source]) -> None:
 
 def _mark_sets(source: Source, tokens: list[Token]) -> list[Token]:
     """Keeps the R of x in R from being taken for a variable."""
-    for before, token in zip(tokens, tokens[1:], strict=False):
+    for before, token in pairwise(tokens):
         if before.type == "IN" and token.type == "WORD":
             if token.value not in ("R", "reals"):
                 message = "Variables are real numbers here, so 'in' takes an interval, as in x in [0, 1]."
@@ -99,10 +105,10 @@ def _take_head(source: Source, tokens: list[Token]) -> tuple[Token | None, list[
     if title.value.lower() in ("max", "min") and rest and rest[0].type == "WORD":
         message = f"Leave out '{title.value}', and choose the direction beside the formula."
         raise source.error(title.place, message)
-    if title.type != "WORD" or title.value.lower() in SPELLINGS.keys() - ALSO_NAMES:
+    if title.type != "WORD" or is_function(title.value):
         return None, [], tokens
     words = rest[1:-1:2]
-    brackets = ["OPEN", *["WORD", "COMMA"] * len(words)][:-1] + ["CLOSE"]
+    brackets = ["OPEN", "WORD", *["COMMA", "WORD"] * (len(words) - 1), "CLOSE"]
     if rest and [token.type for token in rest] != brackets:
         return None, [], tokens
     try:

@@ -8,7 +8,7 @@ from explorer.problem.errors import suggestion
 from explorer.problem.formula import latex
 from explorer.problem.formula.characters import RAISED, simplify
 from explorer.problem.formula.source import FormulaError, Source, Token, short
-from explorer.problem.formula.vocabulary import KEYWORDS, SPELLINGS, plain
+from explorer.problem.formula.vocabulary import KEYWORDS, SPELLINGS, is_function, plain
 
 _SIGNS = {
     sign: (kind, value or sign)
@@ -46,7 +46,7 @@ _SIGNS = {
 }
 _LETTER = r"[^\W\d_]"
 _TOKEN = re.compile(
-    r"(?P<space>[ $]+|(?i:s\.t\.|subject to\b):?|\.(?= *(?:\n|\$|\\\]|\Z))(?<!\d\.))"
+    r"(?P<space>[ $]+|(?i:s\.t\.|subject to\b):?|\.(?= *(?:\n|\$|\\\]|\Z)))"
     r"|(?P<number>(?:\d+(?:_\d{3})*(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+]?\d+)?)"
     r"|(?P<library>(?:np|numpy|math|Math|sympy|sp|torch|jnp|(?:scipy\.)?special)\.[A-Za-z]\w*)"
     rf"|(?P<word>{_LETTER}[^\W_]*)"
@@ -60,8 +60,10 @@ _SUBSCRIPT = re.compile(
 _INDEX = re.compile(r"\[(\d+)\]")
 _BRACED = re.compile(r"\*? *\{([^{}]*)\}")
 _ENVIRONMENT = re.compile(r" *\{(?:array\} *\{[lcr ]*|([a-z]+)\*?)\}")
+_ROW_GAP = re.compile(r"\[\d+(?:pt|ex|em|mm)\]")
 _COMMAND = re.compile(r"\\([A-Za-z]{2,})")
 _SIZED = re.compile(r" *(?:(\.)|(\||\\\||\\[vV]ert(?![a-z])))")
+_SYSTEM_BRACE = re.compile(r" *\\\{(?=\s*\\begin)")
 _NEGATED = re.compile(r" *(=|\\in(?![a-z]))")
 _ADVICE = {
     ".": "A point belongs inside a number, as in 2.5; multiply with *.",
@@ -139,8 +141,6 @@ class _Scanner:
         digits = re.split("[eE]", text)[0]
         if math.isinf(value := float(text)) or (value == 0 and digits.strip("0._")):
             raise self.error(f"{short(text)} is out of range. Use a size between 1e-308 and 1e308.")
-        if text == "0" and re.match(r"x[0-9][0-9]*[A-F]|x[A-F]{2}", self.text[self.end : self.end + 9]):
-            raise self.error("Hexadecimal numbers are not read. Write it in decimal.")
         self.emit("NUMBER", text)
 
     def library(self, text: str) -> None:
@@ -188,6 +188,8 @@ class _Scanner:
         match = self.take(_SUBSCRIPT)
         if not match or len(tokens) < back or tokens[-back].type != "WORD":
             raise self.error("A subscript is a number or a word after a name, as in x_1 or x_max.")
+        if is_function(name := tokens[-back].value) and match[match.lastindex or 0].isdecimal():
+            raise self.error(f"{name} takes no subscript. Only a logarithm does, as in log_2(x).")
         subscript = re.sub(", *", "_", match[match.lastindex or 0])
         if not all(char.isalpha() or char in "0123456789_" for char in subscript):
             raise self.error("A subscript holds only letters and digits, as in x_1 or x_max.")
@@ -205,7 +207,7 @@ class _Scanner:
             if doubled[1] in latex.COMMANDS:  # copied from a string literal, backslashes doubled
                 name, self.end = doubled[1], doubled.end()
         elif name == "\\":
-            self.take(re.compile(r"\[\d+(?:pt|ex|em|mm)\]"))
+            self.take(_ROW_GAP)
         if name in latex.SYMBOLS:
             self.emit(*latex.SYMBOLS[name])
             if name == "sqrt" and self.text[self.end : self.end + 9].lstrip().startswith("["):
@@ -215,6 +217,7 @@ class _Scanner:
         elif name in latex.SPACES or (name in ("hspace", "label", "tag") and self.take(_BRACED)):
             self.spaced = True
         elif name in latex.SIZES:
+            self.take(_SYSTEM_BRACE)
             if (sized := self.take(_SIZED)) and sized[2]:
                 self.emit(latex.SIZES[name], "|")
         elif name in latex.FONTS:
@@ -228,6 +231,7 @@ class _Scanner:
         elif name == "not" and (negated := self.take(_NEGATED)):
             self.emit(*(("RELATION", "!=") if negated[1] == "=" else ("IN", "not in")))
         elif name in SPELLINGS:
+            self.spaced = True  # as LaTeX sets it, so e^x\cos y is a product
             self.emit("FUNCTION", name)
         elif name == "lg":
             self.emit("WORD", name)

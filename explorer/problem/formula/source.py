@@ -1,7 +1,9 @@
 """The text as it was typed, its tokens, and refusals that point into it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from explorer.problem.errors import ProblemError
 
@@ -49,3 +51,7 @@ def _visible(text: str) -> str:
 def short(text: str, width: int = 40) -> str:
     """`text` with its middle left out if it is too long to quote."""
     return text if len(text) <= width else f"{text[: width // 2]}…{text[-width // 2 :]}"
+
+
+def with_next(tokens: list[Token]) -> Iterator[tuple[Token, Token]]:
+    return pairwise([*tokens, Token("$END", "", 0)])

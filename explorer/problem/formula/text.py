@@ -7,7 +7,7 @@ from explorer.problem.formula.vocabulary import INVERSES
 OR, AND, NOT, COMPARISON, SUM, PRODUCT, SIGN, POWER, ATOM = range(9)
 _LEVELS = {"or": OR, "and": AND, "not": NOT, "+": SUM, "*": PRODUCT, "/": PRODUCT, "neg": SIGN, "^": POWER}
 # Beside a variable a, asin would be ambiguous.
-_NAMES = {"logbase": "log"} | {inverse: "arc" + name for name, inverse in INVERSES.items()}
+_NAMES = {"logbase": "log", "root": "nthroot"} | {inverse: "arc" + name for name, inverse in INVERSES.items()}
 
 
 def level(node: Node) -> int:
@@ -36,6 +36,9 @@ def _text(node: Node, least: int, taken: set[str]) -> str:
             text = name
         case Constant(name):
             text = f"math.{name}" if name in taken else name
+        case Compare(sides, relations) if cut := _doubtful_list(node):
+            halves = Compare(sides[: cut + 1], relations[:cut]), Compare(sides[cut:], relations[cut:])
+            return _text(Apply("and", halves), least, taken)
         case Compare(sides, relations):
             listed = [", ".join([_text(item, SUM, taken) for item in side]) for side in sides]
             text = "".join(f"{a} {b} " for a, b in zip(listed, relations, strict=False)) + listed[-1]
@@ -63,9 +66,21 @@ def _text(node: Node, least: int, taken: set[str]) -> str:
             texts = [_text(argument, OR, taken) for argument in arguments]
             if name == "if" and _has_list(arguments[0]):  # its commas would part the arguments
                 texts[0] = f"({texts[0]})"
-            is_hidden = name in taken or (name == "gamma" and "γ" in taken)
+            is_hidden = name == "gamma" and not taken.isdisjoint(("gamma", "γ"))
             text = f"{'math.' * is_hidden}{_NAMES.get(name, name)}({', '.join(texts)})"
     return f"({text})" if level(node) < least else text
+
+
+def _doubtful_list(chain: Compare) -> int:
+    """Where `chain` has a list whose comma could be taken for the end of a comparison, or else 0."""
+    for index, side in enumerate(chain.sides[1:-1], 1):
+        if len(side) > 1:
+            match chain.sides, chain.relations:
+                case ((Number(low),), _, (Number(high),)), ("<" | "<=", "<" | "<=") if low < high:
+                    is_plain = len(names_in(Apply("+", side))) == len(side)
+                    return 0 if is_plain and all(isinstance(item, Variable) for item in side) else index
+            return index
+    return 0
 
 
 def _ends_in_first_power(node: Node) -> bool:

@@ -4,6 +4,8 @@ import re
 
 from explorer.problem.formula.functions import FUNCTIONS
 
+LONGEST_NAME = 64  # characters; it bounds the work of splitting a word
+
 _CIRCULAR = ("sin", "cos", "tan", "sec", "csc", "cot")
 _HYPERBOLIC = tuple(name + "h" for name in _CIRCULAR)
 INVERSES = {name: "a" + name for name in _CIRCULAR + _HYPERBOLIC}
@@ -41,18 +43,19 @@ SPELLINGS = {
     "fmax": "max",
     "pow": "^",
     "power": "^",
+    "square": "^",
     "where": "if",
     "ifelse": "if",
 }
 
 #: Spellings that are as likely to be variables, so that only a bracket makes them functions.
 ALSO_NAMES = {"gamma", "power", "fix", "root", "surd", "minimum", "maximum", "fmin", "fmax", "absolute"}
+ALSO_NAMES |= {"square"}
 
 #: Words that look like functions, with what to type instead.
 NOT_FUNCTIONS = {
     "lg": "log10(x) or log2(x), since books use lg for both",
     "sqr": "sqrt(x) for the root or x^2 for the square",
-    "square": "x^2",
     "sine": "sin(x)",
     "sen": "sin(x)",
     "cosine": "cos(x)",
@@ -98,6 +101,11 @@ GREEK = dict(zip(_GREEK_WORDS.split(), "αβγδεζηθικλμνξοπρστυ
 GREEK |= {word.capitalize(): letter.upper() for word, letter in GREEK.items()}
 
 _STEM = re.compile(r"([^\W\d_]*)(.*)", re.DOTALL)
+
+
+def is_function(word: str) -> bool:
+    """Whether `word` is a function wherever it stands."""
+    return word.lower() in SPELLINGS and word.lower() not in ALSO_NAMES
 
 
 def plain(name: str) -> str:
