@@ -1,0 +1,41 @@
+"""Checks the names that a problem declares for its variables."""
+
+from collections.abc import Iterable
+
+from explorer.problem import limits
+from explorer.problem.errors import excerpt
+from explorer.problem.formula.scanner import scan
+from explorer.problem.formula.source import FormulaError, Source
+from explorer.problem.formula.vocabulary import KEYWORDS, LONGEST_NAME, identity, is_function
+
+
+def declare(names: Iterable[object]) -> dict[str, str]:
+    """The declared `names` by their identity."""
+    declared: dict[str, str] = {}
+    for name in names:
+        if len(declared) == limits.VARIABLES:
+            raise FormulaError(f"There are too many variables. At most {limits.VARIABLES} fit.", "variables")
+        key = _declared_identity(name)
+        if key in declared:
+            twice = f"{name} is listed twice" if name == declared[key] else f"{name} is {declared[key]} again"
+            raise FormulaError(f"The variable {twice}. List each variable once.", "variables")
+        declared[key] = str(name)
+    return declared
+
+
+def _declared_identity(name: object) -> str:
+    if isinstance(name, str) and len(name) <= LONGEST_NAME and name.isprintable() and " " not in name:
+        if name.lower() in KEYWORDS or is_function(name):
+            message = f"{name} is a reserved word, so it cannot be a variable. Choose another name."
+            raise FormulaError(message, "variables")
+        try:
+            tokens = scan(Source(name, "variables"))
+        except FormulaError:
+            tokens = []
+        if [token.type for token in tokens] == ["WORD"] and name[0].isalpha() and not set(name) & set(".$["):
+            return identity(tokens[0].value)
+    raise FormulaError(
+        f"{excerpt(name)} cannot name a variable. Use a letter, then letters, digits or _ "
+        f"({LONGEST_NAME} at most), as in x, x1 or unit_cost.",
+        "variables",
+    )
