@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from explorer.engine import numerals
-from explorer.engine.plan import blocks_to_cover
+from explorer.engine.diagnosis import dead_end
 from explorer.engine.run import Record, Run
 from explorer.problem.callables import name_of
-from explorer.problem.formula.tree import Compare
 
 #: A longer table shows only this many rows at each end.
 MOST_ROWS, END_ROWS = 500, 20
@@ -55,10 +54,12 @@ def as_json(run: Run) -> str:
 
 def as_text(run: Run) -> str:
     """The problem, the accepted points and the outcome."""
-    outcome = [run._summary(), _known_optimum(run) if run.records else _why_none(run)]
+    outcome = [run._summary(), _known_optimum(run)]
     if run.blocks < run.options.blocks:
         outcome.insert(0, f"Stopped in block {run.blocks + 1:,} of {run.options.blocks:,}.")
-    parts = [[" ".join(line.split()) for line in _statement(run)], _table(run), outcome]
+    elif reason := dead_end(run):
+        outcome.append(reason)
+    parts = [[" ".join(printable(line).split()) for line in _statement(run)], _table(run), outcome]
     return printable("\n\n".join("\n".join(filter(None, part)) for part in parts if part)) + "\n"
 
 
@@ -123,32 +124,3 @@ def _known_optimum(run: Run) -> str:
     if abs(gap) <= 1e-14 * abs(best.f):
         return f"{text}, and the run reached it."
     return f"{text}; the gap is {gap:.3g}." if gap > 0 else f"{text}, but the run beat it."
-
-
-def _why_none(run: Run) -> str:
-    """The likeliest reason that no point of S was met."""
-    problem, options, lattice = run.problem, run.options, run._lattice
-    if run.blocks < options.blocks:
-        return ""
-    for name, (low, high) in zip(problem.variables, problem._bounds.clip, strict=True):
-        if low > high:
-            return f"The constraints contradict each other: no value of {name} meets them all."
-    if run.undefined:
-        return "Where f or a constraint is not a finite real number, the point is skipped as undefined."
-    if run._exhausted_in is not None:
-        return "S holds no integer point: every one within the bounds has been tried."
-    if not run.points and not options.fit:
-        return "The lattice has no point within the bounds yet. Try fit, which moves it onto them."
-    if not all(problem._integers) and any(
-        isinstance(each, Compare) and "=" in [relation for _, relation, _ in each.pairs()]
-        for each in problem._bounds.remaining
-    ):
-        return (
-            "An equality leaves S without an interior, which breaks property (A): the lattice may never "
-            "land on it. Solve it for one variable, or loosen it to a thin band."
-        )
-    if (covering := blocks_to_cover(problem, lattice)) > run.blocks:
-        return f"The lattice first covers the bounds in block {covering:,}. Try more blocks, or fit."
-    if options.stride > 1:
-        return "The stride may have skipped the points of S. Try stride 1, or more blocks."
-    return "S may be empty, or too small or far away for these blocks. Try more, or tight bounds and fit."

@@ -17,16 +17,19 @@ UNMARKED = {
 }
 
 SIGNS = "\xa0¹²³×÷·±½¼¾°µ¬–—‘’‚“”„«»…•€£§©®™¿¡ºª´π"
-_AMID_LATIN = r"(?<![^\W\d_a-zA-Z]{2})[%s](?![^\W\d_a-zA-Z]{2})"
+_AMID_LATIN = r"(?<![^\0-\x7f]{3})[%s](?![^\0-\x7f]{3})"
 _APART_FROM_LATIN = r"(?<![a-z])[%s](?![a-z])"
 #: A file does not name its code page, so each is judged by how many characters it makes sense of.
-#: Accented letters come one or two at a time; Greek and Cyrillic ones keep to their own words.
-CODE_PAGES = {
-    "cp1252": _AMID_LATIN % "ß-ïñ-öø-ýÿœšž",
-    "cp1250": _AMID_LATIN % "áâäăąćčçďđéěęíîľĺłńňóôöőŕřśšşßťţúůüűýźżž",
-    "cp1253": _APART_FROM_LATIN % "άέήίόαεηικλμνορςστυ",
-    "cp1251": _APART_FROM_LATIN % "авдеиклмнопрстуыя",
-}
+#: Accented letters come a few at a time; Greek and Cyrillic ones keep to their own words.
+#: Ties go to the first, so a Greek π is never taken for the letters that share its byte.
+ALPHABETS = (
+    ("cp1252", _AMID_LATIN % "ß-åç-ïñ-öø-üœ"),
+    ("cp1252", _AMID_LATIN % "áäåæéíóöøúüýšž"),
+    ("cp1253", _APART_FROM_LATIN % "άέήίόύώαβγδεηθικλμνορςστυχω"),
+    ("cp1251", _APART_FROM_LATIN % "абвгдезиійклмнопрстучыья"),
+    ("cp1250", _AMID_LATIN % "áâäăąćčçďéěęíîľĺłńňóôöőŕřśšşßťţúůüűýźżž"),
+    ("cp1254", _AMID_LATIN % "âçğıîöşûü"),
+)
 
 
 def decode(data: bytes) -> str:
@@ -50,14 +53,17 @@ def _from_code_page(data: bytes, first: int) -> str:
     foreign = [line for line in data.splitlines() if not line.isascii()]
     sample = b"\n".join(foreign)[:20_000]
 
-    def sense(page: str) -> int:
-        return len(re.findall(f"[{SIGNS}]|{CODE_PAGES[page]}", sample.decode(page, "replace").lower()))
+    def sense(page: str, letter: str) -> int:
+        # Capitals amid a word of foreign letters are the mark of a wrong reading, so they do not count.
+        words = re.split(r"(\W+)", sample.decode(page, "replace"))
+        plain = "".join(w.lower() if w.istitle() or page == "cp1252" else w for w in words)
+        return len(re.findall(f"[{SIGNS}]|{letter}", plain))
 
-    page = max(CODE_PAGES, key=sense)
+    score, page = max(((sense(*each), each[0]) for each in ALPHABETS), key=lambda pair: pair[0])
     text = data.decode(page, "replace")
     # Where some of the file is UTF-8, a code page would turn its π into two letters.
     mixed = any(line.decode("utf-8", "ignore").encode() == line for line in foreign)
-    if mixed or "\ufffd" in text or 2 * sense(page) < sum(byte > 127 for byte in sample):
+    if mixed or "\ufffd" in text or score < 0.65 * sum(byte > 127 for byte in sample):
         line = len(data[: first + 1].splitlines())
         raise ProblemError(
             f"Line {line} of the file is in an encoding that cannot be told for sure. {REMEDY}"
