@@ -4,7 +4,7 @@ A text passes through these stages, each in its own module:
 
     characters   typography to plain characters
     scanner      characters to tokens, with the help of latex
-    names        words to variables, constants and functions
+    names        words to variables, constants and functions, checked by declared and doubts
     punctuation  lines, brackets, bars and commas
     parser       tokens to the rules of grammar.lark
     builder      rules to a tree, with products and conditions refusing what is ambiguous

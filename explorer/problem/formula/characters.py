@@ -7,8 +7,9 @@ from itertools import groupby, pairwise
 
 from explorer.problem.formula.source import Source
 
-#: Introduces a superscript. Typed control characters are refused, so it cannot be forged.
-RAISED = "\x01"
+#: These introduce a superscript and a fraction such as ½. Typed control characters are refused,
+#: so neither can be forged.
+RAISED, VULGAR = "\x01", "\x02"
 
 _PLAIN = {
     char: plain
@@ -45,7 +46,7 @@ _RAISED_SIGNS = {"ᐟ": "/", "˙": "."}
 _SAME_LETTER = ("<font>", "<wide>", "<narrow>", "<small>", "<compat>")
 _LOOKALIKES = dict(zip("хуеасрХУ", "xyeacpXY", strict=True))
 _LONE_CYRILLIC = re.compile("(?<![Ѐ-ӿ])[хуеасрХУ](?![Ѐ-ӿ])")
-_BUILT_FRACTION = re.compile("([0-9⁰¹²³⁴-⁹]{1,9})⁄([0-9₀-₉]{1,9})")
+_BUILT_FRACTION = re.compile("(?<![0-9.])[0-9]{1,9}⁄[0-9]{1,9}(?![0-9.])|[⁰¹²³⁴-⁹]{1,9}⁄[₀-₉]{1,9}")
 
 
 @lru_cache(maxsize=4096)
@@ -65,8 +66,8 @@ def _plain(char: str) -> tuple[str, str] | None:
     if category == "Nd":
         return "", str(unicodedata.decimal(char))
     normal = unicodedata.normalize("NFKC", char)
-    if form.startswith("<fraction>"):
-        return "", "\\frac{{{}}}{{{}}}".format(*normal.split("⁄"))
+    if form.startswith("<fraction>") and normal[-1].isdecimal():
+        return "", f"{VULGAR}{{{normal}}}"
     normal = "".join(_PLAIN.get(part, part) for part in normal)
     if form.startswith(("<super>", "<sub>")) and len(normal) == 1:
         return "^" if form.startswith("<super>") else "_", normal
@@ -83,8 +84,7 @@ def simplify(source: Source) -> tuple[str, list[int]]:
     while place < len(text):
         char, width = text[place], 1
         if "⁄" in text[place : place + 10] and (built := _BUILT_FRACTION.match(text, place)):
-            top, bottom = (unicodedata.normalize("NFKC", part) for part in built.groups())
-            pieces.append(("", f"\\frac{{{top}}}{{{bottom}}}", place))
+            pieces.append(("", f"{VULGAR}{{{unicodedata.normalize('NFKC', built[0])}}}", place))
             place = built.end()
             continue
         if len(composed := unicodedata.normalize("NFC", text[place : place + 2])) == 1:

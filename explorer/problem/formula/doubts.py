@@ -1,10 +1,13 @@
 """Refuses names that have a second meaning in the company they keep."""
 
+import re
+
 from explorer.problem.formula.names import Names
 from explorer.problem.formula.source import Source, Token, with_next
 from explorer.problem.formula.vocabulary import INVERSES
 
 _INVERSES = set(INVERSES.values())
+_JOINED = re.compile(r"(and|or|not)([xyz]\d*)")  # x>0andy>0
 
 
 def refuse_doubtful(source: Source, tokens: list[Token], names: Names) -> None:
@@ -37,6 +40,8 @@ def _undeclared(name: str, is_base: bool, ahead: list[Token], names: Names) -> s
         return "E may be a variable or 2.718…. Declare it, or type e or exp(…)."
     if name == "x10" and is_base and not names.used.keys() & {"x1", "x2", "x9", "x11"}:
         return "x10 may be a variable or × 10. Declare it, or multiply with *, as in 2*10^3."
+    if joined := _JOINED.fullmatch(name):
+        return f"{name} may be a variable or '{joined[1]} {joined[2]}'. Declare it, or type the space."
     if name == "d":
         signs = [token.value for token in ahead]
         below = signs[1:2] if signs[:1] == ["/"] else signs[2:] if signs[:2] == ["}", "{"] else []

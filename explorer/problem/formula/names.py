@@ -13,6 +13,7 @@ from explorer.problem.formula.source import Source, Token, short, with_next
 from explorer.problem.formula.vocabulary import (
     ALSO_NAMES,
     GREEK,
+    KEYWORDS,
     LONGEST_NAME,
     NOT_FUNCTIONS,
     PROSE,
@@ -24,7 +25,7 @@ from explorer.problem.formula.vocabulary import (
 #: The type and value of a token that a word holds, and where in the word it starts.
 Piece = tuple[str, str, int]
 
-_STARTS_A_VALUE = {"WORD", "NUMBER", "CONSTANT", "FUNCTION", "RADICAL", "FRACTION", "OPEN", "BAR", "INFINITY"}
+_STARTS_A_VALUE = {"WORD", "NUMBER", "CONSTANT", "FUNCTION", "RADICAL", "FRACTION", "OPEN", "BAR", "VULGAR"}
 _STARTS_AN_ARGUMENT = _STARTS_A_VALUE | {"POWER", "RAISED", "BASE"}
 _LETTER = re.compile(r"[^\W\d_]\d*")  # x or x12
 _DIGITS = re.compile(r"\d+")
@@ -75,7 +76,7 @@ class Names:
             else:
                 offset = 0
                 for part in filter(None, _GREEK_LETTER.split(word)):
-                    kind = "NUMBER" if part.isdecimal() else "WORD"
+                    kind = "NUMBER" if part.isdecimal() else KEYWORDS.get(part.lower(), "WORD")
                     yield Token(kind, part, token.place + offset, token.spaced and not offset)
                     offset += len(part)
 

@@ -112,7 +112,9 @@ class Products(Assembler):
         if left.shape == "number" and is_numeric:
             raise self.ambiguous(right, f"({left.text} + {right.text})", f"{left.text}*{right.factor}")
         if left.shape == "open power":
-            stands_apart = kind in (*_FUNCTIONS, "OPEN", "FRACTION") or (is_power and kind != "NAME")
+            stands_apart = kind in (*_FUNCTIONS, "OPEN", "FRACTION", "VULGAR") or (
+                is_power and kind != "NAME"
+            )
             if not (spaced and stands_apart):
                 base, exponent = _arguments(left)
                 whole = f"{replace(left, node=base).factor}^({_text(exponent)}*{right.factor})"
@@ -152,9 +154,10 @@ class Products(Assembler):
             raise self.ambiguous(caret, f"{base.text}^{outer}", f"{base.first.value}({_text(inner)}^{outer})")
         shape = "power"
         is_closed = exponent.shape in ("group", "bars", "call", "braced call", "fraction")
+        is_closed |= caret.type == "RAISED"
         if exponent.bare or (base.is_constant and not is_closed) or exponent.shape == "open power":
             shape = "open power"
-        elif exponent.shape == "number" and exponent.node == Number(1.0):
+        elif not is_closed and exponent.node == Number(1.0):
             shape = "first power"  # nobody writes x^1/2 to halve x
         return self.apply("^", [base, self.negated(exponent, is_negative(signs))], shape=shape)
 
@@ -169,6 +172,11 @@ class Products(Assembler):
 
     def fraction(self, children: list[Any]) -> Part:
         return self.apply("/", children[1:], children[0], "fraction")
+
+    def vulgar(self, children: list[Token]) -> Part:
+        (token,) = children
+        top, bottom = (number(float(digits), token) for digits in token.value.split("/"))
+        return self.apply("/", [top, bottom], shape="fraction")
 
     def head(self, children: list[Any]) -> Head:
         token, *rest = children

@@ -10,8 +10,8 @@ from explorer.problem import limits
 from explorer.problem.formula.source import Source, Token, short, with_next
 
 _CLOSER = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉", "|": "|"}
-_ENDS_A_VALUE = {"NUMBER", "NAME", "CONSTANT", "INFINITY", "CLOSE", "POSTFIX", "REALS"}
-_STARTS_A_VALUE = {"NUMBER", "NAME", "CONSTANT", "FUNCTION", "RADICAL", "FRACTION", "OPEN"}
+_ENDS_A_VALUE = {"NUMBER", "NAME", "CONSTANT", "INFINITY", "CLOSE", "POSTFIX", "REALS", "VULGAR"}
+_STARTS_A_VALUE = {"NUMBER", "NAME", "CONSTANT", "FUNCTION", "RADICAL", "FRACTION", "VULGAR", "OPEN"}
 _COMPARES = {"RELATION", "IN"}
 _UNFINISHED = {"SIGN", "TIMES", "POWER", "RELATION", "AND", "OR", "NOT", "IN", "IF", "ELSE"}
 _CONTINUES = {"AND", "OR", "TIMES", "POWER", "ELSE"}
@@ -158,13 +158,6 @@ class _Line:
     def is_or(self, index: int) -> bool:
         """Whether these are the bars of a < b || c < d, or of NumPy's (a < b) | (c < d)."""
         doubled = self.at(index + 1).type == "BAR" and not self.at(index + 1).spaced
-        if (
-            doubled
-            and self.at(index + 2).spaced
-            and self.at(index + 2).type == "BAR"
-            and self.at(index).spaced
-        ):
-            return True
         if not doubled and not (self.at(index - 1).value == ")" and self.at(index + 1).value in ("(", "not")):
             return False
         # Bars never hold a comparison, so if those up to the next one pair off, these are left over.

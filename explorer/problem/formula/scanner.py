@@ -6,7 +6,7 @@ import unicodedata
 
 from explorer.problem.errors import suggestion
 from explorer.problem.formula import latex
-from explorer.problem.formula.characters import RAISED, simplify
+from explorer.problem.formula.characters import RAISED, VULGAR, simplify
 from explorer.problem.formula.source import FormulaError, Source, Token, short
 from explorer.problem.formula.vocabulary import KEYWORDS, SPELLINGS, is_function, plain
 
@@ -52,6 +52,8 @@ _TOKEN = re.compile(
     rf"|(?P<word>{_LETTER}[^\W_]*)"
     r"|(?P<command>\\(?:[A-Za-z]+|.))"
     r"|(?P<subscript>_)"
+    rf"|(?P<vulgar>{VULGAR}\{{\d+⁄\d+\}})"
+    rf"|(?P<raised>{RAISED}\{{(?:\d{{1,9}}|[a-z])\}})"
     rf"|(?P<sign>{'|'.join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))})"
 )
 _SUBSCRIPT = re.compile(
@@ -143,6 +145,15 @@ class _Scanner:
             raise self.error(f"{short(text)} is out of range. Use a size between 1e-308 and 1e308.")
         self.emit("NUMBER", text)
 
+    def vulgar(self, text: str) -> None:
+        self.emit("VULGAR", text[2:-1].replace("⁄", "/"))
+
+    def raised(self, text: str) -> None:
+        """The commonest superscripts skip their brackets, which halves the grammar's work."""
+        exponent = text[2:-1]
+        self.emit("RAISED", "^")
+        self.emit("NUMBER" if exponent.isdecimal() else "WORD", exponent)
+
     def library(self, text: str) -> None:
         name = text.rpartition(".")[2].lower()
         if name in SPELLINGS:
@@ -180,16 +191,16 @@ class _Scanner:
         # x^2_1 and x²₁ put the subscript after the power.
         kinds = [token.type for token in tokens[-5:]]
         back = 1
-        if kinds[-2:] == ["POWER", "NUMBER"]:
+        if kinds[-2:] in (["POWER", "NUMBER"], ["RAISED", "NUMBER"]):
             back = 3
-        elif kinds[-4:] in (["POWER", "OPEN", "NUMBER", "CLOSE"], ["RAISED", "OPEN", "NUMBER", "CLOSE"]):
+        elif kinds[-4:] == ["POWER", "OPEN", "NUMBER", "CLOSE"]:
             back = 5
         self.end = self.start
         match = self.take(_SUBSCRIPT)
         if not match or len(tokens) < back or tokens[-back].type != "WORD":
             raise self.error("A subscript is a number or a word after a name, as in x_1 or x_max.")
-        if is_function(name := tokens[-back].value) and match[match.lastindex or 0].isdecimal():
-            raise self.error(f"{name} takes no subscript. Only a logarithm does, as in log_2(x).")
+        if is_function(name := tokens[-back].value) and (back > 1 or match[match.lastindex or 0].isdecimal()):
+            raise self.error(f"{name} takes no subscript here. A base comes right after log: log_2(x).")
         subscript = re.sub(", *", "_", match[match.lastindex or 0])
         if not all(char.isalpha() or char in "0123456789_" for char in subscript):
             raise self.error("A subscript holds only letters and digits, as in x_1 or x_max.")

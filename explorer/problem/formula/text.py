@@ -23,7 +23,10 @@ def digits(value: float) -> str:
 
 
 def to_text(node: Node) -> str:
-    """`node` in plain text, with every product's sign and every function's brackets."""
+    """`node` in plain text, with every product's sign and every function's brackets.
+
+    That can be longer than what was typed, so the text of a tree near a limit may be past it.
+    """
     return _text(node, OR, {name.replace("π", "pi") for name in names_in(node)})
 
 
