@@ -18,3 +18,7 @@ RECORDS = 5_000_000
 PAGE_BLOCKS = 1_000
 PAGE_POINTS = 10**9
 PAGE_RECORDS = 100_000
+
+# A race keeps every point that a lane evaluates.
+RACE_BUDGET = 1_000_000
+RACE_REPEATS = 101

@@ -1,0 +1,74 @@
+"""The box in which the rivals search."""
+
+from dataclasses import dataclass
+from math import ceil, floor, isfinite
+
+import numpy as np
+
+from explorer.problem.bounds import Interval
+from explorer.problem.model import Problem
+from explorer.problem.operators import Array
+
+#: A missing bound is put this far from the origin, or from the other bound.
+REACH = 10.0
+LARGEST = 1e300  # a wider box has no finite width
+
+
+@dataclass(frozen=True)
+class Box:
+    """One interval per variable. Those of integer variables end on whole numbers."""
+
+    bounds: tuple[Interval, ...]
+    whole: tuple[bool, ...]
+    #: Whether an end was made up because the constraints state none.
+    invented: bool
+
+    @property
+    def empty(self) -> bool:
+        return any(low > high for low, high in self.bounds)
+
+    def describe(self, variables: tuple[str, ...]) -> str:
+        groups: dict[Interval, list[str]] = {}
+        for name, ends in zip(variables, self.bounds, strict=True):
+            groups.setdefault(ends, []).append(name)
+        parts = [f"{low:.10g} ≤ {', '.join(names)} ≤ {high:.10g}" for (low, high), names in groups.items()]
+        return "; ".join(parts).replace("-", "−")
+
+
+def box_for(problem: Problem, visited: Array | None = None) -> Box:
+    """The problem's bounds. Made-up ends hold all the points `visited`, so that Wolfe has no more room."""
+    bounds, stated = [], problem._bounds.stated
+    columns = zip(stated, problem._bounds.clip, problem._integers, strict=True)
+    for index, ((low, high), (least, most), whole) in enumerate(columns):
+        seen = 0 if visited is None else ceil(np.abs(visited[:, index]).max(initial=0))
+        if not isfinite(low):
+            low = min(-REACH, -seen, high - max(REACH, 1e-6 * abs(high)) if isfinite(high) else 0)
+        if not isfinite(high):
+            high = max(REACH, seen, low + max(REACH, 1e-6 * abs(low)))
+        if whole:
+            low = ceil(least if isfinite(least) else low)
+            high = floor(most if isfinite(most) else high)
+        elif least <= most:
+            high = max(low, high)  # bounds that cross by less than the tolerance still hold a point
+        bounds.append((max(float(low), -LARGEST), min(float(high), LARGEST)))
+    return Box(tuple(bounds), problem._integers, not np.isfinite(stated).all())
+
+
+class UnitCube:
+    """The box as [0, 1]ⁿ, without its fixed variables. Each whole number gets an equal share."""
+
+    def __init__(self, box: Box) -> None:
+        self._low, self._high = np.array(box.bounds).T
+        self._whole = np.array(box.whole)
+        self._rounds = any(box.whole)
+        self._start, self._width = self._low - self._whole / 2, self._high - self._low + self._whole
+        free = np.flatnonzero(self._low < self._high)
+        self.dimensions = max(1, len(free))
+        self._sources = np.zeros(len(box.bounds), int)
+        self._sources[free] = np.arange(len(free))
+
+    def place(self, units: Array) -> Array:
+        x = self._start + self._width * units[..., self._sources]
+        if self._rounds:
+            x = np.where(self._whole, np.rint(x) + 0.0, x)
+        return np.minimum(np.maximum(x, self._low), self._high)

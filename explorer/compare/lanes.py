@@ -1,0 +1,131 @@
+"""What one method did in a race."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.compare.counter import Counter
+from explorer.engine.scan import accepted
+from explorer.problem.operators import Array
+
+
+class Best(NamedTuple):
+    """A point of S, f there, and which evaluation found it, counting from 1."""
+
+    x: tuple[float, ...]
+    f: float
+    evaluation: int
+
+
+def improvements(scores: Array, best: float = -inf) -> Array:
+    """The positions that step (ii) accepts after `best`. Every lane's results are read by that rule."""
+    leads = np.flatnonzero(scores > np.maximum.accumulate(np.append(best, scores))[:-1])
+    return leads[accepted(scores[leads], best)] if len(leads) else leads
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Repeat:
+    """One run of a method: the `points` it evaluated in order, and their `scores`, larger being better."""
+
+    points: Array
+    scores: Array
+    tried: int
+    _sign: int
+
+    @classmethod
+    def of(cls, counter: Counter) -> "Repeat":
+        points, costs = counter.history()
+        return cls(points, -costs, counter.tried, counter.problem._sign)
+
+    @property
+    def evaluations(self) -> int:
+        return len(self.scores)
+
+    @cached_property
+    def _leads(self) -> Array:
+        return improvements(self.scores)
+
+    @property
+    def best(self) -> Best | None:
+        if not len(self._leads):
+            return None
+        last = int(self._leads[-1])
+        return Best(tuple(self.points[last].tolist()), self._sign * self.scores.item(last) + 0.0, last + 1)
+
+    @property
+    def score(self) -> float:
+        return self.scores.item(self._leads[-1]) if len(self._leads) else -inf
+
+    def scores_after(self, evaluations: Array) -> Array:
+        """The best score after each of these numbers of evaluations; −∞ before the first."""
+        return np.append(-inf, self.scores[self._leads])[np.searchsorted(self._leads, evaluations)]
+
+    def evaluations_to(self, score: float) -> float:
+        """How many evaluations it took to reach `score`; ∞ if it never did."""
+        reached = self._leads[self.scores[self._leads] >= score]
+        return int(reached[0]) + 1 if len(reached) else inf
+
+    def __repr__(self) -> str:
+        return f"<Repeat: {self.best}, {self.evaluations:,} evaluations>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lane:
+    """A method's `repeats`. `best`, `evaluations` and `tried` are those of the median one."""
+
+    name: str
+    repeats: tuple[Repeat, ...]
+    #: Why the method lost its lane, if it failed.
+    error: str | None = None
+
+    @cached_property
+    def median(self) -> Repeat:
+        """Of an even number, the worse of the middle two. Of a failed lane, the repeat that failed."""
+        if self.error:
+            return self.repeats[-1]
+        ranked = sorted(self.repeats, key=lambda each: -each.score)
+        return ranked[len(ranked) // 2]
+
+    @property
+    def best(self) -> Best | None:
+        """None if the method failed, or met no point of S at which f is defined."""
+        return None if self.error else self.median.best
+
+    @property
+    def evaluations(self) -> int:
+        return self.median.evaluations
+
+    @property
+    def tried(self) -> int:
+        """Points tried, in S or not."""
+        return self.median.tried
+
+    def band(self, evaluations: Array) -> tuple[Array, Array, Array]:
+        """The best, median and worst score over the repeats, after each of these numbers of evaluations."""
+        ranked = np.sort([each.scores_after(evaluations) for each in self.repeats], axis=0)[::-1]
+        return ranked[0], ranked[len(ranked) // 2], ranked[-1]
+
+    def evaluations_to(self, score: float) -> int | None:
+        """The median number of evaluations that it took to reach `score`, if the median repeat did."""
+        counts = sorted(each.evaluations_to(score) for each in self.repeats)
+        count = counts[len(counts) // 2]
+        return None if self.error or count == inf else int(count)
+
+    def _outcome(self) -> str:
+        """Why there is no result, or nothing if there is one."""
+        if self.error:
+            return f"failed: {self.error}"
+        if self.best:
+            return ""
+        if self.evaluations:
+            return "f was undefined at every point of S that it met"
+        return f"met no point of S in {self.tried:,} tries" if self.tried else "tried no point"
+
+    def __repr__(self) -> str:
+        if not self.best:
+            return f"<Lane {self.name!r}: {self._outcome()}>"
+        found = f"best f = {self.best.f:.10g} at {self.best.x}"
+        return f"<Lane {self.name!r}: {found}, {self.evaluations:,} evaluations>"

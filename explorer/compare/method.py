@@ -1,0 +1,146 @@
+"""Wolfe's Universal Algorithm as a method for `scipy.optimize.minimize`."""
+
+import inspect
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from math import inf, isfinite, nan
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult, OptimizeWarning
+
+from explorer.compare.lanes import improvements
+from explorer.compare.walk import batches
+from explorer.engine.lattice import Lattice
+from explorer.engine.plan import plan_grids
+from explorer.problem import limits
+from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.model import Problem
+from explorer.problem.operators import Array
+from explorer.problem.options import Options, checked_count, checked_options
+
+MAXFEV = 100_000
+TRIES_PER_EVALUATION, LEAST_TRIES = 4, 400_000
+#: Left to itself, the lattice is fitted to bounds that reach further or are narrower than this.
+FAR, NARROW = 6.0, 0.1
+#: What `minimize` hands every method, and what trying every point has no use for.
+UNUSED = {"jac", "hess", "hessp", "tol"}
+NO_POINT, STOPPED = 2, 99  # statuses; the second is SciPy's own for a callback's StopIteration
+
+
+def wolfe(
+    fun: Callable[..., Any],
+    x0: Any,
+    args: Any = (),
+    *,
+    bounds: Any = None,
+    constraints: Any = (),
+    callback: Callable[..., Any] | None = None,
+    integrality: Any = None,
+    maxfev: int | None = None,
+    maxiter: int | None = None,
+    blocks: int | None = None,
+    stride: int | None = None,
+    fit: bool | None = None,
+    disp: bool = False,
+    **others: Any,
+) -> OptimizeResult:
+    """Minimise `fun` by trying every lattice point: `minimize(fun, x0, method=explorer.wolfe, …)`.
+
+    `x0` only gives the number of variables. An iteration is an accepted point. The `options` are:
+
+    maxfev       evaluations of `fun`; 100,000 unless `blocks` is given
+    maxiter      accepted points
+    blocks       blocks of the lattice
+    stride       1; 2 is the P_2k acceleration
+    fit          whether to move the lattice onto the bounds; by default, if they are far out or narrow
+    integrality  which variables are integer
+
+    The algorithm has no test of convergence, so `success` says only that it met a feasible point.
+    """
+    if unknown := sorted(others.keys() - UNUSED):
+        warnings.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, stacklevel=3)
+    problem = Problem.from_scipy(fun, bounds, constraints, integrality, args=args, x0=x0)
+    given = checked_options({"blocks": blocks, "stride": stride, "fit": fit})
+    options = replace(Options(limits.BLOCKS, fit=_needs_fit(problem)), **given)
+    budget = _limit("maxfev", maxfev) or (MAXFEV if blocks is None else None)
+    if budget is None:
+        plan_grids(Lattice(problem, options.fit), options.blocks, limits.POINTS)  # refuses an endless run
+    most_accepted, notify = _limit("maxiter", maxiter), _notifier(callback)
+
+    result = OptimizeResult(x=np.full(len(problem.variables), nan), fun=nan, nfev=0, nit=0, status=0)
+    # Whatever can stop the search at an accepted point must see it before the next is evaluated.
+    singly = bool(notify or most_accepted)
+    for _ in _accepted(problem, options, budget or limits.POINTS, singly, result):
+        try:
+            if notify:
+                notify(OptimizeResult(x=result.x.copy(), fun=result.fun, nfev=result.nfev, nit=result.nit))
+        except StopIteration:
+            result.update(status=STOPPED, message="`callback` raised `StopIteration`.")
+            break
+        if result.nit == most_accepted:
+            result.message = f"Accepted {result.nit:,} points (maxiter)."
+            break
+    if not result.nit:
+        result.update(
+            status=NO_POINT, message=f"No feasible point with a finite value was met. {result.message}"
+        )
+    if options.fit:
+        result.message += " The lattice was fitted to the bounds."
+    result.success = result.status == 0
+    if disp:
+        print(result)
+    return result
+
+
+def _accepted(
+    problem: Problem, options: Options, budget: int, singly: bool, result: OptimizeResult
+) -> Iterator[None]:
+    """Search, keeping `result` up to date, and pause at each accepted point."""
+    most_tries, tried = max(LEAST_TRIES, TRIES_PER_EVALUATION * budget), 0
+    result.message = f"Searched {options.blocks:,} blocks."
+    for block, _, points in batches(problem, options, most_tries):
+        tried += len(points)
+        feasible = points[problem.contains(*points.T)][: budget - result.nfev] if len(points) else points
+        size = 1 if singly else len(feasible) or 1
+        for start in range(0, len(feasible), size):
+            part: Array = feasible[start : start + size]
+            values = problem.f(*part.T)
+            result.nfev += len(part)
+            best = -result.fun if result.nit else -inf
+            for index in improvements(np.where(np.isnan(values), -inf, -values), best):
+                result.update(x=part[index].copy(), fun=values.item(index), nit=result.nit + 1)
+                yield
+        if result.nfev == budget:
+            result.message = f"Made {budget:,} evaluations (maxfev), reaching block {block:,}."
+            return
+        if tried >= most_tries:
+            result.message = f"Tried {tried:,} points, the limit, reaching block {block:,}."
+            return
+
+
+def _limit(name: str, value: Any) -> int | None:
+    return (
+        None if value is None or (isinstance(value, float) and value == inf) else checked_count(name, value)
+    )
+
+
+def _needs_fit(problem: Problem) -> bool:
+    return any(
+        isfinite(high - low) and (max(-low, high) > FAR or 0 <= high - low < NARROW)
+        for low, high in problem._bounds.stated
+    )
+
+
+def _notifier(callback: Any) -> Callable[[OptimizeResult], Any] | None:
+    """SciPy tells its two kinds of callback apart by the name of the parameter."""
+    if callback is None:
+        return None
+    if not callable(callback):
+        raise ProblemError(f"callback must be a function, not {excerpt(callback)}.", "callback")
+    try:
+        wants_result = set(inspect.signature(callback).parameters) == {"intermediate_result"}
+    except (TypeError, ValueError):
+        wants_result = False
+    return lambda state: callback(intermediate_result=state) if wants_result else callback(state.x)

@@ -1,0 +1,142 @@
+"""Wolfe's algorithm against real optimisers, on one budget. docs/race.md gives the rules.
+
+lane        one method's part in the race
+repeat      one run of a method; a random method has several, each with its own seed
+try         asking whether a point is in S
+evaluation  a value of f, at a point of S
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from explorer.compare.box import Box, box_for
+from explorer.compare.counter import Counter, Finished
+from explorer.compare.guests import Solver, run_guest
+from explorer.compare.lanes import Lane, Repeat
+from explorer.compare.result import ACCELERATED, PLAIN, Race
+from explorer.compare.rivals import RIVALS, Rival
+from explorer.compare.walk import walk
+from explorer.problem import limits
+from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.model import Problem
+from explorer.problem.options import Options, checked_count, checked_options
+
+BUDGET, REPEATS = 2_000, 5
+TRIES_PER_EVALUATION, LEAST_TRIES = 100, 50_000
+#: Blocks that miss the bounds hold no point to try, so Wolfe's lane needs a limit on them too.
+BLOCKS = 10_000
+MESSAGE_LENGTH = 300
+
+Runner = Callable[[Counter, int], None]
+
+
+def race(
+    problem: Problem,
+    budget: int = BUDGET,
+    seed: int = 0,
+    rivals: Mapping[str, Solver] | None = None,
+    *,
+    repeats: int = REPEATS,
+    stride: int | None = None,
+    numbering: str | None = None,
+    fit: bool | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Race:
+    """Give each method `budget` evaluations of f, and return the lanes by name.
+
+    The lanes are "Wolfe", "Wolfe accelerated", "Random search", "Sobol", "Nelder-Mead", "DIRECT",
+    "Differential evolution" and those in `rivals`. There `solver(fun, bounds, seed)` minimises `fun`,
+    which takes a 1-D vector and is ∞ outside S. A random method, and each of `rivals`, runs `repeats`
+    times, and its lane reports the median run.
+
+    `numbering` and `fit` are as in `search`. `stride` is that of the accelerated lane, at least 2.
+    `progress` is called with the share of the race that is done.
+    """
+    if not isinstance(problem, Problem):
+        raise ProblemError(f"Expected a Problem, not {excerpt(problem)}. explorer.load opens one by name.")
+    budget = checked_count("budget", budget, limits.RACE_BUDGET)
+    seeds = _seeds(seed, checked_count("repeats", repeats, limits.RACE_REPEATS))
+    guests = _checked_rivals(rivals)
+    given = {**problem.search, **checked_options({"stride": stride, "numbering": numbering, "fit": fit})}
+    options = Options(
+        BLOCKS, max(2, given.get("stride", 2)), given.get("numbering", "compact"), fit=given.get("fit", False)
+    )
+    most_tries = max(LEAST_TRIES, TRIES_PER_EVALUATION * budget)
+    lanes: dict[str, Lane] = {}
+
+    def enter(name: str, runner: Runner, seeds: Sequence[int]) -> None:
+        def counter(repeat: int) -> Counter:
+            def report(share: float) -> None:
+                progress((len(lanes) + (repeat + share) / len(seeds)) / (2 + len(RIVALS) + len(guests)))
+
+            return Counter(problem, budget, most_tries, report)
+
+        lanes[name] = _run_lane(name, runner, seeds, counter)
+
+    enter(PLAIN, lambda counter, _: walk(counter, replace(options, stride=1)), seeds[:1])
+    enter(ACCELERATED, lambda counter, _: walk(counter, options), seeds[:1])
+    box = box_for(problem, np.concatenate([lane.median.points for lane in lanes.values()]))
+    for name, rival in RIVALS.items():
+        enter(name, partial(_run_rival, rival, box), seeds if rival.seeded else seeds[:1])
+    for name, solver in guests.items():
+        enter(name, partial(_run_guest, solver, box), seeds)
+    return Race(problem, budget, int(seed), len(seeds), most_tries, box, options, lanes)
+
+
+def _run_lane(name: str, runner: Runner, seeds: Sequence[int], new_counter: Callable[[int], Counter]) -> Lane:
+    repeats: list[Repeat] = []
+    for seed in seeds:
+        counter, failure = new_counter(len(repeats)), None
+        try:
+            runner(counter, seed)
+        except Finished:
+            pass
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            failure = " ".join(f"{type(error).__name__}: {error}".split()).rstrip(":")[:MESSAGE_LENGTH]
+        if counter.fault:
+            raise counter.fault
+        repeats.append(Repeat.of(counter))
+        if failure:
+            return Lane(name, tuple(repeats), failure)
+        if len(repeats) == 1 and not counter.evaluations and counter.tried >= counter.most_tries:
+            break
+    return Lane(name, tuple(repeats))
+
+
+def _run_rival(rival: Rival, box: Box, counter: Counter, seed: int) -> None:
+    if not box.empty:
+        with np.errstate(all="ignore"):
+            rival.run(counter, box, np.random.default_rng(seed))
+
+
+def _run_guest(solver: Solver, box: Box, counter: Counter, seed: int) -> None:
+    if not box.empty:
+        run_guest(solver, counter, box, seed)
+
+
+def _seeds(seed: Any, count: int) -> list[int]:
+    """`seed` itself and others drawn from it, so that neighbouring seeds share no repeat."""
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
+        raise ProblemError(f"seed must be a whole number from 0 to 2³² − 1, not {excerpt(seed)}.", "seed")
+    return [int(seed), *np.random.default_rng(int(seed)).integers(2**31, size=count - 1).tolist()]
+
+
+def _checked_rivals(rivals: Any) -> dict[str, Solver]:
+    if not isinstance(rivals, Mapping | None):
+        raise ProblemError(f'rivals must be like {{"mine": solver}}, not {excerpt(rivals)}.', "rivals")
+    for name, solver in (rivals or {}).items():
+        if not isinstance(name, str) or not name.strip():
+            raise ProblemError(f"A rival's name must be text, not {excerpt(name)}.", "rivals")
+        if name in (PLAIN, ACCELERATED, *RIVALS):
+            raise ProblemError(f"The race already has a lane {name!r}. Give yours another name.", "rivals")
+        if not callable(solver):
+            message = f"The rival {excerpt(name)} must be a function solver(fun, bounds, seed), not "
+            raise ProblemError(f"{message}{excerpt(solver)}.", "rivals")
+    return dict(rivals or {})

@@ -1,0 +1,161 @@
+"""The convergence rate: the gap after each block, beside the bound L√D / (2N).
+
+If f is L-Lipschitz and block N has a point of S within half a cell's diagonal, √D / (2N), of an
+optimum x*, then the gap after that block is at most L times that distance.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from math import hypot, inf, isfinite
+
+import numpy as np
+
+from explorer.compare.box import box_for
+from explorer.compare.race import race
+from explorer.compare.result import ROUNDING, Reference, reference_for
+from explorer.compare.slope import Slope, estimate_slope
+from explorer.engine.lattice import Lattice
+from explorer.engine.run import Run
+from explorer.engine.search import Search
+from explorer.problem import limits
+from explorer.problem.model import Problem
+from explorer.problem.operators import Array
+from explorer.problem.options import Options
+
+Point = tuple[float, ...]
+
+NEARBY = 1e-5  # of the box's width; an optimum this close to the edge of S counts as on it
+
+
+@dataclass(frozen=True, eq=False)
+class Rate:
+    """Each array has an entry for each of the blocks 1, 2, …"""
+
+    run: Run
+    reference: Reference | None
+    #: NaN until a point of S has been met.
+    gaps: Array
+    slope: Slope | None
+    #: None where there is no L to put in it.
+    bounds: Array | None
+    #: Whether the bound's conditions are met in that block.
+    holds: Array
+    #: Which conditions fail, in words.
+    caveats: tuple[str, ...]
+    #: Lattice points a second on one core, if the run visited any.
+    speed: float | None
+
+
+def measure_rate(
+    problem: Problem,
+    options: Options,
+    progress: Callable[[float], None] = lambda share: None,
+    max_points: int = limits.POINTS,
+) -> Rate:
+    run, speed = _timed_run(problem, replace(options, start="feasible"), progress, max_points)
+    score, optimum = _best_known(run, lambda share: progress(0.7 + 0.3 * share))
+    reference = reference_for(problem, score)
+    blocks = np.arange(1, options.blocks + 1)
+    reached = np.append(np.nan, run.records.f)[np.searchsorted(run.records.block, blocks, "right")]
+    with np.errstate(over="ignore"):
+        gaps = np.maximum(problem._sign * (reference.value - reached), 0) if reference else reached
+
+    box = box_for(problem, np.array([optimum]) if optimum else None)
+    slope = None if any(problem._integers) else estimate_slope(problem, box, optimum)
+    diagonal = hypot(*(axis.scale for axis in run._lattice.axes))
+    bounds = slope.steepest * diagonal / (2 * blocks) if slope and slope.bounded else None
+
+    holds = np.zeros(len(blocks), bool)
+    caveats = _obstacles(problem, options, slope, optimum)
+    if not caveats and optimum and bounds is not None:
+        holds, caveats = _blocks_that_qualify(run, optimum, np.ptp(box.bounds, axis=1))
+        if (holds & (gaps > bounds + 1e-12 * abs(score))).any():
+            caveats.append("The gap exceeds the bound, so the estimate of L is too low.")
+        if box.invented:
+            caveats.append(f"With no complete bounds, L was sampled on {box.describe(problem.variables)}.")
+    if options.start == "paper":
+        caveats.append("These gaps are from the first point of S. The paper's start may never move at all.")
+    return Rate(run, reference, gaps, slope, bounds, holds, tuple(caveats), speed)
+
+
+def _timed_run(
+    problem: Problem, options: Options, progress: Callable[[float], None], max_points: int
+) -> tuple[Run, float | None]:
+    search = Search(problem, **asdict(options), workers=1, max_points=max_points)
+    started = time.perf_counter()
+    for done in search.progress():
+        progress(0.7 * done / search.total)
+    seconds = time.perf_counter() - started
+    return search.result(), search.done / seconds if search.done and seconds else None
+
+
+def _best_known(run: Run, progress: Callable[[float], None]) -> tuple[float, Point | None]:
+    """The best score that is known to be reached, and the optimum's place if there seems to be one."""
+    problem, known = run.problem, run.problem._known_optimum
+    found = [(problem._sign * run.best.f, run.best.x)] if run.best else []
+    if not known or (isfinite(known.value) and not known.at):
+        # Measured against its own last value, every run would seem to end with no gap.
+        lanes = race(problem, repeats=1, fit=run.options.fit, progress=progress).values()
+        found += [(problem._sign * lane.best.f, lane.best.x) for lane in lanes if lane.best]
+    score, place = max(found, default=(-inf, None))
+    if not known:
+        return score, place
+    lead, slack = score - problem._sign * known.value, ROUNDING * max(1.0, abs(known.value))
+    if not isfinite(known.value) or (not known.at and lead < -slack):
+        return score, None
+    return score, known.at if known.at and lead <= slack else place
+
+
+def _obstacles(problem: Problem, options: Options, slope: Slope | None, optimum: Point | None) -> list[str]:
+    """What rules the bound out in every block."""
+    known, found = problem._known_optimum, []
+    if known and not isfinite(known.value):
+        found.append("f is unbounded on S, so there is no optimum to close in on.")
+    elif any(problem._integers):
+        found.append("With integer variables S has no interior, so the bound does not apply.")
+    elif slope is None:
+        found.append("Sampling found no interior in S, which the bound needs, and so no estimate of L.")
+    elif not slope.bounded:
+        found.append("f does not seem to be Lipschitz: its slope keeps growing as two points close in.")
+    elif optimum is None:
+        found.append("No point was found that attains the optimum, and the bound needs one.")
+    if options.stride > 1:
+        found.append("The bound is for stride 1. An accelerated run may skip the point that it relies on.")
+    return found
+
+
+def _blocks_that_qualify(run: Run, optimum: Point, widths: Array) -> tuple[Array, list[str]]:
+    problem, dimensions, caveats = run.problem, len(optimum), []
+    blocks = np.arange(1, run.options.blocks + 1)
+    covered, nearest = _nearest(run._lattice, optimum, blocks)
+    covered &= blocks >= dimensions
+    holds = covered & problem.contains(*nearest.T)
+    if holds.any():
+        holds[holds] = ~np.isnan(problem.f(*nearest[holds].T))
+    if not covered.any():
+        caveats.append("No block so far both reaches the optimum and moves every variable.")
+    elif not covered[0]:
+        first = blocks[covered][0]
+        caveats.append(f"It applies from block {first}, the first to reach the optimum in every variable.")
+
+    steps = np.diag(NEARBY * widths)
+    inside = problem.contains(*(optimum + np.vstack([steps, -steps])).T).all()
+    if missed := int(np.count_nonzero(covered & ~holds)):
+        where = "1 block" if missed == 1 else f"{missed:,} blocks"
+        place = "is close to" if inside else "is on"
+        caveats.append(
+            f"The optimum {place} the edge of S, and its nearest grid point is outside in {where}."
+        )
+    elif not inside:
+        caveats.append("The optimum is on the edge of S, so the bound need not hold in later blocks.")
+    return holds, caveats
+
+
+def _nearest(lattice: Lattice, point: Point, blocks: Array) -> tuple[Array, Array]:
+    """For each block, whether its cube holds `point`, and its grid point nearest to it."""
+    member = np.array([(x - a.shift) / (a.scale or 1.0) for x, a in zip(point, lattice.axes, strict=True)])
+    sides = blocks[:, None]
+    with np.errstate(over="ignore"):
+        steps = np.clip(np.rint(member * sides + sides**2 / 2), 0, sides**2)
+    return np.abs(member).max() <= blocks / 2, lattice.place(2 * steps - sides**2, blocks)

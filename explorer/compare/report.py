@@ -1,0 +1,137 @@
+"""A race as text, JSON or HTML."""
+
+import json
+import textwrap
+from html import escape
+from math import isfinite, log10
+from typing import Any
+
+from explorer.compare.result import ACCELERATED, PLAIN, Race
+from explorer.engine.numerals import SUPERSCRIPTS, brief
+
+WIDTH = 100  # columns
+NEVER = "–"
+LEGEND = f"The last columns give the evaluations taken to reach each gap; {NEVER} means never."
+
+
+def power_of_ten(value: float) -> str:
+    exponent = round(log10(value))
+    return f"{value:,g}" if -3 <= exponent <= 3 else f"10{str(exponent).translate(SUPERSCRIPTS)}"
+
+
+def rough(value: float) -> str:
+    """Two digits, as 0.034 or 3.4 × 10⁻⁷."""
+    if value == 0 or not isfinite(value):
+        return f"{value:g}".replace("inf", "∞")
+    if 1e-3 <= value < 1e6:
+        return f"{float(f'{value:.2g}'):,.10g}"
+    mantissa, exponent = f"{value:.1e}".split("e")
+    return f"{mantissa} × 10{str(int(exponent)).translate(SUPERSCRIPTS)}"
+
+
+def counts(race: Race, name: str) -> list[str]:
+    """The evaluations that the lane took to reach each accuracy."""
+    reached = [race.evaluations_to(name, accuracy) for accuracy in race.accuracies]
+    return [NEVER if count is None else f"{count:,}" for count in reached]
+
+
+def notes(race: Race) -> list[str]:
+    """The terms of the race, and whatever kept a lane from using its budget."""
+    lines = []
+    if race.reference:
+        lines.append(f"Gaps are measured from {race.reference.label}: {race.reference.value:.10g}.")
+    if race.box.empty:
+        lines.append("The bounds hold no point, so S is empty.")
+    elif race.box.invented:
+        box = race.box.describe(race.problem.variables)
+        lines.append(f"The constraints state no complete bounds, so the rivals were given the box {box}.")
+    lines.append(
+        f"Each lane may evaluate f {race.budget:,} times and try {race.most_tries:,} points; a point outside "
+        f"S costs no evaluation. Random methods show the median of {race.repeats} runs from seed "
+        f"{brief(race.seed)}."
+    )
+    fitted = ", with the lattice fitted to the bounds" if race.options.fit else ""
+    lines.append(
+        f"Wolfe pays for every repeat of a point ({race.options.numbering} numbering{fitted}); "
+        f"accelerated, its stride is {brief(race.options.stride)}."
+    )
+    if short := [name for name, lane in race.items() if lane.best and lane.evaluations < race.budget]:
+        used = [f"{name} after {race[name].evaluations:,} ({race[name].tried:,} tried)" for name in short]
+        lines.append(f"Stopped short of the budget: {', '.join(used)}.")
+    if not race.options.fit and not race.box.empty and not race[PLAIN].tried + race[ACCELERATED].tried:
+        lines.append("Wolfe's lattice never entered the bounds; the fit option moves it onto them.")
+    return lines
+
+
+def _rows(race: Race) -> list[list[str]]:
+    """A heading and a row for each lane. A lane without a result has only its name and the reason."""
+    rows = [["lane", "evaluations", "best f", "gap", *(f"to {each:g}" for each in race.accuracies)]]
+    for name, lane in race.items():
+        if lane.best:
+            found = [f"{lane.evaluations:,}", f"{lane.best.f:.10g}", f"{race.gap(name):.2g}"]
+            rows.append([name, *found, *counts(race, name)])
+        else:
+            rows.append([name, lane._outcome()])
+    return rows
+
+
+def as_text(race: Race) -> str:
+    rows = _rows(race)
+    full = [row for row in rows if len(row) > 2]
+    widths = [max(len(cell) for cell in column) for column in zip(*full, strict=True)]
+    names = max(len(row[0]) for row in rows)
+    table = [
+        "  ".join([row[0].ljust(names), *(map(str.rjust, row[1:], widths[1:]) if len(row) > 2 else row[1:])])
+        for row in rows
+    ]
+    title = [race.problem.title, ""] if race.problem.title else []
+    words = [textwrap.fill(line, WIDTH) for line in (race.verdict, "", LEGEND, *notes(race))]
+    return "\n".join([*title, *table, "", *words])
+
+
+def as_html(race: Race) -> str:
+    heading, *rows = _rows(race)
+    lines = ["".join(f"<th>{cell}</th>" for cell in heading)]
+    for name, *cells in rows:
+        cell = "<td>" if len(cells) > 1 else f'<td colspan="{len(heading) - 1}">'
+        lines.append(f"<th>{escape(name)}</th>" + "".join(f"{cell}{escape(text)}</td>" for text in cells))
+    table = "".join(f"<tr>{line}</tr>" for line in lines)
+    small = escape(" ".join([LEGEND, *notes(race)]))
+    # The classes keep Jupyter from typesetting a name that has dollar signs in it.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(race.verdict)}</p>'
+        f"<table>{table}</table><p><small>{small}</small></p></div>"
+    )
+
+
+def as_json(race: Race) -> str:
+    """Strict JSON text. Each lane's `evaluations_to` lines up with `accuracies`."""
+    document = {
+        "title": race.problem.title,
+        "variables": race.problem.variables,
+        "budget": race.budget,
+        "seed": race.seed,
+        "repeats": race.repeats,
+        "most_tries": race.most_tries,
+        "box": race.box.bounds,
+        "box_invented": race.box.invented,
+        "reference": race.reference and race.reference._asdict(),
+        "accuracies": race.accuracies,
+        "lanes": {name: _lane(race, name) for name in race},
+        "verdict": race.verdict,
+        "notes": notes(race),
+    }
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def _lane(race: Race, name: str) -> dict[str, Any]:
+    lane, gap = race[name], race.gap(name)
+    return {
+        "evaluations": lane.evaluations,
+        "tried": lane.tried,
+        "best": lane.best and lane.best._asdict(),
+        "gap": gap if gap is not None and isfinite(gap) else None,
+        "evaluations_to": [race.evaluations_to(name, accuracy) for accuracy in race.accuracies],
+        "repeats": [each.best and each.best.f for each in lane.repeats],
+        "error": lane.error,
+    }

@@ -1,0 +1,125 @@
+"""The result of a race: its lanes, and the yardstick by which they are measured."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from math import floor, inf, isfinite, log10
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.compare.box import Box
+from explorer.compare.lanes import Lane
+from explorer.problem.errors import suggestion
+from explorer.problem.model import Problem
+from explorer.problem.options import Options
+
+PLAIN, ACCELERATED = "Wolfe", "Wolfe accelerated"
+#: The accuracies in the table, in digits below the typical gap.
+DIGITS = (1, 2, 3, 4, 6)
+#: A stated optimum may be rounded by this share of its size.
+ROUNDING = 1e-5
+
+
+class Reference(NamedTuple):
+    """The value of f from which gaps are measured."""
+
+    value: float
+    known: bool
+    label: str
+
+
+def reference_for(problem: Problem, score: float) -> Reference | None:
+    """The known optimum, or else the best `score` found. None if there is neither."""
+    known, sign = problem._known_optimum, problem._sign
+    if known and isfinite(known.value):
+        if score - sign * known.value <= ROUNDING * max(1.0, abs(known.value)):
+            return Reference(known.value, True, "the known optimum")
+        return Reference(sign * score + 0.0, False, "the best value found, which beats the stated optimum")
+    if score == -inf:
+        return None
+    why = "f is unbounded" if known else "the optimum is not known"
+    return Reference(sign * score + 0.0, False, f"the best value found ({why})")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Race(Mapping[str, Lane]):
+    """The lanes by name, with the terms on which they ran."""
+
+    problem: Problem
+    budget: int
+    seed: int
+    repeats: int
+    #: The limit on points tried, in S or not.
+    most_tries: int
+    #: Where the rivals searched.
+    box: Box
+    #: Those of the accelerated lane. The plain one has stride 1.
+    options: Options
+    _lanes: dict[str, Lane]
+
+    def __getitem__(self, name: str) -> Lane:
+        if name not in self._lanes:
+            raise KeyError(f"There is no lane {name!r}.{suggestion(str(name), self._lanes)}")
+        return self._lanes[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._lanes)
+
+    def __len__(self) -> int:
+        return len(self._lanes)
+
+    @cached_property
+    def reference(self) -> Reference | None:
+        scores = [each.score for lane in self.values() if not lane.error for each in lane.repeats]
+        return reference_for(self.problem, max(scores, default=-inf))
+
+    @property
+    def _goal(self) -> float:
+        """The reference as a score."""
+        return self.problem._sign * self.reference.value if self.reference else inf
+
+    @cached_property
+    def _decade(self) -> int:
+        """The power of ten of a typical gap, so that accuracies suit an f of any size.
+
+        It comes from the lanes that sample blindly, since the others crowd around the optimum.
+        """
+        scores = np.concatenate([self[name].median.scores for name in (PLAIN, "Random search")])
+        with np.errstate(all="ignore"):
+            gaps = self._goal - scores
+        gaps = gaps[np.isfinite(gaps) & (gaps > 1e-13 * abs(self._goal))]
+        return min(290, max(-290, floor(log10(np.quantile(gaps, 0.25))))) if len(gaps) else 0
+
+    @property
+    def accuracies(self) -> tuple[float, ...]:
+        return tuple(float(f"1e{self._decade - digits}") for digits in DIGITS)
+
+    @property
+    def resolution(self) -> float:
+        """Results closer than this are a tie, and a gap below it is as good as none."""
+        return max(float(f"1e{self._decade - 9}"), 1e-14 * abs(self._goal) if self.reference else 0)
+
+    def gap(self, name: str) -> float | None:
+        """How far the lane's best falls short of the reference."""
+        return max(0.0, self._goal - self[name].median.score) if self[name].best else None
+
+    def evaluations_to(self, name: str, accuracy: float) -> int | None:
+        """How many evaluations brought the lane's gap down to `accuracy`, if any number did."""
+        return self[name].evaluations_to(self._goal - accuracy)
+
+    @property
+    def verdict(self) -> str:
+        from explorer.compare.verdict import verdict
+
+        return verdict(self)
+
+    def __repr__(self) -> str:
+        from explorer.compare.report import as_text
+
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        from explorer.compare.report import as_html
+
+        return as_html(self)
