@@ -5,12 +5,15 @@ steps of 2, and are 0 on the axes that an early block pads.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from threading import Lock
 from typing import Any
 
 import numpy as np
 
 from explorer.problem.operators import Array
+
+_power = lru_cache(maxsize=4)(pow)  # the records of a block share one, of thousands of digits
 
 
 class Numbering:
@@ -44,16 +47,21 @@ class Numbering:
         member = 0
         for numerator in numerators[:used]:
             member = member * side + (int(numerator) + block * block) // 2
-        k = self.first(block) + member * side ** (self.coordinates(block) - used)
+        k = self.first(block) + member * _power(side, self.coordinates(block) - used)
         return k + -k % self.stride
+
+    def tries_every_point(self, block: int) -> bool:
+        """Whether each point repeats so often that the stride cannot miss it."""
+        surplus = self.coordinates(block) - min(block, self.dimensions)
+        return (block * block + 1) ** min(surplus, self.stride.bit_length()) >= self.stride
 
     def tried(self, block: int, numerators: Sequence[Array]) -> Array | None:
         """Which points the stride tries, or None for all. `numerators` broadcast against each other."""
         stride, side, used = self.stride, block * block + 1, min(block, self.dimensions)
-        surplus = self.coordinates(block) - used
-        repeats = side ** min(surplus, stride.bit_length())  # exact whenever it is below the stride
-        if repeats >= stride:
+        if self.tries_every_point(block):
             return None
+        surplus = self.coordinates(block) - used
+        repeats = side**surplus
         kind = np.int64 if stride < 2**31 else object
         terms = [
             ((numerators[axis] + block * block) // 2).astype(kind)

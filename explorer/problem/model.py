@@ -145,6 +145,10 @@ class Problem:
         return cls(**problem_arguments(fun, bounds, constraints, integrality, **keywords))
 
     @property
+    def _objective(self) -> Any:
+        return self.maximize if self.minimize is None else self.minimize
+
+    @property
     def _sign(self) -> int:
         """1 to maximise and −1 to minimise, so that a larger sign · f is always better."""
         return 1 if self.minimize is None else -1

@@ -1,0 +1,91 @@
+import { el } from "./dom.js";
+
+const COLOUR_NAMES = "card ink muted line accent inside outside accepted current worse better".split(" ");
+
+/** The colours, font and size that the style sheet gives `node`. `unit` is the height of its text. */
+export function lookOf(node) {
+  const style = getComputedStyle(node);
+  const unit = Number.parseFloat(style.fontSize);
+  return {
+    ...Object.fromEntries(COLOUR_NAMES.map((name) => [name, style.getPropertyValue(`--${name}`).trim()])),
+    unit,
+    font: (scale = 0.9, weight = "") => `${weight} ${scale * unit}px ${style.fontFamily}`,
+    width: node.clientWidth,
+    height: node.clientHeight,
+    ratio: Math.min(2, devicePixelRatio),
+  };
+}
+
+export function channels(colour) {
+  return [1, 3, 5].map((start) => Number.parseInt(colour.slice(start, start + 2), 16));
+}
+
+export function blend(from, to, share) {
+  const [first, second] = [channels(from), channels(to)];
+  return first.map((value, index) => Math.round(value + share * (second[index] - value)));
+}
+
+/** One of a plot's stacked canvases, drawn on in CSS pixels. */
+export class Layer {
+  element = el("canvas", { "aria-hidden": "true" });
+  context = this.element.getContext("2d");
+
+  clear({ width, height, ratio }) {
+    const size = [Math.round(width * ratio), Math.round(height * ratio)];
+    if (this.element.width !== size[0] || this.element.height !== size[1]) {
+      [this.element.width, this.element.height] = size;
+    }
+    this.context.setTransform(ratio, 0, 0, ratio, 0, 0);
+    this.context.clearRect(0, 0, width + 1, height + 1);
+    this.context.lineJoin = "round";
+    return this.context;
+  }
+}
+
+export function stroke(context, points, colour, width = 1, dash = []) {
+  context.beginPath();
+  for (const [x, y] of points) context.lineTo(x, y);
+  context.setLineDash(dash);
+  context.strokeStyle = colour;
+  context.lineWidth = width;
+  context.stroke();
+  context.setLineDash([]);
+}
+
+export function segment(context, x0, y0, x1, y1, ...style) {
+  const ends = [x0, y0, x1, y1];
+  stroke(context, [ends.slice(0, 2), ends.slice(2)], ...style);
+}
+
+/** Text centred vertically on y. A halo keeps it legible over a busy picture. */
+export function write(context, text, x, y, { font, colour, align = "center", halo }) {
+  context.font = font;
+  context.textAlign = align;
+  context.textBaseline = "middle";
+  if (halo) {
+    context.strokeStyle = halo;
+    context.lineWidth = 4;
+    context.strokeText(text, x, y);
+  }
+  context.fillStyle = colour;
+  context.fillText(text, x, y);
+}
+
+export function widest(context, font, labels) {
+  context.font = font;
+  return Math.max(0, ...labels.map((label) => context.measureText(label).width));
+}
+
+/** Run `draw` with everything outside `box` masked. */
+export function within(context, box, draw) {
+  context.save();
+  context.beginPath();
+  context.rect(box.left, box.top, box.right - box.left, box.bottom - box.top);
+  context.clip();
+  draw();
+  context.restore();
+}
+
+export function holds(box, x, y) {
+  return x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
+}

@@ -1,0 +1,74 @@
+/** An element. Strings among the children become text, never markup. `onclick` and the like are listeners. */
+export function el(tag, attributes = {}, ...children) {
+  const [name, ...classes] = tag.split(".");
+  const node = document.createElement(name);
+  if (classes.length) node.className = classes.join(" ");
+  for (const [key, value] of Object.entries(attributes)) {
+    if (key.startsWith("on")) node.addEventListener(key.slice(2), value);
+    else if (value !== false && value != null) node.setAttribute(key, value === true ? "" : value);
+  }
+  node.append(...children.flat().filter((child) => child != null && child !== false));
+  return node;
+}
+
+export function button(label, onclick, attributes = {}) {
+  return el("button", { type: "button", onclick, ...attributes }, label);
+}
+
+const ICONS = {
+  restart: "M5 4h2.5v16H5zM20 4v16L8.5 12z",
+  back: "M15.5 4l2 2-6 6 6 6-2 2-8-8z",
+  play: "M7 4v16l13-8z",
+  pause: "M6 4h4v16H6zM14 4h4v16h-4z",
+  step: "M8.5 4l-2 2 6 6-6 6 2 2 8-8z",
+  next: "M3 5v14l9-7zM17.5 6.5L23 12l-5.5 5.5L12 12z",
+  theme: "M12 2a10 10 0 100 20 10 10 0 000-20zm0 2a8 8 0 010 16z",
+  present: "M3 3h7v2H5v5H3zM14 3h7v7h-2V5h-5zM3 14h2v5h5v2H3zM19 14h2v7h-7v-2h5z",
+};
+
+export function icon(name) {
+  const space = "http://www.w3.org/2000/svg";
+  const svg = document.createElementNS(space, "svg");
+  const path = document.createElementNS(space, "path");
+  svg.setAttribute("viewBox", "0 0 24 24");
+  svg.setAttribute("aria-hidden", "true");
+  path.setAttribute("d", ICONS[name]);
+  path.setAttribute("fill-rule", "evenodd");
+  svg.append(path);
+  return svg;
+}
+
+/** Words in which x_j stands for x with the subscript j. Few fonts have the Unicode subscript letters. */
+export function maths(text) {
+  const parts = text.replace("P₂ₖ", "P_2k").split(/(?<=\b[xP])_(\w+)/);
+  return parts.map((part, index) => (index % 2 ? el("sub", {}, part) : part));
+}
+
+/** MathML made by Python, which escapes all that a user typed. */
+export function typeset(mathml) {
+  const node = el("span.formula");
+  node.innerHTML = mathml;
+  return node;
+}
+
+/** Show `text`, touching the page only if it is new. */
+export function say(node, text) {
+  if (node.said === text) return;
+  node.said = text;
+  node.replaceChildren(...maths(text));
+}
+
+export function clamp(value, low, high) {
+  return Math.max(low, Math.min(high, value));
+}
+
+/** How many of `count` leading items pass a test that never passes after it has failed. */
+export function countWhile(count, passes) {
+  let [low, high] = [0, count];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (passes(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,0 +1,61 @@
+import { clamp } from "./dom.js";
+
+function raised(exponent) {
+  return String(exponent).replace(/./g, (sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign] ?? "⁻");
+}
+
+export function powerOfTen(exponent) {
+  return Math.abs(exponent) < 4 ? formatNumber(10 ** exponent) : `10${raised(exponent)}`;
+}
+
+/** A BigInt: 4,347 while that can be read, and 4.38 × 10⁸⁸ after. */
+export function formatCount(count) {
+  const digits = count.toString();
+  if (digits.length <= 13) return digits.replace(/\B(?=(\d{3})+$)/g, ",");
+  const [mantissa, carry] = Number(`${digits[0]}.${digits.slice(1, 9)}`)
+    .toExponential(2)
+    .split("e");
+  return `${mantissa} × 10${raised(digits.length - 1 + Number(carry))}`;
+}
+
+export function formatNumber(value, digits = 6) {
+  const rounded = Number(value.toPrecision(clamp(digits, 1, 17)));
+  const size = Math.abs(rounded);
+  const plain = size === 0 || (size >= 1e-4 && size < 10 ** Math.max(7, digits));
+  const [mantissa, exponent] = (plain ? String(rounded) : rounded.toExponential()).split("e");
+  return mantissa.replace("-", "−") + (exponent ? ` × 10${raised(Number(exponent))}` : "");
+}
+
+/** Two numbers with as many digits as it takes to tell them apart, up to `most`. */
+export function formatApart(first, second, most) {
+  for (let digits = 4; digits <= most; digits++) {
+    const texts = [formatNumber(first, digits), formatNumber(second, digits)];
+    if (texts[0] !== texts[1]) return texts;
+  }
+  return [formatNumber(first, 4), formatNumber(second, 4)];
+}
+
+export function formatFraction(top, bottom) {
+  let [divisor, rest] = [bottom, Math.abs(top)];
+  while (rest) [divisor, rest] = [rest, divisor % rest];
+  return `${top < 0 ? "−" : ""}${Math.abs(top) / divisor}${bottom > divisor ? `/${bottom / divisor}` : ""}`;
+}
+
+/** Enough digits to show a change of `step` in numbers as large as `size`. */
+export function digitsFor(size, step) {
+  return clamp(Math.ceil(Math.log10(Math.abs(size) / step + 1)) + 1, 1, 16);
+}
+
+/** About `count` round values between `low` and `high`, each with its label. */
+export function ticks(low, high, count) {
+  const rough = (high - low) / Math.max(1.5, count);
+  const decade = 10 ** Math.floor(Math.log10(rough));
+  const step = decade * [1, 2, 5, 10].find((factor) => factor * decade >= 0.75 * rough);
+  if (!(step > 0 && Number.isFinite(step))) return [];
+  const digits = digitsFor(Math.max(-low, high), step);
+  const first = Math.ceil(low / step);
+  return Array.from({ length: clamp(Math.floor(high / step) - first + 1, 0, 50) }, (_, index) => {
+    const value = (first + index) * step;
+    return { value, label: formatNumber(value, digits) };
+  });
+}

@@ -1,0 +1,157 @@
+import { Axis, drawBottomTicks, drawLeftTicks, leftTicksWidth, nameStyle } from "./axis.js";
+import { holds, segment, within, write } from "./canvas.js";
+import { clamp } from "./dom.js";
+import { pixelOf } from "./dots.js";
+import { diamond, drawLit, drawTrail, markedRecords } from "./marks.js";
+import { INSIDE } from "./scene.js";
+
+const GRAPH_SHARE = 0.55;
+
+/** One variable: the graph of f, S on the axis beneath it, and a row of ticks for each block. */
+export class LineView {
+  hint = "Scroll to zoom, drag to pan";
+
+  constructor(scene) {
+    this.scene = scene;
+    this.across = new Axis(scene.backdrop.window[0]);
+    this.up = new Axis(scene.backdrop.heights);
+  }
+
+  zoom(factor, x) {
+    this.across.zoom(factor, x);
+  }
+
+  drag(dx) {
+    this.across.pan(dx);
+  }
+
+  reset() {
+    this.across.reset();
+  }
+
+  /** Lay the picture out and draw what stays still. It returns the box that the lattice may fill. */
+  drawBackdrop(context, look) {
+    const { unit, width, height } = look;
+    const { across, up, scene } = this;
+    this.look = look;
+    const [top, floor, bottom] = [0.4 * unit, GRAPH_SHARE * height, height - 0.3 * unit];
+    up.span(floor - 0.3 * unit, top);
+    const marks = up.ticks(3 * unit);
+    const left = Math.max(3 * unit, leftTicksWidth(context, marks, look));
+    const right = width - 0.5 * unit;
+    across.span(left, right);
+    this.graph = { left, right, top, bottom: floor };
+    this.rows = { left, right, top: floor + 2.1 * unit, bottom };
+    this.rowHeight = (bottom - this.rows.top) / scene.blocks;
+    this.box = { left, right, top, bottom };
+
+    within(context, this.box, () => this.#drawDomain(context));
+    within(context, this.graph, () => {
+      this.#drawGraph(context, scene.backdrop.outside, look.outside, unit / 14, [unit / 4, unit / 4]);
+      this.#drawGraph(context, scene.backdrop.inside, look.accent, unit / 10, []);
+    });
+    segment(context, left, top, left, floor, look.muted);
+    drawLeftTicks(context, marks, (value) => up.at(value), left, look);
+    drawBottomTicks(context, across, floor + 0.1 * unit, look);
+    write(context, "f", left + 0.5 * unit, top + 0.6 * unit, nameStyle(look, "left"));
+    write(context, scene.names[0], right, floor - 0.85 * unit, nameStyle(look, "right"));
+    this.#labelRows(context);
+    return this.box;
+  }
+
+  #drawDomain(context) {
+    const { look, graph, rows, across } = this;
+    const { intervals } = this.scene.backdrop;
+    segment(context, graph.left, graph.bottom, graph.right, graph.bottom, look.muted);
+    let longest = [0, 0];
+    for (let n = 0; n < intervals.length; n += 2) {
+      const [from, to] = [intervals[n], intervals[n + 1]].map((end) => clamp(across.at(end), 0, look.width));
+      context.fillStyle = `${look.better}40`;
+      for (const { top, bottom } of [graph, rows]) context.fillRect(from, top, to - from, bottom - top);
+      segment(context, from - 0.5, graph.bottom, to + 0.5, graph.bottom, look.accent, 0.35 * look.unit);
+      if (to - from > longest[1] - longest[0]) longest = [from, to];
+    }
+    const style = { ...nameStyle(look), colour: look.accent, halo: null };
+    if (longest[1]) write(context, "S", (longest[0] + longest[1]) / 2, graph.bottom - 0.9 * look.unit, style);
+  }
+
+  #drawGraph(context, values, colour, width, dash) {
+    const { x } = this.scene.backdrop;
+    context.beginPath();
+    values.forEach((value, n) => {
+      if (Number.isNaN(value)) return;
+      const point = [this.across.at(x[n]), this.up.at(value)];
+      if (n && Number.isNaN(values[n - 1])) context.moveTo(...point);
+      else context.lineTo(...point);
+    });
+    context.setLineDash(dash);
+    context.strokeStyle = colour;
+    context.lineWidth = width;
+    context.stroke();
+  }
+
+  #labelRows(context) {
+    const { look, rows, rowHeight } = this;
+    const every = [1, 2, 4, 5, 10, 20, 50, 100, 200, 500].find((n) => n * rowHeight > 1.2 * look.unit) ?? 1000;
+    const style = { font: look.font(), colour: look.muted, align: "right" };
+    for (let block = every; block <= this.scene.blocks; block += every) {
+      const y = Math.min(this.#rowAt(block), look.height - 0.5 * look.unit);
+      write(context, String(block), rows.left - 0.35 * look.unit, y, style);
+    }
+    context.save();
+    context.translate(0.6 * look.unit, (rows.top + rows.bottom) / 2);
+    context.rotate(-Math.PI / 2);
+    write(context, "block", 0, 0, { ...style, align: "center" });
+    context.restore();
+  }
+
+  #rowAt(block) {
+    return this.rows.top + (block - 0.5) * this.rowHeight;
+  }
+
+  paint(dots, block, from, to, live) {
+    const { scene, look, across, up, graph } = this;
+    const spacing = across.length(scene.spacing(0, block));
+    const halfWidth = clamp(0.2 * spacing, 0.5, 0.09 * look.unit);
+    const halfHeight = clamp(0.42 * this.rowHeight, 0.5, 0.6 * look.unit);
+    const [tall, short] = [1, 0.5].map((share) => dots.shape("bar", halfWidth, share * halfHeight));
+    const disc = dots.shape("disc", live ? clamp(0.3 * spacing, 2, 0.3 * look.unit) : 0.14 * look.unit);
+    const [inside, outside, row] = [pixelOf(look.inside), pixelOf(look.outside), this.#rowAt(block)];
+    for (let stop = from; stop < to; stop++) {
+      const x = across.at(scene.x[0][stop]);
+      if (scene.state[stop] === INSIDE) {
+        const y = up.at(scene.f[stop]);
+        dots.stamp(tall, x, row, inside, live ? 1 : 0.62);
+        if (y <= graph.bottom) dots.stamp(disc, x, y, inside, live ? 1 : 0.45);
+      } else {
+        dots.stamp(short, x, row, outside, live ? 1 : 0.7);
+      }
+    }
+  }
+
+  drawFrame(context, frame) {
+    const { scene, look, across, graph, box } = this;
+    const row = this.#rowAt(frame.block);
+    const onRow = (stop) => [across.at(scene.x[0][stop]), this.#rowAt(scene.blockOf(stop))];
+    const onGraph = (stop) => {
+      const j = scene.acceptedBy(stop) - 1;
+      const f = scene.accepted[j] === stop ? scene.staircase.f[j] : scene.f[stop];
+      const y = Number.isNaN(f) ? graph.bottom : this.up.at(f);
+      return [onRow(stop)[0], clamp(y, graph.top + 0.4 * look.unit, graph.bottom)];
+    };
+    const half = Math.max(this.rowHeight / 2, 0.2 * look.unit);
+    const [from, to] = scene.cube(0, frame.block).map((end) => clamp(across.at(end), -9, look.width + 9));
+    context.strokeStyle = look.ink;
+    context.lineWidth = 1;
+    context.strokeRect(from - 3, row - half - 1, to - from + 6, 2 * half + 2);
+    if (frame.accepted) {
+      const best = onGraph(scene.accepted[frame.accepted - 1])[1];
+      segment(context, graph.left, best, graph.right, best, look.accepted, 1, [6, 5]);
+    }
+    const [x, y] = onGraph(frame.stop);
+    if (holds(box, x, y)) segment(context, x, y, x, row, look.ink, 1, [3, 3]);
+    for (const j of markedRecords(frame.accepted)) diamond(context, ...onRow(scene.accepted[j]), 0.3 * look.unit, look);
+    drawTrail(context, scene, frame, onGraph, graph, look);
+    drawLit(context, frame, onGraph, box, look);
+  }
+}

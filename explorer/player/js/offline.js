@@ -1,0 +1,25 @@
+import { Player } from "./player.js";
+import { Scene, unpack } from "./scene.js";
+
+/** The exported page: one scene for each setting of the two toggles, all inside the file. */
+async function playOffline({ variants, backdrops, first, theme }) {
+  const scenes = new Map();
+  const unpacked = await unpack(backdrops);
+  const keyOf = ({ accelerated, integer }) => `${Number(accelerated)}${Number(integer)}`;
+  for (const [key, { scene, backdrop }] of Object.entries(variants)) {
+    if (scene) scenes.set(key, new Scene(await unpack(scene), unpacked[backdrop]));
+  }
+  const player = new Player({
+    fills: true,
+    onToggle(toggles) {
+      const key = keyOf(toggles);
+      player.show(scenes.get(key) ?? player.playback.scene);
+      if (!scenes.has(key)) player.notes.textContent = variants[key].refusal;
+    },
+  });
+  document.body.append(player.root);
+  player.setView({ theme });
+  player.begin(scenes.get(first));
+}
+
+playOffline(JSON.parse(document.getElementById("scenes").textContent));

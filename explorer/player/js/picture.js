@@ -1,0 +1,111 @@
+import { Layer, lookOf, within } from "./canvas.js";
+import { button, el, maths, say } from "./dom.js";
+import { Dots } from "./dots.js";
+import { watchGestures, ZOOM_STEP } from "./gestures.js";
+import { LineView } from "./line.js";
+import { PlaneView } from "./plane.js";
+import { SpaceView } from "./space.js";
+
+const VIEWS = { 1: LineView, 2: PlaneView, 3: SpaceView };
+const SETTLE_MILLISECONDS = 180;
+const LEGEND = {
+  current: "current P_k",
+  accepted: "accepted x_j",
+  inside: "in S, not better",
+  outside: "outside S",
+  cube: "the block's cube",
+  shading: "S, worse to better f",
+};
+
+/** The picture of S, on three canvases: what stays still, the lattice, and what changes every frame. */
+export class Picture {
+  #backdrop = new Layer();
+  #dots = new Dots();
+  #marks = new Layer();
+  #stale = true;
+  #settling = 0;
+
+  constructor(refresh) {
+    this.refresh = refresh;
+    const layers = [this.#backdrop, this.#dots.layer, this.#marks].map((layer) => layer.element);
+    this.stage = el("div.stage", { role: "img", "aria-label": "The lattice filling S" }, layers);
+    this.hint = el("span.hint");
+    this.caption = el("p.caption");
+    const keys = Object.entries(LEGEND).map(([name, words]) => el(`li.${name}`, {}, el("i"), el("span", {}, maths(words))));
+    const zooms = el(
+      "div.zooms",
+      {},
+      button("+", () => this.zoom(ZOOM_STEP), { "aria-label": "Zoom in", title: "Zoom in (+)" }),
+      button("−", () => this.zoom(1 / ZOOM_STEP), { "aria-label": "Zoom out", title: "Zoom out (−)" }),
+      button("⌂", () => this.reset(), { "aria-label": "Reset view", title: "Reset view (0)" }),
+    );
+    const side = el("div.key", {}, el("ul.legend", {}, keys), el("div.view-tools", {}, this.hint, zooms));
+    this.element = el("section.picture.card", {}, el("div.figure", {}, this.stage, side), this.caption);
+    watchGestures(this.stage, this);
+  }
+
+  load(scene) {
+    const same = (a, b) => JSON.stringify(a.backdrop?.window) === JSON.stringify(b.backdrop?.window);
+    const heights = (each) => String(each.backdrop?.heights);
+    // The same window keeps its zoom and its turn.
+    if (this.view && same(scene, this.scene) && heights(scene) === heights(this.scene)) this.view.scene = scene;
+    else this.view = scene.backdrop && new VIEWS[scene.dimensions](scene);
+    this.scene = scene;
+    this.element.dataset.dimensions = this.view ? scene.dimensions : "many";
+    this.hint.textContent = this.view?.hint ?? "";
+    this.invalidate();
+  }
+
+  invalidate() {
+    this.#stale = true;
+    this.refresh();
+  }
+
+  zoom(...how) {
+    this.#move(() => this.view.zoom(...how));
+  }
+
+  drag(...how) {
+    this.#move(() => this.view.drag(...how));
+  }
+
+  reset() {
+    this.#move(() => this.view.reset());
+  }
+
+  /** While the view moves it may draw coarsely. It is drawn again, finely, once it rests. */
+  #move(change) {
+    if (!this.view?.box) return;
+    change();
+    clearTimeout(this.#settling);
+    this.#settling = setTimeout(() => {
+      this.#settling = 0;
+      this.invalidate();
+    }, SETTLE_MILLISECONDS);
+    this.invalidate();
+  }
+
+  draw(frame) {
+    const { scene, view } = this;
+    say(this.caption, this.#captionFor(frame));
+    if (!view) return;
+    if (this.#stale) {
+      this.look = lookOf(this.stage);
+      if (this.look.width < 80 || this.look.height < 80) return;
+      this.#stale = false;
+      const context = this.#backdrop.clear(this.look);
+      this.#dots.reset(this.look, view.drawBackdrop(context, this.look, this.#settling > 0));
+    }
+    this.#dots.show(scene, view, frame);
+    const context = this.#marks.clear(this.look);
+    if (frame.block) within(context, view.box, () => view.drawFrame(context, frame));
+  }
+
+  #captionFor({ block }) {
+    const { dimensions, thinning } = this.scene;
+    const every = thinning[block - 1];
+    const thinned = `Block ${block} is thinned to 1 point in ${every} on each axis; every accepted point is kept.`;
+    const reason = `With ${dimensions} variables there is no room to draw S. The search is the same.`;
+    return [!this.view && reason, every > 1 && thinned].filter(Boolean).join(" ");
+  }
+}

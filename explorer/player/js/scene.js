@@ -1,0 +1,146 @@
+import { countWhile } from "./dom.js";
+import { digitsFor, formatFraction, formatNumber } from "./format.js";
+
+// A stop's state, as in scene/sampling.py.
+export const OUTSIDE = 0;
+export const NO_ANSWER = 1;
+export const NO_VALUE = 2;
+export const INSIDE = 3;
+
+const ARRAY_TYPES = {
+  uint8: Uint8Array,
+  int8: Int8Array,
+  int32: Int32Array,
+  float32: Float32Array,
+  float64: Float64Array,
+};
+
+async function unpackArray({ type, packed }) {
+  const text = atob(packed);
+  const deflated = new Uint8Array(text.length);
+  for (let n = 0; n < text.length; n++) deflated[n] = text.charCodeAt(n);
+  const source = new ReadableStream({
+    start(controller) {
+      controller.enqueue(deflated);
+      controller.close();
+    },
+  });
+  const stream = source.pipeThrough(new DecompressionStream("deflate"));
+  const planes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const width = ARRAY_TYPES[type].BYTES_PER_ELEMENT;
+  const count = planes.length / width;
+  const bytes = new Uint8Array(planes.length);
+  for (let plane = 0; plane < width; plane++) {
+    for (let n = 0; n < count; n++) bytes[n * width + plane] = planes[plane * count + n];
+  }
+  return new ARRAY_TYPES[type](bytes.buffer);
+}
+
+/** What payload.py wrote, with its arrays unpacked. */
+export async function unpack(value) {
+  if (value === null || typeof value !== "object") return value;
+  if (value.packed) return unpackArray(value);
+  const items = await Promise.all(Object.values(value).map(unpack));
+  return Array.isArray(value) ? items : Object.fromEntries(Object.keys(value).map((key, n) => [key, items[n]]));
+}
+
+/** A run as Python computed it. A stop is a tried point, and stops are numbered in the order of k. */
+export class Scene {
+  constructor(data, backdrop) {
+    Object.assign(this, data);
+    this.backdrop = backdrop;
+    this.dimensions = data.names.length;
+    this.blocks = data.thinning.length;
+    this.count = data.state.length;
+    this.stride = BigInt(data.stride);
+    this.firsts = { compact: [0n], paper: [0n] };
+    this.numerators = data.moves;
+    for (const column of this.numerators) for (let n = 1; n < this.count; n++) column[n] += column[n - 1];
+    this.x = backdrop ? this.numerators.map((_, axis) => this.placeAll(axis)) : [];
+  }
+
+  /** The variable's value where the lattice's coordinate is `p`. */
+  place(axis, p) {
+    return this.axes[axis].shift + this.axes[axis].scale * p;
+  }
+
+  placeAll(axis) {
+    const x = new Float64Array(this.count);
+    for (let block = 1; block <= this.blocks; block++) {
+      for (let stop = this.starts[block - 1]; stop < this.starts[block]; stop++) {
+        x[stop] = this.place(axis, this.numerators[axis][stop] / (2 * block));
+      }
+    }
+    return x;
+  }
+
+  /** The distance between the drawn points of a block along an axis. */
+  spacing(axis, block) {
+    const { whole, scale } = this.axes[axis];
+    const thinning = this.thinning[block - 1];
+    return whole ? Math.ceil(thinning / block) : (scale * thinning) / block;
+  }
+
+  /** The ends of a block's cube along an axis. An early block is flat on the axes that it pads. */
+  cube(axis, block) {
+    const reach = axis < block ? block / 2 : 0;
+    return [this.place(axis, -reach), this.place(axis, reach)];
+  }
+
+  blockOf(stop) {
+    return countWhile(this.blocks, (index) => this.starts[index] <= stop);
+  }
+
+  /** How many points have been accepted once `stop` has been tried. */
+  acceptedBy(stop) {
+    return countWhile(this.accepted.length, (j) => this.accepted[j] <= stop);
+  }
+
+  /** The first k of a stop's point, as in engine/numbering.py. It is a BigInt. */
+  firstK(stop, numbering) {
+    const block = this.blockOf(stop);
+    const sideOf = (n) => BigInt(n * n + 1);
+    const coordinatesOf = (n) => (numbering === "paper" ? n : Math.min(n, this.dimensions));
+    const firsts = this.firsts[numbering];
+    for (let n = firsts.length; n < block; n++) firsts.push(firsts[n - 1] + sideOf(n) ** BigInt(coordinatesOf(n)));
+    const used = Math.min(block, this.dimensions);
+    let member = 0n;
+    for (let axis = 0; axis < used; axis++) {
+      member = member * sideOf(block) + BigInt((this.numerators[axis][stop] + block * block) / 2);
+    }
+    return firsts[block - 1] + member * sideOf(block) ** BigInt(coordinatesOf(block) - used);
+  }
+
+  /** How many steps come before the one that tries `stop`. */
+  stepsBefore(stop) {
+    return (this.firstK(stop, this.numbering) + this.stride - 1n) / this.stride;
+  }
+
+  k(stop) {
+    return this.stepsBefore(stop) * this.stride;
+  }
+
+  /** A position that means the same whatever the toggles and options: the compact k, or "end". */
+  mark(stop) {
+    return stop >= this.count - 1 ? "end" : this.firstK(stop, "compact").toString();
+  }
+
+  stopAt(mark) {
+    if (mark === "end") return this.count - 1;
+    const k = BigInt(mark);
+    const passed = countWhile(this.count, (stop) => this.firstK(stop, "compact") <= k);
+    return Math.min(Math.max(0, passed - 1), this.count - 1);
+  }
+
+  /** A stop's point, in fractions unless `fit` has scaled it. */
+  describe(stop) {
+    const twice = 2 * this.blockOf(stop);
+    const parts = this.axes.map(({ shift, scale }, axis) => {
+      const numerator = this.numerators[axis][stop];
+      if (scale === 1 && Number.isSafeInteger(shift * twice)) return formatFraction(numerator + shift * twice, twice);
+      const x = this.place(axis, numerator / twice);
+      return formatNumber(x, scale ? Math.max(5, digitsFor(x, scale / twice) + 1) : 12);
+    });
+    return parts.length > 1 ? `(${parts.join(", ")})` : parts[0];
+  }
+}

@@ -1,0 +1,41 @@
+import { clamp, countWhile } from "./dom.js";
+
+const RUN_SECONDS = 30;
+const SLOWEST_STOP = 0.5; // seconds
+const FEW_STOPS = 40; // a block this small gets extra time, so that it goes point by point
+
+/** When each stop is shown. Blocks grow fast, so each gets about the same time however large it is. */
+export class Timeline {
+  constructor(starts) {
+    this.starts = starts;
+    const sizes = starts.slice(1).map((end, index) => end - starts[index]);
+    const lengths = (share) =>
+      sizes.map((size) => Math.min(size * SLOWEST_STOP, share * (size <= FEW_STOPS ? 2 : 1)));
+    const total = (share) => lengths(share).reduce((sum, length) => sum + length, 0);
+    const milliseconds = countWhile(RUN_SECONDS * 1000, (share) => total(share / 1000) < RUN_SECONDS);
+    /** Block N plays from times[N - 1] to times[N]. */
+    this.times = [0];
+    for (const length of lengths(milliseconds / 1000)) this.times.push(this.times.at(-1) + length);
+    this.seconds = this.times.at(-1);
+  }
+
+  stopAt(time) {
+    if (time >= this.seconds) return this.starts.at(-1) - 1;
+    return Math.floor(interpolate(this.times, this.starts, Math.max(0, time)));
+  }
+
+  /** The middle of the time for which `stop` is shown. */
+  timeOf(stop) {
+    return this.seconds ? interpolate(this.starts, this.times, stop + 0.5) : 0;
+  }
+}
+
+function interpolate(from, to, value) {
+  const after = clamp(
+    countWhile(from.length, (index) => from[index] <= value),
+    1,
+    from.length - 1,
+  );
+  const share = (value - from[after - 1]) / (from[after] - from[after - 1]);
+  return to[after - 1] + share * (to[after] - to[after - 1]);
+}

@@ -1,0 +1,143 @@
+"""A run turned into everything there is to draw."""
+
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from typing import Any
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from explorer.engine.diagnosis import dead_end
+from explorer.engine.run import Run
+from explorer.engine.search import Search
+from explorer.problem import limits
+from explorer.problem.errors import ProblemError
+from explorer.problem.model import Problem
+from explorer.problem.options import checked_count
+from explorer.scene import notes
+from explorer.scene.contours import Contours, trace_contours
+from explorer.scene.curve import Curve, trace_curve
+from explorer.scene.progress import Reference, Staircase, climb, find_reference
+from explorer.scene.sampling import Sampler, Window
+from explorer.scene.solid import Solid, trace_solid
+from explorer.scene.stops import MOST_STOPS, Stops, find_stops
+from explorer.scene.window import frame
+
+Backdrop = Curve | Contours | Solid
+TRACERS: dict[int, Callable[[Sampler, Window, bool], Backdrop]] = {
+    1: trace_curve,
+    2: trace_contours,
+    3: trace_solid,
+}
+COMPARISON_POINTS = 5_000_000  # the most spent on saying what integer mode changed
+
+#: Scenes that differ only in their toggles share a backdrop, for as long as one of them is alive.
+_backdrops: WeakValueDictionary[Any, Backdrop] = WeakValueDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    run: Run
+    #: Both are None above three variables, where there is no picture.
+    window: Window | None
+    backdrop: Backdrop | None
+    stops: Stops
+    staircase: Staircase
+    #: The same run without its stride, if it has one.
+    ghost: Staircase | None
+    reference: Reference | None
+    #: The stop from which the best point is proven optimal.
+    proven_at: int | None
+    #: What the toggles changed; anything else odd; and why there is no result.
+    effects: list[str]
+    remarks: list[str]
+    dead_end: str | None
+
+
+def make_scene(
+    problem: Problem,
+    report: Callable[[float], None] = lambda share: None,
+    most_stops: int = MOST_STOPS,
+    **options: Any,
+) -> Scene:
+    """Search with `options`, within the limits of a page, and prepare the result for drawing.
+
+    `report` gets the share of the work done every so often, and may raise to stop it.
+    """
+    allowed = {"max_points": limits.PAGE_POINTS, "max_records": limits.PAGE_RECORDS}
+    options = allowed | {name: value for name, value in options.items() if value is not None}
+    if "blocks" in (chosen := {**problem.search, **options}):
+        checked_count("blocks", chosen["blocks"], limits.PAGE_BLOCKS)
+    search = Search(problem, **options)
+    options |= asdict(search.options)
+    accelerated = search.options.stride > 1
+    share = 0.45 if accelerated else 0.9
+    run = _finish(search, lambda done: report(share * done))
+    plain = None
+    if accelerated:  # it accepts more points, and only its outline is drawn
+        unhurried = Search(problem, **options | {"stride": 1, "max_records": limits.RECORDS})
+        plain = _finish(unhurried, lambda done: report(share + share * done))
+
+    sampler = Sampler(problem, lambda: report(0.9))
+    window = frame(run, sampler) if len(problem.variables) in TRACERS else None
+    stops = find_stops(run, sampler, window, most_stops)
+    reference = find_reference(run, plain)
+    effects = [notes.acceleration_note(run, plain, stops)] if plain else []
+    if any(problem._integers):
+        effects.append(notes.integer_note(run, _relaxed(problem, options, lambda _: report(0.9))))
+    return Scene(
+        run,
+        window,
+        _backdrop(sampler, window) if window else None,
+        stops,
+        climb(run, reference),
+        climb(plain, reference, most=2000) if plain else None,
+        reference,
+        _proven_at(run, stops),
+        effects,
+        notes.remarks(run),
+        dead_end(run),
+    )
+
+
+def _finish(search: Search, report: Callable[[float], None]) -> Run:
+    with closing(search.progress()) as progress:
+        for done in progress:
+            report(done / search.total)
+    return search.result()
+
+
+def _relaxed(problem: Problem, options: dict[str, Any], report: Callable[[float], None]) -> Run | None:
+    """The run without integrality, if it is cheap and asks no Python function for points outside S."""
+    if not problem._code.typed:
+        return None
+    try:
+        search = Search(problem.replace(integer=False), **options | {"max_points": COMPARISON_POINTS})
+        return _finish(search, report)
+    except ProblemError:
+        return None
+
+
+def _backdrop(sampler: Sampler, window: Window) -> Backdrop:
+    problem, trace = sampler.problem, TRACERS[len(window)]
+    if (
+        not problem._code.typed
+    ):  # a Python f is not asked for points that are not whole, nor trusted to be pure
+        return trace(sampler, window, not (callable(problem._objective) and any(problem._integers)))
+    key = problem._reading, problem._sign, window
+    backdrop = _backdrops.get(key)
+    if backdrop is None:
+        backdrop = _backdrops[key] = trace(sampler, window, True)
+    return backdrop
+
+
+def _proven_at(run: Run, stops: Stops) -> int | None:
+    """The last stop within the bounds, in the block that completes the proof."""
+    if not run.proven_optimal or (block := run._exhausted_in) is None:
+        return None
+    first, end = stops.starts[block - 1 : block + 1]
+    lows, highs = np.transpose(run.problem._bounds.clip)
+    within = np.flatnonzero(((lows <= stops.x[first:end]) & (stops.x[first:end] <= highs)).all(axis=1))
+    whole = stops.thinning[block - 1] == 1 and within.size
+    return first + int(within[-1]) if whole else end - 1

@@ -1,0 +1,93 @@
+"""The part of space that a picture shows."""
+
+from math import isfinite
+
+import numpy as np
+
+from explorer.engine.run import Run
+from explorer.problem.bounds import Interval
+from explorer.problem.operators import Array
+from explorer.scene.sampling import Sampler, Window, mesh
+
+MARGIN = 0.05
+FARTHEST = 1e300  # so that a width never overflows
+SAMPLES = {1: 4097, 2: 129, 3: 33}  # on each axis, when looking for S
+MOST_LOPSIDED = 6  # a window longer than this against its breadth gives up equal axes
+
+
+def frame(run: Run, sampler: Sampler) -> Window:
+    """The bounds, or else the part of S within the last block's cube, with a margin.
+
+    S is found by sampling without integrality, so the window stays put when a toggle changes.
+    """
+    stated = run.problem._bounds.stated
+    reach = run.options.blocks / 2
+    window = tuple(
+        _close(ends, (axis.shift - reach * axis.scale, axis.shift + reach * axis.scale))
+        for ends, axis in zip(stated, run._lattice.axes, strict=True)
+    )
+    if not np.isfinite(stated).all():
+        met = _extent(sampler, _extent(sampler, window))
+        window = tuple(
+            (low if isfinite(ends[0]) else found[0], high if isfinite(ends[1]) else found[1])
+            for (low, high), found, ends in zip(window, met, stated, strict=True)
+        )
+    accepted = run.records.x[int(run.options.start == "paper") :]
+    corners = np.concatenate([np.transpose(window), accepted])
+    if run.options.start == "paper":  # show the start too, unless that would dwarf S
+        with_start = np.concatenate([corners, run.records.x[:1]])
+        if (np.ptp(with_start, axis=0) <= MOST_LOPSIDED * np.ptp(corners, axis=0)).all():
+            corners = with_start
+    return tuple(map(_with_margin, corners.min(axis=0).tolist(), corners.max(axis=0).tolist()))
+
+
+def proportions(window: Window) -> list[float]:
+    """The sides of the window as drawn, the longest being 1."""
+    widths = [high - low for low, high in window]
+    equal = max(widths) <= MOST_LOPSIDED * min(widths)
+    return [width / max(widths) if equal else 1.0 for width in widths]
+
+
+def _close(ends: Interval, cube: Interval) -> Interval:
+    """Finite ends, taking an open one from the cube or from near the other end."""
+    low, high = np.clip(sorted(ends), -FARTHEST, FARTHEST).tolist()
+    if not isfinite(ends[0]):
+        low = cube[0] if cube[0] < high else high - max(1.0, abs(high) / 4)
+    if not isfinite(ends[1]):
+        high = cube[1] if cube[1] > low else low + max(1.0, abs(low) / 4)
+    return low, high
+
+
+def _extent(sampler: Sampler, window: Window) -> Window:
+    """The part of `window` that holds the samples in S, or next to an equality's curve."""
+    count = SAMPLES[len(window)]
+    grid = mesh(window, [count] * len(window))
+    points = grid.reshape(-1, len(window))
+    found = points[sampler.inside(points)]
+    crossings = [_crossings(side.reshape(grid.shape[:-1])) for side in sampler.equalities(points)]
+    if crossings:
+        found = np.concatenate([found, grid[np.logical_and.reduce(crossings)]])
+    if not len(found):
+        return window
+    lows, highs = np.transpose(window)
+    cell = (highs - lows) / (count - 1)
+    lows, highs = np.maximum(lows, found.min(axis=0) - cell), np.minimum(highs, found.max(axis=0) + cell)
+    return tuple(zip(lows.tolist(), highs.tolist(), strict=True))
+
+
+def _crossings(difference: Array) -> Array:
+    """The samples next to a change of sign."""
+    signs, near = np.sign(difference), np.zeros(difference.shape, bool)
+    for axis in range(difference.ndim):
+        along, marked = np.moveaxis(signs, axis, 0), np.moveaxis(near, axis, 0)
+        change = along[1:] * along[:-1] <= 0
+        marked[1:] |= change
+        marked[:-1] |= change
+    return near
+
+
+def _with_margin(low: float, high: float) -> Interval:
+    low, high = max(low, -FARTHEST), min(high, FARTHEST)
+    size = max(abs(low), abs(high))
+    margin = MARGIN * (high - low) if high - low > max(1e-13 * size, 1e-290) else max(1.0, 1e-3 * size)
+    return low - margin, high + margin
