@@ -56,7 +56,7 @@ def run_guest(solver: Solver, counter: Counter, box: Box, seed: int) -> None:
         done.wait()
     finally:
         counter.close()
-    if raised:
+    if raised and not ignored:  # what goes wrong once it has been told to stop is no failure
         raise raised[0]
 
 

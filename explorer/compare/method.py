@@ -11,13 +11,13 @@ import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from explorer.compare.lanes import improvements
+from explorer.compare.pointwise import Pointwise
 from explorer.compare.walk import batches
 from explorer.engine.lattice import Lattice
 from explorer.engine.plan import plan_grids
 from explorer.problem import limits
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import Problem
-from explorer.problem.operators import Array
 from explorer.problem.options import Options, checked_count, checked_options
 
 MAXFEV = 100_000
@@ -99,15 +99,17 @@ def _accepted(
 ) -> Iterator[None]:
     """Search, keeping `result` up to date, and pause at each accepted point."""
     most_tries, tried = max(LEAST_TRIES, TRIES_PER_EVALUATION * budget), 0
+    pointwise = Pointwise(problem)
     result.message = f"Searched {options.blocks:,} blocks."
     for block, _, points in batches(problem, options, most_tries):
         tried += len(points)
         feasible = points[problem.contains(*points.T)][: budget - result.nfev] if len(points) else points
-        size = 1 if singly else len(feasible) or 1
-        for start in range(0, len(feasible), size):
-            part: Array = feasible[start : start + size]
-            values = problem.f(*part.T)
+        for part in feasible[:, None] if singly or not len(feasible) else [feasible]:
+            with np.errstate(all="ignore"):
+                values = np.array([pointwise.f(part[0])]) if singly else problem.f(*part.T)
             result.nfev += len(part)
+            if singly and values[0] >= result.fun:
+                continue
             best = -result.fun if result.nit else -inf
             for index in improvements(np.where(np.isnan(values), -inf, -values), best):
                 result.update(x=part[index].copy(), fun=values.item(index), nit=result.nit + 1)

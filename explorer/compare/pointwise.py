@@ -75,20 +75,24 @@ class Pointwise:
     """`problem.contains` and `problem.f` with the same answers, under the rules of `replayed`."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, code = problem, problem._code
+        code = problem._code
         self._ranges = list(zip(problem._bounds.clip, problem._integers, strict=True))
-        self._condition = code.condition and replayed(code.condition)
-        self._objective = replayed(code.objective) if isinstance(code.objective, Program) else None
+        self._conditions = [replayed(code.condition)] if code.condition else []
+        self._conditions += [_in_columns(test.truths) for test in code.tests]
+        objective = code.objective
+        self._objective = (
+            replayed(objective) if isinstance(objective, Program) else _in_columns(objective.values)
+        )
 
     def contains(self, x: Point) -> bool:
-        if self._problem._code.tests:
-            return self._problem.contains(*x)
         for value, ((low, high), whole) in zip(x, self._ranges, strict=True):
             if not (low <= value <= high and isfinite(value)) or (whole and value % 1):
                 return False
-        return not self._condition or self._condition(x) == YES
+        return all(condition(x) == YES for condition in self._conditions)
 
     def f(self, x: Point) -> float:
-        if not self._objective:
-            return self._problem.f(*x)
-        return value if isfinite(value := self._objective(x)) else nan
+        return value if isfinite(value := float(self._objective(x))) else nan
+
+
+def _in_columns(function: Callable[[Sequence[Array]], Array]) -> Callable[[Point], Any]:
+    return lambda x: function([np.array([value]) for value in x]).item()

@@ -7,6 +7,7 @@ optimum x*, then the gap after that block is at most L times that distance.
 import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
+from itertools import accumulate
 from math import hypot, inf, isfinite
 
 import numpy as np
@@ -25,6 +26,8 @@ from explorer.problem.options import Options
 
 Point = tuple[float, ...]
 
+#: The run that measures the speed ends at the first of these.
+TIMED_POINTS, TIMED_POINTS_IN_PYTHON, TIMED_BLOCKS, TIMED_SECONDS = 4_000_000, 20_000, 400, 0.3
 NEARBY = 1e-5  # of the box's width; an optimum this close to the edge of S counts as on it
 
 
@@ -43,7 +46,7 @@ class Rate:
     holds: Array
     #: Which conditions fail, in words.
     caveats: tuple[str, ...]
-    #: Lattice points a second on one core, if the run visited any.
+    #: Lattice points a second on one core, if there were any to time.
     speed: float | None
 
 
@@ -53,7 +56,10 @@ def measure_rate(
     progress: Callable[[float], None] = lambda share: None,
     max_points: int = limits.POINTS,
 ) -> Rate:
-    run, speed = _timed_run(problem, replace(options, start="feasible"), progress, max_points)
+    search = Search(problem, **asdict(replace(options, start="feasible")), workers=1, max_points=max_points)
+    for done in search.progress():
+        progress(0.7 * done / search.total)
+    run = search.result()
     score, optimum = _best_known(run, lambda share: progress(0.7 + 0.3 * share))
     reference = reference_for(problem, score)
     blocks = np.arange(1, options.blocks + 1)
@@ -74,20 +80,32 @@ def measure_rate(
             caveats.append("The gap exceeds the bound, so the estimate of L is too low.")
         if box.invented:
             caveats.append(f"With no complete bounds, L was sampled on {box.describe(problem.variables)}.")
+    if run.proven_optimal:
+        caveats.append("Every integer point within the bounds has been tried, so the best is proven optimal.")
     if options.start == "paper":
         caveats.append("These gaps are from the first point of S. The paper's start may never move at all.")
-    return Rate(run, reference, gaps, slope, bounds, holds, tuple(caveats), speed)
+    return Rate(run, reference, gaps, slope, bounds, holds, tuple(caveats), _speed(problem, options))
 
 
-def _timed_run(
-    problem: Problem, options: Options, progress: Callable[[float], None], max_points: int
-) -> tuple[Run, float | None]:
-    search = Search(problem, **asdict(options), workers=1, max_points=max_points)
+def _speed(problem: Problem, options: Options) -> float | None:
+    """Points a second, on a run of its own: one of a few thousand points would time only its set-up."""
+    most = TIMED_POINTS if problem._code.typed else TIMED_POINTS_IN_PYTHON
+    grids = Lattice(problem, options.fit).grids(range(1, max(TIMED_BLOCKS, options.blocks) + 1))
+    blocks = sum(total <= most for total in accumulate(grid.size for grid in grids))
+    search = Search(
+        problem,
+        blocks=max(1, blocks),
+        stride=1,
+        numbering="compact",
+        start="feasible",
+        fit=options.fit,
+        workers=1,
+    )
     started = time.perf_counter()
-    for done in search.progress():
-        progress(0.7 * done / search.total)
-    seconds = time.perf_counter() - started
-    return search.result(), search.done / seconds if search.done and seconds else None
+    for _ in search.progress():
+        if time.perf_counter() - started > TIMED_SECONDS:
+            break
+    return search.done / (time.perf_counter() - started) if search.done else None
 
 
 def _best_known(run: Run, progress: Callable[[float], None]) -> tuple[float, Point | None]:
@@ -137,7 +155,7 @@ def _blocks_that_qualify(run: Run, optimum: Point, widths: Array) -> tuple[Array
         caveats.append("No block so far both reaches the optimum and moves every variable.")
     elif not covered[0]:
         first = blocks[covered][0]
-        caveats.append(f"It applies from block {first}, the first to reach the optimum in every variable.")
+        caveats.append(f"The bound starts at block {first}, the first that can reach the optimum.")
 
     steps = np.diag(NEARBY * widths)
     inside = problem.contains(*(optimum + np.vstack([steps, -steps])).T).all()

@@ -8,6 +8,8 @@ from typing import Any
 
 from explorer.compare.result import ACCELERATED, PLAIN, Race
 from explorer.engine.numerals import SUPERSCRIPTS, brief
+from explorer.problem.formula.tree import Compare
+from explorer.problem.operators import TOLERANCE
 
 WIDTH = 100  # columns
 NEVER = "–"
@@ -45,9 +47,14 @@ def notes(race: Race) -> list[str]:
     elif race.box.invented:
         box = race.box.describe(race.problem.variables)
         lines.append(f"The constraints state no complete bounds, so the rivals were given the box {box}.")
+    if any(isinstance(each, Compare) and "=" in each.relations for each in race.problem._bounds.remaining):
+        lines.append(
+            f"An equation is met within {power_of_ten(TOLERANCE)}; a solver can steer into that band."
+        )
+    runs = f"the median of {race.repeats} runs" if race.repeats > 1 else "one run"
     lines.append(
         f"Each lane may evaluate f {race.budget:,} times and try {race.most_tries:,} points; a point outside "
-        f"S costs no evaluation. Random methods show the median of {race.repeats} runs from seed "
+        f"S costs no evaluation. Random methods show {runs} from seed "
         f"{brief(race.seed)}."
     )
     fitted = ", with the lattice fitted to the bounds" if race.options.fit else ""

@@ -83,13 +83,16 @@ class Race(Mapping[str, Lane]):
     def _decade(self) -> int:
         """The power of ten of a typical gap, so that accuracies suit an f of any size.
 
-        It comes from the lanes that sample blindly, since the others crowd around the optimum.
+        It comes from a lane that samples blindly, since the others crowd around the optimum, and from
+        Wolfe's if it can, so that it does not change with the seed.
         """
-        scores = np.concatenate([self[name].median.scores for name in (PLAIN, "Random search")])
-        with np.errstate(all="ignore"):
-            gaps = self._goal - scores
-        gaps = gaps[np.isfinite(gaps) & (gaps > 1e-13 * abs(self._goal))]
-        return min(290, max(-290, floor(log10(np.quantile(gaps, 0.25))))) if len(gaps) else 0
+        for name in (PLAIN, "Sobol"):
+            with np.errstate(all="ignore"):
+                gaps = self._goal - self[name].median.scores
+            gaps = gaps[np.isfinite(gaps) & (gaps > 1e-13 * abs(self._goal))]
+            if len(gaps):
+                return min(290, max(-290, floor(log10(np.quantile(gaps, 0.25)))))
+        return 0
 
     @property
     def accuracies(self) -> tuple[float, ...]:
@@ -110,9 +113,9 @@ class Race(Mapping[str, Lane]):
 
     @property
     def verdict(self) -> str:
-        from explorer.compare.verdict import verdict
+        from explorer.compare.verdict import sentences
 
-        return verdict(self)
+        return " ".join(sentences(self))
 
     def __repr__(self) -> str:
         from explorer.compare.report import as_text

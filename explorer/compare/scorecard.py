@@ -19,13 +19,13 @@ class Criterion(NamedTuple):
 
 CRITERIA = (
     Criterion("Nondifferentiable function", 13, "A ridge with a kink", {"preset": "kinks"}),
-    Criterion("Nonconcave function", 33, "Four peaks on a line", {"preset": "waves"}),
+    Criterion("Nonconcave function", 33, "Waves on a line", {"preset": "waves"}),
     Criterion("Integer variables", 28, "Where rounding fails", {"preset": "rounding", "integer": 1}),
     Criterion("Nonconvex domain", 35, "A ring and an island", {"preset": "islands"}),
     Criterion("Simple", 8, "Two questions, repeated", {"preset": "archipelago"}),
-    Criterion("Programmed for computer", 39, "Running, in three variables", {"preset": "torus"}),
+    Criterion("Programmed for computer", 39, "Running in 3D", {"preset": "torus"}),
     Criterion(
-        "Tested on the problem", 38, "Rosenbrock's, at twice the pace", {"preset": "rosenbrock", "stride": 2}
+        "Tested on the problem", 38, "Rosenbrock's, accelerated", {"preset": "rosenbrock", "stride": 2}
     ),
     Criterion(
         "Reported very satisfactory",

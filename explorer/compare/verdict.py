@@ -8,18 +8,19 @@ COMMON_NOUNS = ("Random search", "Differential evolution")
 #: By who ends with the better value and, in a tie, who got there first.
 VERBS = {
     (1, 0): "beats",
-    (0, 1): "gets as far sooner than",
+    (0, 1): "reaches the same value before",
     (0, 0): "ties with",
-    (0, -1): "gets as far, but later than",
+    (0, -1): "reaches the same value after",
     (-1, 0): "loses to",
 }
 
 
-def verdict(race: Race) -> str:
+def sentences(race: Race) -> list[str]:
+    """The winner first, then how Wolfe fared."""
     finishers = [name for name, lane in race.items() if lane.best]
     if not finishers:
-        return "No method found a point of S with a value of f, so nobody wins."
-    return " ".join(filter(None, [_winner(race, finishers), _wolfe(race), _acceleration(race)]))
+        return ["No method found a point of S with a value of f, so nobody wins."]
+    return list(filter(None, [_winner(race, finishers), _wolfe(race), _acceleration(race)]))
 
 
 def compare(race: Race, first: str, second: str) -> int:
@@ -46,9 +47,7 @@ def _winner(race: Race, finishers: Sequence[str]) -> str:
     if len(first) == len(level):
         return f"First place is shared by {_listed(level)}."
     who = f"{first[0]} wins" if len(first) == 1 else f"First place is shared by {_listed(first)}"
-    others = len(level) - len(first)
-    later = "1 other lane gets" if others == 1 else f"{others} other lanes get"
-    return f"{who}, at evaluation {soonest:,}; {later} as far later."
+    return f"{who}, as the first of {len(level)} to reach the best value."
 
 
 def _wolfe(race: Race) -> str:

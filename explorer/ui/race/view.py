@@ -1,0 +1,172 @@
+"""The Race tab: the race, the convergence rate and the scorecard, for whatever problem is loaded."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+import param
+
+from explorer.compare.race import BUDGET, race
+from explorer.compare.rate import measure_rate
+from explorer.engine.plan import settle_options
+from explorer.problem import limits
+from explorer.problem.model import Problem
+from explorer.problem.options import Options
+from explorer.ui.jobs import Job, Report
+from explorer.ui.race import palette
+from explorer.ui.race.cache import SharedCache
+from explorer.ui.race.plot import GapPlot
+from explorer.ui.race.scorecard import scorecard_html
+from explorer.ui.race.sheets import Sheet, failure_sheet, race_sheet, rate_sheet
+
+STYLE = Path(__file__).with_name("race.css").read_text(encoding="utf-8")
+SECTIONS = {"Race": "race", "Rate": "rate", "Scorecard": "scorecard"}
+BUDGETS = {f"{budget:,}": budget for budget in (100, 200, 500, 1_000, 2_000, 5_000, 10_000, 20_000)}
+
+SHEETS: SharedCache[Sheet] = SharedCache(size=48)
+
+
+def _styled(kind: Callable[..., Any], name: str, *content: Any, **options: Any) -> Any:
+    """A component in the tab's style. The other classes keep Jupyter from typesetting a user's text."""
+    classes = [f"race-{name}", "tex2jax_ignore", "mathjax_ignore"]
+    options = {"sizing_mode": "stretch_width", "margin": 0} | options
+    return kind(*content, css_classes=classes, stylesheets=[STYLE], **options)
+
+
+def _html(name: str, **options: Any) -> Any:
+    return _styled(pn.pane.HTML, name, disable_math=True, **options)
+
+
+class Section:
+    """The place where a `Sheet` is shown."""
+
+    def __init__(self, x_title: str, height: int, below_plot: bool) -> None:
+        self.plot = GapPlot(x_title, height)
+        self.above, self.beside, self.below = _html("above"), _html("half"), _html("below")
+        #: What the sheet on show was computed from.
+        self.inputs: tuple[Any, ...] | None = None
+        left = _styled(pn.Column, "half", self.plot.layout, *([self.below] if below_plot else []))
+        halves = _styled(pn.Row, "halves", left, self.beside)
+        self.layout = _styled(pn.Column, "section", self.above, halves, *([] if below_plot else [self.below]))
+        self.show(Sheet(None), None)
+
+    def show(self, sheet: Sheet, inputs: tuple[Any, ...] | None) -> None:
+        self.inputs = inputs
+        with pn.io.hold():
+            self.above.object, self.beside.object, self.below.object = sheet.above, sheet.beside, sheet.below
+            self.plot.show(sheet.chart)
+            self.plot.layout.visible = sheet.chart is not None
+            self.fade(False)
+
+    def fade(self, stale: bool) -> None:
+        self.layout.css_classes = ["race-section", *(["race-stale"] if stale else [])]
+
+
+class RaceView(pn.viewable.Viewer):
+    """It computes only the section on show, only while `active`, and only when its inputs have changed."""
+
+    problem = param.ClassSelector(class_=Problem, default=None)
+    options = param.ClassSelector(class_=Options, default=None, doc="If None, the problem's own.")
+    rivals = param.Dict(default={}, allow_None=True)
+    dark = param.Boolean(default=False)
+    active = param.Boolean(default=True)
+    section: Any = param.Selector(objects=SECTIONS, default="race")
+    budget: Any = param.Selector(objects=BUDGETS, default=BUDGET, label="Evaluations")
+    seed = param.Integer(default=0, bounds=(0, 2**32 - 1), allow_None=True)
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**params)
+        self._job = Job(self._show_progress)
+        self._under_way: tuple[Any, ...] | None = None
+        self._sections = {
+            "race": Section("evaluations of f", 290, below_plot=False),
+            "rate": Section("block N", 310, below_plot=True),
+        }
+        self._scorecard, self._status = _html("scorecard"), _html("status")
+        tabs = _styled(pn.widgets.RadioButtonGroup.from_param, "tabs", self.param.section, sizing_mode=None)
+        self._controls = [
+            _styled(pn.widgets.Select.from_param, "field", self.param.budget, sizing_mode=None, width=190),
+            _styled(pn.widgets.IntInput.from_param, "field", self.param.seed, sizing_mode=None, width=130),
+        ]
+        self._layout = _styled(
+            pn.Column,
+            "view",
+            _styled(pn.Row, "bar", tabs, self._status, *self._controls),
+            *(section.layout for section in self._sections.values()),
+            self._scorecard,
+        )
+        self._paint()
+        self._refresh()
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+    def close(self) -> None:
+        self.active = False
+
+    @param.depends("dark", watch=True)
+    def _paint(self) -> None:
+        self._layout.stylesheets = [STYLE, palette.variables(self.dark)]
+        for section in self._sections.values():
+            section.plot.paint(self.dark)
+
+    @param.depends("problem", "options", "rivals", "active", "section", "budget", "seed", watch=True)
+    def _refresh(self) -> None:
+        for name, each in self._sections.items():
+            each.layout.visible = name == self.section
+        for control in self._controls:
+            control.visible = self.section == "race"
+        self._scorecard.visible = self.section == "scorecard"
+        self._scorecard.object = scorecard_html(len(self.problem.variables) if self.problem else 2)
+
+        section = self._sections.get(self.section)
+        if not (section and self.active and self.problem):
+            self._job.cancel()
+            return
+        work, inputs = self._work(self.problem)
+        if inputs == section.inputs:
+            self._job.cancel()
+            section.fade(False)
+        elif inputs != self._under_way:
+            self._under_way = inputs
+            section.fade(True)
+            self._show_progress(0.0)
+            self._job.start(
+                work,
+                lambda sheet: section.show(sheet, inputs),
+                lambda message: section.show(failure_sheet(message), inputs),
+            )
+
+    def _work(self, problem: Problem) -> tuple[Callable[[Report], Sheet], tuple[Any, ...]]:
+        """What computes the section on show, and everything that its result depends on."""
+        options, rivals = self.options or settle_options(problem, {}), {}
+        inputs: tuple[Any, ...]
+        if self.section == "race":
+            rivals = dict(self.rivals or {})
+            terms = {"budget": self.budget, "seed": self.seed or 0, "stride": max(2, options.stride)}
+            terms |= {"numbering": options.numbering, "fit": options.fit}
+            work, inputs = partial(_race, problem, rivals, terms), (*terms.values(), *rivals.items())
+        else:
+            work, inputs = partial(_rate, problem, options), (options,)
+        inputs = (self.section, problem, *inputs)
+        # A Python function may answer differently next time, and is its owner's alone.
+        return partial(SHEETS.get, inputs, work) if problem._code.typed and not rivals else work, inputs
+
+    def _show_progress(self, share: float | None) -> None:
+        if share is None:
+            self._under_way, self._status.object = None, ""
+        else:
+            doing = "Racing" if self.section == "race" else "Measuring"
+            self._status.object = (
+                f'<label role="status">{doing}… <progress value="{share:.2f}"></progress></label>'
+            )
+
+
+def _race(problem: Problem, rivals: dict[str, Any], terms: dict[str, Any], report: Report) -> Sheet:
+    return race_sheet(race(problem, rivals=rivals, progress=report, **terms))
+
+
+def _rate(problem: Problem, options: Options, report: Report) -> Sheet:
+    return rate_sheet(measure_rate(problem, options, report, limits.PAGE_POINTS))
