@@ -13,6 +13,7 @@ from explorer.problem.errors import ProblemError, excerpt, suggestion
 from explorer.problem.model import Problem
 
 FORMAT = 1
+PROBLEM_FILE = "A problem file"
 OPTIMA = ("optimum", "integer_optimum")
 #: In the order in which they are written.
 KEYS = (
@@ -64,18 +65,16 @@ def loads(data: bytes | str) -> Problem:
 def from_table(table: Mapping[str, Any]) -> Problem:
     if not isinstance(table, Mapping):
         raise ProblemError(f"A problem must be a table of keys and values, not {excerpt(table)}.")
-    for key, value in table.items():  # first, since a newer format may have keys that this one lacks
-        if _plain(key) == "format":
-            _check_format(value)
-    arguments = _respelled(table, KEYS, "")
+    check_format(table)  # first, since a newer format may have keys that this one lacks
+    arguments = respelled(table, KEYS, PROBLEM_FILE)
     arguments.pop("format", None)
     for key in OPTIMA:
         if isinstance(arguments.get(key), Mapping):
-            arguments[key] = _respelled(arguments[key], ("value", "at"), key)
+            arguments[key] = respelled(arguments[key], ("value", "at"), f"[{key}]")
     if isinstance(arguments.get("search"), Mapping):
         arguments["search"] = {
             name: value.strip().lower() if isinstance(value, str) else value
-            for name, value in _respelled(arguments["search"], options.NAMES, "search").items()
+            for name, value in respelled(arguments["search"], options.NAMES, "[search]").items()
         }
     if not arguments.keys() & {"maximize", "minimize"}:
         state = "has no objective" if table else "is empty"
@@ -98,7 +97,8 @@ def dumps(problem: Problem) -> str:
     return syntax.protect(tomli_w.dumps(table))
 
 
-def _check_format(version: Any) -> None:
+def check_format(table: Mapping[str, Any]) -> None:
+    version = next((value for key, value in table.items() if _plain(key) == "format"), FORMAT)
     if isinstance(version, str) and re.fullmatch(r"[0-9]{1,9}", version):
         version = int(version)
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
@@ -115,28 +115,28 @@ def _plain(key: str) -> str:
     return re.sub(r"[\W_]+", "", str(key).casefold()).replace("ise", "ize")
 
 
-def _respelled(table: Mapping[str, Any], keys: Collection[str], section: str) -> dict[str, Any]:
-    """`table` with each key spelled as in `keys`."""
+def respelled(table: Mapping[str, Any], keys: Collection[str], owner: str) -> dict[str, Any]:
+    """`table` with each key spelled as in `keys`. `owner` names the table in a message."""
     known, typed = {_plain(key): key for key in keys}, dict[str, str]()
     for spelling in table:
         if (key := known.get(_plain(spelling))) is None:
-            raise ProblemError(_unknown(spelling, keys, section))
+            raise ProblemError(_unknown(spelling, keys, owner))
         if key in typed:
             raise ProblemError(f"{excerpt(typed[key])} and {excerpt(spelling)} are the same key. Keep one.")
         typed[key] = spelling
     return {key: table[spelling] for key, spelling in typed.items()}
 
 
-def _unknown(spelling: str, keys: Collection[str], section: str) -> str:
+def _unknown(spelling: str, keys: Collection[str], owner: str) -> str:
     word, plain = excerpt(spelling), _plain(spelling)
-    if section and plain in map(_plain, KEYS):
-        return f"{word} belongs to the problem, but stands under [{section}]. Move it above that line."
-    if plain in map(_plain, options.NAMES):
-        return f"{word} is a search option. Put it under a line [search] at the end of the file."
-    if not section and plain in OTHER_WORDS:
-        return f"A problem file has no key {word}. Did you mean {OTHER_WORDS[plain]}?"
     hint = suggestion(plain, keys)
-    if not hint and not section and (hint := suggestion(plain, options.NAMES)):
-        hint += " That goes under a line [search]."
-    place = f"[{section}]" if section else "A problem file"
-    return f"{place} has no key {word}.{hint or ' The keys are ' + ', '.join(keys) + '.'}"
+    if owner.startswith("[") and plain in map(_plain, KEYS):
+        return f"{word} belongs to the problem, but stands under {owner}. Move it above that line."
+    if owner.startswith((PROBLEM_FILE, "[")) and plain in map(_plain, options.NAMES):
+        return f"{word} is a search option. Put it under a line [search] at the end of the file."
+    if owner == PROBLEM_FILE:
+        if plain in OTHER_WORDS:
+            hint = f" Did you mean {OTHER_WORDS[plain]}?"
+        elif not hint and (hint := suggestion(plain, options.NAMES)):
+            hint += " That goes under a line [search]."
+    return f"{owner} has no key {word}.{hint or ' The keys are ' + ', '.join(keys) + '.'}"

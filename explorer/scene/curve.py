@@ -30,7 +30,8 @@ def trace_curve(sampler: Sampler, window: Window, shaded: bool) -> Curve:
     inner, outer = points[before + ~inside[before]], points[before + inside[before]]
     x = np.unique(np.concatenate([points, sampler.boundary(inner, outer, window, rounds=20)]))
     inside = sampler.inside(x[:, None])
-    edges = np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2) - [0, 1]
+    edges = np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2)
+    edges[:, 1] -= 1
 
     nothing = np.full(len(x), np.nan)
     f = sampler.classify(x[:, None])[1] if shaded else nothing

@@ -16,7 +16,7 @@ def typeset(problem: Problem) -> dict[str, str | list[str]]:
     constraints += [_words(name_of(each)) for each in problem.subject_to if callable(each)]
     return {
         "sense": "maximise" if problem._sign > 0 else "minimise",
-        "objective": f"<math>{head}{body}</math>",
+        "objective": f'<math displaystyle="true">{head}{body}</math>',
         "constraints": [f"<math>{each}</math>" for each in constraints],
     }
 

@@ -68,7 +68,11 @@ export function drawBottomTicks(context, axis, y, look) {
 export function drawLeftTicks(context, marks, place, x, look) {
   for (const { value, label } of marks) {
     segment(context, x - 0.3 * look.unit, place(value), x, place(value), look.muted);
-    write(context, label, x - 0.45 * look.unit, place(value), { font: look.font(), colour: look.muted, align: "right" });
+    write(context, label, x - 0.45 * look.unit, place(value), {
+      font: look.font(),
+      colour: look.muted,
+      align: "right",
+    });
   }
 }
 

@@ -1,6 +1,6 @@
 import { clamp } from "./dom.js";
 
-const HOME = { yaw: -0.62, pitch: 0.52, magnification: 1 };
+const HOME = { yaw: -0.62, pitch: 0.6, magnification: 1 };
 const TURN_PER_PIXEL = 0.008;
 
 /**
@@ -30,7 +30,12 @@ export class Camera {
   /** Fit the window, whichever way round it is turned, into a picture with `margin` on every side. */
   aim(width, height, margin) {
     const { sides } = this;
-    const [cy, sy, cp, sp] = [Math.cos(this.yaw), Math.sin(this.yaw), Math.cos(this.pitch), Math.sin(this.pitch)];
+    const [cy, sy, cp, sp] = [
+      Math.cos(this.yaw),
+      Math.sin(this.yaw),
+      Math.cos(this.pitch),
+      Math.sin(this.pitch),
+    ];
     /** The directions to the right, up and towards the viewer. */
     this.basis = [
       [cy, -sy, 0],

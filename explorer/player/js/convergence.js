@@ -27,12 +27,26 @@ export class Convergence {
   constructor(refresh, onSwitch) {
     this.refresh = refresh;
     this.heading = el("h2");
-    this.ghostKey = el("span.ghost-key", {}, el("i"), "plain run");
+    this.ghostKey = el("span.ghost-key", {}, "plain run");
     this.gap = el("input", { type: "checkbox", role: "switch", onchange: () => onSwitch(this.gap.checked) });
     const layers = [this.#backdrop.element, this.#marks.element];
-    this.stage = el("div.stage", { role: "img", "aria-label": "The best value against the steps taken" }, layers);
-    const toggle = el("label.switch.small", { title: "The distance from the optimum, on a log scale (G)" }, this.gap, "Gap");
-    this.element = el("section.convergence.card", {}, el("header", {}, this.heading, this.ghostKey, toggle), this.stage);
+    this.stage = el(
+      "div.stage",
+      { role: "img", "aria-label": "The best value against the steps taken" },
+      layers,
+    );
+    const toggle = el(
+      "label.switch.small",
+      { title: "The distance from the optimum, on a log scale (G)" },
+      this.gap,
+      "Gap",
+    );
+    this.element = el(
+      "section.convergence.card",
+      {},
+      el("header", {}, this.heading, this.ghostKey, toggle),
+      this.stage,
+    );
   }
 
   load(scene) {
@@ -55,12 +69,20 @@ export class Convergence {
       const zero = bottom - 0.55 * unit; // a gap of exactly 0 has a row of its own, under the log scale
       axis.span(zero - 1.15 * unit, top);
       const marks = axis.ticks(1.7 * unit).filter(({ value }) => Number.isInteger(value));
-      const labelled = [{ value: -Infinity, label: "0" }, ...marks.map(({ value }) => ({ value, label: powerOfTen(value) }))];
-      return { name: "logGap", marks: labelled, place: (value) => (value === -Infinity ? zero : axis.at(value)) };
+      const labelled = [
+        { value: -Infinity, label: "0" },
+        ...marks.map(({ value }) => ({ value, label: powerOfTen(value) })),
+      ];
+      return {
+        name: "logGap",
+        marks: labelled,
+        place: (value) => (value === -Infinity ? zero : axis.at(value)),
+      };
     }
     const values = [...all("f"), reference?.value].map((value) => clamp(value, -1e300, 1e300));
     const [low, high] = extremes(values);
-    const margin = high - low > 1e-13 * Math.abs(high) ? 0.07 * (high - low) : Math.max(1, Math.abs(high) / 10);
+    const margin =
+      high - low > 1e-13 * Math.abs(high) ? 0.07 * (high - low) : Math.max(1, Math.abs(high) / 10);
     const axis = new Axis([low - margin, high + margin]);
     axis.span(bottom, top);
     return { name: "f", marks: axis.ticks(2.2 * unit), place: (value) => clamp(axis.at(value), top, bottom) };
@@ -72,7 +94,10 @@ export class Convergence {
     const { reference, ghost, staircase } = scene;
     const against = ghost ? "steps taken" : "k";
     const distance = reference?.known ? reference.label : "the best found";
-    say(this.heading, this.gap.checked ? `Gap to ${distance} against ${against}` : `f(x_j) against ${against}`);
+    say(
+      this.heading,
+      this.gap.checked ? `Gap to ${distance} against ${against}` : `f(x_j) against ${against}`,
+    );
     this.ghostKey.hidden = !ghost;
 
     const [top, bottom] = [1.3 * unit, look.height - 1.6 * unit];
@@ -162,7 +187,13 @@ export class Convergence {
     if (ghost) {
       const plainNow = logOfCount(scene.k(frame.stop));
       const count = countWhile(ghost.at.length, (j) => ghost.at[j] <= plainNow + 1e-6);
-      stroke(context, this.#corners(ghost, count, this.steps.at(plainNow)), look.outside, look.unit / 7, [5, 3]);
+      stroke(
+        context,
+        this.#corners(ghost, count, this.steps.at(plainNow)),
+        look.outside,
+        look.unit / 7,
+        [5, 3],
+      );
     }
     segment(context, now, box.top, now, box.bottom, look.ink, 1, [3, 3]);
     stroke(context, this.#corners(staircase, frame.accepted, now), look.accepted, look.unit / 6);

@@ -34,8 +34,12 @@ export class Dots {
       this.past = new Uint32Array(width * height);
     }
     this.ratio = look.ratio;
-    const [left, top, right, bottom] = [box.left, box.top, box.right, box.bottom].map((at) => at * look.ratio);
-    this.clip = [Math.max(0, left), Math.max(0, top), Math.min(width, right), Math.min(height, bottom)].map(Math.floor);
+    const [left, top, right, bottom] = [box.left, box.top, box.right, box.bottom].map(
+      (at) => at * look.ratio,
+    );
+    this.clip = [Math.max(0, left), Math.max(0, top), Math.min(width, right), Math.min(height, bottom)].map(
+      Math.floor,
+    );
     this.block = Infinity;
     if (this.#stamps.size > 300) this.#stamps.clear();
   }
@@ -74,7 +78,8 @@ export class Dots {
     const { target, clip } = this;
     const u = x * this.ratio;
     const v = y * this.ratio;
-    if (!(u > clip[0] - reachX && u < clip[2] + reachX && v > clip[1] - reachY && v < clip[3] + reachY)) return;
+    if (!(u > clip[0] - reachX && u < clip[2] + reachX && v > clip[1] - reachY && v < clip[3] + reachY))
+      return;
     const column = Math.floor(u);
     const row = Math.floor(v);
     const cells = phases[Math.floor((v - row) * PHASES) * PHASES + Math.floor((u - column) * PHASES)];

@@ -30,8 +30,7 @@ export function watchKeys(scope, player, signal) {
     if (event.ctrlKey || event.metaKey || event.altKey || !player.playback.scene) return;
     if (belongsTo(control, key, byPointer)) return event.stopPropagation();
     const action = player.keys[key.length === 1 ? key.toLowerCase() : key];
-    const watching = player.root.dataset.tab !== "race";
-    if (!watching && !["Escape", "p"].includes(key)) return;
+    if (player.hidden && !["Escape", "p", "d", "a", "i", "PageUp", "PageDown"].includes(key)) return;
     if (!pressGesture(event, player.picture) && (!action || action(event) === false)) return;
     if (key === " " && byPointer) player.root.focus({ preventScroll: true });
     event.preventDefault();

@@ -92,7 +92,8 @@ export class LineView {
 
   #labelRows(context) {
     const { look, rows, rowHeight } = this;
-    const every = [1, 2, 4, 5, 10, 20, 50, 100, 200, 500].find((n) => n * rowHeight > 1.2 * look.unit) ?? 1000;
+    const every =
+      [1, 2, 4, 5, 10, 20, 50, 100, 200, 500].find((n) => n * rowHeight > 1.2 * look.unit) ?? 1000;
     const style = { font: look.font(), colour: look.muted, align: "right" };
     for (let block = every; block <= this.scene.blocks; block += every) {
       const y = Math.min(this.#rowAt(block), look.height - 0.5 * look.unit);
@@ -150,7 +151,8 @@ export class LineView {
     }
     const [x, y] = onGraph(frame.stop);
     if (holds(box, x, y)) segment(context, x, y, x, row, look.ink, 1, [3, 3]);
-    for (const j of markedRecords(frame.accepted)) diamond(context, ...onRow(scene.accepted[j]), 0.3 * look.unit, look);
+    for (const j of markedRecords(frame.accepted))
+      diamond(context, ...onRow(scene.accepted[j]), 0.3 * look.unit, look);
     drawTrail(context, scene, frame, onGraph, graph, look);
     drawLit(context, frame, onGraph, box, look);
   }

@@ -82,7 +82,11 @@ function numberPoints(context, numbers, points, box, look) {
       const fits = holds(box, u - halfWidth, v - halfHeight) && holds(box, u + halfWidth, v + halfHeight);
       const clashes = ([a, b, w, h]) => Math.abs(a - u) < w + halfWidth && Math.abs(b - v) < h + halfHeight;
       if (fits && (n === last || !taken.some(clashes))) {
-        write(context, text, u, v + 0.05 * unit, { font: look.font(scale, "700"), colour: look.accepted, halo: look.card });
+        write(context, text, u, v + 0.05 * unit, {
+          font: look.font(scale, "700"),
+          colour: look.accepted,
+          halo: look.card,
+        });
         taken.push([u, v, halfWidth, halfHeight]);
         break;
       }

@@ -13,8 +13,8 @@ const LEGEND = {
   accepted: "accepted x_j",
   inside: "in S, not better",
   outside: "outside S",
-  cube: "the block's cube",
-  shading: "S, worse to better f",
+  cube: "block's cube",
+  shading: "S, shaded by f",
 };
 
 /** The picture of S, on three canvases: what stays still, the lattice, and what changes every frame. */
@@ -31,7 +31,9 @@ export class Picture {
     this.stage = el("div.stage", { role: "img", "aria-label": "The lattice filling S" }, layers);
     this.hint = el("span.hint");
     this.caption = el("p.caption");
-    const keys = Object.entries(LEGEND).map(([name, words]) => el(`li.${name}`, {}, el("i"), el("span", {}, maths(words))));
+    const keys = Object.entries(LEGEND).map(([name, words]) =>
+      el(`li.${name}`, {}, el("i"), el("span", {}, maths(words))),
+    );
     const zooms = el(
       "div.zooms",
       {},
@@ -48,7 +50,8 @@ export class Picture {
     const same = (a, b) => JSON.stringify(a.backdrop?.window) === JSON.stringify(b.backdrop?.window);
     const heights = (each) => String(each.backdrop?.heights);
     // The same window keeps its zoom and its turn.
-    if (this.view && same(scene, this.scene) && heights(scene) === heights(this.scene)) this.view.scene = scene;
+    if (this.view && same(scene, this.scene) && heights(scene) === heights(this.scene))
+      this.view.scene = scene;
     else this.view = scene.backdrop && new VIEWS[scene.dimensions](scene);
     this.scene = scene;
     this.element.dataset.dimensions = this.view ? scene.dimensions : "many";

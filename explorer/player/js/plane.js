@@ -51,7 +51,13 @@ export class PlaneView {
     context.strokeStyle = look.muted;
     context.lineWidth = 1;
     context.strokeRect(left - 0.5, top - 0.5, Math.round(side * wide) + 1, Math.round(side * tall) + 1);
-    drawLeftTicks(context, up.ticks(Math.min(3.5 * unit, (side * tall) / 2)), (value) => up.at(value), left, look);
+    drawLeftTicks(
+      context,
+      up.ticks(Math.min(3.5 * unit, (side * tall) / 2)),
+      (value) => up.at(value),
+      left,
+      look,
+    );
     drawBottomTicks(context, across, box.bottom, look);
     return box;
   }
@@ -92,9 +98,12 @@ export class PlaneView {
   paint(dots, block, from, to, live) {
     const { scene, look, across, up } = this;
     const spacing = Math.min(across.length(scene.spacing(0, block)), up.length(scene.spacing(1, block)));
-    const radius = live ? clamp(0.27 * spacing, 0.8, 0.33 * look.unit) : clamp(0.1 * spacing, 0.6, 0.2 * look.unit);
+    const radius = live
+      ? clamp(0.27 * spacing, 0.8, 0.33 * look.unit)
+      : clamp(0.1 * spacing, 0.6, 0.2 * look.unit);
     const disc = dots.shape("disc", radius);
-    const miss = radius > 2.2 ? dots.shape("cross", 0.8 * radius) : dots.shape("disc", Math.max(0.5, 0.55 * radius));
+    const miss =
+      radius > 3.2 ? dots.shape("cross", 0.8 * radius) : dots.shape("disc", Math.max(0.5, 0.45 * radius));
     const [inside, outside] = [pixelOf(look.inside), pixelOf(look.outside)];
     const faint = clamp(spacing / 45, 0.13, 0.5); // so that what has been ruled out does not fog the picture
     const [xs, ys] = scene.x;
@@ -115,8 +124,20 @@ export class PlaneView {
     context.lineWidth = 1.2;
     context.strokeRect(x0, y1, x1 - x0, y0 - y1);
     context.setLineDash([]);
-    write(context, scene.names[0], box.right - 0.4 * look.unit, box.bottom - 0.7 * look.unit, nameStyle(look, "right"));
-    write(context, scene.names[1], box.left + 0.4 * look.unit, box.top + 0.7 * look.unit, nameStyle(look, "left"));
+    write(
+      context,
+      scene.names[0],
+      box.right - 0.4 * look.unit,
+      box.bottom - 0.7 * look.unit,
+      nameStyle(look, "right"),
+    );
+    write(
+      context,
+      scene.names[1],
+      box.left + 0.4 * look.unit,
+      box.top + 0.7 * look.unit,
+      nameStyle(look, "left"),
+    );
     const locate = (stop) => [across.at(scene.x[0][stop]), up.at(scene.x[1][stop])];
     drawTrail(context, scene, frame, locate, box, look);
     drawLit(context, frame, locate, box, look);

@@ -39,7 +39,7 @@ export class Playback {
     this.scene = scene;
     this.timeline = new Timeline(scene.starts);
     this.seek(scene.stopAt(mark));
-    this.#mark = mark;
+    this.#mark = /^\d/.test(mark) ? mark : null;
     this.#pulseBegan = -Infinity;
   }
 

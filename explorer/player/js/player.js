@@ -18,6 +18,8 @@ function toggle(words, name, onchange) {
  */
 export class Player {
   #abort = new AbortController();
+  /** Whether something else has the place of the plots. */
+  hidden = false;
   /** How things are shown, as opposed to what was computed. */
   view = { theme: null, present: false, gap: false, registers: 1 };
 
@@ -35,7 +37,12 @@ export class Player {
     this.keys = this.#defaultKeys();
     watchKeys(fills ? document : this.root, this, this.#abort.signal);
     this.observer = new ResizeObserver(() => this.#invalidate());
-    for (const node of [this.picture.stage, this.convergence.stage, this.transport.marks, this.table.scroller]) {
+    for (const node of [
+      this.picture.stage,
+      this.convergence.stage,
+      this.transport.marks,
+      this.table.scroller,
+    ]) {
       this.observer.observe(node);
     }
   }
@@ -140,7 +147,7 @@ export class Player {
 
   #draw(frame) {
     // Off the page, as when its cell is run again, it stops. Coming back resizes it, which draws again.
-    if (!this.root.isConnected || this.root.dataset.tab === "race") return false;
+    if (!this.root.isConnected || this.hidden) return false;
     for (const part of [this.verdict, this.transport, this.picture, this.convergence]) part.draw(frame);
     this.table.draw(frame, this.playback.playing);
     return true;

@@ -41,7 +41,9 @@ export async function unpack(value) {
   if (value === null || typeof value !== "object") return value;
   if (value.packed) return unpackArray(value);
   const items = await Promise.all(Object.values(value).map(unpack));
-  return Array.isArray(value) ? items : Object.fromEntries(Object.keys(value).map((key, n) => [key, items[n]]));
+  return Array.isArray(value)
+    ? items
+    : Object.fromEntries(Object.keys(value).map((key, n) => [key, items[n]]));
 }
 
 /** A run as Python computed it. A stop is a tried point, and stops are numbered in the order of k. */
@@ -102,7 +104,8 @@ export class Scene {
     const sideOf = (n) => BigInt(n * n + 1);
     const coordinatesOf = (n) => (numbering === "paper" ? n : Math.min(n, this.dimensions));
     const firsts = this.firsts[numbering];
-    for (let n = firsts.length; n < block; n++) firsts.push(firsts[n - 1] + sideOf(n) ** BigInt(coordinatesOf(n)));
+    for (let n = firsts.length; n < block; n++)
+      firsts.push(firsts[n - 1] + sideOf(n) ** BigInt(coordinatesOf(n)));
     const used = Math.min(block, this.dimensions);
     let member = 0n;
     for (let axis = 0; axis < used; axis++) {
@@ -125,9 +128,13 @@ export class Scene {
     return stop >= this.count - 1 ? "end" : this.firstK(stop, "compact").toString();
   }
 
+  /** The stop at a mark. "x3" is that accepted point, and "block3" the end of that block. */
   stopAt(mark) {
     if (mark === "end") return this.count - 1;
-    const k = BigInt(mark);
+    const [, kind, digits] = mark.match(/(\D*)(\d+)/);
+    if (kind === "x") return this.accepted[Number(digits)] ?? this.count - 1;
+    if (kind === "block") return (this.starts[Number(digits)] ?? this.count) - 1;
+    const k = BigInt(digits);
     const passed = countWhile(this.count, (stop) => this.firstK(stop, "compact") <= k);
     return Math.min(Math.max(0, passed - 1), this.count - 1);
   }
@@ -137,7 +144,8 @@ export class Scene {
     const twice = 2 * this.blockOf(stop);
     const parts = this.axes.map(({ shift, scale }, axis) => {
       const numerator = this.numerators[axis][stop];
-      if (scale === 1 && Number.isSafeInteger(shift * twice)) return formatFraction(numerator + shift * twice, twice);
+      if (scale === 1 && Number.isSafeInteger(shift * twice))
+        return formatFraction(numerator + shift * twice, twice);
       const x = this.place(axis, numerator / twice);
       return formatNumber(x, scale ? Math.max(5, digitsFor(x, scale / twice) + 1) : 12);
     });

@@ -47,7 +47,13 @@ export class SpaceView {
     });
     this.#drawBox(context);
     surface.render(scene.backdrop, camera, look, moving ? 1 : 2);
-    context.drawImage(surface.canvas, 0, 0, surface.canvas.width / surface.ratio, surface.canvas.height / surface.ratio);
+    context.drawImage(
+      surface.canvas,
+      0,
+      0,
+      surface.canvas.width / surface.ratio,
+      surface.canvas.height / surface.ratio,
+    );
     return this.box;
   }
 
@@ -93,7 +99,12 @@ export class SpaceView {
       const [start, end] = [camera.project(along(0)), camera.project(along(1))];
       const length = Math.hypot(end[0] - start[0], end[1] - start[1]);
       const [low, high] = scene.backdrop.window[axis];
-      const widthOf = (marks) => widest(context, look.font(), marks.map((tick) => tick.label));
+      const widthOf = (marks) =>
+        widest(
+          context,
+          look.font(),
+          marks.map((tick) => tick.label),
+        );
       const room = 2.4 * look.unit + (axis < 2 ? widthOf(ticks(low, high, 5)) : 0);
       const marks = ticks(low, high, length / room);
       for (const { value } of marks) {
@@ -121,7 +132,9 @@ export class SpaceView {
 
   #spacing(block) {
     const { scene, camera } = this;
-    const shares = scene.backdrop.window.map(([low, high], axis) => scene.spacing(axis, block) / (high - low));
+    const shares = scene.backdrop.window.map(
+      ([low, high], axis) => scene.spacing(axis, block) / (high - low),
+    );
     return camera.scale * Math.min(...shares.map((share, axis) => share * camera.sides[axis]));
   }
 
@@ -130,11 +143,13 @@ export class SpaceView {
     const { scene, look, surface } = this;
     const spacing = this.#spacing(block);
     const sparse = scene.starts[block] - scene.starts[block - 1] <= SPARSE_BLOCK;
-    const radius = live ? clamp(0.15 * spacing, 0.9, 0.3 * look.unit) : clamp(0.07 * spacing, 0.6, 0.18 * look.unit);
+    const radius = live
+      ? clamp(0.15 * spacing, 0.9, 0.3 * look.unit)
+      : clamp(0.07 * spacing, 0.6, 0.18 * look.unit);
     const disc = dots.shape("disc", radius);
     const miss = dots.shape(radius > 2.5 ? "cross" : "disc", (radius > 2.5 ? 0.7 : 0.5) * radius);
     const [inside, outside] = [pixelOf(look.inside), pixelOf(look.outside)];
-    const strength = live ? 1 : clamp(spacing / 50, 0.3, 0.6);
+    const strength = live ? 1 : clamp(spacing / 40, 0.42, 0.65);
     const murk = sparse ? 1 : MURK;
     const [[a0, a1, a2, a3], [b0, b1, b2, b3], [c0, c1, c2, c3]] = this.matrix;
     const [[x0], [y0], [z0]] = scene.backdrop.window;

@@ -14,7 +14,12 @@ export class RecordTable {
     const headings = ["j", "k", "x_j", "f(x_j)"].map((name) => el("th", { scope: "col" }, maths(name)));
     this.body = el("tbody", { onkeydown: (event) => this.#press(event) });
     this.earlier = el("button.earlier", { type: "button", onclick: () => this.#choose(this.first - 1) });
-    const table = el("table", { "aria-label": "Accepted points" }, el("thead", {}, el("tr", {}, headings)), this.body);
+    const table = el(
+      "table",
+      { "aria-label": "Accepted points" },
+      el("thead", {}, el("tr", {}, headings)),
+      this.body,
+    );
     this.scroller = el("div.scroller", {}, this.earlier, table);
     this.outcome = el("p.outcome", { role: "status" });
     this.element = el("section.records.card", {}, this.scroller, this.outcome);

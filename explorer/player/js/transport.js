@@ -5,7 +5,10 @@ const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 8];
 const SCRUB_STEPS = 10000;
 
 function transportButton(name, picture, key, action) {
-  return button([icon(picture), el("span", {}, name)], action, { "aria-label": name, title: `${name} (${key})` });
+  return button([icon(picture), el("span", {}, name)], action, {
+    "aria-label": name,
+    title: `${name} (${key})`,
+  });
 }
 
 /** The buttons, the scrubber and the read-out of the position. */

@@ -10,7 +10,9 @@ export class Verdict {
   #answers = [el("span.answer"), el("span.answer")];
 
   constructor() {
-    const rows = ["(i)", "(ii)"].map((step, n) => el("p", {}, el("b", {}, step), " ", this.#asked[n], " ", this.#answers[n]));
+    const rows = ["(i)", "(ii)"].map((step, n) =>
+      el("p", {}, el("b", {}, step), " ", this.#asked[n], " ", this.#answers[n]),
+    );
     this.element = el("section.verdict.card", { "aria-label": "The verdict on the current point" }, rows);
   }
 

@@ -105,7 +105,16 @@ def _box(node: Node) -> _Box:
                 markups.append(sign + box.markup)
                 is_tall |= box.is_tall
             return _Box(_row(*markups), SUM, is_tall)
+        case Apply("^" | "exp" | "exp2", (*base, exponent)):
+            return _applied(node, list(map(_box, (*base, _on_one_line(exponent)))))
     return _applied(node, list(map(_box, node.args)))
+
+
+def _on_one_line(node: Node) -> Node:
+    """`node` with slashes for its fractions. Stacked in an exponent, they are too small to read."""
+    if not isinstance(node, Apply) or node.name not in ("/", "+", "neg"):
+        return node
+    return Apply("slash", node.args) if node.name == "/" else Apply(node.name, tuple(map(_on_one_line, node.args)))
 
 
 def _applied(node: Apply, boxes: list[_Box]) -> _Box:
@@ -116,6 +125,10 @@ def _applied(node: Apply, boxes: list[_Box]) -> _Box:
             return _product(boxes)
         case "/":
             return _Box(f"<mfrac>{first.markup}{last.markup}</mfrac>", POWER, True, "fraction", "fraction")
+        case "slash":
+            top, bottom = _at_least(min(SIGN, PRODUCT), first), _at_least(POWER, last)
+            markup = _row(top.markup, '<mo lspace="0" rspace="0">/</mo>', bottom.markup)
+            return _Box(markup, PRODUCT, is_tall, top.starts, bottom.ends)
         case "neg":
             inner = _fenced(first) if first.starts == "minus" else _at_least(PRODUCT, first)
             return _Box(_row(_MINUS, inner.markup), min(SIGN, inner.level), is_tall, "minus", inner.ends)

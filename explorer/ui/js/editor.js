@@ -1,0 +1,179 @@
+import { button, el } from "../../player/js/dom.js";
+import { describeProblem } from "../../player/js/player.js";
+import { download, fileButton } from "./files.js";
+import { PROBLEM_KEYS } from "./session.js";
+
+const TYPING_PAUSE = 500; // milliseconds
+const PLAIN_TEXT = { spellcheck: "false", autocapitalize: "off", autocomplete: "off", autocorrect: "off" };
+
+/** The problem as text. What can be read is applied as it is typed; what cannot stays, with its error. */
+export class Editor {
+  #timer = 0;
+  /** Whether the fields hold text that the picture does not show. */
+  #ahead = false;
+
+  constructor(page) {
+    this.page = page;
+    const senses = { maximize: "maximise", minimize: "minimise" };
+    const choices = Object.entries(senses).map(([value, word]) => el("option", { value }, word));
+    this.fields = {
+      sense: el("select", { "aria-label": "Maximise or minimise" }, choices),
+      objective: el("textarea", {
+        "aria-label": "Objective",
+        rows: 1,
+        placeholder: "sin x + y^2",
+        ...PLAIN_TEXT,
+      }),
+      constraints: el("textarea", {
+        "aria-label": "Constraints",
+        rows: 2,
+        placeholder: "-2 <= x, y <= 2",
+        ...PLAIN_TEXT,
+      }),
+      variables: el("input", { type: "text", "aria-label": "Variables", ...PLAIN_TEXT }),
+    };
+    const error = () => el("pre.error", { role: "alert" });
+    this.errors = { objective: error(), constraints: error(), variables: error(), other: error() };
+    this.reading = el("div.statement");
+    this.found = el("p.found");
+    this.advice = el("p.advice", { role: "status" });
+    const { fields, errors } = this;
+    fields.objective.onkeydown = (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault();
+      this.#apply();
+    };
+    const upload = (file) =>
+      page.openAfresh(null, () => page.session.request("scene", { kind: "upload", ...file }));
+    this.element = el(
+      "form.editor.card",
+      {
+        hidden: true,
+        "aria-label": "Editor",
+        oninput: (event) => this.#typed(event),
+        onsubmit: (event) => event.preventDefault(),
+      },
+      el(
+        "div.fields",
+        {},
+        fields.sense,
+        el("div", {}, fields.objective, errors.objective),
+        el("span", {}, "subject to", el("small", {}, "one to a line")),
+        el("div", {}, fields.constraints, errors.constraints),
+        el("span", {}, "variables"),
+        el("div", {}, fields.variables, errors.variables),
+        el("div.reading", {}, errors.other, this.advice, this.found, this.reading),
+      ),
+      el(
+        "footer",
+        {},
+        fileButton("Upload", page, upload),
+        button("Download", () => download(page, "toml")),
+        el("button", { type: "submit", onclick: () => this.#apply() }, "Apply"),
+        button("Done", () => this.#done(), { class: "primary" }),
+      ),
+    );
+    this.element.addEventListener("keydown", (event) => event.key === "Escape" && this.#done());
+    this.button = button("Edit", () => this.set(this.element.hidden), { "aria-expanded": "false" });
+  }
+
+  set(open) {
+    this.element.hidden = !open;
+    this.button.ariaExpanded = open;
+    if (!open) return;
+    if (this.page.tabs.current === "race") this.page.tabs.choose("explore");
+    this.fields.objective.focus();
+  }
+
+  /** Open on text that has yet to be read. */
+  resume(text) {
+    this.#fill(text);
+    this.#ahead = true;
+    this.set(true);
+    this.#apply();
+  }
+
+  /** Text that the address does not hold, since it has not been read. */
+  get draft() {
+    return this.#ahead ? this.#text() : null;
+  }
+
+  /** Another problem is on its way, so the fields follow it. */
+  release() {
+    clearTimeout(this.#timer);
+    this.#ahead = false;
+    this.#complain(null);
+  }
+
+  show({ state, scene }) {
+    if (!this.#ahead) this.#fill(state.text);
+    this.reading.replaceChildren(...describeProblem(scene.statement));
+    const names = scene.names.join(", ");
+    this.fields.variables.placeholder = names;
+    this.found.replaceChildren(
+      `Read as a problem in ${scene.names.length > 1 ? `${scene.names.length} variables` : "1 variable"}, `,
+      el("b", {}, names),
+      ":",
+    );
+    const fitted = state.fitted && "Fit is on, since the lattice would not reach or resolve these bounds.";
+    const python = !state.typed && "Python functions cannot be edited here. What you type replaces them.";
+    this.advice.textContent = [fitted, python, scene.deadEnd].filter(Boolean).join(" ");
+  }
+
+  #text() {
+    return Object.fromEntries(Object.entries(this.fields).map(([name, field]) => [name, field.value]));
+  }
+
+  #fill(text) {
+    for (const [name, field] of Object.entries(this.fields)) {
+      if (field.value !== text[name]) field.value = text[name] ?? "";
+    }
+  }
+
+  #typed(event) {
+    if (event.target.type === "file") return;
+    this.#ahead = true;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#apply(), TYPING_PAUSE);
+  }
+
+  async #done() {
+    if (this.#timer) await this.#apply();
+    this.set(false);
+    this.button.focus();
+  }
+
+  async #apply() {
+    clearTimeout(this.#timer);
+    this.#timer = 0;
+    if (!this.#ahead) return;
+    const { session, more, player } = this.page;
+    const text = this.#text();
+    const { query } = session;
+    for (const key of [...PROBLEM_KEYS, ...(more.fitChosen ? [] : ["fit"])]) query.delete(key);
+    query.set(text.sense, text.objective);
+    for (const line of text.constraints.split("\n")) if (line.trim()) query.append("subject_to", line);
+    if (text.variables.trim()) query.set("variables", text.variables);
+    if (session.state.options.start === "paper") query.set("start", "paper");
+    try {
+      if (!(await session.open(query, { edited: true }))) return;
+      this.#ahead = JSON.stringify(text) !== JSON.stringify(this.#text());
+      this.#complain(null);
+      player.begin(session.scene);
+    } catch (refusal) {
+      this.#complain(refusal);
+      this.element.hidden && this.set(true);
+    }
+  }
+
+  #complain(refusal) {
+    const at = refusal && (refusal.field in this.errors ? refusal.field : "other");
+    for (const [name, node] of Object.entries(this.errors)) {
+      const [sentence, ...excerpt] = name === at ? refusal.message.split("\n") : [""];
+      node.replaceChildren(sentence, ...(excerpt.length ? [el("code", {}, excerpt.join("\n"))] : []));
+      node.hidden = name !== at;
+      this.fields[name]?.setAttribute("aria-invalid", name === at);
+    }
+    this.element.classList.toggle("behind", Boolean(at));
+  }
+}

@@ -1,0 +1,102 @@
+import { el } from "../../player/js/dom.js";
+import { Popover } from "./popover.js";
+
+function choice(options) {
+  const listed = Object.entries(options).map(([value, words]) => el("option", { value }, words));
+  return el("select", {}, listed);
+}
+
+/** The options beyond the two toggles. */
+export class More {
+  /** The stride and the integer variables that the toggles turn on. */
+  stride = "2";
+  integer = "1";
+  /** Whether fit was set here, which keeps the editor from deciding it. */
+  fitChosen = false;
+
+  constructor(page) {
+    this.page = page;
+    const { limits } = page.opening;
+    const count = (max) => el("input", { type: "number", min: 1, max, step: 1, required: true });
+    this.inputs = {
+      blocks: count(limits.blocks),
+      stride: count(),
+      numbering: choice({ compact: "compact", paper: "the paper's" }),
+      start: choice({ feasible: "feasible", paper: "as printed" }),
+      fit: el("input", { type: "checkbox" }),
+    };
+    for (const [name, input] of Object.entries(this.inputs)) {
+      input.onchange = () => {
+        this.fitChosen ||= name === "fit";
+        this.#change({ [name]: name === "fit" ? Number(input.checked) : input.value || null });
+      };
+    }
+    this.registers = count(limits.registers);
+    this.registers.oninput = () => {
+      if (this.registers.validity.valid) page.player.setView({ registers: this.registers.valueAsNumber });
+    };
+    this.variables = el("span.variables", {
+      role: "group",
+      "aria-label": "Integer variables",
+      onchange: () => this.#chooseIntegers(),
+    });
+    this.error = el("p.error", { role: "alert" });
+    const row = (name, input, help) => {
+      input.ariaLabel ??= name;
+      return el(
+        input === this.variables ? "div.row" : "label.row",
+        {},
+        el("b", {}, name),
+        input,
+        el("small", {}, help),
+      );
+    };
+    const rows = [
+      row("Blocks", this.inputs.blocks, "Block N has spacing 1/N."),
+      row("Stride", this.inputs.stride, "Try every mth point; 2 is the acceleration."),
+      row("Numbering", this.inputs.numbering, "The paper's k counts repeated points too."),
+      row("Start", this.inputs.start, "As printed, the first point is taken even outside S."),
+      row("Fit", this.inputs.fit, "Move the lattice onto the bounds."),
+      row("Integers", this.variables, "The variables that must be whole."),
+      row("Registers T", this.registers, "Points lit at once."),
+    ];
+    const keys =
+      "Keys: space plays, ← → step, N next accepted, ↑ ↓ speed, A and I toggle, G gap, P presents, D dark, + − zoom, Shift with arrows turns or pans.";
+    const content = el("div.options", {}, rows, this.error, el("small", {}, keys));
+    this.popover = new Popover("More", content, { root: page.player.root });
+  }
+
+  show({ state, scene }) {
+    const { options } = state;
+    for (const [name, input] of Object.entries(this.inputs)) {
+      if (name === "fit") input.checked = scene.fit;
+      else input.value = options[name];
+    }
+    if (String(scene.names) !== String(this.names)) {
+      this.names = scene.names;
+      this.integer = "1";
+      this.boxes = scene.names.map(() => el("input", { type: "checkbox" }));
+      this.variables.replaceChildren(...scene.names.map((name, n) => el("label", {}, this.boxes[n], name)));
+    }
+    scene.axes.forEach((axis, n) => {
+      this.boxes[n].checked = axis.whole;
+    });
+    if (scene.stride > 1n) this.stride = options.stride;
+    if (scene.axes.some((axis) => axis.whole)) this.integer = new URLSearchParams(state.query).get("integer");
+  }
+
+  #chooseIntegers() {
+    const chosen = this.names.filter((_, n) => this.boxes[n].checked);
+    this.#change({ integer: chosen.length === this.names.length ? 1 : chosen.join(",") || 0 });
+  }
+
+  async #change(changes) {
+    this.error.textContent = "";
+    try {
+      await this.page.session.change(changes);
+    } catch (refusal) {
+      this.page.restoreControls();
+      this.error.textContent = refusal.message;
+    }
+  }
+}

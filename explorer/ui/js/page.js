@@ -1,0 +1,243 @@
+import { button, el } from "../../player/js/dom.js";
+import { Player } from "../../player/js/player.js";
+import { hiddenQuery, linkTo } from "./address.js";
+import { Editor } from "./editor.js";
+import { exportMenu } from "./files.js";
+import { Lessons } from "./lessons.js";
+import { More } from "./more.js";
+import { Notices } from "./notices.js";
+import { Picker } from "./picker.js";
+import { Session } from "./session.js";
+import { shareButton } from "./share.js";
+import { Tabs } from "./tabs.js";
+
+const DRAFT = "wolfe-explorer draft";
+
+/** The player with the controls that need Python. */
+class Page {
+  section = "race";
+  #raceSent = "";
+
+  constructor(model) {
+    this.opening = JSON.parse(model.opening);
+    this.session = new Session(model);
+    this.player = new Player({
+      fills: this.opening.served,
+      onToggle: (toggles) => this.#toggle(toggles),
+      onView: () => this.#sync(),
+    });
+    this.notices = new Notices(this.session, (job) => this.#cancel(job));
+    this.tabs = new Tabs((name) =>
+      name === "lessons" && this.session.state ? this.lessons.resume() : this.#sync(),
+    );
+    this.picker = new Picker(this);
+    this.editor = new Editor(this);
+    this.more = new More(this);
+    this.lessons = new Lessons(this);
+    this.#assemble(model.get_child("race"));
+
+    const { keys } = this.player;
+    for (const [key, direction] of Object.entries({ PageDown: 1, PageUp: -1 })) {
+      const otherwise = keys[key];
+      keys[key] = () =>
+        this.tabs.current === "lessons" ? this.lessons.move(direction) : !this.player.hidden && otherwise();
+    }
+    this.session.on("shown", () => this.restoreControls());
+    this.session.on("section", (section) => {
+      this.section = section;
+      this.#sync();
+    });
+    this.session.on("lost", () => this.#lose());
+    if (this.opening.served) addEventListener("pagehide", () => this.#leave());
+  }
+
+  #assemble(race) {
+    const { slots, root, sheet, name } = this.player;
+    const share = this.opening.served && shareButton(this).element;
+    this.actions = el("div.actions", {}, this.editor.button, share, exportMenu(this).element);
+    slots.top.firstChild.after(this.tabs.element);
+    name.replaceWith(this.picker.element);
+    slots.problem.append(this.actions);
+    slots.toggles.append(this.more.popover.element);
+    slots.side.append(this.editor.element);
+    slots.main.prepend(this.lessons.element);
+    slots.main.append(el("section.race", {}, race));
+    sheet.append(this.notices.element);
+    root.addEventListener("click", (event) => {
+      const target = event.composedPath().find((node) => node.getAttribute?.("href")?.startsWith("?"));
+      if (!target || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      if (target === this.lessons.count) this.lessons.resume();
+      else this.#openLink(target.getAttribute("href").slice(1));
+    });
+  }
+
+  async start() {
+    const { opening, session } = this;
+    this.#setView(opening.view);
+    const query = opening.served && (hiddenQuery() ?? (opening.deferred ? location.search.slice(1) : null));
+    if (typeof query === "string") await this.#openLink(query);
+    else {
+      await session.read();
+      this.#arrive(opening);
+    }
+    const draft = opening.draft ?? (opening.served && JSON.parse(sessionStorage.getItem(DRAFT)));
+    if (draft && session.state) this.editor.resume(draft);
+  }
+
+  async #openLink(query) {
+    this.editor.release();
+    const state = await this.attempt(this.session.open(query, { salvage: true }));
+    if (state) this.#arrive(state);
+    else if (!this.session.state && !this.session.lost && query) await this.#openLink("");
+  }
+
+  /** Show the scene as a link asks, and name what in the link could not be used. */
+  #arrive({ view, faults }) {
+    const { player, lessons, session } = this;
+    this.#setView(view);
+    const missing = view.lesson && lessons.find(view);
+    const inLesson = view.lesson && lessons.lesson;
+    this.section = view.section ?? this.section;
+    if (inLesson) this.#direct(lessons.cue, view);
+    else if (view.at) this.#direct({ view });
+    else player.begin(session.scene);
+    this.tabs.select(view.tab ?? (inLesson ? "lessons" : "explore"));
+    if (this.tabs.current === "lessons" && !inLesson) lessons.resume();
+    const complaints = [...faults, ...(missing ? [missing] : [])];
+    if (complaints.length)
+      this.notices.show("link", ["Part of the link could not be used.", ...complaints.slice(0, 6)]);
+    this.#sync();
+  }
+
+  #setView({ dark, present, gap, registers }) {
+    const given = { theme: dark === undefined ? dark : dark ? "dark" : "light", present, gap, registers };
+    this.player.setView(Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)));
+  }
+
+  /** Take a cue's position and view, less what `overrides` says. */
+  #direct({ view, play }, overrides = {}) {
+    const { player, session } = this;
+    this.#setView({ ...view, ...overrides });
+    player.show(session.scene, overrides.at ?? view.at);
+    if (play && !overrides.at) player.playback.play();
+    else player.playback.pause();
+  }
+
+  /** Set the page as a lesson's step has it. */
+  async follow(cue) {
+    const { session } = this;
+    this.editor.release();
+    this.editor.set(false);
+    this.section = cue.view.section ?? this.section;
+    const there = String(session.query) === String(new URLSearchParams(cue.query)) && !session.waiting;
+    if (there || (await this.attempt(session.open(cue.query)))) this.#direct(cue);
+    this.#sync();
+  }
+
+  /** Open another problem, by its query or by a request of its own, and play it from the start. */
+  async openAfresh(query, request = () => this.session.open(query)) {
+    if (query !== null) this.editor.release();
+    if (!(await this.attempt(request()))) return;
+    this.editor.release();
+    this.editor.show(this.session);
+    this.more.fitChosen = false;
+    this.player.begin(this.session.scene);
+  }
+
+  /** The answer to a request, or null after showing its refusal. */
+  async attempt(request) {
+    this.notices.hide("refusal");
+    try {
+      return await request;
+    } catch (refusal) {
+      this.restoreControls();
+      this.notices.show("refusal", [refusal.message]);
+      return null;
+    }
+  }
+
+  /** Make every control say what is shown. */
+  restoreControls() {
+    const { session, player } = this;
+    if (!session.state) return;
+    player.show(session.scene, player.playback.scene ? undefined : "0");
+    for (const part of [this.picker, this.editor, this.more]) part.show(session);
+    this.#sync();
+  }
+
+  #toggle({ accelerated, integer }) {
+    const off = (name) => (this.session.state.ownOptions.includes(name) ? 1 : null);
+    const stride = accelerated ? this.more.stride : off("stride");
+    this.attempt(this.session.change({ stride, integer: integer ? this.more.integer : 0 }));
+  }
+
+  #cancel(job) {
+    this.session.cancel(job);
+    this.restoreControls();
+  }
+
+  /** A link to the page as it is, with `more` settings. */
+  link(more = {}) {
+    const { theme, present, gap, registers } = this.player.view;
+    const tab = this.tabs.current;
+    return linkTo(this.session.state.query, {
+      registers: registers > 1 ? registers : null,
+      gap: gap || null,
+      dark: theme && theme === "dark",
+      present: present || null,
+      tab: tab === "race" ? tab : null,
+      section: tab === "race" && this.section !== "race" ? this.section : null,
+      ...(tab === "lessons" && this.lessons.view),
+      ...more,
+    });
+  }
+
+  /** Bring the layout, the address and the Race tab into line with the state. */
+  #sync() {
+    const { player, session, lessons } = this;
+    const { root, view } = player;
+    const teaching = this.tabs.current === "lessons";
+    const racing =
+      this.tabs.current === "race" || Boolean(teaching && lessons.lesson && lessons.cue.view.section);
+    root.classList.toggle("teaching", teaching);
+    root.classList.toggle("asking", teaching && lessons.asking);
+    root.classList.toggle("racing", racing);
+    player.hidden = racing;
+    player.playback.refresh();
+    if (Number(this.more.registers.value) !== view.registers) this.more.registers.value = view.registers;
+    if (!session.state) return;
+    const race = { kind: "race", active: racing, dark: root.dataset.theme === "dark", section: this.section };
+    if (JSON.stringify(race) !== this.#raceSent && (racing || this.#raceSent)) {
+      this.#raceSent = JSON.stringify(race);
+      session.send(race);
+    }
+    if (this.opening.served) history.replaceState(null, "", this.link());
+  }
+
+  #lose() {
+    const { player } = this;
+    this.restoreControls();
+    const needPython = [
+      this.picker.element,
+      player.accelerated,
+      player.integer,
+      ...Object.values(this.more.inputs),
+    ];
+    for (const control of needPython) control.disabled = true;
+    const reload = button("Reload", () => location.replace(this.link({ at: player.playback.mark })));
+    this.notices.show("lost", ["The server has gone. Playback goes on, but editing needs a reload."], reload);
+  }
+
+  #leave() {
+    sessionStorage.setItem(DRAFT, JSON.stringify(this.editor.draft));
+    this.session.send({ kind: "leave" });
+  }
+}
+
+export function render({ model }) {
+  const page = new Page(model);
+  model.on("remove", () => page.player.close());
+  page.start();
+  return page.player.root;
+}

@@ -1,0 +1,208 @@
+"""The page's whole state as a query string. docs/teaching.md lists the keys.
+
+Links are stored data: a key keeps its meaning in every later release.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from explorer.problem import limits, presets
+from explorer.problem.arguments import Optimum
+from explorer.problem.errors import ProblemError, excerpt, suggestion
+from explorer.problem.model import Problem
+from explorer.problem.options import CHOICES, checked_count, checked_options
+from explorer.ui.setup import Setup
+
+VERSION = 1
+MOST_REGISTERS = 256
+MOST_DROPPED = 5  # unreadable constraints looked for, since each costs a reading of the rest
+SENSES = ("maximize", "minimize")
+OPTIMA = ("optimum", "integer_optimum")
+PROBLEM_KEYS = ("preset", *SENSES, "subject_to", "variables", "title", "description", *OPTIMA)
+OPTION_KEYS = ("blocks", "stride", "numbering", "start", "fit")
+MARK = re.compile(r"end|[0-9]{1,500}|(block|x)[0-9]{1,9}")
+#: Added to addresses by Bokeh, mail and chat programs.
+FOREIGN = re.compile(r"(bokeh-|utm_|_).*|.*clid")
+
+
+def _flag(name: str, text: str) -> bool:
+    if (word := text.lower()) not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
+        raise ProblemError(f"{name} must be 1 or 0, not {excerpt(text)}.", name)
+    return word in ("1", "true", "yes", "on")
+
+
+def _count(name: str, text: str, most: int | None = None) -> int:
+    return checked_count(name, int(text) if re.fullmatch(r"[0-9]{1,400}", text) else text, most)
+
+
+def _one_of(*choices: str) -> Callable[[str, str], str]:
+    def read(name: str, text: str) -> str:
+        if text.lower() not in choices:
+            raise ProblemError(f"{name} must be one of {', '.join(choices)}, not {excerpt(text)}.", name)
+        return text.lower()
+
+    return read
+
+
+def _mark(name: str, text: str) -> str:
+    if not MARK.fullmatch(text):
+        raise ProblemError(f"{name} must be a k, or end, block3 or x3, not {excerpt(text)}.", name)
+    return text
+
+
+#: How each option and each setting of the view is read from its text.
+READERS: dict[str, Callable[[str, str], Any]] = {
+    "blocks": lambda name, text: _count(name, text, limits.PAGE_BLOCKS),
+    "stride": _count,
+    **{name: _one_of(*choices) for name, choices in CHOICES.items()},
+    **dict.fromkeys(("fit", "gap", "dark", "present", "answer"), _flag),
+    "registers": lambda name, text: _count(name, text, MOST_REGISTERS),
+    "at": _mark,
+    "tab": _one_of("explore", "race", "lessons"),
+    "section": _one_of("race", "rate", "scorecard"),
+    "lesson": lambda name, text: text,
+    "step": _count,
+    "v": _count,
+}
+KEYS = (*PROBLEM_KEYS, "integer", *READERS)
+
+
+@dataclass
+class Link:
+    """What a link holds, as far as it could be read."""
+
+    setup: Setup
+    #: How it is shown: position, tab, theme and so on.
+    view: dict[str, Any] = field(default_factory=dict)
+    faults: list[ProblemError] = field(default_factory=list)
+    #: Whether it names a problem of its own.
+    explicit: bool = False
+    #: A typed problem that could not be read whole, for the editor.
+    draft: dict[str, str] | None = None
+
+
+def read_link(query: str, home: Problem, salvage: bool = True) -> Link:
+    """Read `query`, with `home` as the problem if it names none. `salvage` keeps what it can of a bad one."""
+    link = Link(Setup(home))
+    fields: dict[str, list[str]] = {}
+    for key, text in parse_qsl(query, keep_blank_values=True):
+        name = key.strip().lower().removeprefix("amp;").replace("mise", "mize")
+        if name in KEYS:
+            fields.setdefault(name, []).append(text)
+        elif not FOREIGN.fullmatch(name):
+            link.faults.append(ProblemError(f"There is no setting {excerpt(key)}.{suggestion(name, KEYS)}"))
+
+    def attempt(read: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return read(*arguments)
+        except ProblemError as error:
+            link.faults.append(error)
+            return None
+
+    values = {
+        name: attempt(READERS[name], name, fields[name][-1].strip()) for name in READERS if name in fields
+    }
+    values = {name: value for name, value in values.items() if value is not None}
+    if values.pop("v", VERSION) > VERSION:
+        link.faults.append(ProblemError("The link was made by a newer release, and may mean more there."))
+    link.explicit = any(name in fields for name in PROBLEM_KEYS)
+    problem = (_problem(fields, link, attempt, salvage) if link.explicit else None) or home
+    integer = attempt(_integer, fields["integer"][-1], problem) if "integer" in fields else None
+    options = checked_options({name: values.pop(name) for name in OPTION_KEYS if name in values})
+    link.setup, link.view = Setup(problem, integer, options), values
+    return link
+
+
+def _problem(
+    fields: dict[str, list[str]], link: Link, attempt: Callable[..., Any], salvage: bool
+) -> Problem | None:
+    last = {name: texts[-1] for name, texts in fields.items()}
+    senses = [sense for sense in SENSES if sense in last]
+    typed = [name for name in PROBLEM_KEYS[1:] if name in last]
+    if "preset" in last and not senses:
+        if typed:
+            link.faults.append(ProblemError(f"A preset cannot be given another {typed[0]}."))
+        return attempt(presets.preset, last["preset"])
+
+    constraints = fields.get("subject_to", [])
+    required: dict[str, Any] = {sense: last[sense] for sense in senses} | {
+        "variables": last.get("variables") or None
+    }
+    before = len(link.faults)
+    problem = attempt(lambda: Problem(**required, subject_to=constraints))
+    if not problem:
+        sense = senses[0] if senses else SENSES[0]
+        link.draft = {"sense": sense, "objective": last.get(sense, ""), "constraints": "\n".join(constraints)}
+        if salvage and link.faults[before].field == "constraints":
+            problem = _without_unreadable(required, constraints, link.faults)
+        if not problem:
+            return None
+    extras: dict[str, Any] = {name: last[name] for name in ("title", "description") if name in last}
+    extras |= {
+        name: attempt(_optimum, name, last[name]) for name in OPTIMA if name in last and not link.draft
+    }
+    for name, value in extras.items():
+        problem = attempt(lambda old, change: old.replace(**change), problem, {name: value}) or problem
+    return problem
+
+
+def _without_unreadable(
+    required: dict[str, Any], texts: list[str], faults: list[ProblemError]
+) -> Problem | None:
+    """The problem less its last few constraints if that helps, as for a link cut short, or less any one."""
+    lines = [line for text in texts for line in text.splitlines()]
+    count = min(len(lines), MOST_DROPPED)
+    trials = [range(len(lines) - n - 1, len(lines) - n) for n in range(count)]
+    trials += [range(len(lines) - n, len(lines)) for n in range(2, count + 1)] + [range(len(lines))]
+    for dropped in trials:
+        try:
+            problem = Problem(**required, subject_to=lines[: dropped.start] + lines[dropped.stop :])
+        except ProblemError:
+            continue
+        named = ", ".join(excerpt(lines[n]) for n in dropped[:MOST_DROPPED])
+        faults.append(ProblemError(f"So this was left out: {named}{', …' * (len(dropped) > MOST_DROPPED)}."))
+        return problem
+    return None
+
+
+def _optimum(name: str, text: str) -> Optimum:
+    try:
+        value, *at = map(float, text.split(","))
+    except ValueError:
+        raise ProblemError(f"{name} must be numbers with commas between, not {excerpt(text)}.") from None
+    return Optimum(value, tuple(at) or None)
+
+
+def _integer(text: str, problem: Problem) -> bool | tuple[str, ...]:
+    if text not in problem.variables:
+        try:
+            return _flag("integer", text.strip())
+        except ProblemError:
+            pass
+    return problem.replace(integer=text).integer
+
+
+def write_link(setup: Setup) -> str:
+    """The query that `read_link` reads as `setup`. A Python function cannot go in, so it names no problem."""
+    problem, options = setup.problem, dict(setup.options)
+    pairs: list[tuple[str, Any]] = []
+    if setup.preset:
+        pairs.append(("preset", setup.preset))
+    elif problem._code.typed:
+        pairs += [("v", VERSION), (SENSES[problem._sign < 0], problem._objective)]
+        pairs += [("subject_to", text) for text in problem.subject_to]
+        texts = {"variables": ",".join(problem.variables) * problem._declared}
+        texts |= {"title": problem.title, "description": problem.description}
+        for name in OPTIMA:
+            if stated := getattr(problem, name):
+                texts[name] = ",".join(map(repr, (stated.value, *(stated.at or ()))))
+        pairs += [(name, text) for name, text in texts.items() if text]
+        options = {**problem.search, **options}
+    integer = setup.posed.integer
+    if integer or problem.integer:
+        pairs.append(("integer", int(integer) if isinstance(integer, bool) else ",".join(integer)))
+    pairs += [(name, options[name]) for name in OPTION_KEYS if name in options]
+    return urlencode([(name, int(value) if isinstance(value, bool) else value) for name, value in pairs])

@@ -1,0 +1,94 @@
+"""The server behind the `wolfe-explorer` command."""
+
+import errno
+import ipaddress
+import socket
+import webbrowser
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+from panel.io.server import get_server
+
+from explorer.problem.errors import ProblemError
+from explorer.problem.model import Problem
+from explorer.ui.explorer import TITLE, visit
+from explorer.ui.lessons import course, load_lesson
+from explorer.ui.setup import Setup, stage
+from explorer.ui.store import as_problem
+
+#: A visitor's session is dropped this long after they leave, or if their page never connects.
+LINGER_MILLISECONDS = 30_000
+
+
+def serve(
+    problem: Problem | str | None = None,
+    address: str = "127.0.0.1",
+    port: int = 5006,
+    open_browser: bool = True,
+    origins: Sequence[str] = (),
+    lessons: Sequence[Path] = (),
+) -> None:
+    """Serve the app until Ctrl-C. `origins` are further host names by which visitors reach it."""
+    home, own_lessons = as_problem(problem), [load_lesson(Path(path)) for path in lessons]
+    stage(Setup(home), lambda share: None)  # a problem that the page cannot show is refused here
+    course()
+    port = port or _free_port(address)
+    hosts = _own_hosts(address)
+    try:
+        server = get_server(
+            lambda: visit(home, own_lessons),
+            address=address,
+            port=port,
+            title=TITLE,
+            websocket_origin=[host if ":" in host else f"{host}:{port}" for host in (*hosts, *origins)],
+            unused_session_lifetime_milliseconds=LINGER_MILLISECONDS,
+            check_unused_sessions_milliseconds=LINGER_MILLISECONDS // 6,
+            start=False,
+        )
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise ProblemError(
+                f"Port {port} is already in use. Choose another with --port.", "port"
+            ) from None
+        raise ProblemError(f"Cannot listen on {address}, port {port}: {error.strerror or error}.") from None
+    except ValueError as error:
+        raise ProblemError(f"Cannot serve those hosts: {error}") from None
+    print(f"The explorer is at http://{hosts[0]}:{port}/ (Ctrl-C stops it)", flush=True)
+    for host in [*origins, *(hosts[2:] if hosts[0] == "localhost" else ())]:
+        print(f"Others can open http://{host if ':' in host else f'{host}:{port}'}/", flush=True)
+    if open_browser:
+        server.io_loop.add_callback(
+            server.io_loop.run_in_executor, None, webbrowser.open, f"http://{hosts[0]}:{port}/"
+        )
+    server.start()
+    with suppress(KeyboardInterrupt):
+        server.io_loop.start()
+
+
+def _own_hosts(address: str) -> list[str]:
+    """The names under which a browser may open the page, the one for this machine first."""
+    local = ["localhost", "127.0.0.1"]
+    if address in local:
+        return [address, *(host for host in local if host != address)]
+    if address not in ("0.0.0.0", "::", ""):
+        return ["localhost" if address == "::1" else address]
+    cards = [
+        each.address
+        for card in psutil.net_if_addrs().values()
+        for each in card
+        if each.family == socket.AF_INET
+    ]
+    return [
+        *local,
+        *(card for card in cards if not ipaddress.ip_address(card).is_loopback),
+        socket.gethostname().lower(),
+    ]
+
+
+def _free_port(address: str) -> int:
+    with socket.socket(socket.AF_INET6 if ":" in address else socket.AF_INET) as probe, suppress(OSError):
+        probe.bind((address, 0))
+        return probe.getsockname()[1]
+    raise ProblemError(f"Cannot listen on {address}.")

@@ -1,0 +1,96 @@
+"""What the page is set to compute, and the scene that comes of it."""
+
+import json
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from math import isfinite
+from typing import Any
+from zlib import crc32
+
+from explorer.engine.plan import USUAL_BLOCKS
+from explorer.player.payload import backdrop_json, scene_json
+from explorer.problem import presets
+from explorer.problem.model import Problem
+from explorer.scene.scene import Scene, make_scene
+from explorer.ui.jobs import Report
+
+FEWEST_ACROSS = 8  # points across a variable's bounds in the last usual block, or it is not resolved
+
+
+@dataclass(frozen=True)
+class Setup:
+    """A problem, and the choices that override its own."""
+
+    problem: Problem
+    integer: bool | tuple[str, ...] | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def posed(self) -> Problem:
+        return self.problem if self.integer is None else self.problem.replace(integer=self.integer)
+
+    @cached_property
+    def preset(self) -> str | None:
+        named = (name for name, title in preset_titles().items() if title == self.problem.title)
+        return next((name for name in named if presets.preset(name) == self.problem), None)
+
+
+@lru_cache(maxsize=1)
+def preset_titles() -> dict[str, str]:
+    return {name: presets.preset(name).title for name in presets.preset_names()}
+
+
+def needs_fit(problem: Problem) -> bool:
+    """Whether the usual blocks would not reach, or not resolve, some variable's bounds."""
+    blocks = USUAL_BLOCKS.get(len(problem.variables), 8)
+    return any(
+        max(-low, high) > blocks / 2 or 0 < (high - low) * blocks < FEWEST_ACROSS
+        for low, high in problem._bounds.stated
+        if isfinite(low) and isfinite(high) and low <= high
+    )
+
+
+@dataclass(frozen=True)
+class Staged:
+    """A scene with the texts that carry it to a browser. `backdrop` begins with `backdrop_id`."""
+
+    scene: Scene
+    text: str
+    backdrop: str
+    backdrop_id: str
+
+
+@dataclass
+class _Shelf:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    staged: Staged | None = None
+
+
+def stage(setup: Setup, report: Report) -> Staged:
+    """A preset at its own length is computed once for all visitors. Anything else belongs to its visitor."""
+    if not setup.preset or setup.options.get("blocks", 0) > setup.problem.search.get("blocks", 0):
+        return _stage(setup, report)
+    chosen = {"stride": 1, "numbering": "compact", "start": "feasible", "fit": False}
+    chosen |= {**setup.problem.search, **setup.options}
+    shelf = _shelf(setup.preset, setup.posed.integer, frozenset(chosen.items()))
+    while not shelf.lock.acquire(timeout=0.05):
+        report(0)
+    try:
+        shelf.staged = shelf.staged or _stage(setup, report)
+        return shelf.staged
+    finally:
+        shelf.lock.release()
+
+
+@lru_cache(maxsize=48)
+def _shelf(*key: object) -> _Shelf:
+    return _Shelf()
+
+
+def _stage(setup: Setup, report: Report) -> Staged:
+    scene = make_scene(setup.posed, report, **setup.options)
+    backdrop = backdrop_json(scene)
+    name = json.dumps(f"{crc32(backdrop.encode())}-{len(backdrop)}")
+    return Staged(scene, scene_json(scene), f"[{name},{backdrop}]", f"[{name},")
