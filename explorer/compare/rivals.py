@@ -1,12 +1,14 @@
-"""SciPy's methods, each given the constraints and integrality in the form that it can best use."""
+"""SciPy's methods, each given the constraints and integrality in the form that it can best use.
+
+SciPy takes a second to load. Each method imports it, so that the page waits on a job's thread and not
+on the event loop.
+"""
 
 from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
-from scipy.stats import qmc
 
 from explorer.compare.box import Box, UnitCube
 from explorer.compare.counter import Counter
@@ -33,6 +35,8 @@ def random_search(counter: Counter, box: Box, random: np.random.Generator) -> No
 
 
 def sobol(counter: Counter, box: Box, random: np.random.Generator) -> None:
+    from scipy.stats import qmc
+
     cube = UnitCube(box)
     sequence = qmc.Sobol(cube.dimensions, rng=random)
     while True:
@@ -41,6 +45,8 @@ def sobol(counter: Counter, box: Box, random: np.random.Generator) -> None:
 
 def nelder_mead(counter: Counter, box: Box, random: np.random.Generator) -> None:
     """From a random point of S, and again from another whenever the simplex has collapsed."""
+    from scipy import optimize
+
     cube, violation = UnitCube(box), Violation(counter.problem)
     # An all-integer simplex has nothing left to learn once it fits inside one whole number.
     finest = 0.25 / (1 + max(high - low for low, high in box.bounds)) if all(box.whole) else 1e-9
@@ -73,6 +79,8 @@ def nelder_mead(counter: Counter, box: Box, random: np.random.Generator) -> None
 
 def direct(counter: Counter, box: Box, random: np.random.Generator) -> None:
     """DIRECT weighs values against each other, so it does best with a penalty of about their size."""
+    from scipy import optimize
+
     cube, violation, worst = UnitCube(box), Violation(counter.problem), -inf
 
     def cost(units: Array) -> float:
@@ -90,6 +98,8 @@ def direct(counter: Counter, box: Box, random: np.random.Generator) -> None:
 
 def differential_evolution(counter: Counter, box: Box, random: np.random.Generator) -> None:
     """With SciPy's own `constraints` and `integrality`, and a new population whenever one has converged."""
+    from scipy import optimize
+
     problem, violation = counter.problem, Violation(counter.problem)
 
     def excess(columns: Array) -> Array:

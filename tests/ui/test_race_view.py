@@ -1,4 +1,6 @@
 import asyncio
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -175,3 +177,8 @@ def test_a_gap_of_zero_has_a_place_below_all_others():
 def test_labels_keep_their_order_and_their_distance():
     placed = spread([1.0, 0.99, 0.0, 0.01, 0.5], 0.1)
     assert placed == pytest.approx([0.95, 0.85, 0.05, 0.15, 0.5])
+
+
+def test_opening_the_tab_leaves_loading_scipy_to_the_job():
+    script = "import sys, explorer.ui.race.view; assert 'scipy.optimize' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], check=True)

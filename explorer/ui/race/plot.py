@@ -82,7 +82,7 @@ class GapPlot:
             outline_line_color=None,
             min_border_top=TOP,
             min_border_bottom=BOTTOM,
-            min_border_right=0,
+            min_border_right=3,
             **options,
         )
 

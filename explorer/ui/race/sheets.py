@@ -85,7 +85,8 @@ def _race_table(race: Race) -> str:
     targets = "".join(f'<th scope="col">{power_of_ten(each)}</th>' for each in race.accuracies)
     return (
         '<div class="scroll"><table><thead><tr><td></td>'
-        f'<th class="span" colspan="{len(fewest)}">Evaluations to reach a gap of</th><td></td></tr>'
+        f'<th class="span" colspan="{len(fewest)}">Evaluations to reach a gap of</th>'
+        '<td class="final"></td></tr>'
         f'<tr><td></td>{targets}<th class="final" scope="col">Final gap</th></tr>'
         f"</thead><tbody>{''.join(rows)}</tbody></table></div>"
     )
