@@ -50,7 +50,8 @@ class GapPlot:
         self.figure.scatter(
             "x", "y", size="size", line_color="colour", fill_color="fill", line_width=2, source=self.dots
         )
-        names.segment(0, "end", LEADER, "y", color="colour", line_width=1.5, source=self.labels)
+        # Bokeh does not clear the first column of pixels when it redraws, so the leaders start after it.
+        names.segment(2, "end", LEADER, "y", color="colour", line_width=1.5, source=self.labels)
         style: dict[str, Any] = {"text_font": {"value": FONT}, "text_font_size": FONT_SIZE}
         style |= {"text_font_style": "weight", "text_baseline": "middle", "text_color": "colour"}
         names.text(LEADER + 3, "y", "text", source=self.labels, **style)
@@ -82,7 +83,7 @@ class GapPlot:
             outline_line_color=None,
             min_border_top=TOP,
             min_border_bottom=BOTTOM,
-            min_border_right=3,
+            min_border_right=0,
             **options,
         )
 
