@@ -4,35 +4,36 @@ import csv
 import io
 import json
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from explorer.engine import numerals
 from explorer.engine.diagnosis import dead_end
 from explorer.engine.run import Record, Run
+from explorer.export.progress import Report, unwatched
 from explorer.problem.callables import name_of
 
 #: A longer table shows only this many rows at each end.
 MOST_ROWS, END_ROWS = 500, 20
+BATCH = 500  # records between reports
+SHORT_BITS = 2000  # Python prints an integer this long whatever its limit on digits
 #: What a terminal would obey instead of showing: control codes and changes of direction.
 CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-def as_csv(run: Run) -> str:
+def as_csv(run: Run, report: Report = unwatched) -> str:
     """One row for each accepted point: j, k, block, the variables and f, all exact."""
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["j", "k", "block", *map(_column, run.problem.variables), "f"])
-    writer.writerows((r.j, numerals.exact(r.k), r.block, *r.x, r.f) for r in run.records)
+    heading = ["j", "k", "block", *map(_column, run.problem.variables), "f"]
+    csv.writer(text, lineterminator="\n").writerow(heading)
+    text.writelines(_filled(",".join(["%s"] * len(heading)) + "\n", run, report))
     return text.getvalue()
 
 
 def as_json(run: Run) -> str:
     """k and steps are strings, since JSON readers round large numbers."""
-    options, best = run.options, run.best
-    document = {
-        "best": _entry(best) if best else None,
-        "records": [_entry(record) for record in run.records],
+    options, point = run.options, ", ".join(["%s"] * len(run.problem.variables))
+    entries = list(_filled(f'{{"j": %s, "k": "%s", "block": %s, "x": [{point}], "f": %s}}', run))
+    rest = {
         "steps": numerals.exact(run.steps),
         "blocks": run.blocks,
         "complete": run.blocks == options.blocks,
@@ -49,7 +50,8 @@ def as_json(run: Run) -> str:
         "start": options.start,
         "fit": options.fit,
     }
-    return json.dumps(document, allow_nan=False) + "\n"
+    best = entries[-1] if entries else "null"
+    return f'{{"best": {best}, "records": [{", ".join(entries)}], {json.dumps(rest)[1:]}\n'
 
 
 def as_text(run: Run) -> str:
@@ -75,8 +77,20 @@ def _column(variable: str) -> str:
     return variable
 
 
-def _entry(record: Record) -> dict[str, Any]:
-    return {"j": record.j, "k": numerals.exact(record.k), "block": record.block, "x": record.x, "f": record.f}
+def _filled(template: str, run: Run, report: Report = unwatched) -> Iterator[str]:
+    """`template` with each record's j, k, block, coordinates and f.
+
+    It works on whole columns, since making a `Record` for each row costs more than all the rest.
+    """
+    records, count = run.records, len(run.records)
+    for start in range(0, count, BATCH):
+        report(start / count)
+        rows = slice(start, start + BATCH)
+        blocks = records.block[rows].tolist()
+        ks = list(map(run._numbering.k, blocks, records._numerators[rows].tolist()))
+        digits = ks if ks[-1].bit_length() < SHORT_BITS else map(numerals.exact, ks)
+        columns = range(count)[rows], digits, blocks, *records.x[rows].T.tolist(), records.f[rows].tolist()
+        yield from map(template.__mod__, zip(*columns, strict=True))
 
 
 def _integer_names(run: Run) -> list[str]:

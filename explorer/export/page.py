@@ -1,0 +1,116 @@
+"""One HTML file that plays from disk. It holds a scene for each setting of the two toggles."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from html import escape
+from pathlib import Path
+from string import Template
+from typing import Any
+from urllib.parse import quote
+
+from explorer.export.progress import Report, part
+from explorer.export.table import printable
+from explorer.player import bundle
+from explorer.player.payload import backdrop_json, scene_json
+from explorer.problem.errors import ProblemError
+from explorer.scene.palette import THEMES
+from explorer.scene.sampling import Sampler
+from explorer.scene.scene import Scene, _proven_at, make_scene
+from explorer.scene.stops import MOST_STOPS, find_stops
+
+MOST_BYTES = 10_000_000
+FEWEST_STOPS = 1_000
+#: The first digit is acceleration, and the second integer mode.
+KEYS = ("00", "10", "01", "11")
+ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 2"><path d="M1 0 2 1 1 2 0 1" fill="{}"/></svg>'
+)
+NO_ROOM = "This setting accepts too many points to fit in the file beside the others. Export it separately."
+
+#: A scene, or the reason why there is none.
+Variants = dict[str, Scene | str]
+
+
+def as_page(scene: Scene, theme: str, report: Report, **limits: Any) -> bytes:
+    """`limits` are the options that a run does not record, such as `max_points`.
+
+    A file that would be too large gives up tried points first, and then the other settings.
+    """
+    first = f"{scene.run.options.stride > 1:d}{any(scene.run.problem._integers):d}"
+    whole: Variants = {
+        key: scene if key == first else _variant(scene, key, part(report, n / 5, (n + 1) / 5), limits)
+        for n, key in enumerate(KEYS)
+    }
+    variants, most = whole, MOST_STOPS
+    while len(page := _page(scene, _document(variants, first, theme), theme)) >= MOST_BYTES:
+        report(0.9)
+        others = {key: each for key, each in variants.items() if key != first and isinstance(each, Scene)}
+        if most > FEWEST_STOPS:
+            most //= 3
+            variants = {key: _thinned(each, most, lambda: report(0.9)) for key, each in whole.items()}
+        elif others:
+            variants[max(others, key=lambda key: len(others[key].run.records))] = NO_ROOM
+        else:
+            raise ProblemError(
+                f"The {len(scene.run.records):,} accepted points do not fit in a page of "
+                f"{MOST_BYTES / 1e6:g} MB. Use fewer blocks, or export them as CSV.",
+                "blocks",
+            )
+    return page
+
+
+def _variant(scene: Scene, key: str, report: Report, limits: dict[str, Any]) -> Scene | str:
+    problem, options = scene.run.problem, scene.run.options
+    accelerated, integer = (digit == "1" for digit in key)
+    options = replace(options, stride=max(2, options.stride) if accelerated else 1)
+    try:
+        if integer != any(problem._integers):
+            problem = problem.replace(integer=integer)
+        return make_scene(problem, report, **limits | asdict(options))
+    except ProblemError as error:
+        return str(error)
+
+
+def _thinned(scene: Scene | str, most: int, breathe: Callable[[], None]) -> Scene | str:
+    """The scene with fewer stops, without searching again."""
+    if isinstance(scene, str):
+        return scene
+    stops = find_stops(scene.run, Sampler(scene.run.problem, breathe), scene.window, most)
+    return replace(scene, stops=stops, proven_at=_proven_at(scene.run, stops))
+
+
+def _document(variants: Variants, first: str, theme: str) -> dict[str, Any]:
+    """What js/offline.js reads."""
+    backdrops: dict[str, int] = {}
+    entries: dict[str, Any] = {}
+    for key, each in variants.items():
+        if isinstance(each, str):
+            entries[key] = {"refusal": each}
+        else:
+            index = backdrops.setdefault(backdrop_json(each), len(backdrops))
+            entries[key] = {"scene": json.loads(scene_json(each)), "backdrop": index}
+    return {
+        "variants": entries,
+        "backdrops": list(map(json.loads, backdrops)),
+        "first": first,
+        "theme": theme,
+    }
+
+
+def _page(scene: Scene, document: dict[str, Any], theme: str) -> bytes:
+    script = bundle.script(bundle.FOLDER / "js" / "offline.js")
+    template = Template(Path(__file__).with_name("page.html").read_text("utf-8"))
+    # One pass, so that a placeholder inside a user's text is not filled in.
+    return template.substitute(
+        title=escape(printable(scene.run.problem.title) or "Wolfe's Universal Algorithm"),
+        icon=quote(ICON.format(THEMES[theme]["accepted"])),
+        paper=THEMES[theme]["paper"],
+        stylesheet=bundle.stylesheet(),
+        # With no "<", nothing in the data can end its element or open a comment.
+        scenes=json.dumps(document, separators=(",", ":")).replace("<", "\\u003c"),
+        script=script,
+        digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    ).encode()

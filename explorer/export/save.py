@@ -1,0 +1,102 @@
+"""A run as a file: a page, an animation, a picture or a table. matplotlib loads only for a picture."""
+
+import os
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from explorer.engine.search import Search
+from explorer.export.page import as_page
+from explorer.export.progress import Report, part, unwatched
+from explorer.export.table import as_csv
+from explorer.export.writing import write_file
+from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.model import Problem
+from explorer.problem.options import checked_options
+from explorer.scene.palette import THEMES
+from explorer.scene.scene import Scene, make_scene
+from explorer.terminal import PATIENCE
+
+KINDS = ("html", "gif", "png", "csv")
+SUFFIXES = {f".{kind}": kind for kind in KINDS} | {".htm": "html"}
+SEARCH_SHARE = 0.3  # of the progress bar
+
+
+def render(
+    scene: Scene, kind: str, theme: str = "light", stop: int | None = None, report: Report = unwatched
+) -> bytes:
+    """The file's contents. A PNG shows the run at `stop`, by default its end.
+
+    `report` gets the share of the work done every so often, and may raise to stop it.
+    """
+    _check_choice("format", kind, KINDS)
+    _check_choice("theme", theme, tuple(THEMES))
+    report(0.0)
+    if kind == "csv":
+        data = as_csv(scene.run, report).encode()
+    elif kind == "html":
+        data = as_page(scene, theme, report)
+    else:
+        from explorer.export.images import as_gif, as_png
+
+        data = as_gif(scene, theme, report) if kind == "gif" else as_png(scene, theme, stop, report)
+    report(1.0)
+    return data
+
+
+def save(problem: Problem, path: str | os.PathLike[str], theme: str = "light", **options: Any) -> None:
+    """Search with `options`, and write the kind of file that the suffix of `path` names."""
+    given = os.fspath(path)
+    kind = SUFFIXES.get(Path(given).suffix.lower())
+    if kind is None:
+        raise ProblemError(
+            f"Cannot tell what to write to {excerpt(given, 200)}. End its name in .html, .gif, .png or .csv.",
+            "path",
+        )
+    _check_choice("theme", theme, tuple(THEMES))
+    _check_place(given)
+    options = checked_options(options)
+    layout = "{percentage:3.0f}%|{bar}| {elapsed}"
+    with tqdm(total=1, bar_format=layout, delay=PATIENCE, leave=False, disable=None) as bar:
+        data = _contents(problem, kind, theme, options, lambda share: bar.update(share - bar.n))
+    write_file(path, data)
+
+
+def _contents(problem: Problem, kind: str, theme: str, options: dict[str, Any], report: Report) -> bytes:
+    searching, rendering = part(report, 0, SEARCH_SHARE), part(report, SEARCH_SHARE, 1)
+    if kind == "csv":  # it needs no scene, and so is free of the page's limits
+        search = Search(problem, **options)
+        with closing(search.progress()) as progress:
+            for done in progress:
+                searching(done / search.total)
+        return as_csv(search.result(), rendering).encode()
+    scene = make_scene(problem, searching, **options)
+    if kind == "html":
+        return as_page(scene, theme, rendering, **options)
+    return render(scene, kind, theme, report=rendering)
+
+
+def _check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise ProblemError(f"The {name} must be one of {', '.join(choices)}, not {excerpt(value)}.", name)
+
+
+def _check_place(path: str) -> None:
+    """Refuse now what `write_file` would refuse only after the work."""
+    try:
+        target = Path(os.path.realpath(path))
+        if not os.path.basename(path) or target.is_dir():
+            reason = "that is a directory, not a file's name"
+        elif not target.parent.is_dir():
+            reason = f"there is no directory {excerpt(str(target.parent), 200)}"
+        elif target.exists() and not os.access(target, os.W_OK):
+            reason = "the file is read-only"
+        elif (target.is_file() or not target.exists()) and not os.access(target.parent, os.W_OK):
+            reason = "its directory is read-only"
+        else:
+            return
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or str(error)
+    raise ProblemError(f"Cannot write {excerpt(path, 200)}: {reason}.", "path")
