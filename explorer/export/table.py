@@ -61,8 +61,24 @@ def as_text(run: Run) -> str:
         outcome.insert(0, f"Stopped in block {run.blocks + 1:,} of {run.options.blocks:,}.")
     elif reason := dead_end(run):
         outcome.append(reason)
-    parts = [[" ".join(printable(line).split()) for line in _statement(run)], _table(run), outcome]
+    parts = [[" ".join(printable(line).split()) for line in statement(run)], _table(run), outcome]
     return printable("\n\n".join("\n".join(filter(None, part)) for part in parts if part)) + "\n"
+
+
+def statement(run: Run) -> list[str]:
+    """The title, the objective and the constraints, a line each."""
+    problem = run.problem
+    objective, *constraints = (
+        name_of(each) if callable(each) else "; ".join(filter(str.strip, str(each).splitlines()))
+        for each in (problem.maximize or problem.minimize, *problem.subject_to)
+    )
+    if names := _integer_names(run):
+        constraints.append(f"{', '.join(names)} integer")
+    return [
+        problem.title,
+        f"{'Maximise' if problem.minimize is None else 'Minimise'} {objective}",
+        f"subject to {'; '.join(constraints)}" if constraints else "",
+    ]
 
 
 def printable(text: str) -> str:
@@ -95,21 +111,6 @@ def _filled(template: str, run: Run, report: Report = unwatched) -> Iterator[str
 
 def _integer_names(run: Run) -> list[str]:
     return [name for name, whole in zip(run.problem.variables, run.problem._integers, strict=True) if whole]
-
-
-def _statement(run: Run) -> list[str]:
-    problem = run.problem
-    objective, *constraints = (
-        name_of(each) if callable(each) else "; ".join(filter(str.strip, str(each).splitlines()))
-        for each in (problem.maximize or problem.minimize, *problem.subject_to)
-    )
-    if names := _integer_names(run):
-        constraints.append(f"{', '.join(names)} integer")
-    return [
-        problem.title,
-        f"{'Maximise' if problem.minimize is None else 'Minimise'} {objective}",
-        f"subject to {'; '.join(constraints)}" if constraints else "",
-    ]
 
 
 def _table(run: Run) -> list[str]:

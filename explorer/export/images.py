@@ -1,0 +1,101 @@
+"""A slide as a PNG, or played as a GIF."""
+
+import io
+from functools import partial
+from numbers import Integral
+
+import numpy as np
+from PIL import Image, ImageColor
+
+from explorer.export.progress import Report
+from explorer.export.slide.moment import moment_at, paced
+from explorer.export.slide.slide import Slide
+from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.operators import Array
+from explorer.scene.palette import THEMES
+from explorer.scene.scene import Scene
+
+PNG_WIDTH, GIF_WIDTH = 1920, 1280
+FRAMES = 110
+FRAME_TIME, SLOWEST_FRAME, LAST_FRAME_TIME = 140, 500, 4000  # milliseconds
+CLEAR = 255  # the palette's entry for a pixel that is as in the frame before
+
+
+def as_png(scene: Scene, theme: str, stop: int | None, report: Report) -> bytes:
+    if not isinstance(stop, Integral | None):
+        raise ProblemError(f"stop must be a whole number, not {excerpt(stop)}.", "stop")
+    moment = moment_at(scene, stop)
+    slide = Slide(scene, theme, PNG_WIDTH, moment.trying)
+    report(0.4)
+    pixels = slide.frame(moment, partial(report, 0.5))
+    report(0.8)
+    file = io.BytesIO()
+    Image.fromarray(pixels).convert("RGB").save(file, "PNG")
+    return file.getvalue()
+
+
+def as_gif(scene: Scene, theme: str, report: Report) -> bytes:
+    moments = [moment_at(scene, stop) for stop in paced(scene.stops.starts, FRAMES)]
+    slide = Slide(scene, theme, GIF_WIDTH, trying=len(moments) > 1)
+    samples = [moments[n * (len(moments) - 1) // 4] for n in (1, 2, 4)]
+    palette = Palette(theme, [slide.frame(each, partial(report, 0.05)).copy() for each in samples])
+    frames, before = [], None
+    for n, moment in enumerate(moments):
+        report(share := 0.1 + 0.8 * n / len(moments))
+        entries = palette.entries(slide.frame(moment, partial(report, share)))
+        frame = Image.fromarray(entries if before is None else np.where(entries == before, CLEAR, entries))
+        frame.putpalette(palette.colours.tobytes().ljust(3 * 256, b"\0"))
+        frames.append(frame)
+        before = entries
+    time = min(SLOWEST_FRAME, FRAME_TIME * FRAMES // len(frames))
+    file = io.BytesIO()
+    frames[0].save(
+        file,
+        "GIF",
+        save_all=True,
+        append_images=frames[1:],
+        duration=[time] * (len(frames) - 1) + [LAST_FRAME_TIME],
+        loop=0,
+        transparency=CLEAR,
+        disposal=1,  # each frame stays under the next
+        optimize=False,
+    )
+    return file.getvalue()
+
+
+class Palette:
+    """One set of colours for every frame, so that nothing flickers.
+
+    Pillow's own mapping to a palette is approximate, and would tint the background.
+    """
+
+    def __init__(self, theme: str, samples: list[Array]) -> None:
+        exact = np.array([ImageColor.getrgb(colour) for colour in THEMES[theme].values()], np.uint8)
+        seen, counts = np.unique(
+            np.concatenate([_codes(each).ravel() for each in samples]), return_counts=True
+        )
+        # The root keeps the background from taking most of the entries.
+        weighted = _channels(np.repeat(seen, np.sqrt(counts).astype(int)))
+        reduced = Image.fromarray(weighted[None]).quantize(CLEAR - len(exact))
+        blends = np.array(reduced.getpalette(), np.uint8).reshape(-1, 3)
+        self.colours = np.concatenate([exact, blends])[:CLEAR]
+        self._nearest = np.full(2**24, CLEAR, np.uint8)  # filled in as colours are met
+
+    def entries(self, pixels: Array) -> Array:
+        codes = _codes(pixels)
+        entries = self._nearest.take(codes)
+        new = entries == CLEAR
+        met, colours = np.unique(codes[new]), self.colours.astype(np.float32)
+        distances = (colours**2).sum(axis=1) - 2 * np.einsum("nc,pc->np", _channels(met), colours)
+        self._nearest[met] = distances.argmin(axis=1)
+        entries[new] = self._nearest[codes[new]]
+        return entries
+
+
+def _codes(pixels: Array) -> Array:
+    """Each RGBA pixel's colour as one number."""
+    return pixels.view("<u4")[..., 0] & 0xFFFFFF
+
+
+def _channels(codes: Array) -> Array:
+    return (codes[:, None] >> np.array([0, 8, 16])).astype(np.uint8)

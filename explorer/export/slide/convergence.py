@@ -1,0 +1,114 @@
+"""The staircase of f(x_j) against the steps taken, on a logarithmic axis."""
+
+from math import log10
+
+import numpy as np
+
+from explorer.engine.numerals import SUPERSCRIPTS
+from explorer.export.slide import axis, lettering, marks
+from explorer.export.slide.moment import Moment
+from explorer.export.slide.sheet import DASHES, UNIT, Box, Sheet
+from explorer.problem.bounds import Interval
+from explorer.problem.operators import Array
+from explorer.scene.progress import Staircase
+from explorer.scene.scene import Scene
+
+LARGEST = 1e300  # so that a height never overflows
+GHOST_DASHES = (6, 3)
+
+
+class Convergence:
+    def __init__(self, sheet: Sheet, scene: Scene, room: Box) -> None:
+        self.sheet, self.scene = sheet, scene
+        top, bottom, heights = room.top + 1.3 * UNIT, room.bottom - 2.7 * UNIT, _heights(scene)
+        upright = axis.ticks(heights or (0, 1), (bottom - top) / (2.2 * UNIT), "f(xⱼ)")
+        upright = upright if heights else axis.Ticks([], [], upright.name)
+        self.box = box = Box(room.left + max(3 * UNIT, axis.left_margin(upright)), top, room.right, bottom)
+        self.up = axis.Axis(heights or (0, 1), bottom, top)
+        longest = max(1.0, float((scene.ghost or scene.staircase).blocks[-1]))
+        self.steps = axis.Axis((0, longest), box.left + 0.7 * UNIT, box.right)
+
+        self._draw_blocks()
+        axis.draw_left_axis(sheet, self.up, upright, box)
+        axis.draw_bottom_axis(sheet, self.steps, self._step_ticks(), box)
+        self._draw_reference()
+
+    def _draw_blocks(self) -> None:
+        sheet, box, size = self.sheet, self.box, 0.85 * UNIT
+        edges, free, y = self.steps.at(self.scene.staircase.blocks), box.left, box.top - 0.7 * UNIT
+        sheet.write("block", box.left - 0.3 * UNIT, y, "muted", size, "right")
+        for block, (left, right) in enumerate(zip(edges, edges[1:], strict=False), 1):
+            if block % 2 == 0:
+                sheet.fill(box._replace(left=left, right=right).corners, "line", 0.4)
+            middle, half = (left + right) / 2, (0.32 * len(str(block)) + 0.3) * size
+            if free <= middle - half and middle + half <= box.right + UNIT:
+                sheet.write(str(block), middle, y, "muted", size)
+                free = middle + half
+
+    def _step_ticks(self) -> axis.Ticks:
+        """Zero, and the powers of ten that have room."""
+        longest, length = self.steps.ends[1], self.box.right - self.box.left
+        powers = axis.ticks((0, longest), length / (2.6 * UNIT), "").values
+        values, labels, free = [0.0], ["0"], self.steps.start + 0.9 * UNIT
+        for power in (int(power) for power in powers if power.is_integer()):
+            label = ("1", "10", "100")[power] if power < 3 else f"10{str(power).translate(SUPERSCRIPTS)}"
+            value = log10(1 + 10**power)
+            x, half = float(self.steps.at(value)), lettering.width(label, UNIT) / 2
+            if free <= x - half and x <= self.box.right and x + half <= self.box.right + UNIT:
+                values.append(value)
+                labels.append(label)
+                free = x + half + 0.6 * UNIT
+        return axis.Ticks(values, labels, f"{'steps taken' if self.scene.ghost else 'k'}  (log scale)")
+
+    def _draw_reference(self) -> None:
+        reference, box = self.scene.reference, self.box
+        if reference and reference.known:
+            y = float(self.up.at(np.clip(reference.value, -LARGEST, LARGEST)))
+            self.sheet.stroke([(box.left, y), (box.right, y)], "accent", 1.8, DASHES)
+            # The staircase comes from the other side, so this side is free.
+            beyond = y - 0.75 * UNIT * self.scene.run.problem._sign
+            text = f"{reference.label} = {axis.number(reference.value)}"
+            self.sheet.write(text, box.left + 0.5 * UNIT, beyond, "accent", 0.9 * UNIT, "left", "bold")
+
+    def locate(self, staircase: Staircase, numbers: Array) -> Array:
+        f = np.clip(staircase.f[numbers], -LARGEST, LARGEST)
+        return np.column_stack([self.steps.at(staircase.at[numbers]), self.up.at(f)])
+
+    def _stairs(self, staircase: Staircase, count: int, until: float) -> Array:
+        """The corners of the first `count` records, carried on to the place `until`."""
+        points = self.locate(staircase, np.arange(count))
+        points = points[np.diff(np.floor(2 * points[:, 0]), append=np.inf) > 0]  # the last in each half point
+        points = np.concatenate([self.locate(staircase, np.arange(min(1, count))), points])
+        x = np.append(np.repeat(points[:, 0], 2)[1:], self.steps.at(until))
+        return np.column_stack([x[: 2 * len(points)], np.repeat(points[:, 1], 2)])
+
+    def draw(self, moment: Moment) -> None:
+        if moment.k is None:
+            return
+        sheet, staircase, ghost = self.sheet, self.scene.staircase, self.scene.ghost
+        now = log10(1 + moment.k // self.scene.run.options.stride)
+        if ghost:
+            until = ghost.blocks[-1] if moment.finished else log10(1 + moment.k)
+            count = int(np.searchsorted(ghost.at, until, "right"))
+            sheet.stroke(self._stairs(ghost, count, until), "outside", UNIT / 6, GHOST_DASHES)
+        sheet.stroke(self._stairs(staircase, moment.accepted, now), "accepted", UNIT / 5.5)
+        points = self.locate(staircase, marks.marked_records(moment.accepted))
+        marks.diamonds(sheet, points[:-1], 0.3 * UNIT)
+        marks.diamonds(sheet, points[-1:], 0.55 * UNIT)
+        if moment.trying:
+            x = float(self.steps.at(now))
+            sheet.stroke([(x, self.box.top), (x, self.box.bottom)], "ink", 1, (3, 3))
+            marks.ring(sheet, x, points[-1, 1] if len(points) else self.box.bottom, 0.38 * UNIT)
+
+
+def _heights(scene: Scene) -> Interval | None:
+    """The range of every value drawn, with room for the optimum's label."""
+    stated = [scene.reference.value] if scene.reference and scene.reference.known else []
+    values = np.concatenate([scene.staircase.f, scene.ghost.f if scene.ghost else [], stated])
+    if not len(values):
+        return None
+    low, high = np.clip([values.min(), values.max()], -LARGEST, LARGEST).tolist()
+    spread = high - low if high - low > max(1e-13 * abs(high), 1e-290) else max(1.0, abs(high) / 10)
+    worse = 0.08 if len(values) > 1 else 1.0
+    below, above = (worse, 0.22 if stated else 0.08)[:: int(scene.run.problem._sign)]
+    return low - below * spread, high + above * spread

@@ -1,0 +1,127 @@
+"""A scene laid out as a slide. What stays still is drawn once, and each frame goes on a copy of it."""
+
+import re
+from collections.abc import Callable
+
+from explorer.engine import numerals
+from explorer.export.slide import lettering
+from explorer.export.slide.axis import number
+from explorer.export.slide.convergence import Convergence
+from explorer.export.slide.dots import Dots
+from explorer.export.slide.legend import draw_legend
+from explorer.export.slide.line import LineView
+from explorer.export.slide.listing import ListView
+from explorer.export.slide.moment import Moment
+from explorer.export.slide.plane import PlaneView
+from explorer.export.slide.sheet import HEIGHT, UNIT, WIDTH, Box, Sheet
+from explorer.export.slide.space import SpaceView
+from explorer.export.table import statement
+from explorer.problem.operators import Array
+from explorer.scene.contours import Contours
+from explorer.scene.curve import Curve
+from explorer.scene.scene import Scene
+from explorer.scene.solid import Solid
+
+MARGIN = 26
+PICTURE = Box(MARGIN, 104, 600, HEIGHT - 48)
+COLUMN = Box(612, 98, WIDTH - MARGIN, HEIGHT - 48)
+LEGEND = Box(MARGIN, HEIGHT - 44, WIDTH - MARGIN, HEIGHT - 10)
+NOTE_SIZE, NOTE_HEIGHT, MOST_NOTE_LINES = 0.88 * UNIT, 1.15 * UNIT, 6
+READOUT_HEIGHT = 4.7 * UNIT
+
+
+class Slide:
+    def __init__(self, scene: Scene, theme: str, pixels_wide: int, trying: bool) -> None:
+        """`trying` says whether any frame will show the run under way."""
+        self.scene, self.sheet = scene, Sheet(pixels_wide, theme)
+        self._draw_heading()
+        draw_legend(self.sheet, scene, LEGEND, trying)
+        self._readout_top = self._draw_notes() - READOUT_HEIGHT
+        self.convergence = Convergence(
+            self.sheet, scene, COLUMN._replace(bottom=self._readout_top - 0.4 * UNIT)
+        )
+        self.view = _view(self.sheet, scene)
+        self._dots = Dots(self.sheet, self.view.box, scene.stops.starts, self.view.paint)
+        self._still = self.sheet.pixels.copy()
+
+    def frame(self, moment: Moment, breathe: Callable[[], None] = lambda: None) -> Array:
+        """Rows of RGBA pixels, which the next frame overwrites. `breathe` may raise to stop the work."""
+        self.sheet.pixels[:] = self._still
+        self._dots.draw(moment, breathe)
+        self.view.draw(moment)
+        self.convergence.draw(moment)
+        self._draw_readout(moment)
+        return self.sheet.pixels
+
+    def _line(self, text: str, box: Box, y: float, colour: str, size: float, face: str = "plain") -> None:
+        """Text that is a little too long is shrunk, and text that is far too long is cut."""
+        room = box.right - box.left
+        text = lettering.shortened(text, room, 0.8 * size, face)
+        size = min(size, room / max(1.0, lettering.width(text, 1, face)))
+        self.sheet.write(text, box.left, y, colour, size, "left", face)
+
+    def _draw_heading(self) -> None:
+        title, *problem = statement(self.scene.run)
+        self._line(title.strip() or "Wolfe's Universal Algorithm", LEGEND, 30, "ink", 1.65 * UNIT, "bold")
+        parts = [_in_print(part) for part in problem if part]
+        together = " ".join(parts)
+        if len(parts) == 1 or lettering.shortened(together, WIDTH - 2 * MARGIN, 0.9 * UNIT) == together:
+            self._line(together, LEGEND, 68, "muted", UNIT)
+        else:
+            for part, y in zip(parts, (60, 82), strict=True):
+                self._line(part, LEGEND, y, "muted", 0.9 * UNIT)
+
+    def _draw_notes(self) -> float:
+        """Why there is no result, or else what the toggles did. It returns where they begin."""
+        scene, room = self.scene, COLUMN.right - COLUMN.left - UNIT
+        lines: list[str] = []
+        for note in [scene.dead_end] if scene.dead_end else scene.effects + scene.remarks:
+            more = lettering.wrapped(note, room, NOTE_SIZE, MOST_NOTE_LINES)
+            lines += more if len(lines + more) <= MOST_NOTE_LINES else []
+        if not lines:
+            return COLUMN.bottom
+        box = COLUMN._replace(top=COLUMN.bottom - len(lines) * NOTE_HEIGHT - 0.6 * UNIT)
+        self.sheet.fill(box.corners, "warning" if scene.dead_end else "paper")
+        for n, line in enumerate(lines):
+            y = box.top + 0.3 * UNIT + (n + 0.5) * NOTE_HEIGHT
+            self.sheet.write(line, box.left + UNIT / 2, y, "ink", NOTE_SIZE, "left")
+        return box.top
+
+    def _draw_readout(self, moment: Moment) -> None:
+        run, proven_at = self.scene.run, self.scene.proven_at
+        box, top = COLUMN._replace(left=COLUMN.left + UNIT / 2), self._readout_top
+        place = "before the first point"
+        if moment.k is not None:
+            place = f"block {moment.block:,} of {run.blocks:,} · k = {numerals.brief(moment.k)}"
+        self._line(place, box, top + 0.9 * UNIT, "ink", 1.15 * UNIT, "bold")
+        if not moment.accepted:
+            self._line("no point accepted", box, top + 2.35 * UNIT, "muted", 1.15 * UNIT)
+            return
+        best = run.records[moment.accepted - 1]
+        name = "x" + str(best.j).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+        proof = ", proven optimal" if proven_at is not None and moment.stop >= proven_at else ""
+        value = f"f({name}) = {number(best.f)}{proof}"
+        self._line(value, box, top + 2.35 * UNIT, "accepted", 1.15 * UNIT, "bold")
+        point = numerals.point(best.x, best.block).replace("-", "−")
+        self._line(f"at {name} = {point}", box, top + 3.7 * UNIT, "ink", UNIT)
+
+
+def _in_print(formula: str) -> str:
+    """A typed formula with the signs of print. Only a power that plainly ends is raised."""
+    formula = re.sub(r"\^(\d+)(?=$|[ )+\-;,/])(?! *(\^|\*\*))", _raised, " ".join(formula.split()))
+    return formula.replace("<=", "≤").replace(">=", "≥").replace("-", "−")
+
+
+def _raised(power: re.Match[str]) -> str:
+    return power[1].translate(numerals.SUPERSCRIPTS)
+
+
+def _view(sheet: Sheet, scene: Scene) -> LineView | PlaneView | SpaceView | ListView:
+    match scene.window, scene.backdrop:
+        case tuple() as window, Curve() as curve:
+            return LineView(sheet, scene, PICTURE, window, curve)
+        case tuple() as window, Contours() as contours:
+            return PlaneView(sheet, scene, PICTURE, window, contours)
+        case tuple() as window, Solid() as solid:
+            return SpaceView(sheet, scene, PICTURE, window, solid)
+    return ListView(sheet, scene, PICTURE)

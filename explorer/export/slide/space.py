@@ -1,0 +1,160 @@
+"""Three variables: S as a lit solid in a box, seen from where the page's camera starts."""
+
+from collections.abc import Iterator
+from itertools import product
+from math import cos, sin
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.export.slide import axis, marks
+from explorer.export.slide.dots import Stamps
+from explorer.export.slide.moment import Moment, cube, spacing
+from explorer.export.slide.sheet import DASHES, UNIT, Box, Sheet
+from explorer.problem.operators import Array
+from explorer.scene.sampling import INSIDE, Window
+from explorer.scene.scene import Scene
+from explorer.scene.solid import Solid
+from explorer.scene.window import proportions
+
+YAW, PITCH = -0.62, 0.6
+#: The directions to the right, up, and towards the viewer.
+BASIS = np.array(
+    [
+        [cos(YAW), -sin(YAW), 0],
+        [sin(YAW) * sin(PITCH), cos(YAW) * sin(PITCH), cos(PITCH)],
+        [-sin(YAW) * cos(PITCH), -cos(YAW) * cos(PITCH), sin(PITCH)],
+    ]
+)
+FAR = (0, 1, 0)  # the window's corner that is farthest from the viewer
+EDGES = ((0, 0, 0), (1, 0, 0), (0, 0, 0))  # where each variable's axis starts
+LAMP = np.array([-0.42, 0.62, 0.66]) @ BASIS
+SPARSE_BLOCK = 1500  # stops; a larger block does not show its points outside S
+MURK = 9  # how fast a point fades with its depth under the surface of S
+WHOLE = np.array([(0.0, 1.0)] * 3)
+
+
+class SpaceView:
+    """Points are handled as shares of the window's sides."""
+
+    def __init__(self, sheet: Sheet, scene: Scene, room: Box, window: Window, solid: Solid) -> None:
+        self.sheet, self.scene, self.box = sheet, scene, room
+        self._axes, self._sides = [axis.Axis(ends, 0, 1) for ends in window], np.array(proportions(window))
+        names = scene.run.problem.variables
+        self._ticks = [
+            axis.ticks(ends, 5.5 * side, name)
+            for ends, side, name in zip(window, self._sides, names, strict=True)
+        ]
+        left, bottom = room.left + axis.left_margin(self._ticks[2]), room.bottom - 2 * UNIT
+        space = np.array([room.right - 0.5 * UNIT - left, bottom - room.top])
+        directions = BASIS[:2] * self._sides * [[1], [-1]]
+        self._scale = float(min(space / abs(directions).sum(axis=1)))
+        self._matrix, self._centre = self._scale * directions.T, (left, room.top) + space / 2
+        self._draw_walls()
+        self._draw_axes()
+        self._depths = self._draw_solid(solid)
+
+    def _shares(self, x: Array) -> Array:
+        return np.column_stack([each.at(column) for each, column in zip(self._axes, x.T, strict=True)])
+
+    def _project(self, shares: ArrayLike) -> Array:
+        return (np.asarray(shares) - 0.5) @ self._matrix + self._centre
+
+    def _nearness(self, shares: Array) -> Array:
+        """From 0 at the back to 1 at the front."""
+        return (shares - 0.5) * self._sides @ BASIS[2] / np.linalg.norm(self._sides) + 0.5
+
+    def locate(self, x: Array) -> Array:
+        return self._project(self._shares(x))
+
+    def _rectangle(self, across: int, at: float, ends: Array = WHOLE) -> Array:
+        """The outline of a section of the box with these `ends`."""
+        (u0, u1), (v0, v1) = ends[(across + 1) % 3], ends[(across + 2) % 3]
+        corners = [(at, u0, v0), (at, u1, v0), (at, u1, v1), (at, u0, v1), (at, u0, v0)]
+        return self._project(np.roll(corners, across, axis=1))
+
+    def _draw_walls(self) -> None:
+        for wall in range(3):
+            self.sheet.fill(self._rectangle(wall, FAR[wall]), "line", 0.2)
+            self.sheet.stroke(self._rectangle(wall, FAR[wall]), "line")
+        for along, wall in product(range(3), repeat=2):
+            for share in self._axes[along].at(self._ticks[along].values) if along != wall else ():
+                ends = WHOLE.copy()
+                ends[along] = share
+                self.sheet.stroke(self._rectangle(wall, FAR[wall], ends), "line")
+
+    def _draw_axes(self) -> None:
+        sheet = self.sheet
+        for along, (ticks, corner) in enumerate(zip(self._ticks, EDGES, strict=True)):
+            start, end = self._project([corner, np.eye(3)[along] + corner])
+            if along == 2:
+                upright = axis.Axis(self._axes[2].ends, start[1], end[1])
+                axis.draw_left_axis(sheet, upright, ticks, Box(start[0], end[1], end[0], start[1]))
+                continue
+            sheet.stroke([start, end], "muted")
+            side, align = ((-1, "right"), (1, "left"))[along]
+            for share, label in zip(self._axes[along].at(ticks.values), ticks.labels, strict=True):
+                x, y = start + share * (end - start)
+                sheet.stroke([(x, y), (x + side * 0.25 * UNIT, y + 0.25 * UNIT)], "muted")
+                sheet.write(label, x + side * 0.25 * UNIT, y + 0.85 * UNIT, "muted", align=align)
+            x, y = (start + end) / 2 + (side * (ticks.width + 0.6 * UNIT), 2.1 * UNIT)
+            if len(ticks.name) > 3:  # a long name goes in the empty corner under its axis
+                x, y = self._centre[0] + side * 8 * UNIT, max(start[1], end[1]) + 1.7 * UNIT
+            axis.write_name(sheet, ticks.name, x, y, 11 * UNIT)
+
+    def _draw_solid(self, solid: Solid) -> Array:
+        """Paint the faces from back to front. It returns the nearness of the surface at each pixel."""
+        sheet, shares = self.sheet, self._shares(solid.vertices)
+        points, nearness = self._project(shares), self._nearness(shares)
+        triangles = solid.faces[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+        triangles = triangles[np.argsort(nearness[triangles].sum(axis=1))]
+        light = 0.5 + 0.56 * np.clip(0.22 + 0.78 * solid.normals @ LAMP, 0, 1)
+        lift = 1.7 if sheet.theme == "dark" else 1.0  # dark colours need more light to show a shape
+        colours = np.clip(sheet.shade(solid.shades) * light[:, None] * lift, 0, 1)
+        sheet.blend(points[triangles], colours[triangles])
+
+        gauge = Sheet(sheet.pixels.shape[1], sheet.theme)
+        gauge.pixels[..., :3] = 0
+        gauge.blend(points[triangles], np.repeat(np.clip(nearness, 0, 1)[triangles, None], 3, axis=2))
+        return gauge.pixels[..., 0] / 255
+
+    def paint(self, block: int, stops: slice, live: bool) -> Iterator[Stamps]:
+        """Points fade with their depth under the surface, so the solid keeps its shape."""
+        tried = self.scene.stops
+        gaps = [each.length(spacing(self.scene, n, block)) for n, each in enumerate(self._axes)]
+        gap = self._scale * min(gaps * self._sides)
+        sparse = tried.starts[block] - tried.starts[block - 1] <= SPARSE_BLOCK
+        size = np.clip(0.15 * gap, 0.8, 0.27 * UNIT) if live else np.clip(0.07 * gap, 0.5, 0.15 * UNIT)
+        shares, met = self._shares(tried.x[stops]), tried.state[stops] == INSIDE
+        points = self._project(shares)
+        pixels = np.clip((points * self.sheet.ratio).astype(int), 0, np.array(self._depths.shape[::-1]) - 1)
+        depth = np.maximum(0, self._depths[pixels[:, 1], pixels[:, 0]] - self._nearness(shares))
+        clarity = 1 / (1 + 2 * (1 if sparse else MURK) * depth) ** 2
+        strength = 1 if live else np.clip(gap / 60, 0.2, 0.6)
+        yield Stamps(points[met], "inside", "disc", size, strength * clarity[met])
+        if sparse and live:
+            shape, size = ("cross", 0.8 * size) if size > 2.5 else ("disc", 0.5 * size)
+            yield Stamps(points[~met], "outside", shape, size, 0.8 * clarity[~met])
+
+    def draw(self, moment: Moment) -> None:
+        sheet, numbers = self.sheet, marks.marked_records(moment.accepted)
+        trail = self._shares(self.scene.run.records.x[numbers])
+        with sheet.within(self.box):
+            if moment.trying:
+                self._draw_cube(moment)
+            if len(trail):  # a plumb line shows how high the best point is
+                sheet.stroke(self._project([trail[-1], trail[-1] * (1, 1, 0)]), "accepted", 1.6, (3, 3))
+        marks.draw_trail(sheet, numbers, self._project(trail), self.box)
+        if moment.trying:
+            [(x, y)] = self.locate(self.scene.stops.x[[moment.stop]])
+            marks.draw_current(sheet, x, y, self.box)
+
+    def _draw_cube(self, moment: Moment) -> None:
+        """Those of its faces that are in the window, and the slice that the current point is in."""
+        ends = self._shares(np.transpose(cube(self.scene, moment.block))).T
+        seen = np.clip(ends, 0, 1)
+        for across, end in product(range(3), range(2)):
+            if ends[across, end] == seen[across, end]:
+                self.sheet.stroke(self._rectangle(across, ends[across, end], seen), "muted", 1.2, DASHES)
+        section = self._rectangle(0, float(self._axes[0].at(self.scene.stops.x[moment.stop, 0])), seen)
+        self.sheet.stroke(section, "muted")
