@@ -144,6 +144,8 @@ def _(says, before, after):
     says("the first to span S", before.block < block == after.block)
     (left,), (right,) = points(1, block)[:2]
     says(f"Block {block}, with spacing {exact(right - left)}.")
+    misses = [min(abs(x - target) for (x,) in points(1, 70)) for target in (-30.1, np.pi, sqrt(2))]
+    says("the list is dense", max(misses) <= 1 / 140)
 
 
 @checks("sequence-3")
@@ -188,7 +190,7 @@ def _(says, before, after):
     )
     says("Yes.", before.best.f < after.best.f < longer(after, 100).best.f)
     (x,) = after.best.x
-    says(f"Block {after.best.block} finds {exact(x)}, within {ceil(1000 * abs(x - summit)) / 1000} of")
+    says(f"Block {after.best.block} finds {exact(x)}, within {ceil(1000 * abs(x - summit)) / 1000} of √2.")
 
 
 @checks("assumptions-2")
@@ -219,6 +221,7 @@ def _(says, before, after):
 @checks("integers-1")
 def _(says, before, after):
     problem, x = before.problem, before.best.x
+    says(f"f = {problem.maximize} has")
     says(f"its maximum, {before.best.f:g}, at {exact(*x)}.", before.best.f == before.optimum.value)
     says(f"At {exact(*after.best.x)}, with f = {after.best.f:g}.", after.run.proven_optimal)
     nearest = tuple(map(round, x))
