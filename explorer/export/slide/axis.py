@@ -91,7 +91,7 @@ def draw_left_axis(sheet: Sheet, axis: Axis, marks: Ticks, box: Box) -> None:
         sheet.stroke([(box.left - 0.3 * UNIT, y), (box.left, y)], "muted")
         sheet.write(label, box.left - 0.55 * UNIT, y, "muted", align="right")
     x, y = box.left - left_margin(marks) + 0.7 * UNIT, (box.top + box.bottom) / 2
-    write_name(sheet, marks.name, x, y, box.bottom - box.top + 2 * UNIT, turned=True)
+    write_name(sheet, marks.name, x, y, max(box.bottom - box.top, 6 * UNIT), turned=True)
 
 
 def draw_bottom_axis(sheet: Sheet, axis: Axis, marks: Ticks, box: Box) -> None:

@@ -1,5 +1,6 @@
 """The staircase of f(x_j) against the steps taken, on a logarithmic axis."""
 
+from itertools import pairwise
 from math import log10
 
 import numpy as np
@@ -13,7 +14,7 @@ from explorer.problem.operators import Array
 from explorer.scene.progress import Staircase
 from explorer.scene.scene import Scene
 
-LARGEST = 1e300  # so that a height never overflows
+LARGEST = 6e307  # so that the range of heights, with its margins, never overflows
 GHOST_DASHES = (6, 3)
 
 
@@ -33,11 +34,16 @@ class Convergence:
         axis.draw_bottom_axis(sheet, self.steps, self._step_ticks(), box)
         self._draw_reference()
 
+    def value(self, f: float) -> str:
+        """`f` with enough digits to show the differences that the plot shows."""
+        low, high = self.up.ends
+        return axis.number(f, min(15, 7 + int(log10(max(1.0, abs(f) / (high - low) / 100)))))
+
     def _draw_blocks(self) -> None:
         sheet, box, size = self.sheet, self.box, 0.85 * UNIT
         edges, free, y = self.steps.at(self.scene.staircase.blocks), box.left, box.top - 0.7 * UNIT
         sheet.write("block", box.left - 0.3 * UNIT, y, "muted", size, "right")
-        for block, (left, right) in enumerate(zip(edges, edges[1:], strict=False), 1):
+        for block, (left, right) in enumerate(pairwise(edges), 1):
             if block % 2 == 0:
                 sheet.fill(box._replace(left=left, right=right).corners, "line", 0.4)
             middle, half = (left + right) / 2, (0.32 * len(str(block)) + 0.3) * size
@@ -67,7 +73,7 @@ class Convergence:
             self.sheet.stroke([(box.left, y), (box.right, y)], "accent", 1.8, DASHES)
             # The staircase comes from the other side, so this side is free.
             beyond = y - 0.75 * UNIT * self.scene.run.problem._sign
-            text = f"{reference.label} = {axis.number(reference.value)}"
+            text = f"{reference.label} = {self.value(reference.value)}"
             self.sheet.write(text, box.left + 0.5 * UNIT, beyond, "accent", 0.9 * UNIT, "left", "bold")
 
     def locate(self, staircase: Staircase, numbers: Array) -> Array:
@@ -96,9 +102,9 @@ class Convergence:
         marks.diamonds(sheet, points[:-1], 0.3 * UNIT)
         marks.diamonds(sheet, points[-1:], 0.55 * UNIT)
         if moment.trying:
-            x = float(self.steps.at(now))
-            sheet.stroke([(x, self.box.top), (x, self.box.bottom)], "ink", 1, (3, 3))
-            marks.ring(sheet, x, points[-1, 1] if len(points) else self.box.bottom, 0.38 * UNIT)
+            x, y = float(self.steps.at(now)), points[-1, 1] if len(points) else self.box.bottom
+            sheet.stroke([(x, self.box.bottom), (x, y)], "ink", 1, (3, 3))
+            marks.ring(sheet, x, y, 0.38 * UNIT)
 
 
 def _heights(scene: Scene) -> Interval | None:

@@ -8,12 +8,14 @@ from explorer.export.slide import axis, marks
 from explorer.export.slide.dots import Stamps
 from explorer.export.slide.moment import Moment, cube, spacing
 from explorer.export.slide.sheet import DASHES, UNIT, Box, Sheet
+from explorer.problem.bounds import Interval
 from explorer.problem.operators import Array
 from explorer.scene.curve import Curve
 from explorer.scene.sampling import INSIDE, Window
 from explorer.scene.scene import Scene
 
 GRAPH_SHARE = 0.55
+MOST_STRETCH = 3  # heights of the graph, by which it may grow to take in an accepted point
 
 
 class LineView:
@@ -22,7 +24,8 @@ class LineView:
         blocks, [name] = scene.run.blocks, scene.run.problem.variables
         floor = room.top + GRAPH_SHARE * (room.bottom - room.top)
         self.rows = axis.Axis((0.5, blocks + 0.5), floor + 0.8 * UNIT, room.bottom - 2.7 * UNIT)
-        heights = axis.ticks(curve.heights, (floor - room.top) / (2.4 * UNIT), "f")
+        ends = _heights(curve, scene.run.records.f)
+        heights = axis.ticks(ends, (floor - room.top) / (2.4 * UNIT), "f")
         numbers = axis.ticks((0, blocks), 5, "block").values
         numbers = [n for n in numbers if n >= 1 and n.is_integer()]
         rows = axis.Ticks(numbers, [f"{n:.0f}" for n in numbers], "block")
@@ -30,7 +33,7 @@ class LineView:
         self.box = box = Box(left, room.top, room.right - UNIT, self.rows.end)
         self.graph = box._replace(bottom=floor)
         self.across = axis.Axis(window[0], box.left, box.right)
-        self.up = axis.Axis(curve.heights, floor, box.top)
+        self.up = axis.Axis(ends, floor, box.top)
 
         self._draw_domain(curve)
         axis.draw_left_axis(sheet, self.up, heights, self.graph)
@@ -73,6 +76,8 @@ class LineView:
             in_rows = np.column_stack([points[:, 0], self.rows.at(records.block[numbers])])
             marks.diamonds(sheet, in_rows, 0.3 * UNIT)
         marks.draw_trail(sheet, numbers, points, self.graph)
+        if len(points) and not self.up.ends[0] <= records.f[numbers[-1]] <= self.up.ends[1]:
+            self._say_off_the_scale(*points[-1])
         if not moment.trying:
             return
         row, half = float(self.rows.at(moment.block)), max(self.rows.length(0.5), 0.2 * UNIT) + 1
@@ -82,3 +87,17 @@ class LineView:
             sheet.stroke(Box(left - 3, row - half, right + 3, row + half).corners, "ink", 1.2, DASHES)
             sheet.stroke([(x, y), (x, row)], "ink", 1, (3, 3))
         marks.draw_current(sheet, x, y, self.box)
+
+    def _say_off_the_scale(self, x: float, y: float) -> None:
+        above, on_left = y < self.graph.bottom, x < (self.box.left + self.box.right) / 2
+        text = f"{'↑' if above else '↓'} off the scale"
+        x, align = (self.box.right, "right") if on_left else (self.box.left + 0.4 * UNIT, "left")
+        self.sheet.write(text, x, y + (0.7 if above else -0.9) * UNIT, "accepted", align=align, halo=True)
+
+
+def _heights(curve: Curve, accepted: Array) -> Interval:
+    """The graph's own range, stretched to hold the accepted values unless that would flatten it."""
+    low, high = curve.heights
+    reach, margin = MOST_STRETCH * (high - low), 0.05 * (high - low)
+    near = accepted[(low - reach <= accepted) & (accepted <= high + reach)]
+    return float(np.min(near - margin, initial=low)), float(np.max(near + margin, initial=high))

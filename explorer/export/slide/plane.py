@@ -53,7 +53,7 @@ class PlaneView:
         scene = self.scene
         gap = min(self.across.length(spacing(scene, 0, block)), self.up.length(spacing(scene, 1, block)))
         size = np.clip(0.24 * gap, 0.6, 0.3 * UNIT) if live else np.clip(0.1 * gap, 0.5, 0.17 * UNIT)
-        faint = np.clip(gap / 50, 0.1, 0.5)  # so that what has been ruled out does not fog the picture
+        faint = np.clip(gap / 35, 0.1, 0.6)  # so that what has been ruled out does not fog the picture
         points, met = self.locate(scene.stops.x[stops]), scene.stops.state[stops] == INSIDE
         yield Stamps(points[met], "inside", "disc", size, 1 if live else faint + 0.15)
         shape, size = ("cross", size) if size > 2.2 else ("disc", max(0.4, 0.55 * size))

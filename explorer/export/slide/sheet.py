@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.backends.backend_agg import RendererAgg
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, TransformedPath
 from numpy.typing import ArrayLike
@@ -86,13 +86,13 @@ class Sheet:
         opacity: float = 1.0,
     ) -> None:
         pen = self._pen(width)
-        pen.set_foreground((*self.rgb(colour).tolist(), opacity))
+        pen.set_foreground(to_rgba(self.rgb(colour).tolist(), opacity))
         if dashes:
             pen.set_dashes(0, list(dashes))
         self._renderer.draw_path(pen, _path(line), self._to_pixels)
 
     def fill(self, shape: Path | ArrayLike, colour: Colour, opacity: float = 1.0) -> None:
-        face = (*self.rgb(colour).tolist(), opacity)
+        face = to_rgba(self.rgb(colour).tolist(), opacity)
         self._renderer.draw_path(self._pen(0), _path(shape), self._to_pixels, face)
 
     def blend(self, triangles: Array, colours: Array) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from explorer.engine import numerals
 from explorer.export.slide import lettering
-from explorer.export.slide.axis import number
 from explorer.export.slide.convergence import Convergence
 from explorer.export.slide.dots import Dots
 from explorer.export.slide.legend import draw_legend
@@ -75,7 +74,7 @@ class Slide:
         """Why there is no result, or else what the toggles did. It returns where they begin."""
         scene, room = self.scene, COLUMN.right - COLUMN.left - UNIT
         lines: list[str] = []
-        for note in [scene.dead_end] if scene.dead_end else scene.effects + scene.remarks:
+        for note in [scene.dead_end] if scene.dead_end else scene.effects + scene.remarks + _thinning(scene):
             more = lettering.wrapped(note, room, NOTE_SIZE, MOST_NOTE_LINES)
             lines += more if len(lines + more) <= MOST_NOTE_LINES else []
         if not lines:
@@ -100,10 +99,15 @@ class Slide:
         best = run.records[moment.accepted - 1]
         name = "x" + str(best.j).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
         proof = ", proven optimal" if proven_at is not None and moment.stop >= proven_at else ""
-        value = f"f({name}) = {number(best.f)}{proof}"
+        value = f"f({name}) = {self.convergence.value(best.f)}{proof}"
         self._line(value, box, top + 2.35 * UNIT, "accepted", 1.15 * UNIT, "bold")
         point = numerals.point(best.x, best.block).replace("-", "−")
         self._line(f"at {name} = {point}", box, top + 3.7 * UNIT, "ink", UNIT)
+
+
+def _thinning(scene: Scene) -> list[str]:
+    thinned = [block for block, step in enumerate(scene.stops.thinning, 1) if step > 1]
+    return [f"The lattice is drawn thinned from block {thinned[0]}."] if thinned and scene.window else []
 
 
 def _in_print(formula: str) -> str:

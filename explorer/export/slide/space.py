@@ -124,13 +124,13 @@ class SpaceView:
         gaps = [each.length(spacing(self.scene, n, block)) for n, each in enumerate(self._axes)]
         gap = self._scale * min(gaps * self._sides)
         sparse = tried.starts[block] - tried.starts[block - 1] <= SPARSE_BLOCK
-        size = np.clip(0.15 * gap, 0.8, 0.27 * UNIT) if live else np.clip(0.07 * gap, 0.5, 0.15 * UNIT)
+        size = np.clip(0.15 * gap, 0.8, 0.27 * UNIT) if live else np.clip(0.1 * gap, 0.5, 0.17 * UNIT)
         shares, met = self._shares(tried.x[stops]), tried.state[stops] == INSIDE
         points = self._project(shares)
         pixels = np.clip((points * self.sheet.ratio).astype(int), 0, np.array(self._depths.shape[::-1]) - 1)
         depth = np.maximum(0, self._depths[pixels[:, 1], pixels[:, 0]] - self._nearness(shares))
         clarity = 1 / (1 + 2 * (1 if sparse else MURK) * depth) ** 2
-        strength = 1 if live else np.clip(gap / 60, 0.2, 0.6)
+        strength = 1 if live else np.clip(gap / 25, 0.2, 0.7)
         yield Stamps(points[met], "inside", "disc", size, strength * clarity[met])
         if sparse and live:
             shape, size = ("cross", 0.8 * size) if size > 2.5 else ("disc", 0.5 * size)
