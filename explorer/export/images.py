@@ -2,6 +2,7 @@
 
 import io
 from functools import partial
+from itertools import pairwise
 from numbers import Integral
 
 import numpy as np
@@ -17,6 +18,7 @@ from explorer.scene.scene import Scene
 
 PNG_WIDTH, GIF_WIDTH = 1920, 1280
 FRAMES = 110
+MOST_GIF_BYTES = 4_000_000
 FRAME_TIME, SLOWEST_FRAME, LAST_FRAME_TIME = 140, 500, 4000  # milliseconds
 CLEAR = 255  # the palette's entry for a pixel that is as in the frame before
 
@@ -39,14 +41,23 @@ def as_gif(scene: Scene, theme: str, report: Report) -> bytes:
     slide = Slide(scene, theme, GIF_WIDTH, trying=len(moments) > 1)
     samples = [moments[n * (len(moments) - 1) // 4] for n in (1, 2, 4)]
     palette = Palette(theme, [slide.frame(each, partial(report, 0.05)).copy() for each in samples])
-    frames, before = [], None
+    pictures = []
     for n, moment in enumerate(moments):
         report(share := 0.1 + 0.8 * n / len(moments))
-        entries = palette.entries(slide.frame(moment, partial(report, share)))
-        frame = Image.fromarray(entries if before is None else np.where(entries == before, CLEAR, entries))
-        frame.putpalette(palette.colours.tobytes().ljust(3 * 256, b"\0"))
-        frames.append(frame)
-        before = entries
+        pictures.append(palette.entries(slide.frame(moment, partial(report, share))))
+    # A run of many blocks repaints the whole lattice in every frame, so it has room for fewer.
+    while len(data := _encoded(pictures, palette.colours)) > MOST_GIF_BYTES and len(pictures) > 2:
+        report(0.95)
+        count = max(2, int(0.9 * len(pictures) * MOST_GIF_BYTES / len(data)))
+        pictures = [pictures[n] for n in np.linspace(0, len(pictures) - 1, count).round().astype(int)]
+    return data
+
+
+def _encoded(pictures: list[Array], colours: Array) -> bytes:
+    changes = (np.where(after == before, CLEAR, after) for before, after in pairwise(pictures))
+    frames = [Image.fromarray(entries) for entries in (pictures[0], *changes)]
+    for frame in frames:
+        frame.putpalette(colours.tobytes().ljust(3 * 256, b"\0"))
     time = min(SLOWEST_FRAME, FRAME_TIME * FRAMES // len(frames))
     file = io.BytesIO()
     frames[0].save(

@@ -46,6 +46,19 @@ def test_a_gif_plays_the_slides_frames_without_flicker_and_holds_the_last(name, 
     assert times[-1] > 4 * max(times[:-1])
 
 
+def test_a_large_gif_drops_frames_but_ends_the_same(monkeypatch):
+    monkeypatch.setattr(images, "FRAMES", 8)
+    scene = make_scene(load("waves"), blocks=8)
+    whole = render(scene, "gif")
+    monkeypatch.setattr(images, "MOST_GIF_BYTES", len(whole) - 1)
+    fewer = render(scene, "gif")
+    assert len(fewer) < len(whole)
+    gifs = [Image.open(io.BytesIO(data)) for data in (whole, fewer)]
+    for gif in gifs:
+        gif.seek(gif.n_frames - 1)
+    assert np.array_equal(*(gif.convert("RGB") for gif in gifs))
+
+
 def test_a_run_with_no_stops_is_a_gif_of_one_frame():
     scene = make_scene(Problem(maximize="x + y", subject_to="9 <= x, y <= 10", integer=True), blocks=1)
     assert Image.open(io.BytesIO(render(scene, "gif"))).n_frames == 1
