@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import isfinite, prod
+from sys import float_info
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ import numpy as np
 from explorer.problem.bounds import Interval
 from explorer.problem.model import Problem
 from explorer.problem.operators import Array
+
+CHUNK = 4096  # blocks whose ranges are worked out together
 
 
 class Grid(NamedTuple):
@@ -45,14 +48,16 @@ class Grid(NamedTuple):
     def points(self, positions: Array) -> Array:
         """The numerators of the points at these flat positions, one row each."""
         rows = np.empty((len(positions), len(self.axes)), np.int64)
-        for index, axis in reversed(list(enumerate(self.axes))):
-            positions, offsets = np.divmod(positions, len(axis))
+        for index in range(len(self.axes) - 1, 0, -1):
+            positions, offsets = np.divmod(positions, len(axis := self.axes[index]))
             rows[:, index] = axis.start + axis.step * offsets
+        rows[:, 0] = self.axes[0].start + self.axes[0].step * positions
         return rows
 
     def tiles(self, most: int) -> Iterator[Grid]:
         """The grid in order, cut into grids of at most `most` points."""
-        if not self.size:
+        if self.size <= most:
+            yield from [self] if self.size else []
             return
         cut, inner = len(self.axes) - 1, 1
         while cut and inner * len(self.axes[cut]) <= most:
@@ -81,9 +86,9 @@ class Axis:
     def place(self, numerators: Any, block: Any) -> Any:
         x = numerators / (2.0 * block)  # one division, so that a rational is the same float in every block
         if self.ends:
-            return np.where(
-                x == -2, self.ends[0], np.where(x == 2, self.ends[1], self.shift + self.scale * x)
-            )
+            placed = np.asarray(self.shift + self.scale * x)
+            placed[x == -2], placed[x == 2] = self.ends
+            return placed
         return x + self.shift if self.shift else x
 
 
@@ -112,31 +117,40 @@ class Lattice:
 
     def grids(self, blocks: Sequence[int], window: Sequence[Interval] | None = None) -> Iterator[Grid]:
         """The part of each block that lies inside the bounds, or inside `window` instead."""
-        for start in range(0, len(blocks), 2048):
-            chunk = blocks[start : start + 2048]
+        for start in range(0, len(blocks), CHUNK):
+            chunk = np.array(blocks[start : start + CHUNK])
             boxes = window or [axis.clip for axis in self.axes]
-            ranges = [self._ranges(index, np.array(chunk), box) for index, box in enumerate(boxes)]
-            yield from map(Grid, chunk, zip(*ranges, strict=True))
+            ranges = [
+                map(range, *(each.tolist() for each in self.spans(index, chunk, box)))
+                for index, box in enumerate(boxes)
+            ]
+            yield from map(Grid, chunk.tolist(), zip(*ranges, strict=True))
 
-    def _ranges(self, index: int, blocks: Array, box: Interval) -> list[range]:
+    def spans(self, index: int, blocks: Array, box: Interval) -> tuple[Array, Array, Array]:
+        """For each of `blocks`, the start, stop and step of one axis's numerators within `box`."""
         axis, padded = self.axes[index], blocks <= index
         first = np.where(padded, 0, -blocks * blocks)
         step = 2 * blocks if axis.whole else np.full_like(blocks, 2)
-        count = np.where(padded, 1, -2 * first // step + 1)
-        if axis.whole:
-            count[(blocks % 2 == 1) & ~padded] = 0  # an odd block's coordinates are odd multiples of 1/2N
+        # An odd block's coordinates are odd multiples of 1/2N, so none is whole.
+        count = np.where(padded, 1, (blocks + 1) * (~blocks & 1) if axis.whole else 1 - first)
 
         def how_many(edge: float, before: np.ufunc) -> Array:
-            """By bisection on the floats themselves, so that no rounding can lose a point on the edge."""
-            low, high = np.zeros_like(count), count
-            for _ in range(int(count.max()).bit_length()):
+            """Settled on the floats themselves, so that no rounding can lose a point on the edge."""
+
+            def passes(position: Array) -> Array:
+                return before(axis.place(first + step * position, blocks), edge)
+
+            guess = np.ceil((np.divide(edge - axis.shift, axis.scale) * 2 * blocks - first) / step)
+            guess = np.fmin(np.fmax(guess, 0), count).astype(np.int64)
+            low = np.where(passes(guess - 1), guess, 0)
+            high = np.where(passes(guess), count, guess)
+            while (unsettled := low < high).any():  # bisection, where the guess was wrong
                 middle = (low + high) // 2
-                passed = before(axis.place(first + step * middle, blocks), edge) & (middle < high)
+                passed = passes(middle) & unsettled
                 low, high = np.where(passed, middle + 1, low), np.where(passed, high, middle)
             return low
 
-        with np.errstate(over="ignore"):
-            largest = np.finfo(float).max
-            starts = first + step * how_many(max(box[0], -largest), np.less)
-            stops = first + step * how_many(min(box[1], largest), np.less_equal)
-        return list(map(range, starts.tolist(), stops.tolist(), step.tolist()))
+        with np.errstate(all="ignore"):
+            starts = first + step * how_many(max(box[0], -float_info.max), np.less)
+            stops = first + step * how_many(min(box[1], float_info.max), np.less_equal)
+        return starts, stops, step

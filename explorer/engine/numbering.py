@@ -19,9 +19,13 @@ _power = lru_cache(maxsize=4)(pow)  # the records of a block share one, of thous
 class Numbering:
     def __init__(self, dimensions: int, kind: str = "compact", stride: int = 1) -> None:
         self.dimensions, self.kind, self.stride = dimensions, kind, stride
+        self.terms = dimensions, kind, stride
         self._firsts = [0]
         self._first_residues = [0]  # the same modulo the stride, which stay small
         self._lock = Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Numbering, self.terms  # a lock cannot be pickled
 
     def coordinates(self, block: int) -> int:
         """How many coordinates the block's members have, surplus ones included."""
@@ -52,6 +56,8 @@ class Numbering:
 
     def tries_every_point(self, block: int) -> bool:
         """Whether each point repeats so often that the stride cannot miss it."""
+        if self.stride == 1:
+            return True
         surplus = self.coordinates(block) - min(block, self.dimensions)
         return (block * block + 1) ** min(surplus, self.stride.bit_length()) >= self.stride
 

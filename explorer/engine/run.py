@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
-from typing import NamedTuple, overload
+from typing import Any, NamedTuple, overload
+
+import numpy as np
 
 from explorer.engine import numerals
 from explorer.engine.lattice import Lattice
@@ -41,6 +43,9 @@ class Records(Sequence[Record]):
         for array in (block, x, f):
             array.flags.writeable = False
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Records, (self._numbering, self.block, self._numerators, self.x, self.f)
+
     def __len__(self) -> int:
         return len(self.f)
 
@@ -62,6 +67,9 @@ class Records(Sequence[Record]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Sequence):
             return NotImplemented
+        if isinstance(other, Records) and self._numbering.terms == other._numbering.terms:
+            names = "block", "_numerators", "x", "f"
+            return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
         return len(self) == len(other) and all(a == b for a, b in zip(self, other, strict=True))
 
     def __repr__(self) -> str:
@@ -70,13 +78,13 @@ class Records(Sequence[Record]):
         return f"[{self[0]!r}, … {len(self) - 2:,} more …, {self[-1]!r}]"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, repr=False)
 class Run:
     """What `search` found, and the `problem` and `options` it was given."""
 
     problem: Problem
     options: Options
-    records: Records
+    records: Records = field(hash=False)
     #: Points within the bounds that were skipped because f or a constraint is not a finite number there.
     undefined: int
     #: Whether `best` is in S. With the paper's start it may not be.
@@ -85,8 +93,8 @@ class Run:
     points: int
     #: The blocks searched to their end: all of them, unless the search was interrupted.
     blocks: int
-    _lattice: Lattice
-    _numbering: Numbering
+    _lattice: Lattice = field(compare=False)
+    _numbering: Numbering = field(compare=False)
 
     @property
     def best(self) -> Record | None:
@@ -124,10 +132,11 @@ class Run:
     def _rows(self, most: int | None = ROWS_SHOWN) -> list[tuple[str, ...]]:
         """A heading and the last `most` records as text."""
         records = self.records if most is None else self.records[-most:]
-        return [("j", "k", "block", "x", "f")] + [
+        rows = [
             (str(r.j), numerals.brief(r.k), str(r.block), numerals.point(r.x, r.block), f"{r.f:.10g}")
             for r in records
         ]
+        return [("j", "k", "block", "x", "f"), *rows]
 
     def __repr__(self) -> str:
         return f"<Run: {self._summary()}>"

@@ -3,6 +3,7 @@
 block      the Nth grid of the sequence, of spacing 1/N on the cube of side N
 tile       a run of consecutive points of a block, small enough to stay in the processor's cache
 strip      a run of consecutive tiles, one task for a thread
+screen     a quick, rough test that spares most points the exact one
 stride     m in P_0, P_m, P_2m, …
 score      f when maximising, −f when minimising
 record     an accepted point x_j
@@ -16,8 +17,9 @@ import threading
 from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
 from math import isnan
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,17 +28,29 @@ from explorer.engine.numbering import Numbering
 from explorer.engine.plan import plan_grids, settle_options
 from explorer.engine.run import Records, Run
 from explorer.engine.scan import Leaders, Scanner, accepted
+from explorer.engine.screen import Screen, make_screen
 from explorer.problem import limits
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import Problem
 from explorer.problem.options import checked_options
+from explorer.problem.program import Program
 
 TILE = 2**16  # points
+SCREEN_TILE = 2**18  # points, where most need only the screen
 PYTHON_TILE = 2**10  # points, where each is a call of a Python function
 SCRATCH = 2**22  # floats that a thread may keep in registers
 STRIP_WORK = 2**25  # points times operations: some tens of milliseconds
+WORTH_SCREENING = 2**17  # points; fewer take less time than making a screen
 
 Findings = tuple[list[Leaders], int]
+
+
+class Sizes(NamedTuple):
+    """The most points in a tile, in a part of it that is evaluated exactly, and roughly those in a strip."""
+
+    tile: int
+    exact: int
+    strip: int
 
 
 def search(
@@ -92,14 +106,17 @@ class Search:
         self.problem, self.options = problem, settle_options(problem, given)
         self._lattice = Lattice(problem, self.options.fit)
         self._numbering = Numbering(len(problem.variables), self.options.numbering, self.options.stride)
-        self._grids = plan_grids(self._lattice, self.options.blocks, given.get("max_points", limits.POINTS))
+        self._plan = plan_grids(self._lattice, self.options.blocks, given.get("max_points", limits.POINTS))
         self._max_records = given.get("max_records", limits.RECORDS)
         self._workers = given.get("workers", _cores() if problem._code.typed else 1)
-        self._tile, self._strip = _sizes(problem, tile)
         self._local = threading.local()
 
         #: Points to visit, and points visited.
-        self.total, self.done = sum(grid.size for grid in self._grids), 0
+        self.total, self.done = int(self._plan.sizes.sum()), 0
+        screened = self.total >= (1 if tile else WORTH_SCREENING)
+        self._screen = make_screen(problem, self._plan.box) if screened else None
+        self._sizes = Sizes(tile, tile, 2 * tile) if tile else _sizes(problem, self._screen)
+        self._strips_done = 0
         self._kept: list[Leaders] = []
         self._count = self._undefined = 0
         self._best = -np.inf
@@ -108,12 +125,13 @@ class Search:
             self._start_as_printed()
 
     def progress(self) -> Generator[int, None, None]:
-        """Search, yielding `done` every so often. Close the generator to stop early."""
+        """Search, yielding `done` every so often. Close the generator to stop; a new one carries on."""
         for strip, (found, undefined) in self._findings():
             for leaders in found:
                 self._accept(leaders)
             self._undefined += undefined
             self.done += sum(tile.size for tile in strip)
+            self._strips_done += 1
             yield self.done
 
     def result(self) -> Run:
@@ -124,7 +142,7 @@ class Search:
         numerators = np.concatenate([part.numerators for part in kept])
         f = self.problem._sign * np.concatenate([part.scores for part in kept]) + 0.0
         records = Records(self._numbering, block, numerators, self._lattice.place(numerators, block), f)
-        finished = np.searchsorted(np.cumsum([float(grid.size) for grid in self._grids]), self.done, "right")
+        finished = np.searchsorted(np.cumsum(self._plan.sizes), self.done, "right")
         feasible = len(records) > self._start_outside
         return Run(
             self.problem,
@@ -154,25 +172,27 @@ class Search:
         kept = accepted(leaders.scores, self._best)
         if not kept.size:
             return
-        self._count += kept.size
-        if self._count > self._max_records:
+        if self._count + kept.size > self._max_records:
+            fits = f"blocks={leaders.block - 1}" if leaders.block > 1 else "max_records=2"
             raise ProblemError(
                 f"The run accepts more than {self._max_records:,} points, the limit (max_records). "
-                f"blocks={max(1, leaders.block - 1)} would fit; so might bounds on the variables.",
+                f"{fits} would fit; so might bounds on the variables.",
                 "blocks",
             )
+        self._count += kept.size
         self._kept.append(Leaders(leaders.block, leaders.numerators[kept], leaders.scores[kept]))
         self._best = float(leaders.scores[kept[-1]])
 
     def _findings(self) -> Iterator[tuple[list[Grid], Findings]]:
         """Each strip with what it holds, in order."""
-        if self._workers == 1 or self.total <= self._strip:
-            yield from ((strip, self._scan(strip)) for strip in self._strips())
+        strips = islice(self._strips(), self._strips_done, None)
+        if self._workers == 1 or self.total <= self._sizes.strip:
+            yield from ((strip, self._scan(strip)) for strip in strips)
             return
         pending: deque[tuple[list[Grid], Future[Findings]]] = deque()
         pool = ThreadPoolExecutor(self._workers, "register")
         try:
-            for strip in self._strips():
+            for strip in strips:
                 pending.append((strip, pool.submit(self._scan, strip)))
                 if len(pending) > 2 * self._workers:
                     strip, future = pending.popleft()
@@ -183,31 +203,40 @@ class Search:
 
     def _scan(self, strip: list[Grid]) -> Findings:
         if not hasattr(self._local, "scanner"):
-            self._local.scanner = Scanner(self.problem, self._lattice, self._numbering)
+            self._local.scanner = Scanner(
+                self.problem, self._lattice, self._numbering, self._screen, self._sizes.exact
+            )
         return self._local.scanner.scan(strip, self._best)
 
     def _strips(self) -> Iterator[list[Grid]]:
-        strip, room = [], self._strip
-        for grid in self._grids:
-            for tile in grid.tiles(self._tile):
+        strip, room = [], self._sizes.strip
+        for grid in self._lattice.grids((np.flatnonzero(self._plan.sizes) + 1).tolist()):
+            for tile in grid.tiles(self._sizes.tile):
                 strip.append(tile)
-                room -= max(tile.size, self._tile // 16)  # a tiny tile still costs its calls
+                room -= max(tile.size, self._sizes.exact // 16)  # a tiny tile still costs its calls
                 if room <= 0:
                     yield strip
-                    strip, room = [], self._strip
+                    strip, room = [], self._sizes.strip
         if strip:
             yield strip
 
 
-def _sizes(problem: Problem, tile: int | None) -> tuple[int, int]:
-    """The points in a tile and in a strip. Long formulas get fewer, to bound memory and waiting."""
-    if tile:
-        return tile, 2 * tile
+def _sizes(problem: Problem, screen: Screen | None) -> Sizes:
+    """Long formulas get fewer points at a time, to bound memory and waiting."""
     programs = problem._code.programs
-    tile = max(64, min(TILE, SCRATCH // (1 + sum(len(program.registers) for program in programs))))
+    exact = _fitting(TILE, programs)
     if not problem._code.typed:
-        return (tile, tile) if problem.vectorized else (PYTHON_TILE, PYTHON_TILE // 16)
-    return tile, STRIP_WORK // (16 + sum(len(program.steps) for program in programs))
+        tile = exact if problem.vectorized else PYTHON_TILE
+        return Sizes(tile, tile, tile if problem.vectorized else tile // 16)
+    strip = STRIP_WORK // (16 + sum(len(program.steps) for program in programs))
+    if not screen:
+        return Sizes(exact, exact, strip)
+    rough = [program for program in (screen.gain, screen.condition) if program]
+    return Sizes(_fitting(SCREEN_TILE, rough), exact, 4 * strip)
+
+
+def _fitting(points: int, programs: list[Program]) -> int:
+    return max(64, min(points, SCRATCH // (1 + sum(len(program.registers) for program in programs))))
 
 
 def _cores() -> int:

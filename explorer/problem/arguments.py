@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from explorer.problem import formula, limits
-from explorer.problem.callables import parameters
+from explorer.problem.callables import optional_parameters, parameters
 from explorer.problem.errors import ProblemError, excerpt, suggestion
 
 Formula = str | Callable[..., Any]
@@ -37,7 +37,9 @@ def objective(maximize: Any, minimize: Any) -> Formula:
 
 
 def constraints(value: Any) -> tuple[Formula, ...]:
-    many = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    many = (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping) and not callable(value)
+    )
     listed = () if value is None else tuple(value) if many else (value,)
     for each in listed:
         if not isinstance(each, str) and not callable(each):
@@ -67,6 +69,14 @@ def read(goal: Formula, conditions: Sequence[Formula], declared: Sequence[str] |
         needed = max((parameters(each) or () for each in functions), key=len)
         if len(needed) > limits.VARIABLES:
             raise ProblemError(f"A problem can have at most {limits.VARIABLES} variables.", "variables")
+        if not found and not needed:
+            needed = max(map(optional_parameters, functions), key=len)
+            if len(needed) > 1:
+                raise ProblemError(
+                    f"Every argument of the function has a default ({', '.join(needed)}). "
+                    f"Say which are the variables, as in variables=[{needed[0]!r}].",
+                    "variables",
+                )
         if not found:
             reading = replace(reading, variables=needed or ("x",))
         elif set(found) < set(needed) or (text is None and set(found) == set(needed)):
@@ -99,6 +109,12 @@ def integer(value: Any, variables: Sequence[str]) -> bool | tuple[str, ...]:
     return tuple(name for name in variables if name in chosen) or False
 
 
+def flag(value: Any, field: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ProblemError(f"{field} must be True or False, not {excerpt(value)}.", field)
+    return bool(value)
+
+
 def text(value: Any, field: str) -> str:
     if not isinstance(value, str):
         raise ProblemError(f"The {field} must be text, not {excerpt(value)}.", field)
@@ -116,7 +132,8 @@ def optimum(stated: Any, dimensions: int, field: str) -> Optimum | None:
     for key in table.keys() - {"value", "at"}:
         hint = suggestion(str(key), ["value", "at"])
         raise ProblemError(f"{field} has a value and an at, but no {excerpt(key)}.{hint}", field)
-    value, at = table.get("value"), table.get("at")
+    value: Any = table.get("value")
+    at = table.get("at")
     if not _is_number(value) or isnan(value):
         raise ProblemError(f"The value of {field} must be a number, not {excerpt(value)}.", field)
     if at is None:

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
-from math import inf, isfinite, nextafter, prod
+from itertools import accumulate, islice, product
+from math import inf, isclose, isfinite, nan, nextafter, prod
 
-from explorer.problem.formula.tree import Apply, Compare, Node, Variable, names_in
+from explorer.problem.formula.tree import Apply, Compare, Node, Variable, names_in, walk
 from explorer.problem.operators import INEQUALITIES, MIRRORED, NEGATED, TOLERANCE
 from explorer.problem.program import constant_value
 
@@ -24,6 +24,8 @@ SCALE = "#"
 WHOLE_LINE = (-inf, inf)
 MOST_PIECES = 16  # linear pieces taken from one inequality
 MOST_ROWS = 16  # rows that elimination works on; it squares their number
+MOST_ELIMINATED = 8  # variables in those rows
+MOST_NODES = 500  # in all the conditions, beyond which the cases of an `or` get no elimination
 ROUNDS = 8  # of propagation
 
 
@@ -42,8 +44,9 @@ class Bounds:
 
 def read_bounds(constraints: Iterable[Node], variables: Sequence[str]) -> Bounds:
     conditions = [part for constraint in constraints for part in _conjuncts(constraint)]
-    stated = _box(conditions, dict.fromkeys(variables, WHOLE_LINE), slack=0.0)
-    clip = _box(conditions, dict.fromkeys(variables, WHOLE_LINE), slack=10 * TOLERANCE)
+    thorough = sum(1 for condition in conditions for _ in walk(condition)) <= MOST_NODES
+    stated = _box(conditions, dict.fromkeys(variables, WHOLE_LINE), 0.0, True, thorough)
+    clip = _box(conditions, dict.fromkeys(variables, WHOLE_LINE), 10 * TOLERANCE, True, thorough)
     remaining = []
     for condition in conditions:
         if simple := _simple_bound(condition):
@@ -86,7 +89,7 @@ def _simple_bound(condition: Node) -> tuple[str, Interval] | None:
     return left.name, (min(edge, inward), max(edge, inward))
 
 
-def _box(conditions: list[Node], box: Box, slack: float) -> Box:
+def _box(conditions: list[Node], box: Box, slack: float, eliminate: bool, thorough: bool) -> Box:
     """`box` narrowed by `conditions`, each loosened by `slack` times the size of its constants."""
     rows = [
         row | {"": row.get("", 0.0) - slack * max(1.0, row.get(SCALE, 0.0))}
@@ -94,14 +97,20 @@ def _box(conditions: list[Node], box: Box, slack: float) -> Box:
         if isinstance(condition, Compare)
         for row in _rows(condition)
     ]
-    box = _propagate(rows, box)
+    box = _propagate(rows, box, slack)
     for condition in conditions:
         if isinstance(condition, Apply):
-            cases = [_box(list(_conjuncts(case)), box, slack) for case in condition.args]
+            cases = [_box(list(_conjuncts(case)), box, slack, thorough, thorough) for case in condition.args]
             cases = [case for case in cases if all(low <= high for low, high in case.values())] or cases
-            box = {n: (min(c[n][0] for c in cases), max(c[n][1] for c in cases)) for n in box}
-    open_ended = [name for name, ends in box.items() if not all(map(isfinite, ends))]
-    return _propagate(rows + [row for name in open_ended for row in _eliminate(rows, name)], box)
+            box = box | {
+                name: (min(case[name][0] for case in cases), max(case[name][1] for case in cases))
+                for name in names_in(condition)
+            }
+    names = sorted({name for row in rows for name in _terms(row)})
+    joint = sum(len(_terms(row)) > 1 for row in rows)  # propagation makes the most of a single one
+    if eliminate and joint > 1 and len(rows) <= MOST_ROWS and len(names) <= MOST_ELIMINATED:
+        box = box | {name: _eliminate(rows, name, box[name]) for name in names}
+    return _propagate(rows, box, slack)
 
 
 def _rows(comparison: Compare) -> Iterator[Linear]:
@@ -124,8 +133,9 @@ def _pieces(node: Node, factor: float) -> list[Linear]:
             return _pieces(inner, -factor)
         case Apply("+", terms):
             sums: list[Linear] = [{}]
+            most = MOST_PIECES if len(terms) <= MOST_PIECES else 2
             for term in terms:
-                sums = [_add(a, b) for a, b in product(sums, _pieces(term, factor))][:MOST_PIECES]
+                sums = [_add(a, b) for a, b in islice(product(sums, _pieces(term, factor)), most)]
                 if not sums:
                     break
             return sums
@@ -144,8 +154,11 @@ def _add(first: Linear, second: Linear, weight: float = 1.0) -> Linear:
     total = dict(first)
     for name, coefficient in second.items():
         total[name] = total.get(name, 0.0) + weight * coefficient
-        if abs(total[name]) <= 1e-15 * abs(weight * coefficient):  # cancelled, but for rounding
+        left, added = abs(total[name]), abs(weight * coefficient)
+        if left <= 1e-15 * added:  # cancelled, but for rounding
             del total[name]
+        elif left < 1e-6 * added and name not in ("", SCALE):  # mostly rounding: the row is of no use
+            total[name] = nan
     return total
 
 
@@ -153,36 +166,43 @@ def _terms(row: Linear) -> dict[str, float]:
     return {name: value for name, value in row.items() if value and name not in ("", SCALE)}
 
 
-def _propagate(rows: list[Linear], box: Box) -> Box:
+def _propagate(rows: list[Linear], box: Box, slack: float) -> Box:
     """Bound each variable of each row by giving the others their most favourable values."""
     box = dict(box)
+    ordered = [(row.get("", 0.0), _terms(row)) for row in sorted(rows, key=len)]
     for _ in range(ROUNDS):
         before = dict(box)
-        for row in sorted(rows, key=len):
-            terms = _terms(row)
-            least = {name: value * box[name][value < 0] for name, value in terms.items()}
-            for name, value in terms.items():
-                edge = -(row.get("", 0.0) + sum(least[other] for other in terms if other != name)) / value
-                if isfinite(edge):
+        for constant, terms in ordered:
+            least = [value * box[name][value < 0] for name, value in terms.items()]
+            if least.count(-inf) > 1:
+                continue
+            least = [each - slack * abs(each) for each in least]  # the tolerance grows with the sides
+            earlier, later = accumulate(least, initial=0.0), [*accumulate(least[:0:-1], initial=0.0)]
+            for (name, value), head, tail in zip(terms.items(), earlier, reversed(later), strict=False):
+                edge = -(constant + (head + tail)) / value
+                if isfinite(edge) and (edge < box[name][1] if value > 0 else edge > box[name][0]):
                     edge = edge if len(terms) == 1 else float(f"{edge:.15g}")  # 0.6 − 0.2 is 0.4
                     box[name] = _meet(box[name], (-inf, edge + 0.0) if value > 0 else (edge + 0.0, inf))
-            if any(box[name][0] > box[name][1] for name in terms):
-                return box  # S is empty
+                    if box[name][0] > box[name][1]:
+                        return box  # S is empty
         if box == before:
             break
     return box
 
 
-def _eliminate(rows: list[Linear], kept: str) -> list[Linear]:
-    """Rows in `kept` alone, by Fourier–Motzkin. It closes polygons that propagation leaves open."""
-    if len(rows) > MOST_ROWS:
-        return []
+def _eliminate(rows: list[Linear], kept: str, ends: Interval) -> Interval:
+    """The `ends` of `kept`, narrowed by Fourier–Motzkin. It finds corners that propagation cannot."""
     for name in sorted({name for row in rows for name in _terms(row)} - {kept}):
         upper = [row for row in rows if row.get(name, 0) > 0]
         lower = [row for row in rows if row.get(name, 0) < 0]
-        combined = [_add(a, b, -a[name] / b[name]) for a, b in product(upper, lower)]
+        combined = [_add(a, b, -a[name] / b[name]) for a, b in islice(product(upper, lower), MOST_ROWS * 4)]
         rows = ([row for row in rows if not row.get(name)] + combined)[: MOST_ROWS * 4]
-    return [row for row in rows if all(map(isfinite, row.values()))]
+    for row in rows:
+        if row.get(kept) and all(map(isfinite, row.values())):
+            edge = float(f"{-row.get('', 0.0) / row[kept]:.15g}") + 0.0
+            if isfinite(edge) and not isclose(edge, ends[row[kept] > 0], rel_tol=1e-13):
+                ends = _meet(ends, (-inf, edge) if row[kept] > 0 else (edge, inf))
+    return ends
 
 
 def _meet(first: Interval, second: Interval) -> Interval:

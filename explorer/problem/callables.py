@@ -5,8 +5,10 @@ It is called one point at a time, with floats. Guessing that it takes arrays is 
 `Problem(vectorized=True)`, and then always gets 1-D arrays.
 """
 
-import inspect
 from collections.abc import Callable, Sequence
+from functools import partial
+from inspect import Parameter, signature
+from itertools import takewhile
 from numbers import Number
 from typing import Any
 
@@ -16,18 +18,29 @@ from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.operators import FALSE, TRUE, UNDEFINED, Array
 
 
-def parameters(function: Callable[..., Any]) -> tuple[str, ...] | None:
-    """The names of the arguments that `function` needs, or None if it does not say."""
+def _signature(function: Callable[..., Any]) -> list[Parameter] | None:
+    """The named parameters, or None if `function` takes any number or does not say."""
     if isinstance(function, np.ufunc):
-        return ("x", "y", "z")[: function.nin]
+        names = "xyz" if function.nin <= 3 else [f"x{n + 1}" for n in range(function.nin)]
+        return [Parameter(name, Parameter.POSITIONAL_ONLY) for name in names[: function.nin]]
     try:
-        listed = inspect.signature(function).parameters.values()
+        listed = signature(function).parameters.values()
     except (TypeError, ValueError):
         return None
     if any(each.kind == each.VAR_POSITIONAL for each in listed):
         return None
-    positional = [each for each in listed if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)]
-    return tuple(each.name for each in positional if each.default is each.empty)
+    return [each for each in listed if each.kind != each.VAR_KEYWORD]
+
+
+def parameters(function: Callable[..., Any]) -> tuple[str, ...] | None:
+    """The names of the arguments that `function` needs, or None if it does not say."""
+    listed = _signature(function)
+    return None if listed is None else tuple(each.name for each in listed if each.default is each.empty)
+
+
+def optional_parameters(function: Callable[..., Any]) -> tuple[str, ...]:
+    listed = _signature(function) or ()
+    return tuple(p.name for p in listed if p.default is not p.empty and p.kind != p.KEYWORD_ONLY)
 
 
 def name_of(function: Callable[..., Any]) -> str:
@@ -44,36 +57,64 @@ class UserFunction:
         self._function, self._variables, self._field = function, variables, field
         self._vectorized = vectorized or isinstance(function, np.ufunc)
         self._role = "The objective" if field == "objective" else "A constraint"
-        self._order = self._argument_order()
+        #: Which variable goes to each position, and to each keyword.
+        self._order, self._keywords = self._binding()
 
-    def _argument_order(self) -> Sequence[int]:
-        """Arguments named like the variables get those; otherwise there is one for each, in order."""
-        names, count = parameters(self._function), len(self._variables)
-        if names is None or _accepts(self._function, count, beyond=len(names)):
-            return range(count)
-        if set(names) <= set(self._variables) and (names and inspect.isfunction(self._function)):
-            return [self._variables.index(name) for name in names]
-        if len(names) in (0, count):
-            return range(len(names))
+    def _binding(self) -> tuple[Sequence[int], dict[str, int]]:
+        """Arguments named like the variables get those; otherwise there is one for each, in order.
+
+        An argument with a default keeps it unless it has a variable's name.
+        """
+        listed, variables = _signature(self._function), self._variables
+        if listed is None:
+            return range(len(variables)), {}
+        named = {p.name for p in listed if p.kind != p.POSITIONAL_ONLY and p.name in variables}
+        if isinstance(self._function, partial):
+            named -= self._function.keywords.keys()  # the caller has fixed these
+        used = [p for p in listed if p.default is p.empty or p.name in named]
+        names = [each.name for each in used]
+        if not used and optional_parameters(self._function):
+            names = list(optional_parameters(self._function))
+            problem = "has only arguments with defaults, and none is named like a variable"
+        elif named == set(names):
+            return self._passing(listed, {name: variables.index(name) for name in names})
+        elif len(used) != len(variables):
+            problem = f"is a function of {len(used)}"
+        elif any(name in named and name != variable for name, variable in zip(names, variables, strict=True)):
+            problem = "has a variable's name in another variable's place"
+        else:
+            return self._passing(listed, {name: index for index, name in enumerate(names)})
         raise ProblemError(
-            f"{self._role} is a function of {len(names)} ({', '.join(names)}), but the problem has the "
-            f"variables {', '.join(self._variables)}. Give it one argument for each variable. "
+            f"{self._role} {problem} ({', '.join(names)}), but the problem has the "
+            f"variables {', '.join(variables)}. Give it one argument for each variable. "
             "For a function of one vector, use Problem.from_scipy.",
             self._field,
         )
+
+    @staticmethod
+    def _passing(listed: list[Parameter], chosen: dict[str, int]) -> tuple[list[int], dict[str, int]]:
+        """By position as far as that goes, since a decorator may pass on nothing else."""
+        leading = takewhile(lambda each: each.name in chosen and each.kind != each.KEYWORD_ONLY, listed)
+        return [chosen.pop(each.name) for each in leading], chosen
+
+    def _apply(self, point: Sequence[Any]) -> Any:
+        keywords = {name: point[index] for name, index in self._keywords.items()} if self._keywords else {}
+        return self._function(*[point[index] for index in self._order], **keywords)
 
     def values(self, columns: Sequence[Array]) -> Array:
         if not self._vectorized:
             return np.array([self._at(point) for point in zip(*columns, strict=True)], dtype=float)
         try:
-            result = np.asarray(self._function(*[columns[index].copy() for index in self._order]))
+            result = self._apply([column.copy() for column in columns])
         except Exception:
             for index in range(len(columns[0])):  # find the point to blame
                 self._call([column[index : index + 1].copy() for column in columns])
             raise
+        missing = isinstance(result, np.ndarray) and getattr(result, "mask", False)  # as np.ma.log gives
+        result = np.asarray(result)
         if result.dtype.kind not in "biufc" or result.shape not in ((), columns[0].shape):
             raise ProblemError(f"{self._role} must return one number for each point.", self._field)
-        return np.broadcast_to(np.where(result.imag == 0, result.real, np.nan), columns[0].shape)
+        return np.broadcast_to(np.where((result.imag != 0) | missing, np.nan, result.real), columns[0].shape)
 
     def truths(self, columns: Sequence[Array]) -> Array:
         values = self.values(columns)
@@ -89,7 +130,7 @@ class UserFunction:
 
     def _call(self, point: Sequence[Any]) -> Any:
         try:
-            return self._function(*[point[index] for index in self._order])
+            return self._apply(point)
         except Exception as error:
             error.add_note(f"{self._role} raised this at {self._place(point)}.")
             raise
@@ -99,10 +140,10 @@ class UserFunction:
         if isinstance(result, float):
             return result
         if isinstance(result, np.ndarray | np.generic) and result.size == 1:
-            result = result.item()
+            result = np.nan if getattr(result, "mask", False) else result.item()
         if isinstance(result, complex):
             return result.real if result.imag == 0 else np.nan
-        if not isinstance(result, Number) and (np.ndim(result) or not hasattr(result, "__float__")):
+        if not isinstance(result, Number) and (not hasattr(result, "__float__") or np.ndim(result)):
             raise ProblemError(
                 f"{self._role} must return one number, but gave {excerpt(result)} at {self._place(point)}.",
                 self._field,
@@ -115,14 +156,3 @@ class UserFunction:
     def _place(self, point: Sequence[Any]) -> str:
         pairs = zip(self._variables, point, strict=True)
         return ", ".join(f"{name} = {np.asarray(value).item()!r}" for name, value in pairs)
-
-
-def _accepts(function: Callable[..., Any], count: int, beyond: int) -> bool:
-    """Whether arguments with defaults let `function` take `count`, more than the `beyond` it needs."""
-    if count <= beyond or isinstance(function, np.ufunc):
-        return False
-    try:
-        inspect.signature(function).bind(*range(count))
-    except TypeError:
-        return False
-    return True

@@ -84,7 +84,7 @@ class Problem:
             optimum=given.optimum(optimum, len(names), "optimum"),
             integer_optimum=given.optimum(integer_optimum, len(names), "integer_optimum"),
             search=MappingProxyType(checked_options(search or {})),
-            vectorized=bool(vectorized),
+            vectorized=given.flag(vectorized, "vectorized"),
             _declared=declared is not None,
             _reading=reading,
             _bounds=bounds,
@@ -105,9 +105,8 @@ class Problem:
         """The paper's G: whether a point is in S, integrality included. Arrays work too."""
         axes, alone = self._axes(x)
         inside: Any = True
-        for value, (low, high), whole in zip(
-            map(float, x) if alone else axes, self._bounds.clip, self._integers, strict=True
-        ):
+        values: list[Any] = [axis.item() for axis in axes] if alone else axes
+        for value, (low, high), whole in zip(values, self._bounds.clip, self._integers, strict=True):
             inside = inside & (low <= value) & (value <= high) & (abs(value) < np.inf)
             inside = inside & (np.floor(value) == value) if whole else inside
         if alone and not inside:
@@ -123,8 +122,12 @@ class Problem:
             raise ProblemError(f"A problem has no {excerpt(name)}.{suggestion(name, arguments)}")
         if changes.get("maximize") is not None or changes.get("minimize") is not None:
             arguments.update(maximize=None, minimize=None)
+        if "subject_to" in changes:
+            changes["subject_to"] = given.constraints(changes["subject_to"])
+        if changes.get("variables") is not None:
+            changes["variables"] = given.names(changes["variables"], "variables")
         if any(
-            name in changes and not np.array_equal(np.array(changes[name], object), getattr(self, name))
+            name in changes and np.any(changes[name] != getattr(self, name))
             for name in ("maximize", "minimize", "subject_to", "variables")
         ):
             arguments.update(optimum=None, integer_optimum=None)
@@ -179,9 +182,13 @@ class Problem:
             )
         try:
             axes = [np.array(value, dtype=float) for value in x]
+            alone = not any(axis.ndim for axis in axes)
+            if not alone:
+                np.broadcast(*axes)
         except (TypeError, ValueError, OverflowError):
-            raise ProblemError(f"A point is made of numbers, not {excerpt(x)}.") from None
-        return [axis if axis.ndim else axis.reshape(1) for axis in axes], not any(a.ndim for a in axes)
+            shown = ", ".join(map(excerpt, x[:8]))
+            raise ProblemError(f"A point is made of numbers, or arrays of one shape, not {shown}.") from None
+        return [axis if axis.ndim else axis.reshape(1) for axis in axes], alone
 
     def _evaluator(self, kept: bool) -> Evaluator:
         """One for single points is kept for each thread. One for arrays would hold on to their memory."""

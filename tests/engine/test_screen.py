@@ -1,0 +1,115 @@
+"""The single-precision screen never changes a run."""
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from explorer import Problem, load
+from explorer.engine.screen import Rough, Sieve, make_screen
+from explorer.engine.search import Search
+from explorer.problem.estimate import Estimator, NoEstimate, total
+from explorer.problem.program import Machine, Program
+from tests.engine import plain
+
+SHAPES = ["({} + {})", "({} - {})", "({} * {})", "({} + {} - {})", "({})^2", "({})^5", "(-{})", "abs({})"]
+SHAPES += ["sin({})", "cos({})", "exp({})", "atan({})", "tanh({})", "min({}, {})", "max({}, {})", "({} / 3)"]
+SHAPES += ["sqrt(({})^2 + ({})^2)", "log(abs({}) + 0.01)", "({} / (0.1 + ({})^2))", "(abs({}) + 1)^({})"]
+NAMES = plain.NAMES[:3]
+FORMULAS = plain.formulas(NAMES, SHAPES, numbers=plain.NUMBERS | st.sampled_from(["1000.1", "1e-7", "pi"]))
+SPANS = st.sampled_from([(-2, 2), (0, 1), (0.3, 0.3001), (-1e-6, 1e-6), (-40, -3), (1000, 1001)])
+BOXES = st.tuples(SPANS, SPANS, SPANS)
+
+
+def points_in(box):
+    rng = np.random.default_rng(0)
+    return [np.clip(rng.uniform(1.1 * a - 0.1 * b, 1.1 * b - 0.1 * a, 500), a, b) for a, b in box]
+
+
+def finish(job):
+    list(job.progress())
+    return job.result()
+
+
+@settings(max_examples=250)
+@given(FORMULAS, BOXES)
+def test_an_estimate_bounds_the_value_and_the_error_of_single_precision(formula, box):
+    problem, axes = Problem(maximize=formula, variables=NAMES), points_in(box)
+    try:
+        estimate = total(
+            list(Estimator(dict(zip(NAMES, box, strict=True))).terms(problem._reading.objective))
+        )
+    except (NoEstimate, OverflowError):
+        assume(False)
+    exact = problem.f(*axes)
+    rough = Machine(Program(estimate.node, NAMES, Rough))([axis.astype(np.float32) for axis in axes])
+    assert rough.dtype == np.float32
+    for values in (exact, rough.astype(float)):
+        assert np.all((estimate.low <= values) & (values <= estimate.high))
+    assert np.all(abs(rough - exact) <= estimate.error)
+
+
+@settings(max_examples=120)
+@given(FORMULAS, plain.conditions(FORMULAS, FORMULAS), BOXES, st.sampled_from(["maximize", "minimize"]))
+def test_a_point_of_s_passes_however_little_it_gains(formula, condition, box, direction):
+    problem, axes = Problem(**{direction: formula}, subject_to=condition, variables=NAMES), points_in(box)
+    assume(screen := make_screen(problem, box))
+    scores, sieve = problem._sign * problem.f(*axes), Sieve(screen)
+    for index in np.flatnonzero(problem.contains(*axes))[:20]:
+        floor = np.nextafter(scores[index], -np.inf)
+        passed = sieve.passed([axis.astype(np.float32) for axis in axes], 500, floor)
+        assert passed is not None and np.broadcast_to(passed, 500)[index]
+
+
+@pytest.mark.parametrize(
+    ("problem", "options"),
+    [
+        (load("waves"), {"blocks": 300}),
+        (load("islands"), {"blocks": 40}),
+        (load("islands"), {"blocks": 40, "stride": 2}),
+        (load("rounding"), {"blocks": 40, "stride": 3, "numbering": "paper"}),
+        (load("rosenbrock"), {"blocks": 60}),
+        (load("himmelblau"), {"blocks": 30}),
+        (load("torus"), {"blocks": 18}),
+        (load("knapsack").replace(integer=["y"]), {"blocks": 40}),
+        (load("four-factors"), {"blocks": 8}),
+        (load("wide-box"), {"blocks": 60}),
+        (Problem(maximize="x + y", subject_to=["x + y <= 0.6", "-2 <= x, y <= 2"]), {"blocks": 40}),
+        (Problem(maximize="x - y", subject_to=["x^2 + y^2 = 1", "-2 <= x, y <= 2"]), {"blocks": 50}),
+        (Problem(maximize="1e6 + x y / 1e5", subject_to="-1 <= x, y <= 1.01"), {"blocks": 60}),
+        (Problem(maximize="x", subject_to="1.1 <= x, y <= 2.01"), {"blocks": 90, "start": "paper"}),
+        (Problem(maximize="-(x - pi)^2", subject_to="0 <= x, y, z <= 4"), {"blocks": 14}),
+        (Problem(maximize="sin(7z)", subject_to=["-3 <= x, y <= 3", "0 <= z <= 0.3"]), {"blocks": 24}),
+    ],
+)
+def test_a_run_is_the_same_with_the_screen_as_without(problem, options):
+    with_screen, without = Search(problem, **options), Search(problem, **options)
+    assert with_screen._screen
+    without._screen = None
+    assert finish(with_screen) == finish(without)
+
+
+def test_the_screen_passes_few_points():
+    problem, axis = load("himmelblau"), np.linspace(-5, 5, 501, dtype=np.float32)
+    passed = Sieve(make_screen(problem, [(-5, 5)] * 2)).passed([axis[:, None], axis], 501**2, -0.01)
+    assert 4 <= np.count_nonzero(passed) <= 50
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "sqrt(x)",
+        "log(x + 1)",
+        "1/x",
+        "x/0",
+        "0 * sqrt(x)",
+        "exp(1000x)",
+        "x^0.3",
+        "floor(x)",
+        "tan(2x)",
+        "x*1e300*1e300",
+    ],
+)
+def test_there_is_no_screen_where_a_point_may_be_undefined_or_f_jumps(formula):
+    assert make_screen(Problem(maximize=formula), [(-1, 1)]) is None
+    assert make_screen(Problem(maximize="x", subject_to=f"x < 0 or {formula} != 1"), [(-1, 1)]) is None
