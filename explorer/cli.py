@@ -197,7 +197,7 @@ def export(output: str, theme: str, **given: Any) -> None:
 @problem_options
 @option("--budget", type=int, metavar="N", help="Evaluations of f that each method may use.")
 @option("--seed", type=int, metavar="S", help="Seed for the methods that use chance.")
-@option("--repeats", type=int, metavar="R", help="How many times to run the race.")
+@option("--repeats", type=int, metavar="R", help="Runs of each random method.")
 @option("--format", "form", type=Choice(["table", "json"], False), default="table")
 def race(form: str, fit: bool | None, **given: Any) -> None:
     """Race Wolfe's algorithm against real optimisers."""

@@ -47,7 +47,7 @@ def _winner(race: Race, finishers: Sequence[str]) -> str:
     if len(first) == len(level):
         return f"First place is shared by {_listed(level)}."
     who = f"{first[0]} wins" if len(first) == 1 else f"First place is shared by {_listed(first)}"
-    return f"{who}, as the first of {len(level)} to reach the best value."
+    return f"{who}, getting there before {_listed([name for name in level if name not in first])}."
 
 
 def _wolfe(race: Race) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.engine import numerals
 from explorer.problem.operators import Array
 from explorer.scene.contours import Contours
 from explorer.scene.curve import Curve
@@ -31,6 +32,7 @@ def scene_json(scene: Scene) -> str:
             "names": run.problem.variables,
             "sign": run.problem._sign,
             "stride": hex(run.options.stride),
+            "steps": numerals.brief(run.steps),
             "numbering": run.options.numbering,
             "fit": run.options.fit,
             "axes": [{"shift": a.shift, "scale": a.scale, "whole": a.whole} for a in run._lattice.axes],

@@ -23,8 +23,10 @@ class Curve:
     heights: Interval
 
 
-def trace_curve(sampler: Sampler, window: Window, shaded: bool) -> Curve:
-    points = mesh(window, [SAMPLES])
+def trace_curve(sampler: Sampler, window: Window, shaded: bool, landmarks: tuple[float, ...] = ()) -> Curve:
+    """`landmarks` are values of x that the graph must show, however narrow or high f is there."""
+    marked = np.array([x for x in landmarks if window[0][0] <= x <= window[0][1]])
+    points = np.union1d(mesh(window, [SAMPLES]), marked)[:, None]
     inside = sampler.inside(points)
     before = np.flatnonzero(inside[1:] != inside[:-1])
     inner, outer = points[before + ~inside[before]], points[before + inside[before]]
@@ -36,11 +38,11 @@ def trace_curve(sampler: Sampler, window: Window, shaded: bool) -> Curve:
     nothing = np.full(len(x), np.nan)
     f = sampler.classify(x[:, None])[1] if shaded else nothing
     beyond = nothing if callable(sampler.problem._objective) else sampler.problem.f(x)
-    heights = _heights(f if np.isfinite(f).any() else beyond)
+    heights = _heights(f if np.isfinite(f).any() else beyond, np.fmax(f, beyond)[np.isin(x, marked)])
     return Curve(x, _broken(f, heights), _broken(beyond, heights), x[edges], heights)
 
 
-def _heights(f: Array) -> Interval:
+def _heights(f: Array, needed: Array) -> Interval:
     known = np.clip(f[np.isfinite(f)], -1e300, 1e300)
     if not known.size:
         return -1.0, 1.0
@@ -48,6 +50,8 @@ def _heights(f: Array) -> Interval:
     spread = high - low or most - least
     low = least if low - least <= 2 * spread else low - spread / 2
     high = most if most - high <= 2 * spread else high + spread / 2
+    for value in np.clip(needed[np.isfinite(needed)], -1e300, 1e300).tolist():
+        low, high = min(low, value), max(high, value)
     margin = 0.1 * (high - low) if high - low > 1e-12 * abs(high) else max(1.0, 0.1 * abs(high))
     return low - margin, high + margin
 

@@ -10,42 +10,31 @@ from explorer.scene.stops import Stops
 def acceleration_note(run: Run, plain: Run, stops: Stops) -> str:
     stride = run.options.stride
     name = "P₂ₖ" if stride == 2 else f"Stride {numerals.brief(stride)}"
-    saving = f"{numerals.brief(run.steps)} steps, not {numerals.brief(plain.steps)}"
-    thinned = [n for n in range(1, run.blocks + 1) if not run._numbering.tries_every_point(n)]
-    if len(thinned) < run.blocks:
-        return (
-            f"{name}: {saving}. After block {len(thinned)} it drops only repeats, so the picture is the same."
-        )
+    saving = f"{name}: {numerals.brief(run.steps)} steps, not {numerals.brief(plain.steps)}"
+    thinned = sum(not run._numbering.tries_every_point(block) for block in range(1, run.blocks + 1))
+    if thinned < run.blocks:
+        return f"{saving}. After block {thinned} it drops only repeats: same picture."
     if any(run.problem._integers) and (missed := [block for block in stops.missed if block > 1]):
-        listed = ", ".join(map(str, missed[:4])) + (", …" if len(missed) > 4 else "")
-        blocks = "blocks" if len(missed) > 1 else "block"
-        return f"{name}: {saving}, but it misses every integer point of {blocks} {listed}{_cost(run, plain)}."
-    skipped = "every other point" if stride == 2 else "the points between"
-    return f"{name}: {saving}, by skipping {skipped}{_cost(run, plain)}."
-
-
-def _cost(run: Run, plain: Run) -> str:
+        listed = ", ".join(map(str, missed[:3])) + (", …" if len(missed) > 3 else ".")
+        return f"{saving}. It misses every integer point of block{'s' * (len(missed) > 1)} {listed}"
+    skipping = f"{saving}. It skips {'half the' if stride == 2 else 'most'} points"
     if not plain.best:
-        return ""
+        return f"{skipping}."
     if not run.best:
-        return "; it finds nothing"
+        return f"{skipping}, and finds nothing."
     ours, theirs = _apart(run.best.f, plain.best.f)
-    return "; the best f is the same" if ours == theirs else f"; it ends worse, at {ours} against {theirs}"
+    return f"{skipping}, and ends as well." if ours == theirs else f"{skipping}: best f {ours}, not {theirs}."
 
 
 def integer_note(run: Run, relaxed: Run | None) -> str:
     problem = run.problem
-    subject = "Only integer points count"
-    if not all(problem._integers):
-        names = [name for name, whole in zip(problem.variables, problem._integers, strict=True) if whole]
-        subject = f"Only points with integer {', '.join(names)} count"
-    note = f"{subject}, and the even blocks hold them"
+    names = [name for name, whole in zip(problem.variables, problem._integers, strict=True) if whole]
+    points = "integer points" if all(problem._integers) else f"points with integer {', '.join(names)}"
+    note = f"Only {points} count, and even blocks hold them"
     if not (run.best and run.feasible and relaxed and relaxed.best and relaxed.feasible):
         return f"{note}."
     ours, theirs = _apart(run.best.f, relaxed.best.f)
-    if ours == theirs:
-        return f"{note}; the best f is {ours}, with or without."
-    return f"{note}; the best f is {ours}, against {theirs} without."
+    return f"{note}: best f {ours}, {'as without' if ours == theirs else f'not {theirs}'}."
 
 
 def remarks(run: Run) -> list[str]:

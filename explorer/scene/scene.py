@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -89,7 +90,7 @@ def make_scene(
     return Scene(
         run,
         window,
-        _backdrop(sampler, window) if window else None,
+        _backdrop(run, sampler, window) if window else None,
         stops,
         climb(run, reference),
         climb(plain, reference, most=2000) if plain else None,
@@ -109,23 +110,29 @@ def _finish(search: Search, report: Callable[[float], None]) -> Run:
 
 
 def _relaxed(problem: Problem, options: dict[str, Any], report: Callable[[float], None]) -> Run | None:
-    """The run without integrality, if it is cheap and asks no Python function for points outside S."""
+    """The plain run without integrality, if it is cheap and asks no Python function for points outside S."""
     if not problem._code.typed:
         return None
     try:
-        search = Search(problem.replace(integer=False), **options | {"max_points": COMPARISON_POINTS})
+        search = Search(
+            problem.replace(integer=False), **options | {"stride": 1, "max_points": COMPARISON_POINTS}
+        )
         return _finish(search, report)
     except ProblemError:
         return None
 
 
-def _backdrop(sampler: Sampler, window: Window) -> Backdrop:
-    problem, trace = sampler.problem, TRACERS[len(window)]
-    if (
-        not problem._code.typed
-    ):  # a Python f is not asked for points that are not whole, nor trusted to be pure
+def _backdrop(run: Run, sampler: Sampler, window: Window) -> Backdrop:
+    problem, trace = run.problem, TRACERS[len(window)]
+    landmarks: tuple[float, ...] = ()
+    if len(window) == 1:
+        landmarks = (problem.optimum and problem.optimum.at) or ()
+        landmarks += run.records[0].x if run.options.start == "paper" else ()
+        trace = partial(trace_curve, landmarks=landmarks)
+    # A Python f is not trusted to answer the same twice, nor asked for points that integrality rules out.
+    if not problem._code.typed:
         return trace(sampler, window, not (callable(problem._objective) and any(problem._integers)))
-    key = problem._reading, problem._sign, window
+    key = problem._reading, problem._sign, window, landmarks
     backdrop = _backdrops.get(key)
     if backdrop is None:
         backdrop = _backdrops[key] = trace(sampler, window, True)

@@ -58,7 +58,6 @@ class Desk:
         for job in self._jobs.values():
             job.cancel()
         if self._race:
-            self._race.param.update(active=False)
             self._race.close()
 
     def _receive(self, event: Any) -> None:
@@ -187,7 +186,7 @@ class Desk:
             self._start("race", "", lambda report: import_module("explorer.ui.race.view"), self._build_race)
 
     def _build_race(self, module: Any) -> None:
-        self._race = module.RaceView(rivals=dict(self._rivals))
+        self._race = module.RaceView(rivals=dict(self._rivals), active=False)
         self._race.param.watch(self._race_section_changed, "section")
         self._update_race()
         self._race_holder.objects = [self._race]

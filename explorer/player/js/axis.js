@@ -84,5 +84,5 @@ export function leftTicksWidth(context, marks, look) {
 
 /** The style of a variable's name beside its axis. */
 export function nameStyle(look, align = "center") {
-  return { font: look.font(1.05, "italic 600"), colour: look.ink, align, halo: look.card };
+  return { font: look.font(1.05, "italic 600"), colour: look.ink, align };
 }

@@ -1,6 +1,7 @@
 import { clamp } from "./dom.js";
 
-const HOME = { yaw: -0.62, pitch: 0.6, magnification: 1 };
+const HOME_YAWS = [-0.62, -2.12];
+const HOME_PITCH = 0.6;
 const TURN_PER_PIXEL = 0.008;
 
 /**
@@ -9,13 +10,27 @@ const TURN_PER_PIXEL = 0.008;
  * nearness from −1 at the back to 1 at the front.
  */
 export class Camera {
-  constructor(sides) {
+  /** It starts from the side on which `clouds`, flat lists of coordinates, spread out most. */
+  constructor(sides, clouds) {
     this.sides = sides;
+    const spread = (yaw) => clouds.reduce((sum, cloud) => sum + this.#spread(cloud, yaw), 0);
+    this.homeYaw = HOME_YAWS.reduce((best, yaw) => (spread(yaw) > 1.02 * spread(best) ? yaw : best));
     this.reset();
   }
 
+  #spread(cloud, yaw) {
+    const count = cloud.length / 3 || 1;
+    let [mean, square] = [0, 0];
+    for (let n = 0; n < cloud.length; n += 3) {
+      const across = cloud[n] * this.sides[0] * Math.cos(yaw) - cloud[n + 1] * this.sides[1] * Math.sin(yaw);
+      mean += across / count;
+      square += (across * across) / count;
+    }
+    return square - mean * mean;
+  }
+
   reset() {
-    Object.assign(this, HOME);
+    [this.yaw, this.pitch, this.magnification] = [this.homeYaw, HOME_PITCH, 1];
   }
 
   turn(dx, dy) {

@@ -71,6 +71,15 @@ export function write(context, text, x, y, { font, colour, align = "center", hal
   context.fillText(text, x, y);
 }
 
+/** The same, reading upwards. */
+export function writeUpright(context, text, x, y, style) {
+  context.save();
+  context.translate(x, y);
+  context.rotate(-Math.PI / 2);
+  write(context, text, 0, 0, style);
+  context.restore();
+}
+
 export function widest(context, font, labels) {
   context.font = font;
   return Math.max(0, ...labels.map((label) => context.measureText(label).width));
@@ -84,6 +93,10 @@ export function within(context, box, draw) {
   context.clip();
   draw();
   context.restore();
+}
+
+export function grown({ left, top, right, bottom }, by) {
+  return { left: left - by, top: top - by, right: right + by, bottom: bottom + by };
 }
 
 export function holds(box, x, y) {

@@ -84,7 +84,8 @@ export class Convergence {
     const margin =
       high - low > 1e-13 * Math.abs(high) ? 0.07 * (high - low) : Math.max(1, Math.abs(high) / 10);
     const axis = new Axis([low - margin, high + margin]);
-    axis.span(bottom, top);
+    const room = reference?.known ? 0.8 * unit : 0; // for the optimum's label, beyond its line
+    axis.span(bottom - (this.scene.sign < 0 ? room : 0), top + (this.scene.sign > 0 ? room : 0));
     return { name: "f", marks: axis.ticks(2.2 * unit), place: (value) => clamp(axis.at(value), top, bottom) };
   }
 
@@ -92,12 +93,9 @@ export class Convergence {
     const { scene, look } = this;
     const { unit } = look;
     const { reference, ghost, staircase } = scene;
-    const against = ghost ? "steps taken" : "k";
-    const distance = reference?.known ? reference.label : "the best found";
-    say(
-      this.heading,
-      this.gap.checked ? `Gap to ${distance} against ${against}` : `f(x_j) against ${against}`,
-    );
+    const against = ghost ? "steps" : "k";
+    const distance = reference?.known ? reference.label : "best found";
+    say(this.heading, this.gap.checked ? `Gap to ${distance}, by ${against}` : `f(x_j) against ${against}`);
     this.ghostKey.hidden = !ghost;
 
     const [top, bottom] = [1.3 * unit, look.height - 1.6 * unit];
@@ -120,7 +118,7 @@ export class Convergence {
     if (this.gap.checked) return;
     const text = `${reference.label} = ${formatNumber(reference.value)}`;
     const style = { font: look.font(0.9, "600"), colour: look.accent, align: "left", halo: look.card };
-    write(context, text, left + 0.5 * unit, y + (y < (top + bottom) / 2 ? 0.8 : -0.8) * unit, style);
+    write(context, text, left + 0.5 * unit, y - 0.65 * scene.sign * unit, style);
   }
 
   #drawBlocks(context) {

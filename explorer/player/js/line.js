@@ -1,8 +1,8 @@
 import { Axis, drawBottomTicks, drawLeftTicks, leftTicksWidth, nameStyle } from "./axis.js";
-import { holds, segment, within, write } from "./canvas.js";
+import { holds, segment, within, write, writeUpright } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { pixelOf } from "./dots.js";
-import { diamond, drawLit, drawTrail, markedRecords } from "./marks.js";
+import { diamond, markedRecords } from "./marks.js";
 import { INSIDE } from "./scene.js";
 
 const GRAPH_SHARE = 0.55;
@@ -54,7 +54,7 @@ export class LineView {
     drawLeftTicks(context, marks, (value) => up.at(value), left, look);
     drawBottomTicks(context, across, floor + 0.1 * unit, look);
     write(context, "f", left + 0.5 * unit, top + 0.6 * unit, nameStyle(look, "left"));
-    write(context, scene.names[0], right, floor - 0.85 * unit, nameStyle(look, "right"));
+    write(context, scene.names[0], right, floor - 1.1 * unit, nameStyle(look, "right"));
     this.#labelRows(context);
     return this.box;
   }
@@ -71,7 +71,7 @@ export class LineView {
       segment(context, from - 0.5, graph.bottom, to + 0.5, graph.bottom, look.accent, 0.35 * look.unit);
       if (to - from > longest[1] - longest[0]) longest = [from, to];
     }
-    const style = { ...nameStyle(look), colour: look.accent, halo: null };
+    const style = { ...nameStyle(look), colour: look.accent };
     if (longest[1]) write(context, "S", (longest[0] + longest[1]) / 2, graph.bottom - 0.9 * look.unit, style);
   }
 
@@ -99,11 +99,10 @@ export class LineView {
       const y = Math.min(this.#rowAt(block), look.height - 0.5 * look.unit);
       write(context, String(block), rows.left - 0.35 * look.unit, y, style);
     }
-    context.save();
-    context.translate(0.6 * look.unit, (rows.top + rows.bottom) / 2);
-    context.rotate(-Math.PI / 2);
-    write(context, "block", 0, 0, { ...style, align: "center" });
-    context.restore();
+    writeUpright(context, "block", 0.6 * look.unit, (rows.top + rows.bottom) / 2, {
+      ...style,
+      align: "center",
+    });
   }
 
   #rowAt(block) {
@@ -130,30 +129,31 @@ export class LineView {
     }
   }
 
-  drawFrame(context, frame) {
+  /** A stop's place on the graph, or on the axis if it has no f. */
+  locate(stop) {
+    const { scene, graph } = this;
+    const j = scene.acceptedBy(stop) - 1;
+    const f = scene.accepted[j] === stop ? scene.staircase.f[j] : scene.f[stop];
+    const y = Number.isNaN(f) ? graph.bottom : this.up.at(f);
+    return [this.across.at(scene.x[0][stop]), clamp(y, graph.top + 0.4 * this.look.unit, graph.bottom)];
+  }
+
+  drawGuides(context, frame) {
     const { scene, look, across, graph, box } = this;
     const row = this.#rowAt(frame.block);
     const onRow = (stop) => [across.at(scene.x[0][stop]), this.#rowAt(scene.blockOf(stop))];
-    const onGraph = (stop) => {
-      const j = scene.acceptedBy(stop) - 1;
-      const f = scene.accepted[j] === stop ? scene.staircase.f[j] : scene.f[stop];
-      const y = Number.isNaN(f) ? graph.bottom : this.up.at(f);
-      return [onRow(stop)[0], clamp(y, graph.top + 0.4 * look.unit, graph.bottom)];
-    };
     const half = Math.max(this.rowHeight / 2, 0.2 * look.unit);
     const [from, to] = scene.cube(0, frame.block).map((end) => clamp(across.at(end), -9, look.width + 9));
     context.strokeStyle = look.ink;
     context.lineWidth = 1;
     context.strokeRect(from - 3, row - half - 1, to - from + 6, 2 * half + 2);
     if (frame.accepted) {
-      const best = onGraph(scene.accepted[frame.accepted - 1])[1];
+      const best = this.locate(scene.accepted[frame.accepted - 1])[1];
       segment(context, graph.left, best, graph.right, best, look.accepted, 1, [6, 5]);
     }
-    const [x, y] = onGraph(frame.stop);
+    const [x, y] = this.locate(frame.stop);
     if (holds(box, x, y)) segment(context, x, y, x, row, look.ink, 1, [3, 3]);
     for (const j of markedRecords(frame.accepted))
       diamond(context, ...onRow(scene.accepted[j]), 0.3 * look.unit, look);
-    drawTrail(context, scene, frame, onGraph, graph, look);
-    drawLit(context, frame, onGraph, box, look);
   }
 }

@@ -2,7 +2,7 @@ import { holds, stroke, write } from "./canvas.js";
 import { clamp } from "./dom.js";
 
 const MOST_MARKERS = 150;
-const MOST_LABELS = 40;
+const MOST_LABELS = 24;
 const MOST_LIT = 256;
 
 /** An accepted point. */

@@ -1,8 +1,9 @@
-import { Layer, lookOf, within } from "./canvas.js";
+import { grown, Layer, lookOf, within } from "./canvas.js";
 import { button, el, maths, say } from "./dom.js";
 import { Dots } from "./dots.js";
 import { watchGestures, ZOOM_STEP } from "./gestures.js";
 import { LineView } from "./line.js";
+import { drawLit, drawTrail } from "./marks.js";
 import { PlaneView } from "./plane.js";
 import { SpaceView } from "./space.js";
 
@@ -101,7 +102,13 @@ export class Picture {
     }
     this.#dots.show(scene, view, frame);
     const context = this.#marks.clear(this.look);
-    if (frame.block) within(context, view.box, () => view.drawFrame(context, frame));
+    if (!frame.block) return;
+    const { look } = this;
+    const locate = (stop) => view.locate(stop);
+    const around = grown(view.box, 0.4 * look.unit); // a point on the edge is not cut in half
+    within(context, view.box, () => view.drawGuides(context, frame));
+    within(context, around, () => drawTrail(context, scene, frame, locate, around, look));
+    drawLit(context, frame, locate, view.box, look);
   }
 
   #captionFor({ block }) {

@@ -1,8 +1,7 @@
 import { Axis, drawBottomTicks, drawLeftTicks, leftTicksWidth, nameStyle } from "./axis.js";
-import { blend, within, write } from "./canvas.js";
+import { blend, within, write, writeUpright } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { pixelOf } from "./dots.js";
-import { drawLit, drawTrail } from "./marks.js";
 import { INSIDE } from "./scene.js";
 
 /** Two variables: S shaded by f, under the lattice. */
@@ -34,9 +33,9 @@ export class PlaneView {
     const { across, up, scene } = this;
     const { unit } = look;
     this.look = look;
-    const tallest = look.height - 2.1 * unit;
+    const tallest = look.height - 2.75 * unit;
     up.span(tallest, 0);
-    const margin = Math.max(2.4 * unit, leftTicksWidth(context, up.ticks(3.5 * unit), look));
+    const margin = 1.1 * unit + Math.max(2 * unit, leftTicksWidth(context, up.ticks(3.5 * unit), look));
     const widest = look.width - margin - 0.5 * unit;
     const [wide, tall] = scene.backdrop.proportions;
     const side = Math.min(widest / wide, tallest / tall);
@@ -59,6 +58,9 @@ export class PlaneView {
       look,
     );
     drawBottomTicks(context, across, box.bottom, look);
+    write(context, scene.names[0], (left + box.right) / 2, box.bottom + 1.8 * unit, nameStyle(look));
+    const beside = scene.names[1].length > 1 ? writeUpright : write;
+    beside(context, scene.names[1], left - margin + 0.6 * unit, (top + box.bottom) / 2, nameStyle(look));
     return box;
   }
 
@@ -68,9 +70,13 @@ export class PlaneView {
     const domain = this.#path(outline);
     context.save();
     context.clip(domain, "evenodd");
+    context.strokeStyle = `${look.ink}1c`;
+    context.lineWidth = 1;
     bands.forEach((band, level) => {
       context.fillStyle = `rgb(${blend(look.worse, look.better, level / (bands.length - 1))})`;
-      context.fill(this.#path(band), "evenodd");
+      const path = this.#path(band);
+      context.fill(path, "evenodd");
+      context.stroke(path);
     });
     context.restore();
     context.strokeStyle = look.accent;
@@ -115,8 +121,12 @@ export class PlaneView {
     }
   }
 
-  drawFrame(context, frame) {
-    const { scene, look, across, up, box } = this;
+  locate(stop) {
+    return [this.across.at(this.scene.x[0][stop]), this.up.at(this.scene.x[1][stop])];
+  }
+
+  drawGuides(context, frame) {
+    const { scene, look, across, up } = this;
     const [x0, x1] = scene.cube(0, frame.block).map((end) => clamp(across.at(end), -9, look.width + 9));
     const [y0, y1] = scene.cube(1, frame.block).map((end) => clamp(up.at(end), -9, look.height + 9));
     context.setLineDash([6, 5]);
@@ -124,22 +134,5 @@ export class PlaneView {
     context.lineWidth = 1.2;
     context.strokeRect(x0, y1, x1 - x0, y0 - y1);
     context.setLineDash([]);
-    write(
-      context,
-      scene.names[0],
-      box.right - 0.4 * look.unit,
-      box.bottom - 0.7 * look.unit,
-      nameStyle(look, "right"),
-    );
-    write(
-      context,
-      scene.names[1],
-      box.left + 0.4 * look.unit,
-      box.top + 0.7 * look.unit,
-      nameStyle(look, "left"),
-    );
-    const locate = (stop) => [across.at(scene.x[0][stop]), up.at(scene.x[1][stop])];
-    drawTrail(context, scene, frame, locate, box, look);
-    drawLit(context, frame, locate, box, look);
   }
 }

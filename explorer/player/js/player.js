@@ -119,11 +119,8 @@ export class Player {
     this.integer.checked = scene.axes.some((axis) => axis.whole);
     this.name.textContent = scene.title;
     this.statement.replaceChildren(...describeProblem(scene.statement));
-    const described = scene.effects.length + scene.remarks.length < 2 && scene.description;
-    this.notes.replaceChildren(
-      ...(described ? [el("p.description", { title: described }, described)] : []),
-      ...[...scene.effects, ...scene.remarks].map((line) => el("p", {}, maths(line))),
-    );
+    const lines = scene.effects.map((line) => el("p", {}, maths(line)));
+    this.notes.replaceChildren(...(lines.length ? lines : [el("p.description", {}, scene.description)]));
   }
 
   /** Show `scene` afresh: playing from its start if motion is welcome, or else paused on its last frame. */

@@ -4,7 +4,6 @@ import { stroke, widest, write } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { pixelOf } from "./dots.js";
 import { ticks } from "./format.js";
-import { drawLit, drawTrail } from "./marks.js";
 import { INSIDE } from "./scene.js";
 import { Surface } from "./surface.js";
 
@@ -18,7 +17,8 @@ export class SpaceView {
 
   constructor(scene) {
     this.scene = scene;
-    this.camera = new Camera(scene.backdrop.proportions);
+    const trail = [...scene.accepted].flatMap((stop) => this.#shares(stop));
+    this.camera = new Camera(scene.backdrop.proportions, [scene.backdrop.vertices, trail]);
     this.surface = new Surface();
   }
 
@@ -174,7 +174,7 @@ export class SpaceView {
 
   /** The plane that the current point is in, with the points tried in it so far. */
   #drawSlice(context, { stop, block }, cube) {
-    const { scene, look, camera } = this;
+    const { scene, look } = this;
     this.#line(context, this.#rectangle(0, this.#shares(stop)[0], cube), look.muted);
     context.fillStyle = `${look.current}1c`;
     context.fill();
@@ -186,14 +186,18 @@ export class SpaceView {
       context.fillStyle = met ? look.inside : look.outside;
       for (let other = stop; other >= first && scene.x[0][other] === scene.x[0][stop]; other--) {
         if ((scene.state[other] === INSIDE) !== met) continue;
-        const [x, y] = camera.project(this.#shares(other));
+        const [x, y] = this.locate(other);
         context.fillRect(x - side / 2, y - side / 2, side, side);
       }
     }
   }
 
-  drawFrame(context, frame) {
-    const { scene, look, camera, box } = this;
+  locate(stop) {
+    return this.camera.project(this.#shares(stop)).slice(0, 2);
+  }
+
+  drawGuides(context, frame) {
+    const { scene, look, camera } = this;
     const whole = [0, 1, 2].map((axis) => scene.cube(axis, frame.block).map((end) => this.#share(axis, end)));
     const cube = whole.map((ends) => ends.map((end) => clamp(end, 0, 1)));
     whole.forEach((ends, axis) => {
@@ -201,14 +205,11 @@ export class SpaceView {
         this.#line(context, this.#rectangle(axis, end, cube), look.muted, 1, [5, 5]);
       }
     });
-    this.#drawSlice(context, frame, cube);
+    if (frame.stop < scene.count - 1) this.#drawSlice(context, frame, cube);
     if (frame.accepted) {
       const best = this.#shares(scene.accepted[frame.accepted - 1]);
       const foot = [best[0], best[1], camera.pitch > 0 ? 0 : 1];
       this.#line(context, [best, foot], look.accepted, 1.5, [3, 3]);
     }
-    const locate = (stop) => camera.project(this.#shares(stop)).slice(0, 2);
-    drawTrail(context, scene, frame, locate, box, look);
-    drawLit(context, frame, locate, box, look);
   }
 }

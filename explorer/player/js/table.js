@@ -21,8 +21,9 @@ export class RecordTable {
       this.body,
     );
     this.scroller = el("div.scroller", {}, this.earlier, table);
+    this.remarks = el("p.remarks");
     this.outcome = el("p.outcome", { role: "status" });
-    this.element = el("section.records.card", {}, this.scroller, this.outcome);
+    this.element = el("section.records.card", {}, this.scroller, this.remarks, this.outcome);
   }
 
   load(scene) {
@@ -30,6 +31,7 @@ export class RecordTable {
     this.#rows.clear();
     this.#shown = null;
     this.body.replaceChildren();
+    say(this.remarks, scene.remarks.join(" "));
     const { f } = scene.staircase;
     // Enough digits to tell the last two records apart.
     this.digits = f.length > 1 ? clamp(digitsFor(f.at(-1), Math.abs(f.at(-1) - f.at(-2))), 6, 15) : 6;
@@ -63,14 +65,13 @@ export class RecordTable {
   }
 
   #conclude(stop, accepted) {
-    const { provenAt, deadEnd, axes } = this.scene;
+    const { provenAt, deadEnd, axes, count, blocks, steps } = this.scene;
     const proven = provenAt !== null && stop >= provenAt;
     const nothing = `No ${axes.some((axis) => axis.whole) ? "integer " : ""}point of S met yet.`;
-    const proof = "Proven optimal: every integer point within the bounds has been tried.";
-    say(this.outcome, deadEnd ?? (proven ? proof : accepted ? "" : nothing));
-    const kind = deadEnd ? "dead-end" : proven ? "proven" : "";
-    if (this.outcome.dataset.kind !== kind) this.invalidate();
-    this.outcome.dataset.kind = kind;
+    const proof = "Proven optimal: no integer point is left to try.";
+    const end = stop >= count - 1 ? `Finished: ${blocks} blocks, ${steps} steps.` : "";
+    say(this.outcome, deadEnd ?? (proven ? proof : accepted ? end : nothing));
+    this.outcome.dataset.kind = deadEnd ? "dead-end" : proven ? "proven" : "";
   }
 
   #row(j) {

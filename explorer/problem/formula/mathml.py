@@ -126,7 +126,7 @@ def _applied(node: Apply, boxes: list[_Box]) -> _Box:
         case "/":
             return _Box(f"<mfrac>{first.markup}{last.markup}</mfrac>", POWER, True, "fraction", "fraction")
         case "slash":
-            top, bottom = _at_least(min(SIGN, PRODUCT), first), _at_least(POWER, last)
+            top, bottom = _at_least(PRODUCT, first), _at_least(POWER, last)
             markup = _row(top.markup, '<mo lspace="0" rspace="0">/</mo>', bottom.markup)
             return _Box(markup, PRODUCT, is_tall, top.starts, bottom.ends)
         case "neg":

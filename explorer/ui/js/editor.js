@@ -32,7 +32,7 @@ export class Editor {
       }),
       variables: el("input", { type: "text", "aria-label": "Variables", ...PLAIN_TEXT }),
     };
-    const error = () => el("pre.error", { role: "alert" });
+    const error = () => el("pre.fault", { role: "alert" });
     this.errors = { objective: error(), constraints: error(), variables: error(), other: error() };
     this.reading = el("div.statement");
     this.found = el("p.found");

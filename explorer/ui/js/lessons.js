@@ -2,7 +2,10 @@ import { button, clamp, el, maths } from "../../player/js/dom.js";
 import { fileButton } from "./files.js";
 
 function paragraphs(text) {
-  return text.split(/\n\s*\n/).map((part) => el("p", {}, maths(part)));
+  const unbroken = text
+    .replace(/ ([=×<>≤≥]) /g, "\u00a0$1\u00a0")
+    .replace(/(?<=\([^\s)]+,|\bsup) /g, "\u00a0");
+  return unbroken.split(/\n\s*\n/).map((part) => el("p", {}, maths(part)));
 }
 
 /** The course beside the picture. A step sets the page, asks the class to predict, and then answers. */

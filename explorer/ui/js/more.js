@@ -40,7 +40,7 @@ export class More {
       "aria-label": "Integer variables",
       onchange: () => this.#chooseIntegers(),
     });
-    this.error = el("p.error", { role: "alert" });
+    this.error = el("p.fault", { role: "alert" });
     const row = (name, input, help) => {
       input.ariaLabel ??= name;
       return el(
@@ -53,8 +53,8 @@ export class More {
     };
     const rows = [
       row("Blocks", this.inputs.blocks, "Block N has spacing 1/N."),
-      row("Stride", this.inputs.stride, "Try every mth point; 2 is the acceleration."),
-      row("Numbering", this.inputs.numbering, "The paper's k counts repeated points too."),
+      row("Stride", this.inputs.stride, "Try one point in this many."),
+      row("Numbering", this.inputs.numbering, "The paper's k counts repeats too."),
       row("Start", this.inputs.start, "As printed, the first point is taken even outside S."),
       row("Fit", this.inputs.fit, "Move the lattice onto the bounds."),
       row("Integers", this.variables, "The variables that must be whole."),

@@ -1,23 +1,19 @@
 import { button, el } from "../../player/js/dom.js";
 import { Player } from "../../player/js/player.js";
-import { hiddenQuery, linkTo } from "./address.js";
+import { hiddenQuery, keepDraft, keptDraft, linkTo } from "./address.js";
 import { Editor } from "./editor.js";
 import { exportMenu } from "./files.js";
 import { Lessons } from "./lessons.js";
 import { More } from "./more.js";
 import { Notices } from "./notices.js";
 import { Picker } from "./picker.js";
+import { RaceTab } from "./race.js";
 import { Session } from "./session.js";
 import { shareButton } from "./share.js";
 import { Tabs } from "./tabs.js";
 
-const DRAFT = "wolfe-explorer draft";
-
 /** The player with the controls that need Python. */
 class Page {
-  section = "race";
-  #raceSent = "";
-
   constructor(model) {
     this.opening = JSON.parse(model.opening);
     this.session = new Session(model);
@@ -34,7 +30,8 @@ class Page {
     this.editor = new Editor(this);
     this.more = new More(this);
     this.lessons = new Lessons(this);
-    this.#assemble(model.get_child("race"));
+    this.race = new RaceTab(this, model.get_child("race"));
+    this.#assemble();
 
     const { keys } = this.player;
     for (const [key, direction] of Object.entries({ PageDown: 1, PageUp: -1 })) {
@@ -44,14 +41,14 @@ class Page {
     }
     this.session.on("shown", () => this.restoreControls());
     this.session.on("section", (section) => {
-      this.section = section;
+      this.race.section = section;
       this.#sync();
     });
     this.session.on("lost", () => this.#lose());
     if (this.opening.served) addEventListener("pagehide", () => this.#leave());
   }
 
-  #assemble(race) {
+  #assemble() {
     const { slots, root, sheet, name } = this.player;
     const share = this.opening.served && shareButton(this).element;
     this.actions = el("div.actions", {}, this.editor.button, share, exportMenu(this).element);
@@ -61,7 +58,7 @@ class Page {
     slots.toggles.append(this.more.popover.element);
     slots.side.append(this.editor.element);
     slots.main.prepend(this.lessons.element);
-    slots.main.append(el("section.race", {}, race));
+    slots.main.append(this.race.element);
     sheet.append(this.notices.element);
     root.addEventListener("click", (event) => {
       const target = event.composedPath().find((node) => node.getAttribute?.("href")?.startsWith("?"));
@@ -81,8 +78,8 @@ class Page {
       await session.read();
       this.#arrive(opening);
     }
-    const draft = opening.draft ?? (opening.served && JSON.parse(sessionStorage.getItem(DRAFT)));
-    if (draft && session.state) this.editor.resume(draft);
+    const draft = session.state && (opening.draft ?? (opening.served && keptDraft(session.state.query)));
+    if (draft) this.editor.resume(draft);
   }
 
   async #openLink(query) {
@@ -98,7 +95,7 @@ class Page {
     this.#setView(view);
     const missing = view.lesson && lessons.find(view);
     const inLesson = view.lesson && lessons.lesson;
-    this.section = view.section ?? this.section;
+    this.race.section = view.section ?? this.race.section;
     if (inLesson) this.#direct(lessons.cue, view);
     else if (view.at) this.#direct({ view });
     else player.begin(session.scene);
@@ -129,7 +126,7 @@ class Page {
     const { session } = this;
     this.editor.release();
     this.editor.set(false);
-    this.section = cue.view.section ?? this.section;
+    this.race.section = cue.view.section ?? this.race.section;
     const there = String(session.query) === String(new URLSearchParams(cue.query)) && !session.waiting;
     if (there || (await this.attempt(session.open(cue.query)))) this.#direct(cue);
     this.#sync();
@@ -187,7 +184,7 @@ class Page {
       dark: theme && theme === "dark",
       present: present || null,
       tab: tab === "race" ? tab : null,
-      section: tab === "race" && this.section !== "race" ? this.section : null,
+      section: tab === "race" && this.race.section !== "race" ? this.race.section : null,
       ...(tab === "lessons" && this.lessons.view),
       ...more,
     });
@@ -207,11 +204,10 @@ class Page {
     player.playback.refresh();
     if (Number(this.more.registers.value) !== view.registers) this.more.registers.value = view.registers;
     if (!session.state) return;
-    const race = { kind: "race", active: racing, dark: root.dataset.theme === "dark", section: this.section };
-    if (JSON.stringify(race) !== this.#raceSent && (racing || this.#raceSent)) {
-      this.#raceSent = JSON.stringify(race);
-      session.send(race);
-    }
+    // A lesson's race starts while the class is still predicting.
+    const coming = teaching && lessons.asking && lessons.step.after.view.section;
+    if (coming && !racing) this.race.section = coming;
+    this.race.update(racing || Boolean(coming));
     if (this.opening.served) history.replaceState(null, "", this.link());
   }
 
@@ -230,8 +226,8 @@ class Page {
   }
 
   #leave() {
-    sessionStorage.setItem(DRAFT, JSON.stringify(this.editor.draft));
     this.session.send({ kind: "leave" });
+    keepDraft(this.session.state?.query, this.editor.draft);
   }
 }
 

@@ -106,6 +106,7 @@ def _figure(race: Race, lane: Lane, index: int, window: Array, shading: str) -> 
     name = escape(lane.name)
     return (
         f'<figure style="color: var(--race-{stroke(index).colour})">'
+        f"<figcaption>{escape(short_name(lane.name))}</figcaption>"
         f'<svg viewBox="0 0 {SIDE} {SIDE}" role="img" aria-label="Where {name} evaluated f">{parts}</svg>'
-        f"<figcaption>{escape(short_name(lane.name))}</figcaption></figure>"
+        "</figure>"
     )

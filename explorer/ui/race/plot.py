@@ -11,16 +11,17 @@ from bokeh.plotting import figure
 from explorer.ui.race.chart import Chart, Curve, Scale, spread
 from explorer.ui.race.palette import DASHES, colour
 
-FONT, FONT_SIZE = "system-ui, sans-serif", "15px"
-LABEL_WIDTH, LABEL_HEIGHT, LEADER = 132, 18, 14  # pixels
-TOP, BOTTOM = 8, 52  # pixels around the frame
+FONT = "system-ui, sans-serif"
+TEXT, LABEL_WIDTH, LABEL_HEIGHT, BOTTOM = 0.94, 8.3, 1.13, 3.3  # in units, the height of the tab's text
+LEADER, TOP = 14, 8  # pixels
 MARGIN = 0.04  # of the y axis, below the lowest tick
 NOTHING = Chart([], 10, Scale(0.1, 1.0, {}), "")
 
 
 class GapPlot:
-    def __init__(self, x_title: str, height: int) -> None:
-        self._chart, self._dark, self._height = NOTHING, False, height
+    def __init__(self, x_title: str, height: float) -> None:
+        """`height` is in units."""
+        self._chart, self._dark, self._unit, self._height = NOTHING, False, 16.0, height
         self.bands, self.lines, self.dots, self.labels = (ColumnDataSource() for _ in range(4))
         self.figure = self._blank(x_axis_type="log", y_axis_type="log", sizing_mode="stretch_width")
         self.figure.xaxis.axis_label = x_title
@@ -31,8 +32,7 @@ class GapPlot:
             self.figure.yaxis.ticker,
         )
         # The names have a figure of their own, so that they keep their room at any width.
-        names = self._blank(x_axis_type=None, y_axis_type=None, width=LABEL_WIDTH, min_border_left=0)
-        names.x_range = Range1d(start=0, end=LABEL_WIDTH)
+        names = self._names = self._blank(x_axis_type=None, y_axis_type=None, min_border_left=0)
         self._draw()
 
         self.figure.patches(
@@ -52,7 +52,7 @@ class GapPlot:
         )
         # Bokeh does not clear the first column of pixels when it redraws, so the leaders start after it.
         names.segment(2, "end", LEADER, "y", color="colour", line_width=1.5, source=self.labels)
-        style: dict[str, Any] = {"text_font": {"value": FONT}, "text_font_size": FONT_SIZE}
+        style: dict[str, Any] = {"text_font": {"value": FONT}, "text_font_size": {"field": "size"}}
         style |= {"text_font_style": "weight", "text_baseline": "middle", "text_color": "colour"}
         names.text(LEADER + 3, "y", "text", source=self.labels, **style)
         self.layout = pn.Row(
@@ -67,13 +67,12 @@ class GapPlot:
         self._draw()
         pn.io.push_notebook(self.layout)  # a notebook does not see changes to a Bokeh model by itself
 
-    def paint(self, dark: bool) -> None:
-        self._dark = dark
+    def paint(self, dark: bool, unit: float) -> None:
+        self._dark, self._unit = dark, unit
         self.show(self._chart)
 
     def _blank(self, **options: Any) -> Any:
         return figure(
-            height=self._height,
             x_range=Range1d(start=1, end=10),
             y_range=Range1d(start=0, end=1),
             tools="",
@@ -82,7 +81,6 @@ class GapPlot:
             border_fill_color=None,
             outline_line_color=None,
             min_border_top=TOP,
-            min_border_bottom=BOTTOM,
             min_border_right=0,
             **options,
         )
@@ -90,6 +88,7 @@ class GapPlot:
     def _draw(self) -> None:
         chart, scale = self._chart, self._chart.scale
         start = scale.low / (scale.high / scale.low) ** MARGIN
+        self._resize()
         self._draw_axes(start)
         curves = [
             curve._replace(y=scale.clip(curve.y)) for curve in chart.curves if np.isfinite(curve.y).any()
@@ -100,11 +99,22 @@ class GapPlot:
         ends = [log10(c.y[np.isfinite(c.y)][-1] / start) / log10(scale.high / start) for c in named]
         self.labels.data = {
             "end": ends,
-            "y": spread(ends, LABEL_HEIGHT / (self._height - TOP - BOTTOM)),
+            "y": spread(ends, LABEL_HEIGHT / (self._height - TOP / self._unit - BOTTOM)),
+            "size": [self._font_size] * len(named),
             "text": [curve.label for curve in named],
             "colour": [self._colour(curve) for curve in named],
             "weight": ["bold" if curve.stroke.colour == "accepted" else "normal" for curve in named],
         }
+
+    @property
+    def _font_size(self) -> str:
+        return f"{TEXT * self._unit:.0f}px"
+
+    def _resize(self) -> None:
+        for each in (self.figure, self._names):
+            each.update(height=round(self._height * self._unit), min_border_bottom=round(BOTTOM * self._unit))
+        self._names.width = round(LABEL_WIDTH * self._unit)
+        self._names.x_range.update(start=0, end=self._names.width)
 
     def _draw_axes(self, start: float) -> None:
         plot, last, scale = self.figure, max(2, self._chart.last), self._chart.scale
@@ -120,7 +130,7 @@ class GapPlot:
         for part, name in (("axis_label", "ink"), ("major_label", "muted")):
             text = {
                 "font": FONT,
-                "font_size": FONT_SIZE,
+                "font_size": self._font_size,
                 "font_style": "normal",
                 "color": colour(name, self._dark),
             }

@@ -42,12 +42,13 @@ def _html(name: str, **options: Any) -> Any:
 class Section:
     """The place where a `Sheet` is shown."""
 
-    def __init__(self, x_title: str, height: int, below_plot: bool) -> None:
+    def __init__(self, x_title: str, height: float, below_plot: bool) -> None:
         self.plot = GapPlot(x_title, height)
         self.above, self.beside, self.below = _html("above"), _html("half"), _html("below")
         #: What the sheet on show was computed from.
         self.inputs: tuple[Any, ...] | None = None
         left = _styled(pn.Column, "half", self.plot.layout, *([self.below] if below_plot else []))
+        left.css_classes = [*left.css_classes, "race-plot"]
         halves = _styled(pn.Row, "halves", left, self.beside)
         self.layout = _styled(pn.Column, "section", self.above, halves, *([] if below_plot else [self.below]))
         self.show(Sheet(None), None)
@@ -71,6 +72,7 @@ class RaceView(pn.viewable.Viewer):
     options = param.ClassSelector(class_=Options, default=None, doc="If None, the problem's own.")
     rivals = param.Dict(default={}, allow_None=True)
     dark = param.Boolean(default=False)
+    unit = param.Number(default=16, bounds=(8, 64), doc="The height of the text, in pixels.")
     active = param.Boolean(default=True)
     section: Any = param.Selector(objects=SECTIONS, default="race")
     budget: Any = param.Selector(objects=BUDGETS, default=BUDGET, label="Evaluations")
@@ -81,14 +83,14 @@ class RaceView(pn.viewable.Viewer):
         self._job = Job(self._show_progress)
         self._under_way: tuple[Any, ...] | None = None
         self._sections = {
-            "race": Section("evaluations of f", 290, below_plot=False),
-            "rate": Section("block N", 310, below_plot=True),
+            "race": Section("evaluations of f", 17, below_plot=False),
+            "rate": Section("block N", 19, below_plot=True),
         }
         self._scorecard, self._status = _html("scorecard"), _html("status")
         tabs = _styled(pn.widgets.RadioButtonGroup.from_param, "tabs", self.param.section, sizing_mode=None)
         self._controls = [
-            _styled(pn.widgets.Select.from_param, "field", self.param.budget, sizing_mode=None, width=190),
-            _styled(pn.widgets.IntInput.from_param, "field", self.param.seed, sizing_mode=None, width=130),
+            _styled(pn.widgets.Select.from_param, "field", self.param.budget, sizing_mode=None),
+            _styled(pn.widgets.IntInput.from_param, "field", self.param.seed, sizing_mode=None),
         ]
         self._layout = _styled(
             pn.Column,
@@ -106,11 +108,15 @@ class RaceView(pn.viewable.Viewer):
     def close(self) -> None:
         self.active = False
 
-    @param.depends("dark", watch=True)
+    @param.depends("dark", "unit", watch=True)
     def _paint(self) -> None:
-        self._layout.stylesheets = [STYLE, palette.variables(self.dark)]
+        self._layout.stylesheets = [
+            STYLE,
+            palette.variables(self.dark),
+            f":host{{--race-unit:{self.unit}px}}",
+        ]
         for section in self._sections.values():
-            section.plot.paint(self.dark)
+            section.plot.paint(self.dark, self.unit)
 
     @param.depends("problem", "options", "rivals", "active", "section", "budget", "seed", watch=True)
     def _refresh(self) -> None:

@@ -1,0 +1,96 @@
+from urllib.parse import urlencode
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from explorer import Problem, load
+from explorer.ui.link import KEYS, read_link, write_link
+from explorer.ui.setup import Setup, needs_fit
+
+HOME = load("islands")
+WORDS = st.text(st.characters(codec="utf-8"), max_size=20)
+OPTIONS = st.fixed_dictionaries(
+    {},
+    optional={
+        "blocks": st.integers(1, 1000),
+        "stride": st.integers(1, 10**30),
+        "numbering": st.sampled_from(["compact", "paper"]),
+        "start": st.sampled_from(["feasible", "paper"]),
+        "fit": st.booleans(),
+    },
+)
+TYPED = st.builds(
+    Problem,
+    minimize=st.sampled_from(["x + y", "x² − ½y", r"\frac{x}{2} \cdot y"]),
+    subject_to=st.lists(st.sampled_from(["x, y >= 0", "x < 1 && y > 2\ny < 9", "x % 2 = y"]), max_size=3),
+    variables=st.sampled_from([None, ["y", "x"]]),
+    title=WORDS,
+    description=WORDS,
+    optimum=st.none() | st.floats(allow_nan=False) | st.just({"value": 0.1, "at": [1 / 3, -2]}),
+)
+
+
+@given(TYPED | st.sampled_from([load("rounding")]), st.sampled_from([None, True, False, ("y",)]), OPTIONS)
+def test_a_link_holds_the_whole_state(problem, integer, options):
+    setup = Setup(problem, integer, options)
+    link = read_link(write_link(setup), HOME)
+    assert not link.faults
+    assert (link.setup.posed, link.setup.options) == (setup.posed, options)
+
+
+@given(st.lists(st.tuples(st.sampled_from(KEYS) | WORDS, WORDS | st.sampled_from(["1", "x", "waves"]))))
+def test_any_link_opens(pairs):
+    assert read_link(urlencode(pairs), HOME).setup.posed.variables
+
+
+def test_a_link_of_version_1_opens_whole():
+    link = read_link(
+        "v=1&minimize=%28a+-+1%29%5E2+%2B+b&subject_to=0+%3C%3D+a+%3C%3D+2&subject_to=b+%3E%3D+1&variables=b%2Ca"
+        "&title=Bowl&description=Round&optimum=1.0%2C1.0%2C1.0&integer_optimum=1.0&integer=b&blocks=9&stride=3"
+        "&numbering=paper&start=paper&fit=1&registers=4&gap=1&dark=0&present=1&tab=race&section=rate&at=77",
+        HOME,
+    )
+    assert not link.faults
+    assert link.setup.posed == Problem(
+        minimize="(a - 1)^2 + b",
+        subject_to=["0 <= a <= 2", "b >= 1"],
+        variables=["b", "a"],
+        integer=["b"],
+        title="Bowl",
+        description="Round",
+        optimum={"value": 1, "at": [1, 1]},
+        integer_optimum=1,
+    )
+    assert link.setup.options == {
+        "blocks": 9,
+        "stride": 3,
+        "numbering": "paper",
+        "start": "paper",
+        "fit": True,
+    }
+    shown = {"registers": 4, "gap": True, "dark": False, "present": True}
+    assert link.view == shown | {"tab": "race", "section": "rate", "at": "77"}
+
+
+def test_a_link_cut_short_keeps_the_constraints_that_survived():
+    link = read_link("maximize=x&subject_to=x+%3C%3D+2&subject_to=x+%3E", HOME)
+    assert link.setup.problem == Problem(maximize="x", subject_to="x <= 2")
+    assert "left out: 'x >'" in str(link.faults[-1])
+    assert link.draft["constraints"] == "x <= 2\nx >"
+
+
+@pytest.mark.parametrize(
+    "name", ["../presets/waves", "presets/waves.toml", "waves.toml", "lessons/1-sequence"]
+)
+def test_preset_is_never_a_path(name):
+    link = read_link(urlencode({"preset": name, "stride": 2}), HOME)
+    assert (link.setup.problem, link.setup.options, len(link.faults)) == (HOME, {"stride": 2}, 1)
+
+
+@pytest.mark.parametrize(
+    ("bounds", "needed"),
+    [("100 <= x <= 101", True), ("0 <= x <= 0.001", True), ("-5 <= x <= 5", False), ("x >= 100", False)],
+)
+def test_fit_is_needed_for_bounds_that_are_far_or_narrow(bounds, needed):
+    assert needs_fit(Problem(maximize="x", subject_to=bounds)) == needed
