@@ -16,6 +16,7 @@ from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from scipy.optimize import brute
@@ -172,10 +173,14 @@ def _speed(quick: bool) -> None:
     _table(
         ["Problem", "Points", *methods], [[case.name, *row] for case, row in zip(CASES, rows, strict=True)]
     )
-    print("`brute` is timed on one block, of at least 100,000 points, or in 1D on the last.\n")
+    print("`brute` is timed on one block, of at least 100,000 points, or in 1D on the last.")
+    print("`meshgrid` and C go block by block in double precision, and only find the best value.")
+    print("The engine tests every point in single precision first, except under 'no screen'.\n")
 
     pairs = [(ours, theirs) for theirs in ("brute", "meshgrid") for ours in ("1 thread", "2 threads")]
-    pairs += [("2 threads", "1 thread")] + [("1 thread", "C")] * bool(compiler)
+    pairs += [("1 thread, no screen", "meshgrid"), ("2 threads", "1 thread")] + [("1 thread", "C")] * bool(
+        compiler
+    )
     ratios = [[rate[ours] / rate[theirs] for ours, theirs in pairs] for rate in rates]
     ratios.append([geometric_mean(column) for column in zip(*ratios, strict=True)])
     names = [*(case.name for case in CASES), "**Geometric mean**"]
@@ -201,15 +206,20 @@ def _rates(case: Case, quick: bool, compiler: str | None) -> dict[str, float]:
         assert run.best and run.points == points
         return run.best.f
 
+    def unscreened() -> float:
+        with patch("explorer.engine.search.WORTH_SCREENING", math.inf):
+            return engine(1)
+
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        methods = {
+        methods: dict[str, Callable[[], float]] = {
             "1 thread": partial(engine, 1),
             "2 threads": partial(engine, 2),
             "meshgrid": lambda: max(_meshgrid(case, axes) for axes in blocks),
         }
         if compiler:
-            loop = _compiled(case, compiler, Path(folder))
+            loop = _compiled(case, len(problem.variables), compiler, Path(folder))
             methods["C"] = lambda: max(map(loop, blocks))
+        methods["1 thread, no screen"] = unscreened
         expected = engine(1)
         rates = {name: points / _seconds(method, expected, repeats) for name, method in methods.items()}
 
@@ -248,14 +258,17 @@ def _brute(case: Case, axes: Axes) -> float:
     return -brute(cost, ranges, finish=None, full_output=True)[1]
 
 
-def _compiled(case: Case, compiler: str, folder: Path) -> Callable[[Axes], float]:
+def _compiled(case: Case, dimensions: int, compiler: str, folder: Path) -> Callable[[Axes], float]:
     source, library = Path(__file__).with_suffix(".c"), folder / "loop.so"
     flags = ["-O3", "-march=native", "-fno-math-errno", "-shared", "-fPIC"]
     macros = [f"-DF=({case.c_f})", f"-DG=({case.c_g})"]
+    macros += [f"-D{name}={loop}" for name, loop in zip("xyz", "abc"[-dimensions:], strict=False)]
     subprocess.run([compiler, *flags, *macros, source, "-o", library, "-lm"], check=True)
     best_of = ctypes.CDLL(str(library)).best_of
     best_of.argtypes, best_of.restype = [np.ctypeslib.ndpointer(float), ctypes.c_long] * 3, ctypes.c_double
-    return lambda axes: best_of(*[part for a in [*axes, *[np.zeros(1)] * 2][:3] for part in (a, len(a))])
+    return lambda axes: best_of(
+        *[part for a in [np.zeros(1), np.zeros(1), *axes][-3:] for part in (a, len(a))]
+    )
 
 
 def _memory() -> None:

@@ -17,7 +17,7 @@ from explorer.problem.operators import TRUE, Array, every
 LEAST_GAIN = 1e-14
 
 SPARSE = 32  # picking out a point costs about as much as evaluating this many on a grid
-TINY = 256  # a grid this many times smaller than a tile joins a batch, since its calls would cost the most
+TINY = 512  # a grid this many times smaller than a tile joins a batch, since its calls would cost the most
 BATCH = 2**12  # scattered points that are tried together
 PATIENCE = 8  # after so many tiles that it could not thin out, the screen gets only one tile in so many
 BUFFER = 512  # NumPy copies rows shorter than its buffer, which pays only for very short ones

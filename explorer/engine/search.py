@@ -35,7 +35,7 @@ from explorer.problem.model import Problem
 from explorer.problem.options import checked_options
 from explorer.problem.program import Program
 
-TILE = 2**16  # points
+TILE = 2**17  # points
 SCREEN_TILE = 2**18  # points, where most need only the screen
 PYTHON_TILE = 2**10  # points, where each is a call of a Python function
 SCRATCH = 2**22  # floats that a thread may keep in registers

@@ -103,12 +103,16 @@ class UserFunction:
 
     def values(self, columns: Sequence[Array]) -> Array:
         if not self._vectorized:
-            return np.array([self._at(point) for point in zip(*columns, strict=True)], dtype=float)
+            return self._one_by_one(columns)
         try:
             result = self._apply([column.copy() for column in columns])
         except Exception:
             for index in range(len(columns[0])):  # find the point to blame
-                self._call([column[index : index + 1].copy() for column in columns])
+                try:
+                    self._apply([column[index : index + 1].copy() for column in columns])
+                except Exception as error:
+                    self._blame(error, [column[index] for column in columns])
+                    raise
             raise
         missing = isinstance(result, np.ndarray) and getattr(result, "mask", False)  # as np.ma.log gives
         result = np.asarray(result)
@@ -128,17 +132,23 @@ class UserFunction:
             )
         return np.where(values == 1, TRUE, np.where(values == 0, FALSE, UNDEFINED))
 
-    def _call(self, point: Sequence[Any]) -> Any:
-        try:
-            return self._apply(point)
-        except Exception as error:
-            error.add_note(f"{self._role} raised this at {self._place(point)}.")
-            raise
+    def _blame(self, error: Exception, point: Sequence[Any]) -> None:
+        error.add_note(f"{self._role} raised this at {self._place(point)}.")
 
-    def _at(self, point: Sequence[Any]) -> float:
-        result = self._call(point)
-        if isinstance(result, float):
-            return result
+    def _one_by_one(self, columns: Sequence[Array]) -> Array:
+        in_order = not self._keywords and list(self._order) == list(range(len(columns)))
+        function = self._function if in_order else lambda *point: self._apply(point)
+        values = []
+        for point in zip(*columns, strict=True):
+            try:
+                result = function(*point)
+            except Exception as error:
+                self._blame(error, point)
+                raise
+            values.append(result if isinstance(result, float) else self._number(result, point))
+        return np.array(values, dtype=float)
+
+    def _number(self, result: Any, point: Sequence[Any]) -> float:
         if isinstance(result, np.ndarray | np.generic) and result.size == 1:
             result = np.nan if getattr(result, "mask", False) else result.item()
         if isinstance(result, complex):

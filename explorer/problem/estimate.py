@@ -146,6 +146,15 @@ def _function(name: str, part: Estimate) -> Estimate:
     return rounded(Apply(name, (part.node,)), part.variables, low, high, error, FUNCTION_ROUNDINGS)
 
 
+def _exponential(terms: Sequence[Estimate]) -> list[Estimate]:
+    """The factors of e to the sum of `terms`. On a grid, e^a(x) · e^b(y) needs exp only along the axes."""
+    whole, groups = total(terms), grouped(terms)
+    separable = all(group.variables != whole.variables for group in groups)
+    if separable and sum(group.size for group in groups) < math.log(LARGEST) - 1:
+        return [_function("exp", group) for group in groups]
+    return [_function("exp", whole)]
+
+
 def _constant(value: float) -> float:
     if value and not SMALLEST**0.5 < abs(value) < LARGEST**0.5:
         raise NoEstimate
@@ -181,6 +190,8 @@ class Estimator:
                     yield from self.terms(varying[0], factor)
                 else:
                     yield self._scaled([self._sum(part) for part in varying], factor)
+            case Apply("exp", (exponent,)) | Apply("^", (Constant("e"), exponent)):
+                yield self._scaled(_exponential(list(self.terms(exponent))), factor)
             case _:
                 yield self._scaled([self._atom(node)], factor)
 
@@ -197,8 +208,6 @@ class Estimator:
                 return self._variables[name]
             case Apply("/", (top, bottom)):
                 return _product([self._sum(top), _reciprocal(self._sum(bottom))])
-            case Apply("^", (Constant("e"), exponent)):
-                return _function("exp", self._sum(exponent))
             case Apply("^", (base, Number(times))) if times in range(1, LARGEST_UNROLLED_POWER + 1):
                 return _whole_power(self._sum(base), int(times))
             case Apply("^", (base, exponent)):

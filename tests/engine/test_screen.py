@@ -14,6 +14,7 @@ from tests.engine import plain
 
 SHAPES = ["({} + {})", "({} - {})", "({} * {})", "({} + {} - {})", "({})^2", "({})^5", "(-{})", "abs({})"]
 SHAPES += ["sin({})", "cos({})", "exp({})", "atan({})", "tanh({})", "min({}, {})", "max({}, {})", "({} / 3)"]
+SHAPES += ["e^({} - {})", "exp(1 - ({})^2 - ({})^2)"]
 SHAPES += ["sqrt(({})^2 + ({})^2)", "log(abs({}) + 0.01)", "({} / (0.1 + ({})^2))", "(abs({}) + 1)^({})"]
 NAMES = plain.NAMES[:3]
 FORMULAS = plain.formulas(NAMES, SHAPES, numbers=plain.NUMBERS | st.sampled_from(["1000.1", "1e-7", "pi"]))
