@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import json
-from collections.abc import Callable
 from dataclasses import asdict, replace
 from html import escape
 from pathlib import Path
@@ -17,9 +16,8 @@ from explorer.player import bundle
 from explorer.player.payload import backdrop_json, scene_json
 from explorer.problem.errors import ProblemError
 from explorer.scene.palette import THEMES
-from explorer.scene.sampling import Sampler
-from explorer.scene.scene import Scene, _proven_at, make_scene
-from explorer.scene.stops import MOST_STOPS, find_stops
+from explorer.scene.scene import Scene, make_scene
+from explorer.scene.stops import MOST_STOPS
 
 MOST_BYTES = 10_000_000
 FEWEST_STOPS = 1_000
@@ -50,7 +48,10 @@ def as_page(scene: Scene, theme: str, report: Report, **limits: Any) -> bytes:
         others = {key: each for key, each in variants.items() if key != first and isinstance(each, Scene)}
         if most > FEWEST_STOPS:
             most //= 3
-            variants = {key: _thinned(each, most, lambda: report(0.9)) for key, each in whole.items()}
+            variants = {
+                key: each if isinstance(each, str) else each.thinned(most, lambda: report(0.9))
+                for key, each in whole.items()
+            }
         elif others:
             variants[max(others, key=lambda key: len(others[key].run.records))] = NO_ROOM
         else:
@@ -72,14 +73,6 @@ def _variant(scene: Scene, key: str, report: Report, limits: dict[str, Any]) -> 
         return make_scene(problem, report, **limits | asdict(options))
     except ProblemError as error:
         return str(error)
-
-
-def _thinned(scene: Scene | str, most: int, breathe: Callable[[], None]) -> Scene | str:
-    """The scene with fewer stops, without searching again."""
-    if isinstance(scene, str):
-        return scene
-    stops = find_stops(scene.run, Sampler(scene.run.problem, breathe), scene.window, most)
-    return replace(scene, stops=stops, proven_at=_proven_at(scene.run, stops))
 
 
 def _document(variants: Variants, first: str, theme: str) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from explorer.engine.search import Search
 from explorer.export.page import as_page
 from explorer.export.progress import Report, part, unwatched
 from explorer.export.table import as_csv
-from explorer.export.writing import write_file
+from explorer.export.writing import check_place, write_file
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import Problem
 from explorer.problem.options import checked_options
@@ -56,7 +56,7 @@ def save(problem: Problem, path: str | os.PathLike[str], theme: str = "light", *
             "path",
         )
     _check_choice("theme", theme, tuple(THEMES))
-    _check_place(given)
+    check_place(given)
     options = checked_options(options)
     layout = "{percentage:3.0f}%|{bar}| {elapsed}"
     with tqdm(total=1, bar_format=layout, delay=PATIENCE, leave=False, disable=None) as bar:
@@ -81,22 +81,3 @@ def _contents(problem: Problem, kind: str, theme: str, options: dict[str, Any], 
 def _check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise ProblemError(f"The {name} must be one of {', '.join(choices)}, not {excerpt(value)}.", name)
-
-
-def _check_place(path: str) -> None:
-    """Refuse now what `write_file` would refuse only after the work."""
-    try:
-        target = Path(os.path.realpath(path))
-        if not os.path.basename(path) or target.is_dir():
-            reason = "that is a directory, not a file's name"
-        elif not target.parent.is_dir():
-            reason = f"there is no directory {excerpt(str(target.parent), 200)}"
-        elif target.exists() and not os.access(target, os.W_OK):
-            reason = "the file is read-only"
-        elif (target.is_file() or not target.exists()) and not os.access(target.parent, os.W_OK):
-            reason = "its directory is read-only"
-        else:
-            return
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or str(error)
-    raise ProblemError(f"Cannot write {excerpt(path, 200)}: {reason}.", "path")

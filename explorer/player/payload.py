@@ -46,6 +46,7 @@ def scene_json(scene: Scene) -> str:
             "staircase": _staircase(scene.staircase),
             "ghost": scene.ghost and _staircase(scene.ghost),
             "reference": scene.reference and vars(scene.reference),
+            "viewpoint": scene.viewpoint,
             "provenAt": scene.proven_at,
             "effects": scene.effects,
             "remarks": scene.remarks,

@@ -23,7 +23,11 @@ def acceleration_note(run: Run, plain: Run, stops: Stops) -> str:
     if not run.best:
         return f"{skipping}, and finds nothing."
     ours, theirs = _apart(run.best.f, plain.best.f)
-    return f"{skipping}, and ends as well." if ours == theirs else f"{skipping}: best f {ours}, not {theirs}."
+    return (
+        f"{skipping}, with the same best f."
+        if ours == theirs
+        else f"{skipping}: best f {ours}, not {theirs}."
+    )
 
 
 def integer_note(run: Run, relaxed: Run | None) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 from weakref import WeakValueDictionary
@@ -23,6 +23,7 @@ from explorer.scene.progress import Reference, Staircase, climb, find_reference
 from explorer.scene.sampling import Sampler, Window
 from explorer.scene.solid import Solid, trace_solid
 from explorer.scene.stops import MOST_STOPS, Stops, find_stops
+from explorer.scene.viewpoint import Viewpoint, choose_viewpoint
 from explorer.scene.window import frame
 
 Backdrop = Curve | Contours | Solid
@@ -54,6 +55,17 @@ class Scene:
     effects: list[str]
     remarks: list[str]
     dead_end: str | None
+
+    @property
+    def viewpoint(self) -> Viewpoint | None:
+        if not (self.window and isinstance(self.backdrop, Solid)):
+            return None
+        return choose_viewpoint(self.window, self.backdrop.vertices, self.run.records.x)
+
+    def thinned(self, most_stops: int, breathe: Callable[[], None]) -> "Scene":
+        """The same with fewer stops, without searching again."""
+        stops = find_stops(self.run, Sampler(self.run.problem, breathe), self.window, most_stops)
+        return replace(self, stops=stops, proven_at=_proven_at(self.run, stops))
 
 
 def make_scene(

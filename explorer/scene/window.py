@@ -76,13 +76,14 @@ def _extent(sampler: Sampler, window: Window) -> Window:
 
 
 def _crossings(difference: Array) -> Array:
-    """The samples next to a change of sign."""
-    signs, near = np.sign(difference), np.zeros(difference.shape, bool)
+    """The samples nearest to a change of sign."""
+    near = np.zeros(difference.shape, bool)
     for axis in range(difference.ndim):
-        along, marked = np.moveaxis(signs, axis, 0), np.moveaxis(near, axis, 0)
-        change = along[1:] * along[:-1] <= 0
-        marked[1:] |= change
-        marked[:-1] |= change
+        along, marked = np.moveaxis(difference, axis, 0), np.moveaxis(near, axis, 0)
+        change = np.sign(along[1:]) * np.sign(along[:-1]) <= 0
+        later = np.abs(along[1:]) < np.abs(along[:-1])
+        marked[1:] |= change & later
+        marked[:-1] |= change & ~later
     return near
 
 

@@ -30,7 +30,7 @@ def window(browser):
     faults = [fault for visitor in opened for fault in visitor.faults]
     for visitor in opened:
         visitor.context.close()
-    assert not faults
+    assert not faults, "\n".join(faults)
 
 
 @pytest.fixture

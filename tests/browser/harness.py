@@ -22,6 +22,12 @@ import start
 ROOT = Path(__file__).parents[2]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 PATIENCE = int(os.environ.get("PATIENCE_", 60_000))  # milliseconds; the machine may be busy
+#: Minutes of work, within the page's limits.
+HEAVY = {
+    "maximize": " + ".join(f"sin({n}x y + z)" for n in range(1, 60)),
+    "subject_to": "-3 <= x, y, z <= 3",
+    "blocks": 60,
+}
 expect.set_options(timeout=PATIENCE)
 
 

@@ -3,14 +3,8 @@ from urllib.parse import urlencode
 from playwright.sync_api import expect
 
 from explorer import Problem, load, search
-from tests.browser.harness import explorer_serve
+from tests.browser.harness import HEAVY, explorer_serve
 
-#: Minutes of work, within the page's limits.
-HEAVY = {
-    "maximize": " + ".join(f"sin({n}x y + z)" for n in range(1, 60)),
-    "subject_to": "-3 <= x, y, z <= 3",
-    "blocks": 60,
-}
 
 
 def ask_for_heavy_work(page):

@@ -25,7 +25,7 @@ def test_a_clicker_goes_through_the_whole_course_in_the_presenter_view(visit):
                         start in url and url.endswith(end)
                     )
                 )
-                expect(page.find(".reply")).to_have_count(len(answer) > 0)
+                expect(page.find(".reply")).to_have_count(1 if answer else 0)
                 expect(page.find(".race")).to_be_visible(visible="section" in cue.view)
                 page.press("PageDown")
     expect(page.find(".race .headline").first).to_contain_text("Wolfe")
@@ -101,7 +101,10 @@ def test_the_keyboard_reaches_the_controls(visit):
     page.press(" ")
     run = search(load("rounding").replace(integer=True))
     page.expect_run(run)
-    page.press("Tab", "Tab", "Tab", "Tab", "Tab", "Tab", "Tab", "ArrowUp", "Enter")
+    for _ in range(10):
+        if not page.find("tr:focus").count():
+            page.press("Tab")
+    page.press("ArrowUp", "Enter")
     assert page.k == run.records[-2].k
 
 

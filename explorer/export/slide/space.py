@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import product
-from math import cos, sin
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,18 +16,7 @@ from explorer.scene.scene import Scene
 from explorer.scene.solid import Solid
 from explorer.scene.window import proportions
 
-YAW, PITCH = -0.62, 0.6
-#: The directions to the right, up, and towards the viewer.
-BASIS = np.array(
-    [
-        [cos(YAW), -sin(YAW), 0],
-        [sin(YAW) * sin(PITCH), cos(YAW) * sin(PITCH), cos(PITCH)],
-        [-sin(YAW) * cos(PITCH), -cos(YAW) * cos(PITCH), sin(PITCH)],
-    ]
-)
-FAR = (0, 1, 0)  # the window's corner that is farthest from the viewer
-EDGES = ((0, 0, 0), (1, 0, 0), (0, 0, 0))  # where each variable's axis starts
-LAMP = np.array([-0.42, 0.62, 0.66]) @ BASIS
+LAMP = np.array([-0.42, 0.62, 0.66])  # to the right, up, and towards the viewer
 SPARSE_BLOCK = 1500  # stops; a larger block does not show its points outside S
 MURK = 9  # how fast a point fades with its depth under the surface of S
 WHOLE = np.array([(0.0, 1.0)] * 3)
@@ -40,6 +28,10 @@ class SpaceView:
     def __init__(self, sheet: Sheet, scene: Scene, room: Box, window: Window, solid: Solid) -> None:
         self.sheet, self.scene, self.box = sheet, scene, room
         self._axes, self._sides = [axis.Axis(ends, 0, 1) for ends in window], np.array(proportions(window))
+        assert scene.viewpoint
+        self._basis = scene.viewpoint.basis
+        #: The corner farthest from the viewer. It is at the low end of the first and third variables.
+        self._far = (self._basis[2] < 0).astype(int)
         names = scene.run.problem.variables
         self._ticks = [
             axis.ticks(ends, 5.5 * side, name)
@@ -47,7 +39,7 @@ class SpaceView:
         ]
         left, bottom = room.left + axis.left_margin(self._ticks[2]), room.bottom - 2 * UNIT
         space = np.array([room.right - 0.5 * UNIT - left, bottom - room.top])
-        directions = BASIS[:2] * self._sides * [[1], [-1]]
+        directions = self._basis[:2] * self._sides * [[1], [-1]]
         self._scale = float(min(space / abs(directions).sum(axis=1)))
         self._matrix, self._centre = self._scale * directions.T, (left, room.top) + space / 2
         self._draw_walls()
@@ -62,7 +54,7 @@ class SpaceView:
 
     def _nearness(self, shares: Array) -> Array:
         """From 0 at the back to 1 at the front."""
-        return (shares - 0.5) * self._sides @ BASIS[2] / np.linalg.norm(self._sides) + 0.5
+        return (shares - 0.5) * self._sides @ self._basis[2] / np.linalg.norm(self._sides) + 0.5
 
     def locate(self, x: Array) -> Array:
         return self._project(self._shares(x))
@@ -75,24 +67,26 @@ class SpaceView:
 
     def _draw_walls(self) -> None:
         for wall in range(3):
-            self.sheet.fill(self._rectangle(wall, FAR[wall]), "line", 0.2)
-            self.sheet.stroke(self._rectangle(wall, FAR[wall]), "line")
+            self.sheet.fill(self._rectangle(wall, self._far[wall]), "line", 0.2)
+            self.sheet.stroke(self._rectangle(wall, self._far[wall]), "line")
         for along, wall in product(range(3), repeat=2):
             for share in self._axes[along].at(self._ticks[along].values) if along != wall else ():
                 ends = WHOLE.copy()
                 ends[along] = share
-                self.sheet.stroke(self._rectangle(wall, FAR[wall], ends), "line")
+                self.sheet.stroke(self._rectangle(wall, self._far[wall], ends), "line")
 
     def _draw_axes(self) -> None:
         sheet = self.sheet
-        for along, (ticks, corner) in enumerate(zip(self._ticks, EDGES, strict=True)):
+        turned = 1 - self._far[1]
+        corners = ((0, turned, 0), (1, 0, 0), (turned, 0, 0))  # where each variable's axis starts
+        for along, (ticks, corner) in enumerate(zip(self._ticks, corners, strict=True)):
             start, end = self._project([corner, np.eye(3)[along] + corner])
             if along == 2:
                 upright = axis.Axis(self._axes[2].ends, start[1], end[1])
                 axis.draw_left_axis(sheet, upright, ticks, Box(start[0], end[1], end[0], start[1]))
                 continue
             sheet.stroke([start, end], "muted")
-            side, align = ((-1, "right"), (1, "left"))[along]
+            side, align = ((-1, "right"), (1, "left"))[along ^ turned]
             for share, label in zip(self._axes[along].at(ticks.values), ticks.labels, strict=True):
                 x, y = start + share * (end - start)
                 sheet.stroke([(x, y), (x + side * 0.25 * UNIT, y + 0.25 * UNIT)], "muted")
@@ -108,7 +102,7 @@ class SpaceView:
         points, nearness = self._project(shares), self._nearness(shares)
         triangles = solid.faces[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
         triangles = triangles[np.argsort(nearness[triangles].sum(axis=1))]
-        light = 0.5 + 0.56 * np.clip(0.22 + 0.78 * solid.normals @ LAMP, 0, 1)
+        light = 0.5 + 0.56 * np.clip(0.22 + 0.78 * solid.normals @ (LAMP @ self._basis), 0, 1)
         lift = 1.7 if sheet.theme == "dark" else 1.0  # dark colours need more light to show a shape
         colours = np.clip(sheet.shade(solid.shades) * light[:, None] * lift, 0, 1)
         sheet.blend(points[triangles], colours[triangles])

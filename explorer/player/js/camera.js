@@ -1,7 +1,5 @@
 import { clamp } from "./dom.js";
 
-const HOME_YAWS = [-0.62, -2.12];
-const HOME_PITCH = 0.6;
 const TURN_PER_PIXEL = 0.008;
 
 /**
@@ -10,27 +8,15 @@ const TURN_PER_PIXEL = 0.008;
  * nearness from −1 at the back to 1 at the front.
  */
 export class Camera {
-  /** It starts from the side on which `clouds`, flat lists of coordinates, spread out most. */
-  constructor(sides, clouds) {
+  constructor(sides, home) {
     this.sides = sides;
-    const spread = (yaw) => clouds.reduce((sum, cloud) => sum + this.#spread(cloud, yaw), 0);
-    this.homeYaw = HOME_YAWS.reduce((best, yaw) => (spread(yaw) > 1.02 * spread(best) ? yaw : best));
+    this.home = home;
     this.reset();
   }
 
-  #spread(cloud, yaw) {
-    const count = cloud.length / 3 || 1;
-    let [mean, square] = [0, 0];
-    for (let n = 0; n < cloud.length; n += 3) {
-      const across = cloud[n] * this.sides[0] * Math.cos(yaw) - cloud[n + 1] * this.sides[1] * Math.sin(yaw);
-      mean += across / count;
-      square += (across * across) / count;
-    }
-    return square - mean * mean;
-  }
-
   reset() {
-    [this.yaw, this.pitch, this.magnification] = [this.homeYaw, HOME_PITCH, 1];
+    [this.yaw, this.pitch] = this.home;
+    this.magnification = 1;
   }
 
   turn(dx, dy) {

@@ -17,8 +17,7 @@ export class SpaceView {
 
   constructor(scene) {
     this.scene = scene;
-    const trail = [...scene.accepted].flatMap((stop) => this.#shares(stop));
-    this.camera = new Camera(scene.backdrop.proportions, [scene.backdrop.vertices, trail]);
+    this.camera = new Camera(scene.backdrop.proportions, scene.viewpoint);
     this.surface = new Surface();
   }
 

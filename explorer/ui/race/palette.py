@@ -49,8 +49,7 @@ def colour(name: str, dark: bool) -> str:
     return COLOURS[name][dark]
 
 
-def variables(dark: bool) -> str:
+def variables(dark: bool) -> dict[str, str]:
     """Each colour as the CSS variable --race-NAME, taken from the page where it defines one."""
     values = {n: f"var(--{n}, {colour(n, dark)})" if n in PAGE else colour(n, dark) for n in COLOURS}
-    declared = "".join(f"--race-{name}: {value};" for name, value in values.items())
-    return f":host {{{declared} color-scheme: {'dark' if dark else 'light'}}}"
+    return {f"--race-{name}": value for name, value in values.items()}

@@ -35,8 +35,15 @@ def _styled(kind: Callable[..., Any], name: str, *content: Any, **options: Any) 
     return kind(*content, css_classes=classes, stylesheets=[STYLE], **options)
 
 
+class _Text(pn.pane.HTML):
+    """It updates only its text. Panel would resend its style sheets too, in a notebook as links to a CDN."""
+
+    def _update(self, ref: str, model: Any) -> None:
+        model.update(**self._transform_object(self.object))
+
+
 def _html(name: str, **options: Any) -> Any:
-    return _styled(pn.pane.HTML, name, disable_math=True, **options)
+    return _styled(_Text, name, disable_math=True, **options)
 
 
 class Section:
@@ -110,11 +117,8 @@ class RaceView(pn.viewable.Viewer):
 
     @param.depends("dark", "unit", watch=True)
     def _paint(self) -> None:
-        self._layout.stylesheets = [
-            STYLE,
-            palette.variables(self.dark),
-            f":host{{--race-unit:{self.unit}px}}",
-        ]
+        # Styles rather than a style sheet, for the reason given in _Text.
+        self._layout.styles = palette.variables(self.dark) | {"--race-unit": f"{self.unit}px"}
         for section in self._sections.values():
             section.plot.paint(self.dark, self.unit)
 
