@@ -52,14 +52,10 @@ def make_screen(problem: Problem, box: Sequence[Interval]) -> Screen | None:
         score = negative(total(costs))
         floor = Estimate(Variable(FLOOR), 0, score.low, score.high, 0.0)
         gain = _perhaps_negative([floor, *costs], tolerance=0.0)
-        condition = _perhaps(estimator, Apply("and", remaining)) if remaining else None
-    except (NoEstimate, OverflowError):
+        condition = Program(_perhaps(estimator, Apply("and", remaining)), names, Rough) if remaining else None
+        return Screen(Program(gain, (*names, FLOOR), Rough), condition, (score.low, score.high))
+    except (NoEstimate, OverflowError, RecursionError):  # regrouping deepens a tree
         return None
-    return Screen(
-        Program(gain, (*names, FLOOR), Rough),
-        Program(condition, names, Rough) if condition else None,
-        (score.low, score.high),
-    )
 
 
 def _perhaps(estimator: Estimator, node: Node, negated: bool = False) -> Node:

@@ -4,12 +4,15 @@ from functools import cache
 from itertools import product
 from math import isfinite, isnan, nan
 
+import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from explorer import Problem, ProblemError, search
 from explorer.engine import literal
+from explorer.engine.lattice import Lattice
+from explorer.engine.numbering import Numbering
 from explorer.engine.search import Search
 from tests.engine import plain
 
@@ -97,6 +100,20 @@ def test_records_steps_and_undefined_points_are_those_of_the_literal_algorithm(c
     assert run.undefined == sum(g(*x) is None or (g(*x) and isnan(f(*x))) for _, x in tried)
 
 
+@pytest.mark.parametrize("numbering", ["compact", "paper"])
+@pytest.mark.parametrize("dimensions", [1, 2, 3, 4])
+def test_every_stride_tries_the_points_at_its_multiples(dimensions, numbering):
+    sequence = list(literal.sequence(dimensions, 3, numbering == "paper"))
+    lattice = Lattice(Problem(maximize="0", variables=plain.NAMES[:dimensions]))
+    [grid] = lattice.grids([3])
+    first = len(list(literal.sequence(dimensions, 2, numbering == "paper")))
+    for stride in range(1, 300):
+        tried = Numbering(dimensions, numbering, stride).tried(3, grid.numerators())
+        positions = np.flatnonzero(np.broadcast_to(True if tried is None else tried, grid.shape))
+        found = set(map(tuple, lattice.place(grid.points(positions), 3).tolist()))
+        assert found == set(sequence[first + -first % stride :: stride])
+
+
 @pytest.mark.parametrize("stride", [2, 6, 51, 10**6 + 3, 2**31 + 11, 10**13 + 1, 10**21 + 7, 10**40])
 @pytest.mark.parametrize(("dimensions", "blocks"), [(1, 22), (2, 10)])
 def test_a_repeated_point_is_tried_at_its_first_k_that_the_stride_allows(dimensions, blocks, stride):
@@ -124,6 +141,10 @@ def test_a_repeated_point_is_tried_at_its_first_k_that_the_stride_allows(dimensi
     st.sampled_from(["compact", "paper"]),
     st.booleans(),
 )
+@example([(0, 0), (0, 0), (0, 1)], 3, 1, "compact", False)  # block 2 is wide enough, but pads the third axis
+@example([(0, 0), (0, 0), (0, 1)], 4, 1, "compact", False)
+@example([(-2, 3), (-2, 3)], 5, 2, "compact", False)  # the stride misses all of block 4
+@example([(-2, 3), (-2, 3)], 6, 2, "compact", False)
 def test_optimality_is_proven_exactly_when_every_integer_point_was_tried(box, blocks, stride, numbering, fit):
     names, spans = plain.NAMES[: len(box)], [range(low, low + width + 1) for low, width in box]
     blocks = min(blocks, 4 if numbering == "paper" else 5 if len(box) == 3 else 10)

@@ -35,13 +35,22 @@ def finish(job):
 @settings(max_examples=250)
 @given(FORMULAS, BOXES)
 def test_an_estimate_bounds_the_value_and_the_error_of_single_precision(formula, box):
-    problem, axes = Problem(maximize=formula, variables=NAMES), points_in(box)
     try:
-        estimate = total(
-            list(Estimator(dict(zip(NAMES, box, strict=True))).terms(problem._reading.objective))
-        )
+        check_estimate(formula, box)
     except (NoEstimate, OverflowError):
         assume(False)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("span", [(1000, 1001), (1000, 1000.01), (1000.5, 1000.51)])
+def test_every_rule_passes_on_the_error_of_its_arguments(shape, span):
+    """Single precision keeps few digits of these differences."""
+    check_estimate(shape.format(*(f"({name} - 1000)" for name in NAMES)), [span] * 3)
+
+
+def check_estimate(formula, box):
+    problem, axes = Problem(maximize=formula, variables=NAMES), points_in(box)
+    estimate = total(list(Estimator(dict(zip(NAMES, box, strict=True))).terms(problem._reading.objective)))
     exact = problem.f(*axes)
     rough = Machine(Program(estimate.node, NAMES, Rough))([axis.astype(np.float32) for axis in axes])
     assert rough.dtype == np.float32
