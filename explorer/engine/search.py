@@ -36,10 +36,11 @@ from explorer.problem.options import checked_options
 from explorer.problem.program import Program
 
 TILE = 2**17  # points
-SCREEN_TILE = 2**18  # points, where most need only the screen
+SCREEN_TILE = 2**19  # points, where most need only the screen; fewer if there are over four threads
 PYTHON_TILE = 2**10  # points, where each is a call of a Python function
-SCRATCH = 2**22  # floats that a thread may keep in registers
+SCRATCH = 2**23  # floats that a thread may keep in registers
 STRIP_WORK = 2**25  # points times operations: some tens of milliseconds
+WORTH_THREADS = 2**15  # points in a mean block; on fewer, screening threads mostly wait for the GIL
 WORTH_SCREENING = 2**17  # points; fewer take less time than making a screen
 
 Findings = tuple[list[Leaders], int]
@@ -74,7 +75,7 @@ def search(
     numbering    "compact", or "paper" to count the repeats that the paper's blocks hold
     start        "feasible", or "paper" to take P_0 as x_0 even outside S
     fit          False; True moves the lattice onto the bounds
-    workers      threads: the machine's cores, or 1 if the problem has a Python function
+    workers      threads: the machine's cores, or 1 for a Python function or where blocks are tiny
     max_points   10**10; a run with more points to evaluate is refused before it starts
     max_records  5,000,000 accepted points
     """
@@ -108,14 +109,15 @@ class Search:
         self._numbering = Numbering(len(problem.variables), self.options.numbering, self.options.stride)
         self._plan = plan_grids(self._lattice, self.options.blocks, given.get("max_points", limits.POINTS))
         self._max_records = given.get("max_records", limits.RECORDS)
-        self._workers = given.get("workers", _cores() if problem._code.typed else 1)
         self._local = threading.local()
 
         #: Points to visit, and points visited.
         self.total, self.done = int(self._plan.sizes.sum()), 0
         screened = self.total >= (1 if tile else WORTH_SCREENING)
         self._screen = make_screen(problem, self._plan.box) if screened else None
-        self._sizes = Sizes(tile, tile, 2 * tile) if tile else _sizes(problem, self._screen)
+        brief = self._screen and self.total < WORTH_THREADS * np.count_nonzero(self._plan.sizes)
+        self._workers = given.get("workers", _cores() if problem._code.typed and not brief else 1)
+        self._sizes = Sizes(tile, tile, 2 * tile) if tile else _sizes(problem, self._screen, self._workers)
         self._strips_done = 0
         self._kept: list[Leaders] = []
         self._count = self._undefined = 0
@@ -221,7 +223,7 @@ class Search:
             yield strip
 
 
-def _sizes(problem: Problem, screen: Screen | None) -> Sizes:
+def _sizes(problem: Problem, screen: Screen | None, workers: int) -> Sizes:
     """Long formulas get fewer points at a time, to bound memory and waiting."""
     programs = problem._code.programs
     exact = _fitting(TILE, programs)
@@ -232,7 +234,8 @@ def _sizes(problem: Problem, screen: Screen | None) -> Sizes:
     if not screen:
         return Sizes(exact, exact, strip)
     rough = [program for program in (screen.gain, screen.condition) if program]
-    return Sizes(_fitting(SCREEN_TILE, rough), exact, 4 * strip)
+    tile = max(TILE, SCREEN_TILE * 4 // max(4, workers))
+    return Sizes(_fitting(tile, rough), exact, 4 * strip)
 
 
 def _fitting(points: int, programs: list[Program]) -> int:

@@ -173,7 +173,7 @@ def test_a_million_records_are_kept_as_arrays():
 @pytest.mark.parametrize("formula", ["sin(x) - y^2", "sqrt(x) - floor(y)"])
 def test_memory_does_not_grow_with_the_points(formula):
     problem, peaks = Problem(maximize=formula, subject_to="-9 <= x, y <= 9"), []
-    for blocks in (40, 90):
+    for blocks in (50, 90):
         tracemalloc.start()
         search(problem, blocks, workers=1)
         peaks.append(tracemalloc.get_traced_memory()[1])
