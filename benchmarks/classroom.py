@@ -20,7 +20,9 @@ def measure(quick: bool) -> None:
     with sync_playwright() as playwright, running(*command) as server:
         browser = launch(playwright)
         _class(browser, server, 1)  # so that what is loaded once is not put down to the class
-        print("| Class | All working after | Median wait | Slowest | Memory each | Once gone | Runs computed |")
+        print(
+            "| Class | All working after | Median wait | Slowest | Memory each | Once gone | Runs computed |"
+        )
         print("| --- | --- | --- | --- | --- | --- | --- |")
         for label in ("first", "second"):
             print(f"| {label} {size} | {_class(browser, server, size)} |")

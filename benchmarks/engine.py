@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -161,6 +162,7 @@ print(run.points, len(run.records), seconds, peak / 1e6)
 def measure(quick: bool) -> None:
     """Print the tables as Markdown. `quick` takes fewer points and repeats."""
     _speed(quick)
+    _threads(quick)
     _memory()
 
 
@@ -271,6 +273,30 @@ def _compiled(case: Case, dimensions: int, compiler: str, folder: Path) -> Calla
     )
 
 
+def _points(index: int, blocks: int, workers: int) -> int:
+    problem = Problem(maximize=CASES[index].formula, subject_to=CASES[index].constraints)
+    return search(problem, blocks, workers=workers).points
+
+
+def _threads(quick: bool) -> None:
+    """Two processes share no GIL, so they show the most that this machine's second core can give."""
+    rows, gains = [], []
+    with ProcessPoolExecutor(2) as pool:
+        for index, case in enumerate(CASES):
+            job = partial(_points, index, 2 * (case.quick_blocks if quick else case.blocks))
+            points = job(1)
+            methods = partial(job, 1), partial(job, 2), lambda job=job: max(pool.map(job, [1, 1]))
+            rounds = [[_seconds(method, points, 1) for method in methods] for _ in range(1 if quick else 3)]
+            one, two, apart = np.min(rounds, axis=0)
+            gains.append([one / two, 2 * one / apart])
+            rows.append([case.name, f"{points:,}", *map(_figure, gains[-1])])
+    means = [_figure(geometric_mean(column)) for column in zip(*gains, strict=True)]
+    print("The second core, on twice the blocks:\n")
+    _table(
+        ["Problem", "Points", "2 threads ÷ 1", "2 processes ÷ 1"], [*rows, ["**Geometric mean**", "", *means]]
+    )
+
+
 def _memory() -> None:
     himmelblau = CASES[1].formula, CASES[1].constraints[0]
     runs = [
@@ -298,7 +324,3 @@ def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     for row in [heading, ["---", *["---:"] * (len(heading) - 1)], *rows]:
         print(f"| {' | '.join(row)} |")
     print()
-
-
-if __name__ == "__main__":
-    measure(quick="--quick" in sys.argv)

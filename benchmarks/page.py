@@ -22,7 +22,11 @@ def probed(browser: Browser, url: str, **options: str) -> Visitor:
 
 
 def measure(quick: bool) -> None:
-    with sync_playwright() as playwright, panel_serve() as ours, panel_serve(FOLDER / "minimal_page.py") as least:
+    with (
+        sync_playwright() as playwright,
+        panel_serve() as ours,
+        panel_serve(FOLDER / "minimal_page.py") as least,
+    ):
         browser = launch(playwright)
         print(f"Chromium {browser.version}\n")
         _loading(browser, f"{ours.url}app", f"{least.url}minimal_page", 2 if quick else 7)
@@ -38,8 +42,8 @@ def _first_picture(browser: Browser, url: str) -> float:
 
 def _loading(browser: Browser, url: str, minimal: str, repeats: int) -> None:
     cold = [_first_picture(browser, each) for each in (minimal, url)]
-    print(f"A new server's very first visitor waits {cold[1] / cold[0]:.2f} times as long as the minimal page's.\n")
-    print("| Preset | First picture | ÷ minimal page | Slowest toggle, first time | ÷ first picture | Again |")
+    print(f"For a new server's first visitor, the ratio to the minimal page is {cold[1] / cold[0]:.2f}.\n")
+    print("| Preset | First picture | ÷ minimal page | Slowest new toggle | ÷ first picture | Repeated |")
     print("| --- | --- | --- | --- | --- | --- |")
     for name in PRESETS.values():
         address = f"{url}?preset={name}"
@@ -76,7 +80,9 @@ def _playing(browser: Browser, url: str, seconds: float) -> None:
             visitor = probed(browser, f"{url}?preset={name}&blocks={blocks}", reduced_motion="no-preference")
             visitor.page.evaluate("probes.firstPicture()")
             sent = sum(visitor.received)
-            (rate, moving), (dragged, _) = (_late_frame_rate(visitor, seconds, turn) for turn in (False, True))
+            (rate, moving), (dragged, _) = (
+                _late_frame_rate(visitor, seconds, turn) for turn in (False, True)
+            )
             visitor.click("Pause")
             scrub = visitor.page.evaluate("probes.slowestScrub()")
             assert not visitor.faults, visitor.faults
@@ -98,7 +104,9 @@ def _late_frame_rate(visitor: Visitor, seconds: float, turning: bool) -> list[fl
     visitor.page.mouse.move(300, 400)
     if turning:
         visitor.page.mouse.down()
-    result = visitor.page.evaluate("([seconds, turning]) => probes.frameRate(seconds, turning)", [seconds, turning])
+    result = visitor.page.evaluate(
+        "([seconds, turning]) => probes.frameRate(seconds, turning)", [seconds, turning]
+    )
     visitor.page.mouse.up()
     assert (visitor.pixels() != before).any(), "the picture did not change"
     return result

@@ -10,9 +10,8 @@ from typing import Any
 import click
 from click import Choice, option
 
-from explorer import terminal
 from explorer.engine.search import Search
-from explorer.export import table
+from explorer.export import table, terminal
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import Problem
 from explorer.problem.options import NUMBERINGS, STARTS, checked_options

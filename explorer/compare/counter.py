@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from explorer.compare.pointwise import Pointwise
+from explorer.engine.progress import Report, unwatched
 from explorer.problem.model import Problem
 from explorer.problem.operators import Array
 
@@ -30,7 +31,7 @@ class Counter:
         problem: Problem,
         budget: int,
         most_tries: int,
-        report: Callable[[float], None] = lambda share: None,
+        report: Report = unwatched,
     ) -> None:
         self.problem, self.budget, self.most_tries = problem, budget, most_tries
         self.evaluations = self.tried = 0

@@ -21,6 +21,7 @@ from explorer.compare.lanes import Lane, Repeat
 from explorer.compare.result import ACCELERATED, PLAIN, Race
 from explorer.compare.rivals import RIVALS, Rival
 from explorer.compare.walk import walk
+from explorer.engine.progress import Report, unwatched
 from explorer.problem import limits
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import Problem
@@ -45,7 +46,7 @@ def race(
     stride: int | None = None,
     numbering: str | None = None,
     fit: bool | None = None,
-    progress: Callable[[float], None] = lambda share: None,
+    progress: Report = unwatched,
 ) -> Race:
     """Give each method `budget` evaluations of f, and return the lanes by name.
 

@@ -5,7 +5,6 @@ optimum x*, then the gap after that block is at most L times that distance.
 """
 
 import time
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from itertools import accumulate
 from math import hypot, inf, isfinite
@@ -17,6 +16,7 @@ from explorer.compare.race import race
 from explorer.compare.result import ROUNDING, Reference, reference_for
 from explorer.compare.slope import Slope, estimate_slope
 from explorer.engine.lattice import Lattice
+from explorer.engine.progress import Report, part, unwatched
 from explorer.engine.run import Run
 from explorer.engine.search import Search
 from explorer.problem import limits
@@ -53,14 +53,12 @@ class Rate:
 def measure_rate(
     problem: Problem,
     options: Options,
-    progress: Callable[[float], None] = lambda share: None,
+    progress: Report = unwatched,
     max_points: int = limits.POINTS,
 ) -> Rate:
     search = Search(problem, **asdict(replace(options, start="feasible")), workers=1, max_points=max_points)
-    for done in search.progress():
-        progress(0.7 * done / search.total)
-    run = search.result()
-    score, optimum = _best_known(run, lambda share: progress(0.7 + 0.3 * share))
+    run = search.finish(part(progress, 0, 0.7))
+    score, optimum = _best_known(run, part(progress, 0.7, 1))
     reference = reference_for(problem, score)
     blocks = np.arange(1, options.blocks + 1)
     reached = np.append(np.nan, run.records.f)[np.searchsorted(run.records.block, blocks, "right")]
@@ -108,7 +106,7 @@ def _speed(problem: Problem, options: Options) -> float | None:
     return search.done / (time.perf_counter() - started) if search.done else None
 
 
-def _best_known(run: Run, progress: Callable[[float], None]) -> tuple[float, Point | None]:
+def _best_known(run: Run, progress: Report) -> tuple[float, Point | None]:
     """The best score that is known to be reached, and the optimum's place if there seems to be one."""
     problem, known = run.problem, run.problem._known_optimum
     found = [(problem._sign * run.best.f, run.best.x)] if run.best else []

@@ -17,6 +17,7 @@ import threading
 from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from itertools import islice
 from math import isnan
 from typing import Any, NamedTuple
@@ -26,6 +27,7 @@ import numpy as np
 from explorer.engine.lattice import Grid, Lattice
 from explorer.engine.numbering import Numbering
 from explorer.engine.plan import plan_grids, settle_options
+from explorer.engine.progress import Report, unwatched
 from explorer.engine.run import Records, Run
 from explorer.engine.scan import Leaders, Scanner, accepted
 from explorer.engine.screen import Screen, make_screen
@@ -90,9 +92,7 @@ def search(
         max_points=max_points,
         max_records=max_records,
     )
-    for _ in job.progress():
-        pass
-    return job.result()
+    return job.finish()
 
 
 class Search:
@@ -135,6 +135,12 @@ class Search:
             self.done += sum(tile.size for tile in strip)
             self._strips_done += 1
             yield self.done
+
+    def finish(self, report: Report = unwatched) -> Run:
+        with closing(self.progress()) as progress:
+            for done in progress:
+                report(done / self.total)
+        return self.result()
 
     def result(self) -> Run:
         """The run so far."""

@@ -8,7 +8,7 @@ from numbers import Integral
 import numpy as np
 from PIL import Image, ImageColor
 
-from explorer.export.progress import Report
+from explorer.engine.progress import Report
 from explorer.export.slide.moment import moment_at, paced
 from explorer.export.slide.slide import Slide
 from explorer.problem.errors import ProblemError, excerpt

@@ -10,7 +10,7 @@ from string import Template
 from typing import Any
 from urllib.parse import quote
 
-from explorer.export.progress import Report, part
+from explorer.engine.progress import Report, part
 from explorer.export.table import printable
 from explorer.player import bundle
 from explorer.player.payload import backdrop_json, scene_json

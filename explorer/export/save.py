@@ -1,15 +1,14 @@
 """A run as a file: a page, an animation, a picture or a table. matplotlib loads only for a picture."""
 
 import os
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
+from explorer.engine.progress import PATIENCE, Report, part, unwatched
 from explorer.engine.search import Search
 from explorer.export.page import as_page
-from explorer.export.progress import Report, part, unwatched
 from explorer.export.table import as_csv
 from explorer.export.writing import check_place, write_file
 from explorer.problem.errors import ProblemError, excerpt
@@ -17,7 +16,6 @@ from explorer.problem.model import Problem
 from explorer.problem.options import checked_options
 from explorer.scene.palette import THEMES
 from explorer.scene.scene import Scene, make_scene
-from explorer.terminal import PATIENCE
 
 KINDS = ("html", "gif", "png", "csv")
 SUFFIXES = {f".{kind}": kind for kind in KINDS} | {".htm": "html"}
@@ -67,11 +65,7 @@ def save(problem: Problem, path: str | os.PathLike[str], theme: str = "light", *
 def _contents(problem: Problem, kind: str, theme: str, options: dict[str, Any], report: Report) -> bytes:
     searching, rendering = part(report, 0, SEARCH_SHARE), part(report, SEARCH_SHARE, 1)
     if kind == "csv":  # it needs no scene, and so is free of the page's limits
-        search = Search(problem, **options)
-        with closing(search.progress()) as progress:
-            for done in progress:
-                searching(done / search.total)
-        return as_csv(search.result(), rendering).encode()
+        return as_csv(Search(problem, **options).finish(searching), rendering).encode()
     scene = make_scene(problem, searching, **options)
     if kind == "html":
         return as_page(scene, theme, rendering, **options)

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 
 from explorer.engine import numerals
 from explorer.engine.diagnosis import dead_end
+from explorer.engine.progress import Report, unwatched
 from explorer.engine.run import Record, Run
-from explorer.export.progress import Report, unwatched
 from explorer.problem.callables import name_of
 
 #: A longer table shows only this many rows at each end.

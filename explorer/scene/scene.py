@@ -1,7 +1,6 @@
 """A run turned into everything there is to draw."""
 
 from collections.abc import Callable
-from contextlib import closing
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
@@ -10,6 +9,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from explorer.engine.diagnosis import dead_end
+from explorer.engine.progress import Report, part, unwatched
 from explorer.engine.run import Run
 from explorer.engine.search import Search
 from explorer.problem import limits
@@ -70,7 +70,7 @@ class Scene:
 
 def make_scene(
     problem: Problem,
-    report: Callable[[float], None] = lambda share: None,
+    report: Report = unwatched,
     most_stops: int = MOST_STOPS,
     **options: Any,
 ) -> Scene:
@@ -86,11 +86,11 @@ def make_scene(
     options |= asdict(search.options)
     accelerated = search.options.stride > 1
     share = 0.45 if accelerated else 0.9
-    run = _finish(search, lambda done: report(share * done))
+    run = search.finish(part(report, 0, share))
     plain = None
     if accelerated:  # it accepts more points, and only its outline is drawn
-        unhurried = Search(problem, **options | {"stride": 1, "max_records": limits.RECORDS})
-        plain = _finish(unhurried, lambda done: report(share + share * done))
+        unstrided = Search(problem, **options | {"stride": 1, "max_records": limits.RECORDS})
+        plain = unstrided.finish(part(report, share, 0.9))
 
     sampler = Sampler(problem, lambda: report(0.9))
     window = frame(run, sampler) if len(problem.variables) in TRACERS else None
@@ -98,7 +98,7 @@ def make_scene(
     reference = find_reference(run, plain)
     effects = [notes.acceleration_note(run, plain, stops)] if plain else []
     if any(problem._integers):
-        effects.append(notes.integer_note(run, _relaxed(problem, options, lambda _: report(0.9))))
+        effects.append(notes.integer_note(run, _relaxed(problem, options, part(report, 0.9, 0.9))))
     return Scene(
         run,
         window,
@@ -114,14 +114,7 @@ def make_scene(
     )
 
 
-def _finish(search: Search, report: Callable[[float], None]) -> Run:
-    with closing(search.progress()) as progress:
-        for done in progress:
-            report(done / search.total)
-    return search.result()
-
-
-def _relaxed(problem: Problem, options: dict[str, Any], report: Callable[[float], None]) -> Run | None:
+def _relaxed(problem: Problem, options: dict[str, Any], report: Report) -> Run | None:
     """The plain run without integrality, if it is cheap and asks no Python function for points outside S."""
     if not problem._code.typed:
         return None
@@ -129,7 +122,7 @@ def _relaxed(problem: Problem, options: dict[str, Any], report: Callable[[float]
         search = Search(
             problem.replace(integer=False), **options | {"stride": 1, "max_points": COMPARISON_POINTS}
         )
-        return _finish(search, report)
+        return search.finish(report)
     except ProblemError:
         return None
 

@@ -11,12 +11,13 @@ from typing import Any
 
 import panel as pn
 
+from explorer.engine.progress import Report
 from explorer.export.save import render
 from explorer.problem import files, limits
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem
 from explorer.scene.palette import THEMES
-from explorer.ui.jobs import Job, Report, describe
+from explorer.ui.jobs import Job, describe
 from explorer.ui.lessons import Lesson, read_lesson
 from explorer.ui.link import MOST_REGISTERS, Link, read_link, write_link
 from explorer.ui.page import Page

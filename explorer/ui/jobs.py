@@ -11,17 +11,19 @@ from typing import Any, TypeVar
 import panel as pn
 from panel.io.state import set_curdoc
 
+from explorer.engine.progress import Report
 from explorer.problem.errors import ProblemError
 
 Result = TypeVar("Result")
-#: Work calls this with the share that it has done. It raises `Cancelled` once nobody wants the result.
-Report = Callable[[float], None]
 
 REPORT_EVERY = 0.25  # seconds
 
 
 class Cancelled(BaseException):
-    """Not an Exception, so that it passes through code that catches a user's errors."""
+    """Raised by a job's report once nobody wants the result.
+
+    It is not an Exception, so that it passes through code that catches a user's errors.
+    """
 
 
 class Job:

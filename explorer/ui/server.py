@@ -11,6 +11,7 @@ from pathlib import Path
 import psutil
 from panel.io.server import get_server
 
+from explorer.engine.progress import unwatched
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem
 from explorer.ui.explorer import TITLE, visit
@@ -32,7 +33,7 @@ def serve(
 ) -> None:
     """Serve the app until Ctrl-C. `origins` are further host names by which visitors reach it."""
     home, own_lessons = as_problem(problem), [load_lesson(Path(path)) for path in lessons]
-    stage(Setup(home), lambda share: None)  # a problem that the page cannot show is refused here
+    stage(Setup(home), unwatched)  # a problem that the page cannot show is refused here
     course()
     port = port or _free_port(address)
     hosts = _own_hosts(address)
@@ -42,6 +43,7 @@ def serve(
             address=address,
             port=port,
             title=TITLE,
+            location=False,  # the page keeps its own address
             websocket_origin=[host if ":" in host else f"{host}:{port}" for host in (*hosts, *origins)],
             unused_session_lifetime_milliseconds=LINGER_MILLISECONDS,
             check_unused_sessions_milliseconds=LINGER_MILLISECONDS // 6,

@@ -10,11 +10,11 @@ from typing import Any
 from zlib import crc32
 
 from explorer.engine.plan import USUAL_BLOCKS
+from explorer.engine.progress import Report
 from explorer.player.payload import backdrop_json, scene_json
 from explorer.problem import presets
 from explorer.problem.model import Problem
 from explorer.scene.scene import Scene, make_scene
-from explorer.ui.jobs import Report
 
 FEWEST_ACROSS = 8  # points across a variable's bounds in the last usual block, or it is not resolved
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import param
 
+from explorer.engine.progress import unwatched
 from explorer.problem import presets
 from explorer.problem.model import Problem
 from explorer.problem.options import checked_options
@@ -60,7 +61,7 @@ class Store(param.Parameterized):
         try:
             options = checked_options({name: current[name] for name in OPTION_KEYS})
             setup = Setup(as_problem(self.problem), self.integer, options)
-            staged = stage(setup, lambda share: None)
+            staged = stage(setup, unwatched)
         except BaseException:
             if self._setup:
                 self.param.update(**self._settings_of(self._setup))

@@ -18,10 +18,11 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import start
+from explorer.engine import numerals
 
 ROOT = Path(__file__).parents[2]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-PATIENCE = int(os.environ.get("PATIENCE_", 60_000))  # milliseconds; the machine may be busy
+PATIENCE = 60_000  # milliseconds; the machine may be busy
 #: Minutes of work, within the page's limits.
 HEAVY = {
     "maximize": " + ".join(f"sin({n}x y + z)" for n in range(1, 60)),
@@ -159,8 +160,6 @@ class Visitor:
 
     def expect_run(self, run, k=None):
         """Wait until the table shows the engine's accepted points, up to `k` if given."""
-        from explorer.engine import numerals
-
         records = [r for r in run.records if k is None or r.k <= k]
         expected = [(r.j, r.k, numerals.point(r.x, r.block)) for r in records][-200:]
         deadline = time.monotonic() + PATIENCE / 1000

@@ -6,7 +6,6 @@ from explorer import Problem, load, search
 from tests.browser.harness import HEAVY, explorer_serve
 
 
-
 def ask_for_heavy_work(page):
     page.click("More")
     page.field("Blocks").fill(str(HEAVY["blocks"]))

@@ -153,3 +153,8 @@ def test_a_typed_problem_stays_in_the_picker(visit):
     page.expect_run(search(load("waves")))
     page.field("Problem").select_option(label="Typed problem")
     page.expect_run(search(Problem(maximize="x", subject_to="0<=x<=1")))
+
+
+def test_a_link_with_two_question_marks_still_opens(visit):
+    page = visit("preset=waves?stride=2")
+    expect(page.find(".notice")).to_contain_text("There is no preset")

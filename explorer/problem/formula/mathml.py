@@ -114,7 +114,11 @@ def _on_one_line(node: Node) -> Node:
     """`node` with slashes for its fractions. Stacked in an exponent, they are too small to read."""
     if not isinstance(node, Apply) or node.name not in ("/", "+", "neg"):
         return node
-    return Apply("slash", node.args) if node.name == "/" else Apply(node.name, tuple(map(_on_one_line, node.args)))
+    return (
+        Apply("slash", node.args)
+        if node.name == "/"
+        else Apply(node.name, tuple(map(_on_one_line, node.args)))
+    )
 
 
 def _applied(node: Apply, boxes: list[_Box]) -> _Box:

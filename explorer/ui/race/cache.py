@@ -5,6 +5,8 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
+from explorer.engine.progress import Report
+
 Value = TypeVar("Value")
 
 POLL = 0.1  # seconds
@@ -19,9 +21,7 @@ class SharedCache(Generic[Value]):
         self._shares: dict[Hashable, float] = {}  # how far each computation under way has got
         self._changed = threading.Condition()
 
-    def get(
-        self, key: Hashable, work: Callable[[Callable[[float], None]], Value], report: Callable[[float], None]
-    ) -> Value:
+    def get(self, key: Hashable, work: Callable[[Report], Value], report: Report) -> Value:
         """The result for `key`. If someone is computing it, wait, and take over should they give up."""
         with self._changed:
             while key in self._shares:

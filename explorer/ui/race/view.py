@@ -11,17 +11,18 @@ import param
 from explorer.compare.race import BUDGET, race
 from explorer.compare.rate import measure_rate
 from explorer.engine.plan import settle_options
+from explorer.engine.progress import Report
 from explorer.problem import limits
 from explorer.problem.model import Problem
 from explorer.problem.options import Options
-from explorer.ui.jobs import Job, Report
+from explorer.ui.jobs import Job
 from explorer.ui.race import palette
 from explorer.ui.race.cache import SharedCache
 from explorer.ui.race.plot import GapPlot
 from explorer.ui.race.scorecard import scorecard_html
 from explorer.ui.race.sheets import Sheet, failure_sheet, race_sheet, rate_sheet
 
-STYLE = Path(__file__).with_name("race.css").read_text(encoding="utf-8")
+STYLE = "".join(path.read_text("utf-8") for path in sorted(Path(__file__).with_name("css").glob("*.css")))
 SECTIONS = {"Race": "race", "Rate": "rate", "Scorecard": "scorecard"}
 BUDGETS = {f"{budget:,}": budget for budget in (100, 200, 500, 1_000, 2_000, 5_000, 10_000, 20_000)}
 

@@ -9,9 +9,9 @@ from contextlib import closing
 
 from tqdm import tqdm
 
+from explorer.engine.progress import PATIENCE
 from explorer.engine.search import Search
 
-PATIENCE = 1.0  # seconds before a progress bar appears
 ASCII = {"×": "x", "·": "*", "−": "-", "–": "-", "—": "-", "≤": "<=", "≥": ">=", "≠": "!=", "√": "sqrt"}
 ASCII |= {"π": "pi", "∞": "inf", "‘": "'", "’": "'", "“": '"', "”": '"'}
 POWERS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
