@@ -6,6 +6,7 @@ NESTING = 50  # brackets, powers and functions inside one another
 FILE_BYTES = 1_000_000
 TEXT_LENGTH = 5_000  # characters in a title or description
 VARIABLES = 64
+SET_CASES = 1_000  # numbers in finite sets, unions and products, counted for each variable
 BLOCKS = 100_000
 PAPER_BLOCKS = 5_000  # the paper's k has 37,000 digits by then
 WORKERS = 256

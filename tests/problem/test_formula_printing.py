@@ -76,6 +76,26 @@ def test_a_constant_hidden_by_a_variable_is_printed_so_that_it_stays_one():
     assert read(to_text(tree), [], ["e"]).objective == tree
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(x^1)/2",
+        "(-x^1)/2",
+        "(a*x^1)/2",
+        "(a/x^1)/2",
+        "if((x, a >= 0), 1, 2)",
+        "if(not (x, a >= 0), 1, 2)",
+        "if((x, a in [cost, 1]), 1, 2)",
+        "if((x, -a in [0, 1]), 1, 2)",
+        "if((x, x in [0, 1]), 1, 2)",
+        "if((x, a in [1, 1]), 1, 2)",
+    ],
+)
+def test_what_would_be_ambiguous_if_printed_plainly_reads_back(text):
+    tree = read(text, [], NAMES).objective
+    np.testing.assert_array_equal(values_of(read(to_text(tree), [], NAMES).objective), values_of(tree))
+
+
 def sketch(element):
     """The visible text, with two-dimensional layout written as tag[…]."""
     inside = [sketch(child) for child in element]

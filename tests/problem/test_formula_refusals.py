@@ -45,6 +45,8 @@ def refusal(objective, constraints=()):
         ("5% + x", "0.05", "mod("),
         ("x(1) + x(2)", "x_2", "2*x"),
         ("a + b + c + d + e", "Declare", "exp(1)"),
+        ("x^2 + y^2    (3)", "Delete", "*"),
+        ("heaviside(x)", "x < 0", "x <= 0"),
         ("sinn x", "sin(", "sinn*"),
     ],
 )
@@ -65,7 +67,21 @@ def test_an_ambiguous_objective_is_offered_both_readings(text, one, other):
         ("x, y <= a, b", "item by item"),
         ("x and y >= 0", "not a condition"),
         ("x + (y < 1) > 0", "if("),
-        ("x in {0, 1}", "x = 0 or x = 1"),
+        ("x in [0, 1, 2]", "{0, 1, 2}"),
+        ("x + y in {0, 1}", "Write the cases out"),
+        ("x in {0, y}", "Write the cases out"),
+        ("(x, y, z) in [0, 1]^2", "for 2 variables, not 3"),
+        ("(x, y) in [0, 1]^n", "number of variables"),
+        ("x, y not in [0, 1]", "one value"),
+        ("(x, y) != 0", "A comma only"),
+        ("x < 0 ∪ x > 1", "Join conditions with or"),
+        ("x > 0 => y > 0", "implies"),
+        ("x = 1 => y = 2", "implies"),
+        ("x<=1,2y<=3", "1.2"),
+        ("x + y <= 6   (2)", "label"),
+        ("x + y <= 40 (labour hours)", "label"),
+        ("(2) x + y <= 6", "label"),
+        ("2. x + y <= 6", "label"),
         ("x in Z", "real"),
         ("x > inf", "open end"),
         ("g(x) <= 0", "not a known function"),
@@ -112,8 +128,9 @@ def test_a_long_line_is_trimmed_around_the_place():
         ("x" + " % y" * 2000, [], limits.NESTING),
         ("+".join(f"x{n}" for n in range(65)), [], limits.VARIABLES),
         ("x", ["x," * 4000 + "x < 1"], limits.VARIABLES),
+        ("x", ["x, y in {" + "1, " * 200 + "2}"] * 3, limits.SET_CASES),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_limit_says_what_would_fit(objective, constraints, limit):
     assert f"At most {limit:,}" in refusal(objective, constraints)
@@ -149,7 +166,7 @@ def test_the_longest_problem_is_read_within_a_second_or_so(unit):
 
 
 FRAGMENTS = [
-    *"xyeab012 .,;+-*/^_()[]{}|<>=!%&\n\t\\$²₁½√π∞°θ∈⌊⌋",
+    *"xyeab012 .,;+-*/^_()[]{}|<>=!%&\n\t\\$²₁½√π∞°θ∈⌊⌋∪",
     *[
         r"sin",
         r"log",

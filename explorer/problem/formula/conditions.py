@@ -6,24 +6,24 @@ from itertools import pairwise
 from typing import Any
 
 from explorer.problem import limits
-from explorer.problem.formula.parts import Assembler, Part
+from explorer.problem.formula.parts import Part
+from explorer.problem.formula.sets import Axis, Membership, Sets
 from explorer.problem.formula.source import Token
-from explorer.problem.formula.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
+from explorer.problem.formula.tree import (
+    DIRECTION,
+    Apply,
+    Compare,
+    Constant,
+    Node,
+    Number,
+    Variable,
+    names_in,
+)
 
 #: Stands for ∞ until a comparison drops it. It never leaves the reader.
 INFINITY = Constant("∞")
 _MINUS_INFINITY = Apply("neg", (INFINITY,))
-_DIRECTION = {"<": 1, "<=": 1, ">": -1, ">=": -1, "=": 0, "!=": 0}
 _LIST_ADVICE = "Put each comparison on a line of its own."
-
-
-@dataclass
-class Membership:
-    """The `in [0, 1]` of a comparison. It has no ends for the whole real line."""
-
-    token: Token
-    ends: list[Part]
-    relations: list[str]
 
 
 @dataclass
@@ -41,7 +41,7 @@ class _Clause:
     @property
     def direction(self) -> int:
         """1 for a < b, -1 for a > b, and 0 for anything else, longer chains included."""
-        return _DIRECTION[self.relations[0]] if len(self.relations) == 1 else 0
+        return DIRECTION[self.relations[0]] if len(self.relations) == 1 else 0
 
 
 def is_trivial(node: Node) -> bool:
@@ -53,25 +53,15 @@ def is_trivial(node: Node) -> bool:
     )
 
 
-class Conditions(Assembler):
+class Conditions(Sets):
     """Each method without an underscore takes the children of the grammar's rule of its name.
 
     Comparisons between commas are passed up as a list, so that in a or b, c the or takes only b.
     """
 
-    def membership(self, children: list[Any]) -> Membership:
-        token, opener, *rest = children
-        if opener.type == "REALS":
-            return Membership(token, [], [])
-        ends, closer = rest[::2], rest[-1]
-        if opener.value not in "([" or len(ends) != 2:
-            message = "An interval has two ends, as in [0, 1] or (0, 2.5]. For a set, type x = 0 or x = 1."
-            raise self.error(opener, message)
-        return Membership(token, ends, ["<=" if end.value in "[]" else "<" for end in (opener, closer)])
-
     def chain(self, children: list[Any]) -> list[Part]:
         clauses = [_Clause([[children[0]]])]
-        rest = iter(children[1:])
+        rest, relation = iter(children[1:]), children[0].first
         for child in rest:
             clause = clauses[-1]
             if isinstance(child, Token) and child.type == "COMMA":
@@ -82,6 +72,10 @@ class Conditions(Assembler):
             elif isinstance(child, Membership):
                 clause.membership = child
             else:
+                if len(clause.relations) > 1 and self.source.text.startswith("=>", relation.place):
+                    message = "=> may be ≥ or 'implies'. Type >=, or write 'A implies B' as not (A) or B."
+                    raise self.error(relation, message)
+                relation = child
                 clause.relations.append(child.value)
                 clause.sides.append([next(rest)])
         return [self._comparison(clause) for clause in self._gathered(clauses)]
@@ -156,12 +150,36 @@ class Conditions(Assembler):
 
     def _comparison(self, clause: _Clause) -> Part:
         sides, relations, membership = clause.sides, clause.relations, clause.membership
-        first = sides[0][0]
-        if not relations and not membership:
-            return first
+        if membership:
+            return self._members(sides[0], membership)
+        if not relations:
+            return sides[0][0]
         self._check_chain(sides, relations)
-        if membership and membership.ends:
-            sides, relations = [membership.ends[:1], sides[0], membership.ends[1:]], membership.relations
+        return self._bounded(sides, relations, sides[0][0])
+
+    def _members(self, members: list[Part], membership: Membership) -> Part:
+        self._check_lists([members])
+        self.check_members(members, membership)
+        regions = membership.regions
+        if membership.is_product:
+            cases = [[self._within([x], axis) for x, axis in zip(members, r, strict=True)] for r in regions]
+            whole = self.joined("or", [self.joined("and", case) for case in cases])
+        elif len(regions) == 1 and not regions[0][0].is_finite:
+            whole = self._within(members, regions[0][0])
+        else:
+            choices = [[self._within([x], axis) for (axis,) in regions] for x in members]
+            whole = self.joined("and", [self.joined("or", choice) for choice in choices])
+        return self.apply("not", [whole]) if membership.token.value == "not in" else whole
+
+    def _within(self, members: list[Part], axis: Axis) -> Part:
+        first, values = members[0], axis.values
+        if axis.is_finite:
+            return self.joined("or", [self._bounded([members, [value]], ["="], first) for value in values])
+        return self._bounded(
+            [values[:1], members, values[1:]] if values else [members], axis.relations, first
+        )
+
+    def _check_lists(self, sides: list[list[Part]]) -> None:
         for side in sides:
             if len(side) > limits.VARIABLES:
                 raise self.error(side[0], f"This list is too long. At most {limits.VARIABLES} items fit.")
@@ -173,19 +191,16 @@ class Conditions(Assembler):
             message = f"Two lists may be compared item by item, or each with each. {_LIST_ADVICE}"
             raise self.error(lists[1][0], message)
 
-        if relations and _is_no_bound(sides[0][0].node, _DIRECTION[relations[0]]):
+    def _bounded(self, sides: list[list[Part]], relations: list[str], first: Part) -> Part:
+        """The chain without its infinite ends."""
+        self._check_lists(sides)
+        if relations and _is_no_bound(sides[0][0].node, DIRECTION[relations[0]]):
             sides, relations = sides[1:], relations[1:]
-        if relations and _is_no_bound(sides[-1][0].node, -_DIRECTION[relations[-1]]):
+        if relations and _is_no_bound(sides[-1][0].node, -DIRECTION[relations[-1]]):
             sides, relations = sides[:-1], relations[:-1]
         if relations:
-            whole = self._compare(sides, relations, first)
-        else:
-            whole = self.joined("and", [self._compare([[part], [part]], ["<="], first) for part in sides[0]])
-        if membership and membership.token.value == "not in":
-            if lists:
-                raise self.error(membership.token, f"'not in' takes one value, not a list. {_LIST_ADVICE}")
-            return self.apply("not", [whole])
-        return whole
+            return self._compare(sides, relations, first)
+        return self.joined("and", [self._compare([[part], [part]], ["<="], first) for part in sides[0]])
 
     def _check_chain(self, sides: list[list[Part]], relations: list[str]) -> None:
         """Refuses two comparisons that have lost the line end between them, as in x >= 0 y >= 0."""
@@ -193,7 +208,7 @@ class Conditions(Assembler):
             if (gap := middle[0].gap) and not before[0].is_constant:
                 message = "This may be a product or the start of another comparison. Type * or a comma here."
                 raise self.error(gap, message)
-        if {-1, 1} <= {_DIRECTION[relation] for relation in relations}:
+        if {-1, 1} <= {DIRECTION[relation] for relation in relations}:
             message = f"The signs of a chain point one way, as in 0 <= x <= 1. {_LIST_ADVICE}"
             raise self.error(sides[1][0], message)
 

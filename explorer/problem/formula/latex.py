@@ -20,6 +20,7 @@ SYMBOLS = {
         "coloneqq": ("RELATION", "="),
         "in": ("IN", "in"),
         "notin": ("IN", "not in"),
+        "cup": ("UNION", "∪"),
         "land wedge": ("AND", "and"),
         "lor vee": ("OR", "or"),
         "lnot neg": ("NOT", "not"),

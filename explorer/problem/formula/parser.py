@@ -46,8 +46,8 @@ def _explain(source: Source, taken: list[Token], token: Token, expected: set[str
         message = f"A formula cannot start with '{shown}'. Put a value before it, or delete it."
     elif token.type == before.type == "RELATION":
         message = f"'{previous} {shown}' is not a comparison. Use one of <, <=, =, !=, >= and >."
-    elif "IN" in kinds and before.type in ("CLOSE", "REALS") and token.type in ("POWER", "RAISED", "TIMES"):
-        message = "Products of intervals are not read. Type x, y in [0, 1], or one interval to a line."
+    elif "UNION" in (before.type, token.type):
+        message = "∪ joins intervals, as in x in [0, 1] ∪ [2, 3]. Join conditions with or."
     else:
         message = f"'{shown}' cannot follow '{previous}'. Put a value between them, or delete one."
     return source.error(token.place, message)

@@ -7,7 +7,9 @@ comparisons, so each gets a token type of its own here.
 from dataclasses import dataclass
 
 from explorer.problem import limits
+from explorer.problem.formula.sets import BEFORE_A_SET
 from explorer.problem.formula.source import Source, Token, short, with_next
+from explorer.problem.formula.tree import DIRECTION
 
 _CLOSER = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉", "|": "|"}
 _ENDS_A_VALUE = {"NUMBER", "NAME", "CONSTANT", "INFINITY", "CLOSE", "POSTFIX", "REALS", "VULGAR"}
@@ -72,8 +74,8 @@ def _runs_on(source: Source, line: list[Token], after: Token) -> bool:
 
 def _turn_reversed_bracket(line: list[Token], token: Token, after: Token) -> None:
     """Reads the French ]0, 1[ as (0, 1)."""
-    is_last = after.type in ("$END", "BREAK", "COMMA", "AND", "OR", "CLOSE")
-    if token.value == "]" and line and line[-1].type == "IN":
+    is_last = after.type in ("$END", "BREAK", "COMMA", "AND", "OR", "CLOSE", "UNION")
+    if token.value == "]" and line and line[-1].type in BEFORE_A_SET:
         token.type, token.value = "OPEN", "("
     elif token.value == "[" and is_last and any(earlier.type == "IN" for earlier in line[-20:]):
         token.type, token.value = "CLOSE", ")"
@@ -82,6 +84,7 @@ def _turn_reversed_bracket(line: list[Token], token: Token, after: Token) -> Non
 class _Line:
     def __init__(self, source: Source, tokens: list[Token]) -> None:
         self.source, self.tokens = source, tokens
+        self.is_constraint = source.field == "constraints"
         self.brackets: dict[int, _Bracket] = {}
 
     def at(self, index: int) -> Token:
@@ -102,8 +105,55 @@ class _Line:
                 raise self.source.error(token.place, message)
             if token.type in ("FUNCTION", "RADICAL"):
                 self.mark_call(index)
+        self.refuse_labels()
+        tuples = [
+            self.at(end)
+            for start, b in self.brackets.items()
+            if self.is_tuple(start)
+            for end in (start, b.close)
+        ]
         self.settle_commas()
-        return self.tokens
+        for bracket in tuples:  # only now, so that their commas are not taken to part arguments
+            bracket.type = "UNSEEN"
+        return [token for token in self.tokens if token.type != "UNSEEN"]
+
+    def is_tuple(self, start: int) -> bool:
+        """Whether this bracket only holds a list of variables together, as in (x, y) in [0, 1]^2."""
+        close = self.brackets[start].close
+        inside, after = self.tokens[start + 1 : close], self.at(close + 1)
+        if self.at(start).type != "OPEN" or self.at(start).value != "(" or not self.brackets[start].has_comma:
+            return False
+        if any(token.type != ("NAME", "COMMA")[index % 2] for index, token in enumerate(inside)):
+            return False
+        if after.type == "IN":
+            return self.at(start - 1).type in ("$END", "COMMA", "AND", "OR", "NOT", "IF", "OPEN", "CALL")
+        return start == 0 and DIRECTION.get(after.value, 0) != 0
+
+    def refuse_labels(self) -> None:
+        """A book numbers or names its formulas, and a label pasted with one would be multiplied in."""
+        last = len(self.tokens) - 1
+        for start, bracket in self.brackets.items():
+            if self.at(start).type != "OPEN" or self.at(start).value != "(":
+                continue
+            inside = self.tokens[start + 1 : bracket.close]
+            is_number = len(inside) == 1 and inside[0].value.isdecimal()
+            is_remark = self.is_constraint and all(t.type == "NAME" and len(t.value) > 3 for t in inside)
+            trails = (
+                bracket.close == last and self.at(start).spaced and self.at(start - 1).type in _ENDS_A_VALUE
+            )
+            if inside and ((trails and (is_number or is_remark)) or (is_number and self.leads(start, 2))):
+                raise self.label(start, f"({' '.join(token.value for token in inside)})")
+        if self.at(0).type == "NUMBER" and self.at(0).value.endswith(".") and self.leads(0, 0):
+            raise self.label(0, self.at(0).value)
+
+    def leads(self, start: int, end: int) -> bool:
+        """Whether the tokens from `start` to `end` open a constraint and stand apart from a factor."""
+        after = self.at(end + 1)
+        return self.is_constraint and start == 0 and after.spaced and after.type in _STARTS_A_VALUE
+
+    def label(self, index: int, text: str) -> Exception:
+        message = f"{short(text)} may be a label or a factor. Delete it, or multiply with *."
+        return self.source.error(self.at(index).place, message)
 
     def is_percentage(self, index: int) -> bool:
         before, sign, after = self.at(index - 1), self.at(index), self.at(index + 1)
@@ -156,15 +206,17 @@ class _Line:
         return closes_two and self.at(index + 2).type not in _STARTS_A_VALUE and not self.at(index).spaced
 
     def is_or(self, index: int) -> bool:
-        """Whether these are the bars of a < b || c < d, or of NumPy's (a < b) | (c < d)."""
+        """Whether these are the bars of a < b || c < d, of a < b | c < d or of NumPy's (a < b)|(c < d)."""
         doubled = self.at(index + 1).type == "BAR" and not self.at(index + 1).spaced
-        if not doubled and not (self.at(index - 1).value == ")" and self.at(index + 1).value in ("(", "not")):
+        is_bracketed = self.at(index - 1).value == ")" and self.at(index + 1).value in ("(", "not")
+        if not (doubled or is_bracketed or (self.at(index).spaced and self.at(index + 1).spaced)):
             return False
         # Bars never hold a comparison, so if those up to the next one pair off, these are left over.
         bars = 0
         for ahead in range(index + 1 + doubled, min(index + 200, len(self.tokens))):
             if self.tokens[ahead].type in _COMPARES:
-                is_clear = not doubled or self.at(index + 2).spaced or self.at(index + 2).type == "BAR"
+                next_but_one = self.at(index + 2)
+                is_clear = (next_but_one.spaced or next_but_one.type == "BAR") if doubled else is_bracketed
                 return bars == 0 or (bars % 2 == 0 and is_clear)
             bars += self.tokens[ahead].type == "BAR"
         return False
@@ -184,7 +236,9 @@ class _Line:
                     raise self.source.error(token.place, message)
                 start = opened.pop()
                 opener = self.tokens[start].value
-                is_interval = self.at(start - 1).type == "IN" and opener in "([" and token.value in ")]"
+                is_interval = (
+                    self.at(start - 1).type in BEFORE_A_SET and opener in "([" and token.value in ")]"
+                )
                 if token.value != _CLOSER[opener] and not is_interval:
                     message = f"This {token.value} does not match the {opener} before it."
                     raise self.source.error(token.place, f"{message} Close that with {_CLOSER[opener]}.")
@@ -209,8 +263,9 @@ class _Line:
             close = self.brackets[index].close
             # SymPy prints \max{\left(x, y\right)}: the inner brackets are the ones that are seen.
             inner = self.brackets.get(index + 1)
-            is_wrapped = inner and inner.close == close - 1 and self.at(index + 1).value == "("
-            if self.tokens[index].value == "{" and is_wrapped:
+            brackets = self.at(index).value + self.at(index + 1).value
+            is_list = brackets == "([" and self.at(index - 1).value in ("min", "max")  # max([x, y])
+            if inner and inner.close == close - 1 and (brackets == "{(" or is_list):
                 self.tokens[index].type = self.tokens[close].type = "UNSEEN"
                 self.tokens[index + 1].type = "CALL"
 
@@ -220,12 +275,19 @@ class _Line:
         opened: list[tuple[bool, list[int]]] = [(False, [])]
         for index, token in enumerate(self.tokens):
             if token.type in ("OPEN", "CALL"):
-                opened.append((token.type == "CALL" or self.at(index - 1).type == "IN", []))
+                opened.append((token.type == "CALL" or self.at(index - 1).type in BEFORE_A_SET, []))
             elif token.type == "COMMA":
                 opened[-1][1].append(index)
             elif token.type == "CLOSE":
                 self.settle_list(*opened.pop())
         self.settle_list(*opened.pop())
+
+    def next_direction(self, comma: int) -> int:
+        """Which way the comparison after this comma points, or 0."""
+        for token in self.tokens[comma + 1 : comma + 200]:
+            if token.type in ("RELATION", "IN", "COMMA", "AND", "OR"):
+                return DIRECTION.get(token.value, 0)
+        return 0
 
     def settle_list(self, of_arguments: bool, commas: list[int]) -> None:
         others_are_roomy = any(self.at(i + 1).spaced or self.at(i).value == ";" for i in commas)
@@ -241,6 +303,8 @@ class _Line:
             else:  # 0<=x<=1,0<=y<=1 has no other reading
                 earlier = self.at(index - 2 - (self.at(index - 2).type == "SIGN"))
                 doubtful = {earlier.type, self.at(index + 2).type} != {"RELATION"}
+                # Nor has x>=0,2x+y<=3, since the signs of a chain point one way.
+                doubtful &= DIRECTION.get(earlier.value, 0) * self.next_direction(index) != -1
             if is_padded or (doubtful and "." not in after.value):
                 left, right = short(before.value), short(after.value)
                 thousands = f", {left}{right} for thousands" * (len(right.partition(".")[0]) == 3)

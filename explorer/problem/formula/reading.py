@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 from explorer.problem import limits
 from explorer.problem.errors import excerpt
@@ -13,6 +12,7 @@ from explorer.problem.formula.doubts import refuse_doubtful
 from explorer.problem.formula.names import Names, natural_order
 from explorer.problem.formula.punctuation import statements
 from explorer.problem.formula.scanner import scan
+from explorer.problem.formula.sets import mark_sets
 from explorer.problem.formula.source import FormulaError, Source, Token, short
 from explorer.problem.formula.tree import Apply, Node
 from explorer.problem.formula.vocabulary import identity, is_function
@@ -33,7 +33,7 @@ def read(objective: str | None, constraints: Sequence[str], declared: Sequence[s
     sources = [] if objective is None else [Source(objective, "objective")]
     sources += [Source(text, "constraints") for text in constraints]
     _check_lengths(sources)
-    scanned = [_mark_sets(source, scan(source)) for source in sources]
+    scanned = [mark_sets(source, scan(source)) for source in sources]
 
     title, parameters = None, list[str]()
     if objective is not None:
@@ -46,11 +46,14 @@ def read(objective: str | None, constraints: Sequence[str], declared: Sequence[s
 
     tree = None if objective is None else _objective(sources[0], resolved[0])
     conditions: list[Node] = []
+    cases = 0
     for source, tokens in zip(sources, resolved, strict=True):
         if source.field == "constraints":
             builder = Builder(source)
+            builder.cases = cases  # the limit is on all the constraints together
             for line in statements(source, tokens):
                 conditions += [builder.condition(part).node for part in builder.line(line)]
+            cases = builder.cases
 
     for name, (source, token) in names.used.items():
         if title and identity(name) == identity(title.value):
@@ -81,17 +84,6 @@ def _check_lengths(sources: list[Source]) -> None:
         if total > limits.PROBLEM_LENGTH:
             message = f"The formulas are too long together. At most {limits.PROBLEM_LENGTH:,} characters fit."
             raise source.error(0, message)
-
-
-def _mark_sets(source: Source, tokens: list[Token]) -> list[Token]:
-    """Keeps the R of x in R from being taken for a variable."""
-    for before, token in pairwise(tokens):
-        if before.type == "IN" and token.type == "WORD":
-            if token.value not in ("R", "reals"):
-                message = "Variables are real numbers here, so 'in' takes an interval, as in x in [0, 1]."
-                raise source.error(token.place, message)
-            token.type = "REALS"
-    return tokens
 
 
 def _take_head(source: Source, tokens: list[Token]) -> tuple[Token | None, list[str], list[Token]]:

@@ -37,6 +37,7 @@ _SIGNS = {
         ("^\\circ ^{\\circ}", "POSTFIX", "°"),
         ("∈", "IN", "in"),
         ("∉", "IN", "not in"),
+        ("∪", "UNION", ""),
         ("∞", "INFINITY", ""),
         ("√", "RADICAL", "sqrt"),
         ("∛", "RADICAL", "cbrt"),

@@ -62,6 +62,10 @@ NOT_FUNCTIONS = {
     "tangent": "tan(x)",
     "int": "floor(x) or trunc(x)",
     "frac": "x - floor(x), or \\frac{a}{b} for a fraction",
+    "heaviside": "if(x < 0, 0, 1), or if(x <= 0, 0, 1), since books differ at 0",
+    "relu": "max(x, 0)",
+    "sigmoid": "1/(1 + exp(-x))",
+    "piecewise": "if(x < 0, a, b)",
     "sinc": "sin(x)/x or sin(pi x)/(pi x)",
 }
 
