@@ -1,18 +1,21 @@
 """When an all-integer search has tried every integer point within the bounds."""
 
-from math import ceil, floor, isfinite
+from math import isfinite
 
 import numpy as np
 
 from explorer.engine.lattice import Grid, Lattice
 from explorer.engine.numbering import Numbering
+from explorer.problem.bounds import whole_ranges
+from explorer.problem.model import Problem
 
 
-def exhausted_in(lattice: Lattice, numbering: Numbering, blocks: int) -> int | None:
+def exhausted_in(problem: Problem, lattice: Lattice, numbering: Numbering, blocks: int) -> int | None:
     """The block that tries the last of those points, or None if the first `blocks` leave one out."""
     if not all(axis.whole and all(map(isfinite, axis.clip)) for axis in lattice.axes):
         return None
-    spans = [range(ceil(a.clip[0] - a.shift), floor(a.clip[1] - a.shift) + 1) for a in lattice.axes]
+    wholes = zip(whole_ranges(problem._bounds, problem.variables), lattice.axes, strict=True)
+    spans = [range(xs.start - int(axis.shift), xs.stop - int(axis.shift)) for xs, axis in wholes]
     if not all(spans):
         return 1
     # Block N reaches ±N/2 on its first N axes and only 0 on the rest.

@@ -113,7 +113,7 @@ class Run:
 
     @cached_property
     def _exhausted_in(self) -> int | None:
-        return exhausted_in(self._lattice, self._numbering, self.blocks)
+        return exhausted_in(self.problem, self._lattice, self._numbering, self.blocks)
 
     def _summary(self) -> str:
         """The outcome in a sentence or two."""

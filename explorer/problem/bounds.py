@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, islice, product
-from math import inf, isclose, isfinite, nan, nextafter, prod
+from math import ceil, floor, inf, isclose, isfinite, nan, nextafter, prod
 
 from explorer.problem.formula.tree import Apply, Compare, Node, Variable, names_in, walk
 from explorer.problem.operators import INEQUALITIES, MIRRORED, NEGATED, TOLERANCE
@@ -27,6 +27,7 @@ MOST_ROWS = 16  # rows that elimination works on; it squares their number
 MOST_ELIMINATED = 8  # variables in those rows
 MOST_NODES = 500  # in all the conditions, beyond which the cases of an `or` get no elimination
 ROUNDS = 8  # of propagation
+ROUNDING = 1e-15  # of a linear form, relative to the size of its terms
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,24 @@ def read_bounds(constraints: Iterable[Node], variables: Sequence[str]) -> Bounds
         else:
             remaining.append(condition)
     return Bounds(tuple(stated.values()), tuple(clip.values()), tuple(remaining))
+
+
+def whole_ranges(bounds: Bounds, variables: Sequence[str]) -> list[range]:
+    """The whole numbers within finite `bounds`, without the ends that a strict inequality leaves out.
+
+    `clip` keeps the 3 of 2x < 6, since it errs outwards.
+    """
+    ends = dict(zip(variables, ([ceil(low), floor(high)] for low, high in bounds.clip), strict=True))
+    strict = [c for c in bounds.remaining if isinstance(c, Compare) and c.relations in (("<",), (">",))]
+    for row in (row for comparison in strict for row in _rows(comparison)):
+        terms = _terms(row)
+        least = {name: value * ends[name][value < 0] for name, value in terms.items()}
+        for name, value in terms.items():
+            parts = [row.get("", 0.0), *(least | {name: value * ends[name][value > 0]}).values()]
+            rounding = ROUNDING * (row.get(SCALE, 0.0) + sum(map(abs, parts)))
+            if sum(parts) - rounding > -TOLERANCE:  # the sides at best count as equal
+                ends[name][value > 0] -= 1 if value > 0 else -1
+    return [range(low, high + 1) for low, high in ends.values()]
 
 
 def _conjuncts(node: Node, negated: bool = False) -> Iterator[Node]:
@@ -155,7 +174,7 @@ def _add(first: Linear, second: Linear, weight: float = 1.0) -> Linear:
     for name, coefficient in second.items():
         total[name] = total.get(name, 0.0) + weight * coefficient
         left, added = abs(total[name]), abs(weight * coefficient)
-        if left <= 1e-15 * added:  # cancelled, but for rounding
+        if left <= ROUNDING * added:  # cancelled, but for rounding
             del total[name]
         elif left < 1e-6 * added and name not in ("", SCALE):  # mostly rounding: the row is of no use
             total[name] = nan

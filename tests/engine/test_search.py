@@ -162,6 +162,23 @@ def test_nothing_is_proven_with_a_real_or_unbounded_variable(constraints, intege
     assert run.best.x == (1, 1) and not run.proven_optimal
 
 
+@pytest.mark.parametrize(
+    ("constraints", "block"),
+    [
+        ("|x| < 3", 4),
+        ("-6 < 2x < 6", 4),
+        ("not (|x|/3 >= 1)", 4),
+        ("x, y >= 0; x + y < 3", 4),
+        ("|x| <= 3", 6),
+        ("|x| < 3.0000000001", 6),
+        ("x >= 0; y >= -1; x + y < 3", 6),
+    ],
+)
+def test_the_proof_does_not_wait_for_an_end_that_is_left_out(constraints, block):
+    problem = Problem(maximize="x", subject_to=constraints, integer=True)
+    assert search(problem, block).proven_optimal and not search(problem, block - 1).proven_optimal
+
+
 def test_a_million_records_are_kept_as_arrays():
     run = search(Problem(maximize="9999x + y", subject_to="x >= 0"), 54)
     assert len(run.records) > 10**6
