@@ -60,7 +60,7 @@ def as_text(run: Run) -> str:
     if run.blocks < run.options.blocks:
         outcome.insert(0, f"Stopped in block {run.blocks + 1:,} of {run.options.blocks:,}.")
     elif reason := dead_end(run):
-        outcome.append(reason)
+        outcome.append(reason.removeprefix("No point of S was met. "))  # the summary says so
     parts = [[" ".join(printable(line).split()) for line in statement(run)], _table(run), outcome]
     return printable("\n\n".join("\n".join(filter(None, part)) for part in parts if part)) + "\n"
 

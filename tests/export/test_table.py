@@ -67,6 +67,7 @@ def test_variables_do_not_take_the_names_of_other_columns():
 def test_the_text_says_why_nothing_was_met(constraints, integer, says):
     text = as_text(search(Problem(maximize="x", subject_to=constraints, integer=integer), blocks=8))
     assert "No point of S" in text
+    assert "No point of S was met." not in text
     assert says in text.splitlines()[-1]
 
 
