@@ -4,7 +4,7 @@ import base64
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -19,21 +19,25 @@ from explorer.problem.model import Problem
 from explorer.scene.palette import THEMES
 from explorer.ui.jobs import Job, describe
 from explorer.ui.lessons import Lesson, read_lesson
-from explorer.ui.link import MOST_REGISTERS, Link, read_link, write_link
+from explorer.ui.link import MOST_REGISTERS, write_link
+from explorer.ui.opening import Opened, open_change, open_edit, open_link
 from explorer.ui.page import Page
-from explorer.ui.setup import Setup, Staged, needs_fit, preset_titles, stage
+from explorer.ui.setup import Setup, preset_titles, stage
 from explorer.ui.store import Store
 
 
 class Desk:
     """Requests carry an `id`, which their answer repeats, so the page can tell a stale one."""
 
-    def __init__(self, store: Store, home: Problem, rivals: Mapping[str, Any]) -> None:
-        self._store, self._home, self._rivals = store, home, rivals
+    def __init__(
+        self, store: Store, home: Problem, lessons: Sequence[Lesson], rivals: Mapping[str, Any]
+    ) -> None:
+        """`home` is the problem of a link that names none."""
+        self._store, self._home, self._lessons, self._rivals = store, home, lessons, rivals
         self._race_holder = pn.Column(sizing_mode="stretch_width", margin=0)
         self._race: Any = None
         self._race_state: dict[str, Any] = {}
-        self._answering: dict[str, Any] | None = None
+        self._news: dict[str, Any] | None = None
         self.page = Page(race=self._race_holder, sizing_mode="stretch_width", margin=0)
         self._jobs = {
             name: Job(partial(self._progress, name)) for name in ("scene", "export", "lesson", "race")
@@ -41,19 +45,18 @@ class Desk:
         self.page.on_msg(self._receive)
         store.param.watch(self._show, "run", onlychanged=False)
 
-    def greet(self, link: Link, lessons: Sequence[Lesson], served: bool, **more: Any) -> None:
+    def greet(self, served: bool, news: dict[str, Any] | None) -> None:
+        """Without `news` of its first scene, the page asks for that itself."""
         home = Setup(self._home)
         opening = {
             "served": served,
             "presets": preset_titles(),
             "home": None if home.preset else {"title": self._home.title, "query": write_link(home)},
-            "lessons": [asdict(lesson) for lesson in lessons],
+            "lessons": [asdict(lesson) for lesson in self._lessons],
             "limits": {"blocks": limits.PAGE_BLOCKS, "registers": MOST_REGISTERS, "bytes": limits.FILE_BYTES},
-            "view": link.view,
-            "faults": list(map(str, link.faults)),
-            "draft": link.draft,
+            "news": news,
         }
-        self.page.opening = json.dumps(opening | more)
+        self.page.opening = json.dumps(opening)
 
     def close(self) -> None:
         for job in self._jobs.values():
@@ -98,47 +101,35 @@ class Desk:
 
         self._jobs[job].start(attempt, finish, refuse)
 
-    def _open(self, id: str, query: str, edited: bool = False, salvage: bool = False) -> None:
-        def work(report: Report) -> tuple[Setup, Staged, dict[str, Any]]:
-            link = read_link(query, self._home, salvage)
-            if edited:
-                link = _after_edit(link, self._store._setup)
-            if link.faults and not salvage:
-                raise link.faults[0]
-            fitted = edited and "fit" not in link.setup.options and needs_fit(link.setup.problem)
-            setup = replace(link.setup, options={**link.setup.options, "fit": True}) if fitted else link.setup
-            setup, staged = (
-                stage_or_fall_back(link, self._home, report) if salvage else (setup, stage(setup, report))
-            )
-            return setup, staged, {"fitted": fitted, "view": link.view, "faults": list(map(str, link.faults))}
-
-        self._start("scene", id, work, partial(self._answer, id))
+    def _open(self, id: str, query: str, how: str) -> None:
+        works = {
+            "link": partial(open_link, query, self._home, self._lessons),
+            "change": partial(open_change, query, self._home),
+            "edit": partial(open_edit, query, self._store.problem),
+        }
+        self._start("scene", id, works[how], partial(self._answer, id))
 
     def _upload(self, id: str, name: str, data: str) -> None:
-        def work(report: Report) -> tuple[Setup, Staged, dict[str, Any]]:
+        def work(report: Report) -> Opened:
             setup = Setup(files.loads(base64.b64decode(data)))
-            return setup, stage(setup, report), {}
+            return Opened(setup, stage(setup, report), {})
 
         self._start("scene", id, work, partial(self._answer, id))
 
-    def _answer(self, id: str, result: tuple[Setup, Staged, dict[str, Any]]) -> None:
-        self._answering = {"id": id, **result[2]}
-        self._store._adopt(*result[:2])
+    def _answer(self, id: str, opened: Opened) -> None:
+        self._news = {"id": id, **opened.news}
+        self._store._adopt(opened.setup, opened.staged)
 
     def _show(self, event: Any = None) -> None:
-        setup, staged, answering, self._answering = (
-            self._store._setup,
-            self._store._staged,
-            self._answering,
-            None,
-        )
+        setup, staged = self._store._setup, self._store._staged
         assert setup and staged
-        if answering is None:  # set from Python, which outranks whatever the page has asked for
+        news, self._news = self._news, None
+        if news is None:  # set from Python, which outranks whatever the page has asked for
             self._jobs["scene"].cancel()
         run = staged.scene.run
         problem = run.problem
         state = {
-            **(answering or {}),
+            **(news or {}),
             "query": write_link(setup),
             "preset": setup.preset,
             "options": {name: str(value) for name, value in asdict(run.options).items()},
@@ -169,9 +160,8 @@ class Desk:
 
         def work(report: Report) -> bytes:
             if format == "toml":
-                return files.dumps(
-                    setup.posed.replace(search={**setup.problem.search, **setup.options})
-                ).encode()
+                options = {**setup.problem.search, **setup.options}
+                return files.dumps(setup.posed.replace(search=options)).encode()
             return render(staged.scene, format, theme, stop, report)
 
         stem = setup.preset or re.sub(r"\W+", "-", setup.problem.title.lower()).strip("-")[:60] or "problem"
@@ -200,27 +190,3 @@ class Desk:
     def _update_race(self) -> None:
         if self._race and (run := self._store.run):
             self._race.param.update(problem=run.problem, options=run.options, **self._race_state)
-
-
-def _after_edit(link: Link, before: Setup | None) -> Link:
-    """Drop the choices that suited the old variables only."""
-    setup = link.setup
-    if before and len(before.problem.variables) != len(setup.problem.variables):
-        setup = replace(setup, options={name: v for name, v in setup.options.items() if name != "blocks"})
-    if any(fault.field == "integer" for fault in link.faults):
-        setup = replace(setup, integer=True)
-    return replace(link, setup=setup, faults=[fault for fault in link.faults if fault.field != "integer"])
-
-
-def stage_or_fall_back(link: Link, home: Problem, report: Report) -> tuple[Setup, Staged]:
-    """Stage a link. While it is refused, note why and give up the option at fault, or at last the problem."""
-    setup = link.setup
-    while True:
-        try:
-            return setup, stage(setup, report)
-        except ProblemError as error:
-            if setup == Setup(home):
-                raise
-            link.faults.append(error)
-            kept = {name: value for name, value in setup.options.items() if name != error.field}
-            setup = replace(setup, options=kept) if kept != setup.options else Setup(home)

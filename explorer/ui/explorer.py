@@ -2,12 +2,9 @@
 
 import os
 import sys
-import time
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlencode
 
 import panel as pn
 from panel.viewable import Viewer
@@ -15,17 +12,10 @@ from panel.viewable import Viewer
 from explorer.problem.errors import ProblemError, excerpt, suggestion
 from explorer.problem.model import Problem
 from explorer.problem.options import checked_count
-from explorer.ui.desk import Desk, stage_or_fall_back
-from explorer.ui.jobs import Cancelled
-from explorer.ui.lessons import Lesson, course, load_lesson
-from explorer.ui.link import MOST_REGISTERS, Link, read_link
-from explorer.ui.setup import Setup
+from explorer.ui.desk import Desk
+from explorer.ui.lessons import course, load_lesson
+from explorer.ui.link import MOST_REGISTERS
 from explorer.ui.store import SETTINGS, Store, as_problem
-
-TITLE = "Wolfe's Universal Algorithm"
-#: A new visitor's scene may hold up the server for this long. A slower one follows the page, from a thread.
-FIRST_SCENE_SECONDS = 0.3
-LONGEST_QUICK_LINK = 2_000  # characters; a longer one is read on a thread too
 
 
 class Explorer(Store, Viewer):
@@ -53,9 +43,9 @@ class Explorer(Store, Viewer):
         paths = [lessons] if isinstance(lessons, str | os.PathLike) else lessons
         listed = [*(load_lesson(Path(path)) for path in paths), *course()]
         super().__init__(problem=as_problem(problem), **settings)
-        self._desk = Desk(self, self.problem, rivals or {})
+        self._desk = Desk(self, self.problem, listed, rivals or {})
         self._compute()
-        self._desk.greet(Link(Setup(self.problem), view), listed, served=False)
+        self._desk.greet(served=False, news={"view": view, "faults": []})
 
     def __panel__(self) -> Any:
         return self._desk.page
@@ -81,35 +71,3 @@ def _load_into_notebook() -> None:
 
 
 _loaded_by_us = False
-
-
-def visit(home: Problem, lessons: Iterable[Lesson] = ()) -> Any:
-    """The page for the visitor whose session is being made, set by their address."""
-    arguments = pn.state.session_args
-    query = urlencode([(key, value) for key, values in arguments.items() for value in values])
-    listed = [*lessons, *course()]
-    desk = Desk(store := Store(), home, {})
-    pn.state.on_session_destroyed(lambda context: desk.close())
-    if len(query) <= LONGEST_QUICK_LINK:
-        link = _with_lesson(read_link(query, home), listed, home)
-        deadline = time.monotonic() + FIRST_SCENE_SECONDS
-
-        def hurry(share: float) -> None:
-            if time.monotonic() > deadline:
-                raise Cancelled
-
-        with suppress(Cancelled):
-            store._adopt(*stage_or_fall_back(link, home, hurry))
-            desk.greet(link, listed, served=True)
-            return desk.page
-    desk.greet(Link(Setup(home)), listed, served=True, deferred=True)
-    return desk.page
-
-
-def _with_lesson(link: Link, lessons: list[Lesson], home: Problem) -> Link:
-    """A link to a lesson's step that names no problem gets the step's own."""
-    lesson = next((each for each in lessons if each.name == link.view.get("lesson")), None)
-    if lesson and not link.explicit and (number := link.view.get("step", 1)) <= len(lesson.steps):
-        step = lesson.steps[number - 1]
-        link.setup = read_link((step.after if link.view.get("answer") else step.before).query, home).setup
-    return link

@@ -14,10 +14,10 @@ from panel.io.server import get_server
 from explorer.engine.progress import unwatched
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem
-from explorer.ui.explorer import TITLE, visit
 from explorer.ui.lessons import course, load_lesson
 from explorer.ui.setup import Setup, stage
 from explorer.ui.store import as_problem
+from explorer.ui.visit import TITLE, visit
 
 #: A visitor's session is dropped this long after they leave, or if their page never connects.
 LINGER_MILLISECONDS = 30_000

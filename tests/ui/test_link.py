@@ -5,7 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer import Problem, load
+from explorer.engine.progress import unwatched
+from explorer.ui.lessons import course
 from explorer.ui.link import KEYS, read_link, write_link
+from explorer.ui.opening import open_edit, open_link
 from explorer.ui.setup import Setup, needs_fit
 
 HOME = load("islands")
@@ -94,3 +97,14 @@ def test_preset_is_never_a_path(name):
 )
 def test_fit_is_needed_for_bounds_that_are_far_or_narrow(bounds, needed):
     assert needs_fit(Problem(maximize="x", subject_to=bounds)) == needed
+
+
+def test_a_link_to_a_step_gets_the_steps_problem_unless_it_names_one():
+    opened = open_link("lesson=integers&step=1&answer=1", HOME, course(), unwatched)
+    assert opened.setup.posed == load("rounding").replace(integer=True)
+    assert open_link("lesson=integers&preset=waves", HOME, course(), unwatched).setup.posed == load("waves")
+
+
+def test_an_edit_drops_the_choices_that_suited_only_the_old_variables():
+    edited = open_edit("maximize=a&subject_to=a<=2.5&integer=y&blocks=3&stride=2", HOME, unwatched).setup
+    assert (edited.posed.integer, edited.options) == (True, {"stride": 2})

@@ -154,9 +154,9 @@ export class Editor {
     query.set(text.sense, text.objective);
     for (const line of text.constraints.split("\n")) if (line.trim()) query.append("subject_to", line);
     if (text.variables.trim()) query.set("variables", text.variables);
-    if (session.state.options.start === "paper") query.set("start", "paper");
+    if (session.state?.options.start === "paper") query.set("start", "paper");
     try {
-      if (!(await session.open(query, { edited: true }))) return;
+      if (!(await session.open(query, "edit"))) return;
       this.#ahead = JSON.stringify(text) !== JSON.stringify(this.#text());
       this.#complain(null);
       player.begin(session.scene);

@@ -51,10 +51,10 @@ class Page {
   #assemble() {
     const { slots, root, sheet, name } = this.player;
     const share = this.opening.served && shareButton(this).element;
-    this.actions = el("div.actions", {}, this.editor.button, share, exportMenu(this).element);
+    const actions = el("div.actions", {}, this.editor.button, share, exportMenu(this).element);
     slots.top.firstChild.after(this.tabs.element);
     name.replaceWith(this.picker.element);
-    slots.problem.append(this.actions);
+    slots.problem.append(actions);
     slots.toggles.append(this.more.popover.element);
     slots.side.append(this.editor.element);
     slots.main.prepend(this.lessons.element);
@@ -71,26 +71,27 @@ class Page {
 
   async start() {
     const { opening, session } = this;
-    this.#setView(opening.view);
-    const query = opening.served && (hiddenQuery() ?? (opening.deferred ? location.search.slice(1) : null));
-    if (typeof query === "string") await this.#openLink(query);
+    this.#setView(opening.news?.view ?? {});
+    const hidden = opening.served && hiddenQuery();
+    if (hidden || !opening.news) await this.#openLink(hidden || location.search.slice(1));
     else {
       await session.read();
-      this.#arrive(opening);
+      if (session.state) this.#arrive(opening.news);
     }
-    const draft = session.state && (opening.draft ?? (opening.served && keptDraft(session.state.query)));
+    const draft = opening.served && session.state && keptDraft(session.state.query);
     if (draft) this.editor.resume(draft);
   }
 
   async #openLink(query) {
+    const { session } = this;
     this.editor.release();
-    const state = await this.attempt(this.session.open(query, { salvage: true }));
+    const state = await this.attempt(session.open(query, "link"));
     if (state) this.#arrive(state);
-    else if (!this.session.state && !this.session.lost && query) await this.#openLink("");
+    else if (!session.state && !session.lost && !session.waiting && query) await this.#openLink("");
   }
 
   /** Show the scene as a link asks, and name what in the link could not be used. */
-  #arrive({ view, faults }) {
+  #arrive({ view, faults, draft }) {
     const { player, lessons, session } = this;
     this.#setView(view);
     const missing = view.lesson && lessons.find(view);
@@ -104,6 +105,7 @@ class Page {
     const complaints = [...faults, ...(missing ? [missing] : [])];
     if (complaints.length)
       this.notices.show("link", ["Part of the link could not be used.", ...complaints.slice(0, 6)]);
+    if (draft) this.editor.resume(draft);
     this.#sync();
   }
 
@@ -164,7 +166,7 @@ class Page {
   }
 
   #toggle({ accelerated, integer }) {
-    const off = (name) => (this.session.state.ownOptions.includes(name) ? 1 : null);
+    const off = (name) => (this.session.state?.ownOptions.includes(name) ? 1 : null);
     const stride = accelerated ? this.more.stride : off("stride");
     this.attempt(this.session.change({ stride, integer: integer ? this.more.integer : 0 }));
   }

@@ -52,9 +52,10 @@ export class Session extends EventTarget {
     return this.#pending.has("scene");
   }
 
-  open(query, how = {}) {
-    const answer = this.request("scene", { kind: "open", query: String(query), ...how });
-    if (!this.lost) this.#wanted = how.edited ? null : String(query);
+  /** `how` is "change", "edit" or "link"; see opening.py. */
+  open(query, how = "change") {
+    const answer = this.request("scene", { kind: "open", query: String(query), how });
+    if (!this.lost) this.#wanted = how === "edit" ? null : String(query);
     return answer;
   }
 
@@ -85,6 +86,7 @@ export class Session extends EventTarget {
   cancel(job) {
     this.send({ kind: "cancel", job });
     this.#settle(job)?.resolve(null);
+    this.read();
   }
 
   #settle(job) {
@@ -107,8 +109,11 @@ export class Session extends EventTarget {
       this.#backdrop = [state.backdrop, unpack(JSON.parse(backdrop)[1])];
     const parts = await Promise.all([unpack(packed), this.#backdrop[1]]);
     const pending = this.#pending.get("scene");
-    if (shown !== this.#text || (pending && state.id?.startsWith(this.#prefix) && state.id !== pending.id))
+    if (shown !== this.#text) return;
+    if (pending && state.id?.startsWith(this.#prefix) && state.id !== pending.id) {
+      this.#text = ""; // it is stale, but is what Python holds should the newer request come to nothing
       return;
+    }
     this.state = state;
     this.scene = new Scene(...parts);
     const answered = pending?.id === state.id;
@@ -122,8 +127,11 @@ export class Session extends EventTarget {
     if (kind === "section") this.#emit("section", message.section);
     else if (kind === "progress" && this.#pending.has(job)) this.#emit("busy", message);
     else if (!id || this.#pending.get(job)?.id !== id) return;
-    else if (kind === "refused") this.#settle(job).reject(new Refusal(message));
     else if (kind === "done") this.#settle(job).resolve(message);
+    else if (kind === "refused") {
+      this.#settle(job).reject(new Refusal(message));
+      this.read();
+    }
   }
 
   #lose() {
