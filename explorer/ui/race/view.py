@@ -40,7 +40,7 @@ class _Text(pn.pane.HTML):
     """It updates only its text. Panel would resend its style sheets too, in a notebook as links to a CDN."""
 
     def _update(self, ref: str, model: Any) -> None:
-        model.update(**self._transform_object(self.object))
+        model.text = self._process_param_change({"object": self.object})["text"]
 
 
 def _html(name: str, **options: Any) -> Any:
