@@ -29,12 +29,18 @@ def compare(race: Race, first: str, second: str) -> int:
     if not ours.best or not theirs.best:
         return bool(ours.best) - bool(theirs.best)
     lead = ours.median.score - theirs.median.score
-    return (lead > race.resolution) - (lead < -race.resolution)
+    slack = max(_slack(race, first), _slack(race, second))
+    return (lead > slack) - (lead < -slack)
+
+
+def _slack(race: Race, name: str) -> float:
+    """How close a tie is. Beside a pole the race's resolution is vast, and must not level the rest."""
+    return min(race.resolution, 1e-3 * max(1.0, abs(race[name].median.score)))
 
 
 def _arrival(race: Race, name: str) -> int:
     """How many evaluations the lane took to come within a tie of its final value."""
-    return race[name].evaluations_to(race[name].median.score - race.resolution) or 0
+    return race[name].evaluations_to(race[name].median.score - _slack(race, name)) or 0
 
 
 def _winner(race: Race, finishers: Sequence[str]) -> str:

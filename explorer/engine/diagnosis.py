@@ -1,6 +1,6 @@
 """Why a run ended with nothing to show, in words."""
 
-from math import ceil
+from math import ceil, isfinite
 
 from explorer.engine.plan import blocks_to_cover
 from explorer.engine.run import Run
@@ -30,18 +30,19 @@ def dead_end(run: Run) -> str | None:
 
     opening = f"No {'integer ' if any(problem._integers) else ''}point of S was met"
     covering = blocks_to_cover(problem, run._lattice)
+    remedy = "more blocks"
+    if not all(isfinite(end) for ends in bounds.values() for end in ends):
+        remedy += ", or both bounds on each variable and fit"
+    elif not run.options.fit:
+        remedy += ", or fit"
     if not run.points and covering > run.blocks:
-        remedy = "Use more blocks" if run.options.fit else "Turn on fit, with both bounds on each variable"
-        return (
-            f"{opening}: the lattice has not reached the bounds, which takes {covering:,} blocks. {remedy}."
-        )
+        return f"{opening}: the lattice needs {covering:,} blocks to cover the bounds. Try {remedy}."
     parts = (part for constraint in problem._reading.constraints for part in walk(constraint))
     if any(isinstance(part, Compare) and "=" in part.relations for part in parts):
         return (
             f"{opening}. An equality leaves S no interior, which breaks property (A): "
             "the lattice may miss it for ever. Try a thin band instead."
         )
-    remedy = "more blocks" if run.options.fit else "more blocks, or fit"
     if run.options.stride > 1:
         return f"{opening}. The acceleration may have skipped them all; try without it, or {remedy}."
     return f"{opening}. S may be empty, too thin for this lattice or beyond its reach; try {remedy}."

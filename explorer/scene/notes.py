@@ -3,6 +3,7 @@
 from math import isfinite
 
 from explorer.engine import numerals
+from explorer.engine.plan import blocks_to_cover
 from explorer.engine.run import Run
 from explorer.scene.stops import Stops
 
@@ -17,58 +18,67 @@ def acceleration_note(run: Run, plain: Run, stops: Stops) -> str:
     if any(run.problem._integers) and (missed := [block for block in stops.missed if block > 1]):
         listed = ", ".join(map(str, missed[:3])) + (", …" if len(missed) > 3 else ".")
         return f"{saving}. It misses every integer point of block{'s' * (len(missed) > 1)} {listed}"
-    skipping = f"{saving}. It skips {'half the' if stride == 2 else 'most'} points"
+    saving += f", on {'half the' if stride == 2 else 'fewer'} points"
     if not plain.best:
-        return f"{skipping}."
-    if not run.best:
-        return f"{skipping}, and finds nothing."
-    ours, theirs = _apart(run.best.f, plain.best.f)
-    return (
-        f"{skipping}, with the same best f."
-        if ours == theirs
-        else f"{skipping}: best f {ours}, not {theirs}."
-    )
+        return f"{saving}."
+    return f"{saving}. {_outcome(run.best.f, plain.best.f) if run.best else 'It finds nothing.'}"
 
 
 def integer_note(run: Run, relaxed: Run | None) -> str:
     problem = run.problem
     names = [name for name, whole in zip(problem.variables, problem._integers, strict=True) if whole]
-    points = "integer points" if all(problem._integers) else f"points with integer {', '.join(names)}"
-    note = f"Only {points} count, and even blocks hold them"
-    if not (run.best and run.feasible and relaxed and relaxed.best and relaxed.feasible):
-        return f"{note}."
-    ours, theirs = _apart(run.best.f, relaxed.best.f)
-    return f"{note}: best f {ours}, {'as without' if ours == theirs else f'not {theirs}'}."
+    note = f"Only points with integer {', '.join(names)} count."
+    if all(problem._integers):
+        note = "Only integer points count; odd blocks have none."
+    if run.best and run.feasible and relaxed and relaxed.best and relaxed.feasible and not _falls_short(run):
+        return f"{note} {_outcome(run.best.f, relaxed.best.f)}"
+    return note
 
 
-def remarks(run: Run) -> list[str]:
+def _outcome(ours: float, plain: float) -> str:
+    texts = _apart(ours, plain)
+    return "The best f is the same." if texts[0] == texts[1] else "Best f: {} ({} without).".format(*texts)
+
+
+def remarks(run: Run, stops: Stops) -> list[str]:
     lines = []
-    if run.feasible and run.options.start == "paper" and not run.problem.contains(*run.records[0].x):
+    if (dimensions := len(run.problem.variables)) > 3:
+        sampled = " Playback samples the larger blocks." * (max(stops.thinning) > 1)
+        lines.append(f"With {dimensions} variables S cannot be drawn, but the search is the same.{sampled}")
+    if not run.feasible:
+        return lines
+    if run.options.start == "paper" and not run.problem.contains(*run.records[0].x):
         lines.append("x₀ is the paper's start, P₀, which lies outside S.")
-    if run.feasible and run.undefined:
+    if run.undefined:
         lines.append(f"f or a constraint is undefined at {run.undefined:,} of the points, which are skipped.")
-    if run.feasible and _at_the_rim(run):
-        lines.append(
-            "The best point is as far out as the lattice has reached, so better ones may lie beyond."
-        )
+    if _falls_short(run):
+        needed = numerals.brief(blocks_to_cover(run.problem, run._lattice))
+        lines.append(f"The lattice covers only part of the bounds; all of them would take {needed} blocks.")
+    elif _at_the_rim(run):
+        lines.append("The best point is as far out as the lattice has reached; better ones may lie beyond.")
     return lines
 
 
+def _falls_short(run: Run) -> bool:
+    return blocks_to_cover(run.problem, run._lattice) > run.blocks
+
+
 def _at_the_rim(run: Run) -> bool:
-    """Whether the best point is near a face of the last cube, with the bounds leaving room beyond it."""
+    """Whether the best point is near a face of the last cube, on a side without a bound."""
     reach, block = run.blocks / 2, int(run.records.block[-1])
-    for numerator, axis in zip(run.records._numerators[-1].tolist(), run._lattice.axes, strict=True):
-        end = axis.clip[numerator > 0]
-        room = not isfinite(end) or abs(end - axis.shift) > axis.scale * (reach + 0.5)
-        if room and axis.scale and run.blocks > 4 and abs(numerator) / (2 * block) >= reach - 0.5:
-            return True
-    return False
+    return run.blocks > 4 and any(
+        not isfinite(axis.clip[numerator > 0]) and abs(numerator) / (2 * block) >= reach - 1
+        for numerator, axis in zip(run.records._numerators[-1].tolist(), run._lattice.axes, strict=True)
+    )
 
 
 def _apart(first: float, second: float) -> tuple[str, str]:
     """Both, with enough digits to tell them apart if they differ by more than rounding."""
-    for digits in range(5, 13):
-        texts = [f"{value:.{digits}g}".replace("-", "−") for value in (first, second)]
-        if texts[0] != texts[1]:
-            return texts[0], texts[1]
-    return (f"{first:.5g}".replace("-", "−"),) * 2
+    digits = next((n for n in range(5, 13) if f"{first:.{n}g}" != f"{second:.{n}g}"), 5)
+    return _number(first, digits), _number(second, digits)
+
+
+def _number(value: float, digits: int) -> str:
+    mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
+    power = f" × 10{str(int(exponent)).translate(numerals.SUPERSCRIPTS)}" if exponent else ""
+    return mantissa.replace("-", "−") + power

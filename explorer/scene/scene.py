@@ -109,7 +109,7 @@ def make_scene(
         reference,
         _proven_at(run, stops),
         effects,
-        notes.remarks(run),
+        notes.remarks(run, stops),
         dead_end(run),
     )
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import re
 import threading
 import time
 from collections.abc import Callable
@@ -84,7 +85,8 @@ class Job:
 def describe(error: Exception) -> str:
     """An error as a visitor should read it. One that is not a refusal is logged too."""
     if isinstance(error, ProblemError):
-        return str(error)
+        # The page has a field called Blocks, and no way to raise a limit.
+        return re.sub(r"\bblocks=(\d+)", r"\1 blocks", re.sub(r" \(max_\w+\)", " on this page", str(error)))
     logging.getLogger("explorer").warning("A computation failed", exc_info=error)
     return " ".join([f"{type(error).__name__}: {error}", *getattr(error, "__notes__", [])])
 

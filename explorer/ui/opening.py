@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from explorer.engine.progress import Report
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem
+from explorer.ui.jobs import describe
 from explorer.ui.lessons import Lesson
 from explorer.ui.link import read_link
 from explorer.ui.setup import Setup, Staged, needs_fit, stage
@@ -38,7 +39,7 @@ def open_link(query: str, home: Problem, lessons: Sequence[Lesson], report: Repo
             setup = Setup(home) if fewer == setup else fewer
         else:
             return Opened(
-                setup, staged, {"view": view, "faults": list(map(str, link.faults)), "draft": link.draft}
+                setup, staged, {"view": view, "faults": list(map(describe, link.faults)), "draft": link.draft}
             )
 
 

@@ -1,11 +1,13 @@
 """The page for one visitor of a server."""
 
+import logging
 import time
 from collections.abc import Iterable
 from contextlib import suppress
 from urllib.parse import urlencode
 
 import panel as pn
+from tornado.websocket import WebSocketClosedError
 
 from explorer.problem.model import Problem
 from explorer.ui.desk import Desk
@@ -23,6 +25,8 @@ LONGEST_QUICK_LINK = 2_000  # characters; a longer one is read on a thread too
 
 def visit(home: Problem, lessons: Iterable[Lesson] = ()) -> Page:
     """The page for the session being made, set by its address."""
+    for name in ("asyncio", "bokeh.server.views.ws"):
+        logging.getLogger(name).addFilter(_unless_a_visitor_left)
     query = urlencode([(key, value) for key, values in pn.state.session_args.items() for value in values])
     store, listed, news = Store(), [*lessons, *course()], None
     desk = Desk(store, home, listed, {})
@@ -39,3 +43,9 @@ def visit(home: Problem, lessons: Iterable[Lesson] = ()) -> Page:
             store._adopt(setup, staged)
     desk.greet(served=True, news=news)
     return desk.page
+
+
+def _unless_a_visitor_left(record: logging.LogRecord) -> bool:
+    """A message on its way to a page that has just closed is no news."""
+    closed = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
+    return not closed and "connection was closed" not in record.getMessage()

@@ -118,7 +118,7 @@ class Visitor:
 
     def open(self, url):
         self.page.goto(url)
-        expect(self.find(".readout b")).not_to_be_empty()
+        expect(self.find(".readout b:not(:empty), .racing")).to_have_count(1)
         return self
 
     def find(self, selector):

@@ -29,7 +29,7 @@ def test_the_editor_opens_on_the_current_problem_and_applies_what_is_typed(visit
         "(a - 0.31)^2 + sin b"
     )  # spaces and n are not the player's keys
     expect(page.find(".found")).to_contain_text("2 variables, a, b")
-    expect(page.find(".editor math").first).to_contain_text("sin")
+    expect(page.find(".editor .formula").first).to_contain_text("sin")
     run = search(Problem(minimize="(a - 0.31)^2 + sin b", subject_to="-1 <= a, b <= 1"))
     page.expect_run(run)
     assert not {"preset", "optimum"} & page.query.keys()
@@ -44,10 +44,14 @@ def test_an_error_stands_beside_its_field_and_loses_nothing(visit):
     edit(page, "x", "x <= 2,5")
     expect(page.find("[aria-label=Constraints] + .fault")).to_contain_text("2.5")
     expect(page.find("[aria-label=Objective] + .fault")).to_be_hidden()
+    page.click("Done")
+    expect(page.find("[aria-label=Constraints] + .fault")).to_be_visible()
     assert (page.pixels() == before).all()
     page.page.reload()
     expect(page.field("Constraints")).to_have_value("x <= 2,5")
     expect(page.find("[aria-label=Constraints] + .fault")).to_contain_text("2.5")
+    page.click("Revert")
+    expect(page.field("Objective")).to_have_value(load("islands").maximize)
 
 
 @pytest.mark.parametrize("bounds", ["100 <= x <= 101", "0 <= x <= 0.001"])
@@ -153,6 +157,8 @@ def test_a_typed_problem_stays_in_the_picker(visit):
     page.expect_run(search(load("waves")))
     page.field("Problem").select_option(label="Typed problem")
     page.expect_run(search(Problem(maximize="x", subject_to="0<=x<=1")))
+    page.page.go_back()
+    page.expect_run(search(load("waves")))
 
 
 def test_a_link_with_two_question_marks_still_opens(visit):

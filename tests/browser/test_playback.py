@@ -37,6 +37,7 @@ def test_a_frame_depends_only_on_the_position(visit, name):
     assert page.k == run.records[4].k
     page.press("End")
     page.expect_run(run)
+    assert page.k == run.steps - 1
     assert (page.pixels() != first).any()
     page.find(".records tbody tr").nth(3).click()
     page.settle()
@@ -198,7 +199,7 @@ def test_a_fine_block_is_thinned_but_its_accepted_points_are_not(visit):
 
 def test_four_variables_get_the_plot_and_the_table(visit):
     page = visit("preset=four-factors")
-    expect(page.find(".caption")).to_contain_text("4 variables")
+    expect(page.find(".remarks")).to_contain_text("4 variables")
     assert near(page.pixels(".convergence .stage"), COLOURS["accepted"]).sum() > 200
     page.expect_run(search(load("four-factors")))
 

@@ -39,6 +39,7 @@ def test_each_step_has_its_own_link(visit):
     expect(page.find(".reply")).to_contain_text("(0, 5)")
     page.expect_run(search(load("rounding").replace(integer=True)))
     page.open(page.page.url).expect_run(search(load("rounding").replace(integer=True)))
+    expect(visit("lesson=race&answer=1").find(".race .scorecard")).to_be_visible()
     page.open(page.page.url.replace("integers", "algebra"))
     expect(page.find(".notice")).to_contain_text("no lesson “algebra”")
 
@@ -60,6 +61,9 @@ def test_the_race_tab_follows_the_problem_and_the_scorecard_links_to_others(visi
     before = page.find(".race table").first.text_content()
     page.field("Integer programming").check()
     expect(page.find(".race table").first).not_to_have_text(before)
+    page.page.set_viewport_size({"width": 390, "height": 800})
+    page.settle()
+    assert page.find(".race .headline").first.bounding_box()["width"] < 390
     page.click("Rate")
     expect(page.find(".race")).to_contain_text("three more digits")
     page.click("Scorecard")
@@ -81,7 +85,8 @@ def test_the_theme_follows_the_system_until_it_is_chosen(visit, theme):
 
 @pytest.mark.parametrize("query", ["preset=islands", "preset=torus", "tab=lessons"])
 def test_a_phone_needs_no_sideways_scrolling(visit, query):
-    page = visit(query, width=390, height=800)
+    page = visit(query, width=390, height=800, is_mobile=True, has_touch=True)
+    assert page.find(".problem .statement").evaluate("node => node.scrollWidth <= node.clientWidth")
     for name in ("More", "Edit"):
         page.click(name)
         assert page.page.evaluate("document.documentElement.scrollWidth") <= 390

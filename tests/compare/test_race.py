@@ -267,3 +267,13 @@ def test_scipy_waits_for_a_race_and_a_race_needs_no_panel():
         "explorer.race, explorer.wolfe; assert not {'panel', 'bokeh'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_huge_value_at_a_pole_does_not_make_the_other_lanes_tie():
+    def lucky(fun, bounds, seed):
+        fun([1e-16])
+
+    lanes = explorer.race(Problem(maximize="1/x", subject_to="-1 <= x <= 1"), 200, rivals={"lucky": lucky})
+    assert lanes["Wolfe"].best.f != lanes["Random search"].best.f
+    assert "ties with" not in lanes.verdict
+    assert "same value" not in lanes.verdict.split("Accelerated")[0]

@@ -115,6 +115,7 @@ def test_drawing_asks_a_python_f_only_for_points_of_s(dimensions, integer):
         (Problem(maximize="x", subject_to="0.2 <= x <= 0.8", integer=True), "no integer point in S"),
         (Problem(maximize="x", subject_to="1000 <= x <= 1001"), "fit"),
         (Problem(maximize="sqrt(-1 - x^2)"), "undefined"),
+        (Problem(maximize="x", subject_to="(x - 50)^2 <= 1", search={"fit": True}), "both bounds"),
         (load("circle"), "property (A)"),
         (load("bad-start"), "outside S"),
     ],

@@ -179,11 +179,10 @@ export class Convergence {
     }
     const { scene, look, box } = this;
     const context = this.#marks.clear(look);
-    if (!frame.block) return;
     const { staircase, ghost } = scene;
     const now = this.steps.at(logOfCount(scene.stepsBefore(frame.stop)));
     if (ghost) {
-      const plainNow = logOfCount(scene.k(frame.stop));
+      const plainNow = frame.finished ? ghost.blocks.at(-1) : logOfCount(scene.k(frame.stop));
       const count = countWhile(ghost.at.length, (j) => ghost.at[j] <= plainNow + 1e-6);
       stroke(
         context,
@@ -193,11 +192,11 @@ export class Convergence {
         [5, 3],
       );
     }
-    segment(context, now, box.top, now, box.bottom, look.ink, 1, [3, 3]);
+    if (!frame.finished) segment(context, now, box.top, now, box.bottom, look.ink, 1, [3, 3]);
     stroke(context, this.#corners(staircase, frame.accepted, now), look.accepted, look.unit / 6);
     const points = markedRecords(frame.accepted).map((j) => this.#pixel(staircase, j));
     for (const [x, y] of points) diamond(context, x, y, 0.28 * look.unit, look);
-    ring(context, now, points.at(-1)?.[1] ?? box.bottom, 0.36 * look.unit, look);
+    if (!frame.finished) ring(context, now, points.at(-1)?.[1] ?? box.bottom, 0.36 * look.unit, look);
     if (!points.length) return;
     diamond(context, ...points.at(-1), 0.45 * look.unit, look);
     ripple(context, ...points.at(-1), frame.pulse, look);

@@ -44,13 +44,6 @@ export function maths(text) {
   return parts.map((part, index) => (index % 2 ? el("sub", {}, part) : part));
 }
 
-/** MathML made by Python, which escapes all that a user typed. */
-export function typeset(mathml) {
-  const node = el("span.formula");
-  node.innerHTML = mathml;
-  return node;
-}
-
 /** Show `text`, touching the page only if it is new. */
 export function say(node, text) {
   if (node.said === text) return;

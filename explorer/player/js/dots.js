@@ -11,6 +11,7 @@ export function pixelOf(colour) {
 /** How far a point is outside each shape, which is centred on the origin. */
 const SHAPES = {
   disc: (x, y, size) => Math.hypot(x, y) - size,
+  hoop: (x, y, size) => Math.abs(Math.hypot(x, y) - 0.8 * size) - 0.2 * size,
   cross: (x, y, size) =>
     Math.max(Math.abs(Math.abs(x) - Math.abs(y)) / Math.SQRT2 - 0.2 * size, Math.hypot(x, y) - 1.25 * size),
   bar: (x, y, size, height) => Math.max(Math.abs(x) - size, Math.abs(y) - height),
@@ -61,7 +62,7 @@ export class Dots {
       this.stop = scene.starts[block - 1] - 1;
     }
     this.target = this.pixels;
-    if (block) view.paint(this, block, this.stop + 1, stop + 1, true);
+    view.paint(this, block, this.stop + 1, Math.min(stop + 1, scene.count), true);
     this.stop = stop;
     this.layer.context.putImageData(this.image, 0, 0);
   }

@@ -9,9 +9,9 @@ export function powerOfTen(exponent) {
 }
 
 /** A BigInt: 4,347 while that can be read, and 4.38 × 10⁸⁸ after. */
-export function formatCount(count) {
+export function formatCount(count, mostDigits = 13) {
   const digits = count.toString();
-  if (digits.length <= 13) return digits.replace(/\B(?=(\d{3})+$)/g, ",");
+  if (digits.length <= mostDigits) return digits.replace(/\B(?=(\d{3})+$)/g, ",");
   const [mantissa, carry] = Number(`${digits[0]}.${digits.slice(1, 9)}`)
     .toExponential(2)
     .split("e");

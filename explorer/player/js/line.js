@@ -2,6 +2,7 @@ import { Axis, drawBottomTicks, drawLeftTicks, leftTicksWidth, nameStyle } from 
 import { holds, segment, within, write, writeUpright } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { pixelOf } from "./dots.js";
+import { formatNumber } from "./format.js";
 import { diamond, markedRecords } from "./marks.js";
 import { INSIDE } from "./scene.js";
 
@@ -138,6 +139,21 @@ export class LineView {
     return [this.across.at(scene.x[0][stop]), clamp(y, graph.top + 0.4 * this.look.unit, graph.bottom)];
   }
 
+  /** Near a pole the best point is drawn at the graph's edge, so its true value stands beside it. */
+  #flagOffScale(context, f, x, y) {
+    const { look, up } = this;
+    if (f >= up.low && f <= up.high) return;
+    const [side, above] = [x < look.width / 2 ? 1 : -1, f > up.high];
+    const style = {
+      font: look.font(0.9, "600"),
+      colour: look.accepted,
+      halo: look.card,
+      align: side > 0 ? "left" : "right",
+    };
+    const text = `${above ? "↑" : "↓"} ${formatNumber(f, 4)}, off the scale`;
+    write(context, text, x + 1.6 * side * look.unit, y + (above ? 0.9 : -0.9) * look.unit, style);
+  }
+
   drawGuides(context, frame) {
     const { scene, look, across, graph, box } = this;
     const row = this.#rowAt(frame.block);
@@ -148,11 +164,14 @@ export class LineView {
     context.lineWidth = 1;
     context.strokeRect(from - 3, row - half - 1, to - from + 6, 2 * half + 2);
     if (frame.accepted) {
-      const best = this.locate(scene.accepted[frame.accepted - 1])[1];
-      segment(context, graph.left, best, graph.right, best, look.accepted, 1, [6, 5]);
+      const [x, y] = this.locate(scene.accepted[frame.accepted - 1]);
+      segment(context, graph.left, y, graph.right, y, look.accepted, 1, [6, 5]);
+      this.#flagOffScale(context, scene.staircase.f[frame.accepted - 1], x, y);
     }
-    const [x, y] = this.locate(frame.stop);
-    if (holds(box, x, y)) segment(context, x, y, x, row, look.ink, 1, [3, 3]);
+    if (!frame.finished) {
+      const [x, y] = this.locate(frame.stop);
+      if (holds(box, x, y)) segment(context, x, y, x, row, look.ink, 1, [3, 3]);
+    }
     for (const j of markedRecords(frame.accepted))
       diamond(context, ...onRow(scene.accepted[j]), 0.3 * look.unit, look);
   }

@@ -1,10 +1,11 @@
-import { grown, Layer, lookOf, within } from "./canvas.js";
+import { grown, holds, Layer, lookOf, within } from "./canvas.js";
 import { button, el, maths, say } from "./dom.js";
 import { Dots } from "./dots.js";
 import { watchGestures, ZOOM_STEP } from "./gestures.js";
 import { LineView } from "./line.js";
 import { drawLit, drawTrail } from "./marks.js";
 import { PlaneView } from "./plane.js";
+import { isUndefined } from "./scene.js";
 import { SpaceView } from "./space.js";
 
 const VIEWS = { 1: LineView, 2: PlaneView, 3: SpaceView };
@@ -14,6 +15,7 @@ const LEGEND = {
   accepted: "accepted x_j",
   inside: "in S, not better",
   outside: "outside S",
+  undefined: "undefined",
   cube: "block's cube",
   shading: "S, shaded by f",
 };
@@ -25,6 +27,7 @@ export class Picture {
   #marks = new Layer();
   #stale = true;
   #settling = 0;
+  #best;
 
   constructor(refresh) {
     this.refresh = refresh;
@@ -55,6 +58,8 @@ export class Picture {
       this.view.scene = scene;
     else this.view = scene.backdrop && new VIEWS[scene.dimensions](scene);
     this.scene = scene;
+    this.#best = undefined;
+    this.element.classList.toggle("partly-defined", scene.state.some(isUndefined));
     this.element.dataset.dimensions = this.view ? scene.dimensions : "many";
     this.hint.textContent = this.view?.hint ?? "";
     this.invalidate();
@@ -65,8 +70,13 @@ export class Picture {
     this.refresh();
   }
 
-  zoom(...how) {
-    this.#move(() => this.view.zoom(...how));
+  /** About a pixel, or else about the best point so far if that is in view. */
+  zoom(factor, ...pixel) {
+    this.#move(() => {
+      const { view } = this;
+      const best = pixel.length || this.#best === undefined ? pixel : view.locate(this.#best);
+      view.zoom(factor, ...(pixel.length || holds(view.box, ...best) ? best : []));
+    });
   }
 
   drag(...how) {
@@ -91,8 +101,10 @@ export class Picture {
 
   draw(frame) {
     const { scene, view } = this;
-    say(this.caption, this.#captionFor(frame));
     if (!view) return;
+    const every = scene.thinning[frame.block - 1];
+    const thinned = `Block ${frame.block} is thinned to 1 point in ${every} on each axis; every accepted point is kept.`;
+    say(this.caption, every > 1 ? thinned : "");
     if (this.#stale) {
       this.look = lookOf(this.stage);
       if (this.look.width < 80 || this.look.height < 80) return;
@@ -102,20 +114,12 @@ export class Picture {
     }
     this.#dots.show(scene, view, frame);
     const context = this.#marks.clear(this.look);
-    if (!frame.block) return;
+    this.#best = scene.accepted[frame.accepted - 1];
     const { look } = this;
     const locate = (stop) => view.locate(stop);
     const around = grown(view.box, 0.4 * look.unit); // a point on the edge is not cut in half
     within(context, view.box, () => view.drawGuides(context, frame));
     within(context, around, () => drawTrail(context, scene, frame, locate, around, look));
-    drawLit(context, frame, locate, view.box, look);
-  }
-
-  #captionFor({ block }) {
-    const { dimensions, thinning } = this.scene;
-    const every = thinning[block - 1];
-    const thinned = `Block ${block} is thinned to 1 point in ${every} on each axis; every accepted point is kept.`;
-    const reason = `With ${dimensions} variables there is no room to draw S. The search is the same.`;
-    return [!this.view && reason, every > 1 && thinned].filter(Boolean).join(" ");
+    if (!frame.finished) drawLit(context, frame, locate, view.box, look);
   }
 }

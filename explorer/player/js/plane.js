@@ -2,7 +2,7 @@ import { Axis, drawBottomTicks, drawLeftTicks, leftTicksWidth, nameStyle } from 
 import { blend, within, write, writeUpright } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { pixelOf } from "./dots.js";
-import { INSIDE } from "./scene.js";
+import { INSIDE, isUndefined } from "./scene.js";
 
 /** Two variables: S shaded by f, under the lattice. */
 export class PlaneView {
@@ -110,6 +110,7 @@ export class PlaneView {
     const disc = dots.shape("disc", radius);
     const miss =
       radius > 3.2 ? dots.shape("cross", 0.8 * radius) : dots.shape("disc", Math.max(0.5, 0.45 * radius));
+    const hoop = dots.shape("hoop", radius);
     const [inside, outside] = [pixelOf(look.inside), pixelOf(look.outside)];
     const faint = clamp(spacing / 45, 0.13, 0.5); // so that what has been ruled out does not fog the picture
     const [xs, ys] = scene.x;
@@ -117,7 +118,7 @@ export class PlaneView {
       const x = across.at(xs[stop]);
       const y = up.at(ys[stop]);
       if (scene.state[stop] === INSIDE) dots.stamp(disc, x, y, inside, live ? 1 : faint + 0.2);
-      else dots.stamp(miss, x, y, outside, live ? 1 : faint);
+      else dots.stamp(isUndefined(scene.state[stop]) ? hoop : miss, x, y, outside, live ? 1 : faint);
     }
   }
 

@@ -32,7 +32,7 @@ export class Playback {
   }
 
   get atEnd() {
-    return this.stop >= this.scene.count - 1;
+    return this.stop >= this.scene.count;
   }
 
   load(scene, mark) {
@@ -44,7 +44,7 @@ export class Playback {
   }
 
   seek(stop) {
-    this.#moveTo(Math.min(Math.max(0, stop), this.scene.count - 1));
+    this.#moveTo(clamp(stop, 0, this.scene.count));
     this.#time = this.timeline.timeOf(this.stop);
     this.refresh();
   }
@@ -103,7 +103,7 @@ export class Playback {
     this.#time += this.speed * clamp((now - (this.#clock ?? now)) / 1000, 0, LONGEST_FRAME);
     const due = this.timeline.stopAt(this.#time);
     const batchEnd = due - (due % this.registers) + this.registers - 1;
-    this.#moveTo(Math.min(Math.max(this.stop, batchEnd), this.scene.count - 1));
+    this.#moveTo(clamp(batchEnd, this.stop, this.scene.count));
     if (this.atEnd) this.playing = false;
   }
 
@@ -116,6 +116,7 @@ export class Playback {
     const phase = (performance.now() - this.#pulseBegan) / PULSE_MILLISECONDS;
     const frame = {
       stop,
+      finished: this.atEnd,
       block: scene.blockOf(stop),
       accepted: scene.acceptedBy(stop),
       lit: Math.max(0, stop - this.registers + 1),

@@ -1,8 +1,9 @@
 import { Convergence } from "./convergence.js";
-import { button, el, icon, maths, typeset } from "./dom.js";
+import { button, el, icon, maths } from "./dom.js";
 import { watchKeys } from "./keys.js";
 import { Picture } from "./picture.js";
 import { Playback, prefersStill } from "./playback.js";
+import { describeProblem } from "./statement.js";
 import { RecordTable } from "./table.js";
 import { Transport } from "./transport.js";
 import { Verdict } from "./verdict.js";
@@ -149,10 +150,4 @@ export class Player {
     this.table.draw(frame, this.playback.playing);
     return true;
   }
-}
-
-/** The two lines of a typeset problem. */
-export function describeProblem({ sense, objective, constraints }) {
-  const line = (words, formulas) => el("p", {}, el("span.word", {}, words), formulas.map(typeset));
-  return [line(sense, [objective]), ...(constraints.length ? [line("subject to", constraints)] : [])];
 }

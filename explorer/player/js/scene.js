@@ -7,6 +7,10 @@ export const NO_ANSWER = 1;
 export const NO_VALUE = 2;
 export const INSIDE = 3;
 
+export function isUndefined(state) {
+  return state === NO_ANSWER || state === NO_VALUE;
+}
+
 const ARRAY_TYPES = {
   uint8: Uint8Array,
   int8: Int8Array,
@@ -46,7 +50,10 @@ export async function unpack(value) {
     : Object.fromEntries(Object.keys(value).map((key, n) => [key, items[n]]));
 }
 
-/** A run as Python computed it. A stop is a tried point, and stops are numbered in the order of k. */
+/**
+ * A run as Python computed it. A stop is a tried point, and stops are numbered in the order of k. The
+ * position after the last of them, `count`, is the end of the run.
+ */
 export class Scene {
   constructor(data, backdrop) {
     Object.assign(this, data);
@@ -98,25 +105,37 @@ export class Scene {
     return countWhile(this.accepted.length, (j) => this.accepted[j] <= stop);
   }
 
-  /** The first k of a stop's point, as in engine/numbering.py. It is a BigInt. */
-  firstK(stop, numbering) {
-    const block = this.blockOf(stop);
-    const sideOf = (n) => BigInt(n * n + 1);
-    const coordinatesOf = (n) => (numbering === "paper" ? n : Math.min(n, this.dimensions));
+  /** The k of a block's first member, as in engine/numbering.py. It is a BigInt. */
+  blockK(block, numbering) {
     const firsts = this.firsts[numbering];
-    for (let n = firsts.length; n < block; n++)
-      firsts.push(firsts[n - 1] + sideOf(n) ** BigInt(coordinatesOf(n)));
-    const used = Math.min(block, this.dimensions);
+    for (let n = firsts.length; n < block; n++) {
+      firsts.push(firsts[n - 1] + BigInt(n * n + 1) ** BigInt(this.#coordinates(n, numbering)));
+    }
+    return firsts[block - 1];
+  }
+
+  #coordinates(block, numbering) {
+    return numbering === "paper" ? block : Math.min(block, this.dimensions);
+  }
+
+  /** The first k of a stop's point. At the end it is the last k of the last block. */
+  firstK(stop, numbering) {
+    if (stop >= this.count) return this.blockK(this.blocks + 1, numbering) - 1n;
+    const block = this.blockOf(stop);
+    const [side, used] = [BigInt(block * block + 1), Math.min(block, this.dimensions)];
     let member = 0n;
     for (let axis = 0; axis < used; axis++) {
-      member = member * sideOf(block) + BigInt((this.numerators[axis][stop] + block * block) / 2);
+      member = member * side + BigInt((this.numerators[axis][stop] + block * block) / 2);
     }
-    return firsts[block - 1] + member * sideOf(block) ** BigInt(coordinatesOf(block) - used);
+    return (
+      this.blockK(block, numbering) + member * side ** BigInt(this.#coordinates(block, numbering) - used)
+    );
   }
 
   /** How many steps come before the one that tries `stop`. */
   stepsBefore(stop) {
-    return (this.firstK(stop, this.numbering) + this.stride - 1n) / this.stride;
+    const roundUp = stop < this.count ? this.stride - 1n : 0n;
+    return (this.firstK(stop, this.numbering) + roundUp) / this.stride;
   }
 
   k(stop) {
@@ -125,18 +144,18 @@ export class Scene {
 
   /** A position that means the same whatever the toggles and options: the compact k, or "end". */
   mark(stop) {
-    return stop >= this.count - 1 ? "end" : this.firstK(stop, "compact").toString();
+    return stop >= this.count ? "end" : this.firstK(stop, "compact").toString();
   }
 
   /** The stop at a mark. "x3" is that accepted point, and "block3" the end of that block. */
   stopAt(mark) {
-    if (mark === "end") return this.count - 1;
+    if (mark === "end") return this.count;
     const [, kind, digits] = mark.match(/(\D*)(\d+)/);
-    if (kind === "x") return this.accepted[Number(digits)] ?? this.count - 1;
-    if (kind === "block") return (this.starts[Number(digits)] ?? this.count) - 1;
+    if (kind === "x") return this.accepted[Number(digits)] ?? this.count;
+    if (kind === "block") return Number(digits) < this.blocks ? this.starts[Number(digits)] - 1 : this.count;
     const k = BigInt(digits);
     const passed = countWhile(this.count, (stop) => this.firstK(stop, "compact") <= k);
-    return Math.min(Math.max(0, passed - 1), this.count - 1);
+    return Math.max(0, passed - 1);
   }
 
   /** A stop's point, in fractions unless `fit` has scaled it. */

@@ -125,7 +125,9 @@ export class SpaceView {
         const place = beside(camera.project(along(this.#share(axis, value))), clearance);
         write(context, label, ...place, { font: look.font(), colour: look.muted });
       }
-      write(context, scene.names[axis], ...beside(middle, 2 * clearance + 0.1 * look.unit), nameStyle(look));
+      const above = [end[0], Math.max(0.6 * look.unit, end[1] - 1.1 * look.unit)];
+      const place = axis < 2 ? beside(middle, 2 * clearance + 0.1 * look.unit) : above;
+      write(context, scene.names[axis], ...place, nameStyle(look));
     });
   }
 
@@ -204,7 +206,7 @@ export class SpaceView {
         this.#line(context, this.#rectangle(axis, end, cube), look.muted, 1, [5, 5]);
       }
     });
-    if (frame.stop < scene.count - 1) this.#drawSlice(context, frame, cube);
+    if (!frame.finished) this.#drawSlice(context, frame, cube);
     if (frame.accepted) {
       const best = this.#shares(scene.accepted[frame.accepted - 1]);
       const foot = [best[0], best[1], camera.pitch > 0 ? 0 : 1];

@@ -69,7 +69,7 @@ export class RecordTable {
     const proven = provenAt !== null && stop >= provenAt;
     const nothing = `No ${axes.some((axis) => axis.whole) ? "integer " : ""}point of S met yet.`;
     const proof = "Proven optimal: no integer point is left to try.";
-    const end = stop >= count - 1 ? `Finished: ${blocks} blocks, ${steps} steps.` : "";
+    const end = stop >= count ? `Finished: ${blocks} blocks, ${steps} steps.` : "";
     say(this.outcome, deadEnd ?? (proven ? proof : accepted ? end : nothing));
     this.outcome.dataset.kind = deadEnd ? "dead-end" : proven ? "proven" : "";
   }

@@ -20,7 +20,7 @@ export class Timeline {
   }
 
   stopAt(time) {
-    if (time >= this.seconds) return this.starts.at(-1) - 1;
+    if (time >= this.seconds) return this.starts.at(-1);
     return Math.floor(interpolate(this.times, this.starts, Math.max(0, time)));
   }
 

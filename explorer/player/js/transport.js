@@ -83,10 +83,10 @@ export class Transport {
     const share = atEnd ? 1 : stop && timeline.timeOf(stop) / timeline.seconds;
     this.scrubber.value = share * SCRUB_STEPS;
     const other = scene.numbering === "paper" ? "compact" : "paper";
-    const where = block ? `block ${block} · k = ${formatCount(scene.k(stop))}` : "no point is tried";
+    const where = `block ${block} · k = ${formatCount(scene.k(stop), 9)}`;
     const name = other === "paper" ? "the paper's" : other;
     say(this.#where, where);
-    say(this.#paper, block ? `${name} k = ${formatCount(scene.firstK(stop, other))}` : "");
+    say(this.#paper, `${name} k = ${formatCount(scene.firstK(stop, other), 12)}`);
     if (!playing) this.scrubber.ariaValueText = where;
   }
 }

@@ -22,12 +22,21 @@ export class Verdict {
     say(this.#asked[1], `Is f(P_k) ${scene.sign > 0 ? ">" : "<"} f(x_j)?`);
   }
 
-  draw({ stop, accepted }) {
+  draw({ stop, accepted, finished }) {
     const { scene } = this;
     const taken = scene.accepted[accepted - 1] === stop;
     const state = scene.state[stop];
-    say(this.#answers[0], stop < 0 ? "no point is tried" : `${scene.describe(stop)}: ${MEMBERSHIP[state]}`);
-    say(this.#answers[1], taken ? this.#accepting(state, accepted - 1) : this.#declining(stop, accepted - 1));
+    if (finished) {
+      say(this.#answers[0], "the last block is done");
+      say(this.#answers[1], accepted ? `the best is x_${accepted - 1}` : "nothing was accepted");
+    } else {
+      const name = scene.dimensions > 1 ? "" : `${scene.names[0]} = `;
+      say(this.#answers[0], `${name}${scene.describe(stop)}: ${MEMBERSHIP[state]}`);
+      say(
+        this.#answers[1],
+        taken ? this.#accepting(state, accepted - 1) : this.#declining(stop, accepted - 1),
+      );
+    }
     this.element.classList.toggle("accepts", taken);
   }
 

@@ -89,7 +89,7 @@ PROSE = {
         "then otherwise elif when": "Write a choice as if(x < 0, a, b).",
         "plus minus times divided over squared cubed": "Use the signs + - * / and ^.",
         "for is of to between equals than": "Use signs alone, as in 0 <= x <= 1.",
-        "integer integers binary": "Variables are real numbers here.",
+        "integer integers binary": "For integer variables, turn on integer programming instead.",
         "nan true false": "Use a number or a comparison.",
         "xor": "Join conditions with and, or and not.",
         "arc": "Write it as one word with its function, as in arcsin(x).",

@@ -1,5 +1,5 @@
 import { button, el } from "../../player/js/dom.js";
-import { describeProblem } from "../../player/js/player.js";
+import { describeProblem } from "../../player/js/statement.js";
 import { download, fileButton } from "./files.js";
 import { PROBLEM_KEYS } from "./session.js";
 
@@ -70,14 +70,19 @@ export class Editor {
         fileButton("Upload", page, upload),
         button("Download", () => download(page, "toml")),
         el("button", { type: "submit", onclick: () => this.#apply() }, "Apply"),
+        button("Revert", () => this.#discard(), {
+          class: "revert",
+          title: "Back to the last text that could be read",
+        }),
         button("Done", () => this.#done(), { class: "primary" }),
       ),
     );
-    this.element.addEventListener("keydown", (event) => event.key === "Escape" && this.#done());
+    this.element.addEventListener("keydown", (event) => event.key === "Escape" && this.button.click());
     this.button = button("Edit", () => this.set(this.element.hidden), { "aria-expanded": "false" });
   }
 
   set(open) {
+    if (!open && this.element.matches(":focus-within")) this.button.focus();
     this.element.hidden = !open;
     this.button.ariaExpanded = open;
     if (!open) return;
@@ -138,9 +143,15 @@ export class Editor {
   }
 
   async #done() {
-    if (this.#timer) await this.#apply();
-    this.set(false);
-    this.button.focus();
+    await this.#apply();
+    if (!this.#ahead) this.set(false); // or else its error is showing
+  }
+
+  /** Back to the text of the last good picture. */
+  #discard() {
+    this.release();
+    this.show(this.page.session);
+    this.fields.objective.focus();
   }
 
   async #apply() {

@@ -3,7 +3,7 @@ import { fileButton } from "./files.js";
 
 function paragraphs(text) {
   const unbroken = text
-    .replace(/ ([=×<>≤≥]) /g, "\u00a0$1\u00a0")
+    .replace(/ ([=+×<>≤≥]) /g, "\u00a0$1\u00a0")
     .replace(/(?<=\([^\s)]+,|\bsup) /g, "\u00a0");
   return unbroken.split(/\n\s*\n/).map((part) => el("p", {}, maths(part)));
 }

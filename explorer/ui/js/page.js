@@ -45,7 +45,10 @@ class Page {
       this.#sync();
     });
     this.session.on("lost", () => this.#lose());
-    if (this.opening.served) addEventListener("pagehide", () => this.#leave());
+    if (!this.opening.served) return;
+    document.head.append(el("meta", { name: "viewport", content: "width=device-width, initial-scale=1" }));
+    addEventListener("pagehide", () => this.#leave());
+    addEventListener("popstate", () => this.#openLink(hiddenQuery() ?? location.search.slice(1)));
   }
 
   #assemble() {
@@ -65,7 +68,10 @@ class Page {
       if (!target || event.ctrlKey || event.metaKey) return;
       event.preventDefault();
       if (target === this.lessons.count) this.lessons.resume();
-      else this.#openLink(target.getAttribute("href").slice(1));
+      else {
+        this.#remember();
+        this.#openLink(target.getAttribute("href").slice(1));
+      }
     });
   }
 
@@ -96,7 +102,7 @@ class Page {
     this.#setView(view);
     const missing = view.lesson && lessons.find(view);
     const inLesson = view.lesson && lessons.lesson;
-    this.race.section = view.section ?? this.race.section;
+    this.race.section = view.section ?? (inLesson ? lessons.cue.view.section : null) ?? this.race.section;
     if (inLesson) this.#direct(lessons.cue, view);
     else if (view.at) this.#direct({ view });
     else player.begin(session.scene);
@@ -136,12 +142,18 @@ class Page {
 
   /** Open another problem, by its query or by a request of its own, and play it from the start. */
   async openAfresh(query, request = () => this.session.open(query)) {
+    this.#remember();
     if (query !== null) this.editor.release();
     if (!(await this.attempt(request()))) return;
     this.editor.release();
     this.editor.show(this.session);
     this.more.fitChosen = false;
     this.player.begin(this.session.scene);
+  }
+
+  /** Before another problem is opened, so that the browser's Back returns to this one. */
+  #remember() {
+    if (this.opening.served) history.pushState(null, "", location.href);
   }
 
   /** The answer to a request, or null after showing its refusal. */
