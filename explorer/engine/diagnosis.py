@@ -36,7 +36,8 @@ def dead_end(run: Run) -> str | None:
     elif not run.options.fit:
         remedy += ", or fit"
     if not run.points and covering > run.blocks:
-        return f"{opening}: the lattice needs {covering:,} blocks to cover the bounds. Try {remedy}."
+        advice = f"Try {remedy}" if run.options.fit else "Turn on fit, with both bounds on each variable"
+        return f"{opening}: the lattice needs {covering:,} blocks to cover the bounds. {advice}."
     parts = (part for constraint in problem._reading.constraints for part in walk(constraint))
     if any(isinstance(part, Compare) and "=" in part.relations for part in parts):
         return (
