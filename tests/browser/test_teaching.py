@@ -68,7 +68,7 @@ def test_the_race_tab_follows_the_problem_and_the_scorecard_links_to_others(visi
     expect(page.find(".race")).to_contain_text("three more digits")
     page.click("Scorecard")
     expect(page.find(".race")).to_contain_text("3.08")
-    page.page.wait_for_url("**section=scorecard")
+    page.page.wait_for_url(lambda url: url.endswith("section=scorecard"))
     page.find(".race a[href*=rounding]").click()
     page.expect_run(search(load("rounding").replace(integer=True)))
 
