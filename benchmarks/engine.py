@@ -313,7 +313,7 @@ def _memory() -> None:
         peaks.append(peak)
     print("Memory, each run in a fresh process with the default threads:\n")
     _table(["Problem", "Points", "Accepted", "Seconds", "Peak MB"], rows)
-    print(f"Ten times the points changes the peak by {peaks[1] - peaks[0]:+.0f} MB.\n")
+    print(f"Ten times the points changes the peak by {peaks[1] - peaks[0]:+.1f} MB.\n")
 
 
 def _figure(value: float) -> str:

@@ -29,7 +29,7 @@ def measure(quick: bool) -> None:
     ):
         browser = launch(playwright)
         print(f"Chromium {browser.version}\n")
-        _loading(browser, f"{ours.url}app", f"{least.url}minimal_page", 2 if quick else 7)
+        _loading(browser, f"{ours.url}app", f"{least.url}minimal_page", 2 if quick else 5)
         _playing(browser, f"{ours.url}app", 1 if quick else 3)
 
 

@@ -20,7 +20,7 @@ from explorer.ui.store import as_problem
 from explorer.ui.visit import TITLE, visit
 
 #: A visitor's session is dropped this long after they leave, or if their page never connects.
-LINGER_MILLISECONDS = 30_000
+LINGER_MILLISECONDS = 20_000
 
 
 def serve(

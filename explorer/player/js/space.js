@@ -45,7 +45,7 @@ export class SpaceView {
       return [...weights, row[3]];
     });
     this.#drawBox(context);
-    surface.render(scene.backdrop, camera, look, moving ? 1 : 2);
+    surface.render(scene.backdrop, camera, look, moving ? 0.6 : 2);
     context.drawImage(
       surface.canvas,
       0,

@@ -25,12 +25,7 @@ export class Surface {
     this.ratio = ratio;
     this.pixels.fill(0);
     this.nearness.fill(-9);
-    this.colours = Uint32Array.from({ length: LEVELS * LEVELS }, (_, index) => {
-      const light = DARKEST + ((1.06 - DARKEST) * Math.floor(index / LEVELS)) / (LEVELS - 1);
-      const colour = blend(look.worse, look.better, (index % LEVELS) / (LEVELS - 1));
-      const lift = colour[1] < 150 ? 1.7 : 1; // the dark theme's colours need more light to show a shape
-      return pixelOf(colour.map((part) => Math.min(255, Math.round(part * light * lift)))) | (OPACITY << 24);
-    });
+    if (this.palette !== look.better) this.#mixColours(look);
     const corners = this.#project(mesh, camera);
     for (let n = 0; n < mesh.faces.length; n += 4) {
       const first = 5 * mesh.faces[n];
@@ -39,6 +34,16 @@ export class Surface {
       this.#fill(corners, first, third, 5 * mesh.faces[n + 3]);
     }
     this.canvas.getContext("2d").putImageData(this.image, 0, 0);
+  }
+
+  #mixColours(look) {
+    this.palette = look.better;
+    this.colours = Uint32Array.from({ length: LEVELS * LEVELS }, (_, index) => {
+      const light = DARKEST + ((1.06 - DARKEST) * Math.floor(index / LEVELS)) / (LEVELS - 1);
+      const colour = blend(look.worse, look.better, (index % LEVELS) / (LEVELS - 1));
+      const lift = colour[1] < 150 ? 1.7 : 1; // the dark theme's colours need more light to show a shape
+      return pixelOf(colour.map((part) => Math.min(255, Math.round(part * light * lift)))) | (OPACITY << 24);
+    });
   }
 
   /** The buffers' index at a CSS pixel, or −1 off the picture. */
