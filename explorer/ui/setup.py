@@ -1,20 +1,20 @@
 """What the page is set to compute, and the scene that comes of it."""
 
 import json
-import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from math import isfinite
 from typing import Any
 from zlib import crc32
 
-from explorer.engine.plan import USUAL_BLOCKS
+from explorer.engine.plan import USUAL_BLOCKS, settle_options
 from explorer.engine.progress import Report
 from explorer.player.payload import backdrop_json, scene_json
 from explorer.problem import presets
 from explorer.problem.model import Problem
 from explorer.scene.scene import Scene, make_scene
+from explorer.ui.cache import SharedCache
 
 FEWEST_ACROSS = 8  # points across a variable's bounds in the last usual block, or it is not resolved
 
@@ -62,31 +62,15 @@ class Staged:
     backdrop_id: str
 
 
-@dataclass
-class _Shelf:
-    lock: threading.Lock = field(default_factory=threading.Lock)
-    staged: Staged | None = None
+_PRESET_SCENES: SharedCache[Staged] = SharedCache(size=48)
 
 
 def stage(setup: Setup, report: Report) -> Staged:
     """A preset at its own length is computed once for all visitors. Anything else belongs to its visitor."""
     if not setup.preset or setup.options.get("blocks", 0) > setup.problem.search.get("blocks", 0):
         return _stage(setup, report)
-    chosen = {"stride": 1, "numbering": "compact", "start": "feasible", "fit": False}
-    chosen |= {**setup.problem.search, **setup.options}
-    shelf = _shelf(setup.preset, setup.posed.integer, frozenset(chosen.items()))
-    while not shelf.lock.acquire(timeout=0.05):
-        report(0)
-    try:
-        shelf.staged = shelf.staged or _stage(setup, report)
-        return shelf.staged
-    finally:
-        shelf.lock.release()
-
-
-@lru_cache(maxsize=48)
-def _shelf(*key: object) -> _Shelf:
-    return _Shelf()
+    key = setup.preset, setup.posed.integer, settle_options(setup.posed, setup.options)
+    return _PRESET_SCENES.get(key, partial(_stage, setup), report)
 
 
 def _stage(setup: Setup, report: Report) -> Staged:

@@ -9,8 +9,8 @@ import pytest
 import explorer
 from explorer import Problem
 from explorer.problem.options import Options
+from explorer.ui.cache import SharedCache
 from explorer.ui.race import view as module
-from explorer.ui.race.cache import SharedCache
 from explorer.ui.race.chart import gap_scale, spread
 from explorer.ui.race.view import RaceView
 

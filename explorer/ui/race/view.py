@@ -15,9 +15,9 @@ from explorer.engine.progress import Report
 from explorer.problem import limits
 from explorer.problem.model import Problem
 from explorer.problem.options import Options
+from explorer.ui.cache import SharedCache
 from explorer.ui.jobs import Job
 from explorer.ui.race import palette
-from explorer.ui.race.cache import SharedCache
 from explorer.ui.race.plot import GapPlot
 from explorer.ui.race.scorecard import scorecard_html
 from explorer.ui.race.sheets import Sheet, failure_sheet, race_sheet, rate_sheet
