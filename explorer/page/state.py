@@ -16,8 +16,11 @@ class View(PartlyGiven):
     registers: int | None = None
     gap: bool | None = None
     cover: bool | None = None
+    table: bool | None = None
+    closeup: bool | None = None
     dark: bool | None = None
     present: bool | None = None
+    embed: bool | None = None
     tab: str | None = None
     section: str | None = None
     lesson: str | None = None
