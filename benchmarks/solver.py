@@ -14,10 +14,10 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 from benchmarks.tables import figure, table
 from explorer import Problem, solve
 from explorer.compare.pointwise import replayed
-from explorer.problem.formula.tree import Apply, Compare, Node
 from explorer.problem.logic import difference, sides
 from explorer.problem.model import compiled
 from explorer.problem.program import Program
+from explorer.problem.tree import Apply, Compare, Node
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 UNCLOSABLE = Problem(maximize="sin(1000xy)^2 + cos(1000xy)^2 + z - z", subject_to="-3 <= x, y, z <= 3")

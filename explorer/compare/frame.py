@@ -6,10 +6,10 @@ from explorer.engine.defaults import FARTHEST_GUESS, settle_options, usual_block
 from explorer.engine.framing import NARROW, is_centred, needs_fit, wide_frames
 from explorer.engine.reach import goal_of, is_within_reach
 from explorer.problem.bounds import read_bounds
-from explorer.problem.formula import to_text
-from explorer.problem.formula.tree import Apply, Node, names_in
 from explorer.problem.model import Problem, compiled
 from explorer.problem.options import Fit, Frame, Options
+from explorer.problem.text import to_text
+from explorer.problem.tree import Apply, Node, names_in
 from explorer.solver.solution import Point
 from explorer.solver.solve import brief_solution
 

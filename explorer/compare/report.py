@@ -14,11 +14,11 @@ from explorer.compare.wording import NEVER, power_of_ten
 from explorer.engine.framing import is_centred
 from explorer.engine.outcome import describe_options
 from explorer.problem import numerals
-from explorer.problem.formula.tree import Compare
 from explorer.problem.model import compiled
 from explorer.problem.numerals import brief
 from explorer.problem.operators import TOLERANCE
 from explorer.problem.options import GivenOptions
+from explorer.problem.tree import Compare
 from explorer.solver.reference import dispute
 from explorer.solver.solve import solve
 

@@ -24,10 +24,10 @@ from explorer.problem.estimate import (
     number,
     total,
 )
-from explorer.problem.formula.tree import Apply, Compare, Node, Variable
 from explorer.problem.logic import sides
 from explorer.problem.operators import TOLERANCE, Array
 from explorer.problem.program import Machine, Program
+from explorer.problem.tree import Apply, Compare, Node, Variable
 
 FLOOR = "the score to beat"  # one more variable, under a name that no formula can have
 FEW = 64  # points, which cost less to try in earnest than a tile costs to test against the constraints

@@ -9,12 +9,11 @@ from math import isfinite
 from explorer.page.messages import Request, Shown, Visit
 from explorer.page.state import View
 from explorer.problem.errors import ProblemError, collected_warnings
-from explorer.problem.formula import to_text
-from explorer.problem.formula.text import digits
-from explorer.problem.formula.tree import Compare, Node
 from explorer.problem.logic import difference, sides
 from explorer.problem.model import Problem, compiled
 from explorer.problem.progress import Report
+from explorer.problem.text import digits, to_text
+from explorer.problem.tree import Compare, Node
 from explorer.scene.boundaries import constant_of, signed, with_constant
 from explorer.scene.conditions import conditions_of
 from explorer.solver.linear import NotLinear, linear_form

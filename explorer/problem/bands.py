@@ -6,9 +6,9 @@ from math import inf
 from explorer.problem import formula
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.errors import ProblemError, excerpt
-from explorer.problem.formula.tree import Apply, Compare, Node, Number, names_in
 from explorer.problem.logic import conjuncts, difference, normal_form, sides
 from explorer.problem.model import Problem, compiled
+from explorer.problem.tree import Apply, Compare, Node, Number, names_in
 
 
 def equalities(problem: CompiledProblem) -> list[Node]:

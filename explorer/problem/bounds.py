@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from itertools import accumulate, islice, product
 from math import ceil, floor, inf, isclose, isfinite, nan, nextafter, prod
 
-from explorer.problem.formula.tree import Apply, Compare, Node, Variable, names_in, walk
 from explorer.problem.logic import conjuncts, difference, normal_form, sides
 from explorer.problem.operators import INEQUALITIES, MIRRORED, TOLERANCE
 from explorer.problem.program import constant_value
+from explorer.problem.tree import Apply, Compare, Node, Variable, names_in, walk
 
 Interval = tuple[float, float]
 Box = dict[str, Interval]

@@ -14,8 +14,8 @@ from explorer.problem.arguments import Optimum
 from explorer.problem.bounds import Bounds
 from explorer.problem.errors import ProblemError, ProblemWarning, excerpt
 from explorer.problem.evaluator import Code, Evaluator
-from explorer.problem.formula.tree import Node
 from explorer.problem.operators import TRUE, Array
+from explorer.problem.tree import Node
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.problem import operators
-from explorer.problem.formula.functions import CONSTANTS, FUNCTIONS
-from explorer.problem.formula.tree import Apply, Compare, Constant, Node, Number, Variable
+from explorer.problem.functions import CONSTANTS, FUNCTIONS
 from explorer.problem.operators import INEQUALITIES, MIRRORED, TRUE, Array
+from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable
 
 LARGEST_UNROLLED_POWER = 32
 

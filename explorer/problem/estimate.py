@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from explorer.problem.bounds import Interval
 from explorer.problem.compiler import LARGEST_UNROLLED_POWER
-from explorer.problem.formula.tree import Apply, Constant, Node, Number, Variable, names_in
 from explorer.problem.program import constant_value
+from explorer.problem.tree import Apply, Constant, Node, Number, Variable, names_in
 
 SINGLE_ERROR = 2.0**-23  # twice the relative error of one operation
 FUNCTION_ROUNDINGS = 16  # NumPy's single-precision functions stay within 4 units in the last place

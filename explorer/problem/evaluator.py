@@ -9,9 +9,9 @@ from explorer.problem.arguments import Formula
 from explorer.problem.bounds import Bounds
 from explorer.problem.callables import UserFunction
 from explorer.problem.formula import Reading
-from explorer.problem.formula.tree import Apply
 from explorer.problem.operators import FALSE, TRUE, Array
 from explorer.problem.program import Machine, Program
+from explorer.problem.tree import Apply
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from explorer.problem.formula.tree import Apply, Compare, Node
 from explorer.problem.operators import NEGATED
+from explorer.problem.tree import Apply, Compare, Node
 
 
 def normal_form(condition: Node, negated: bool = False) -> Node:

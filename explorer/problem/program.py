@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.problem.compiler import Compiler, Value
-from explorer.problem.formula.tree import Node, Number
 from explorer.problem.operators import Array
+from explorer.problem.tree import Node, Number
 
 CACHE_LINE = 64  # bytes
 

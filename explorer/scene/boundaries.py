@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from contourpy import contour_generator
 
-from explorer.problem.formula.tree import Apply, Compare, Node, Number, Variable, names_in
 from explorer.problem.logic import difference, sides
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.problem.program import constant_value
+from explorer.problem.tree import Apply, Compare, Node, Number, Variable, names_in
 from explorer.scene.conditions import Condition, comparisons, conditions_of, label, printed
 from explorer.scene.sampling import Sampler, Window, mesh, placed
 from explorer.scene.ticks import round_step

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
-from explorer.problem.formula import to_text
-from explorer.problem.formula.tree import Apply, Compare, Node, names_in
 from explorer.problem.logic import conjuncts, normal_form, sides
 from explorer.problem.numerals import SUPERSCRIPTS
+from explorer.problem.text import to_text
+from explorer.problem.tree import Apply, Compare, Node, names_in
 
 MIRRORED = str.maketrans("<>", "><")
 LONGEST_LABEL = 34  # characters

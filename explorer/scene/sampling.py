@@ -8,11 +8,11 @@ import numpy as np
 from explorer.problem.bounds import Interval
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.evaluator import Evaluator
-from explorer.problem.formula.tree import Apply, Compare, Node
 from explorer.problem.logic import difference, sides
 from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import TRUE, UNDEFINED, Array
 from explorer.problem.program import Machine, Program
+from explorer.problem.tree import Apply, Compare, Node
 from explorer.scene.conditions import comparisons, conditions_of
 
 #: What steps (i) and (ii) find at a point, before any comparison of values.

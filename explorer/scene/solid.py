@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.problem.formula.tree import Compare
 from explorer.problem.model import compiled
 from explorer.problem.operators import TRUE, Array
+from explorer.problem.tree import Compare
 from explorer.scene.conditions import comparisons, conditions_of
 from explorer.scene.polytope import Polytope, find_polytope
 from explorer.scene.sampling import (

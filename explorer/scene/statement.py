@@ -3,7 +3,7 @@
 from html import escape
 
 from explorer.problem.callables import name_of
-from explorer.problem.formula import name_mathml, to_mathml
+from explorer.problem.mathml import name_mathml, to_mathml
 from explorer.problem.model import Problem, compiled, objective_of
 
 

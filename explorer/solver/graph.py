@@ -12,10 +12,10 @@ import numpy as np
 
 from explorer.problem import formula, operators
 from explorer.problem.compiler import exact_ratio
-from explorer.problem.formula.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
 from explorer.problem.logic import normal_form, sides
 from explorer.problem.operators import INEQUALITIES, Array
 from explorer.problem.program import constant_value
+from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
 from explorer.solver.primitives import DEFINITIONS, PRIMITIVES
 
 POWERS = ("whole power", "odd power", "real power")

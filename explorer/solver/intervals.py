@@ -11,7 +11,7 @@ from sys import float_info
 
 import numpy as np
 
-from explorer.problem.formula.functions import FUNCTIONS
+from explorer.problem.functions import FUNCTIONS
 from explorer.problem.operators import Array, every
 
 ULP, HUGE, TINY = float_info.epsilon, float_info.max, float_info.min

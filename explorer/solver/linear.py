@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.compiler import exact_ratio
-from explorer.problem.formula.tree import Apply, Compare, Node, Variable, names_in, walk
 from explorer.problem.logic import conjuncts, difference, sides
 from explorer.problem.operators import TOLERANCE
 from explorer.problem.program import constant_value
+from explorer.problem.tree import Apply, Compare, Node, Variable, names_in, walk
 
 Vector = tuple[Fraction, ...]
 MOST_CASES = 1_000  # of one condition

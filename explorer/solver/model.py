@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from explorer.problem.compiled import CompiledProblem
-from explorer.problem.formula.tree import Variable
 from explorer.problem.logic import sides
 from explorer.problem.operators import MIRRORED, Array
 from explorer.problem.program import constant_value
+from explorer.problem.tree import Variable
 from explorer.solver.graph import Graph, Junction, comparisons
 from explorer.solver.primitives import PRIMITIVES
 

@@ -6,9 +6,9 @@ from math import inf
 
 import numpy as np
 
-from explorer.problem.formula.tree import Number
 from explorer.problem.operators import Array
 from explorer.problem.program import Program
+from explorer.problem.tree import Number
 from explorer.solver.attainment import is_attained
 from explorer.solver.branching import OVERHEAD, BranchAndBound
 from explorer.solver.curves import is_unbounded

@@ -11,10 +11,10 @@ import numpy as np
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.compiler import exact_ratio
-from explorer.problem.formula.functions import FUNCTIONS
-from explorer.problem.formula.tree import Apply, Compare, Constant, Node, Number, Variable
+from explorer.problem.functions import FUNCTIONS
 from explorer.problem.logic import normal_form, sides
 from explorer.problem.operators import TOLERANCE
+from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable
 
 CONTEXT = decimal.Context(50, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 CONSTANTS = {"pi": Decimal("3.1415926535897932384626433832795028841971693993751"), "e": CONTEXT.exp(1)}

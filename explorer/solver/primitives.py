@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.problem.formula.functions import FUNCTIONS
+from explorer.problem.functions import FUNCTIONS
 from explorer.problem.operators import Array
 from explorer.solver import intervals as iv
 

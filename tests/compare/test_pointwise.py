@@ -4,7 +4,7 @@ import pytest
 from explorer import Problem
 from explorer.compare.pointwise import Pointwise
 from explorer.compare.violation import Violation
-from explorer.problem.formula.functions import FUNCTIONS
+from explorer.problem.functions import FUNCTIONS
 
 EDGES = [0.0, 1.0, -1.0, 0.2, 0.4, 2.0, 1e308, -1e-320, np.inf, np.nan]
 POINTS = np.vstack([[(x, y) for x in EDGES for y in EDGES], np.random.default_rng(0).normal(0, 2, (100, 2))])

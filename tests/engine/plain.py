@@ -6,8 +6,8 @@ from functools import reduce
 
 from hypothesis import strategies as st
 
-from explorer.problem.formula.tree import Compare, Constant, Number, Variable
 from explorer.problem.model import compiled
+from explorer.problem.tree import Compare, Constant, Number, Variable
 
 NAMES = ("x1", "x2", "x3", "x4", "x5")
 OF_ONE = {

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from explorer import Problem
-from explorer.problem.formula.functions import FUNCTIONS
 from explorer.problem.formula.vocabulary import INVERSES
+from explorer.problem.functions import FUNCTIONS
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from explorer.problem.formula import name_mathml, read, to_mathml, to_text
-from explorer.problem.formula.functions import FUNCTIONS
-from explorer.problem.formula.tree import Apply, Compare, Constant, Number, Variable
+from explorer.problem.formula import read
+from explorer.problem.functions import FUNCTIONS
+from explorer.problem.mathml import name_mathml, to_mathml
 from explorer.problem.program import Machine, Program
+from explorer.problem.text import to_text
+from explorer.problem.tree import Apply, Compare, Constant, Number, Variable
 
 NAMES = ("x", "a", "x_1", "θ", "cost")
 POINTS = list(np.random.default_rng(0).integers(-6, 7, (len(NAMES), 40)) / 2)

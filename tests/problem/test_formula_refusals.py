@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 
 from explorer import Problem
 from explorer.problem import limits
-from explorer.problem.formula import FormulaError, read, to_mathml, to_text
+from explorer.problem.formula import FormulaError, read
+from explorer.problem.mathml import to_mathml
+from explorer.problem.text import to_text
 
 
 def refusal(objective, constraints=()):

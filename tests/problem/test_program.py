@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from explorer import Problem
 from explorer.problem.formula import read
-from explorer.problem.formula.functions import FUNCTIONS
+from explorer.problem.functions import FUNCTIONS
 from explorer.problem.operators import FALSE, TRUE, UNDEFINED
 from explorer.problem.program import Machine, Program
 from tests.engine import plain

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from explorer import Problem
-from explorer.problem.formula.functions import FUNCTIONS
+from explorer.problem.functions import FUNCTIONS
 from tests.engine import plain
 
 OF_ONE = [f"{name}({{}})" for name, function in FUNCTIONS.items() if function.arity == 1]

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from explorer import Problem
-from explorer.problem.formula.functions import FUNCTIONS
+from explorer.problem.functions import FUNCTIONS
 from explorer.problem.model import compiled
 from explorer.solver import growth
 from explorer.solver.boxes import centres

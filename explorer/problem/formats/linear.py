@@ -11,9 +11,9 @@ from explorer.problem import limits
 from explorer.problem.errors import ProblemError, ProblemWarning, collected_warnings, excerpt, warn
 from explorer.problem.formula import FormulaError, read
 from explorer.problem.formula.declared import declare
-from explorer.problem.formula.text import digits
 from explorer.problem.formula.vocabulary import LONGEST_NAME
 from explorer.problem.model import Problem, compiled
+from explorer.problem.text import digits
 
 
 @dataclass

@@ -11,9 +11,7 @@ A text passes through these stages, each in its own module:
     lint         warnings of names that probably mean something else, from their occurrences
 """
 
-from explorer.problem.formula.mathml import name_mathml, to_mathml
 from explorer.problem.formula.reading import Reading, read
 from explorer.problem.formula.source import FormulaError
-from explorer.problem.formula.text import to_text
 
-__all__ = ["FormulaError", "Reading", "name_mathml", "read", "to_mathml", "to_text"]
+__all__ = ["FormulaError", "Reading", "read"]

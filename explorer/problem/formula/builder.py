@@ -11,7 +11,7 @@ from explorer.problem.formula.parser import parse
 from explorer.problem.formula.parts import Part, number
 from explorer.problem.formula.products import Products
 from explorer.problem.formula.source import Token
-from explorer.problem.formula.tree import Constant, Variable, walk
+from explorer.problem.tree import Constant, Variable, walk
 
 _FENCES = {"|": "abs", "⌊": "floor", "⌈": "ceil"}
 

@@ -9,7 +9,7 @@ from explorer.problem import limits
 from explorer.problem.formula.parts import Part
 from explorer.problem.formula.sets import Membership, NumberSet, Sets
 from explorer.problem.formula.source import Token
-from explorer.problem.formula.tree import (
+from explorer.problem.tree import (
     DIRECTION,
     Apply,
     Compare,

@@ -8,7 +8,6 @@ from itertools import pairwise
 
 from explorer.problem import limits
 from explorer.problem.errors import suggestion
-from explorer.problem.formula.functions import FUNCTIONS
 from explorer.problem.formula.source import Source, Token, short, with_next
 from explorer.problem.formula.vocabulary import (
     ALSO_NAMES,
@@ -21,6 +20,7 @@ from explorer.problem.formula.vocabulary import (
     identity,
     is_function,
 )
+from explorer.problem.functions import FUNCTIONS
 
 #: The type and value of a token that a word holds, and where in the word it starts.
 Piece = tuple[str, str, int]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from explorer.problem import limits
 from explorer.problem.formula.source import FormulaError, Source, Token, short
-from explorer.problem.formula.text import to_text
-from explorer.problem.formula.tree import Apply, Node, Number
+from explorer.problem.text import to_text
+from explorer.problem.tree import Apply, Node, Number
 
 DEPTH = 200  # of a tree, so that code which walks one by recursion stays within Python's stack
 _FLAT = {"+", "*", "/", "neg", "and", "or", "not"}

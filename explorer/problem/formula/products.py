@@ -4,12 +4,12 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from explorer.problem.formula.functions import FUNCTIONS
 from explorer.problem.formula.parts import Assembler, Head, Part, number
 from explorer.problem.formula.source import Token, short
-from explorer.problem.formula.text import to_text
-from explorer.problem.formula.tree import Apply, Constant, Node, Number
 from explorer.problem.formula.vocabulary import INVERSES, SPELLINGS
+from explorer.problem.functions import FUNCTIONS
+from explorer.problem.text import to_text
+from explorer.problem.tree import Apply, Constant, Node, Number
 
 _FUNCTIONS = ("FUNCTION", "RADICAL")
 _NAMES = ("NAME", "CONSTANT")

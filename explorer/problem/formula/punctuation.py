@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from explorer.problem import limits
 from explorer.problem.formula.sets import BEFORE_A_SET
 from explorer.problem.formula.source import Source, Token, short, with_next
-from explorer.problem.formula.tree import DIRECTION
+from explorer.problem.tree import DIRECTION
 
 _CLOSER = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉", "|": "|"}
 _ENDS_A_VALUE = {"NUMBER", "NAME", "CONSTANT", "INFINITY", "CLOSE", "POSTFIX", "REALS", "VULGAR"}

@@ -15,8 +15,8 @@ from explorer.problem.formula.punctuation import statements
 from explorer.problem.formula.scanner import scan
 from explorer.problem.formula.sets import mark_sets
 from explorer.problem.formula.source import FormulaError, Source, Token, short
-from explorer.problem.formula.tree import Apply, Node, names_in
 from explorer.problem.formula.vocabulary import identity, is_function
+from explorer.problem.tree import Apply, Node, names_in
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 from explorer.problem import limits
 from explorer.problem.formula.parts import Assembler, Part
 from explorer.problem.formula.source import Source, Token
-from explorer.problem.formula.tree import Number, Variable
+from explorer.problem.tree import Number, Variable
 
 #: The types of token that a set comes after.
 BEFORE_A_SET = ("IN", "CROSS", "UNION")

@@ -2,7 +2,7 @@
 
 import re
 
-from explorer.problem.formula.functions import FUNCTIONS
+from explorer.problem.functions import FUNCTIONS
 
 LONGEST_NAME = 64  # characters; it bounds the work of splitting a word
 

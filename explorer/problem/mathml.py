@@ -4,9 +4,9 @@ from html import escape
 from itertools import pairwise
 from typing import NamedTuple
 
-from explorer.problem.formula.text import ATOM, NOT, OR, POWER, PRODUCT, SIGN, SUM, digits, level
-from explorer.problem.formula.tree import Apply, Compare, Constant, Node, Number, Variable
 from explorer.problem.formula.vocabulary import INVERSES, plain, stem_and_rest
+from explorer.problem.text import ATOM, NOT, OR, POWER, PRODUCT, SIGN, SUM, digits, level
+from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable
 
 _RELATIONS = {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "=": "=", "!=": "≠"}
 _FENCES = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
