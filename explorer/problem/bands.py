@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from math import inf
 
-from explorer.problem import formula
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.logic import conjuncts, difference, normal_form, sides
 from explorer.problem.model import Problem, compiled
+from explorer.problem.text import to_text
 from explorer.problem.tree import Apply, Compare, Node, Number, names_in
 
 
@@ -31,7 +31,7 @@ def widened(problem: Problem, width: float) -> Problem:
             return
         for part in (part for node in nodes for part in conjuncts(normal_form(node))):
             gap = _difference(model, part)
-            yield formula.to_text(
+            yield to_text(
                 Compare(((Apply("abs", (gap,)),), (Number(width),)), ("<=",)) if gap else part
             )
 
