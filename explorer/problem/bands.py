@@ -5,6 +5,7 @@ from math import inf
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.formula import read
 from explorer.problem.logic import conjuncts, difference, normal_form, sides
 from explorer.problem.model import Problem, compiled
 from explorer.problem.text import to_text
@@ -25,7 +26,7 @@ def widened(problem: Problem, width: float) -> Problem:
         raise ProblemError("There is no equality in real variables to widen to a band.", "band")
 
     def rewritten(text: str) -> Iterator[str]:
-        nodes = formula.read(None, [text], model.variables).constraints
+        nodes = read(None, [text], model.variables).constraints
         if not any(_difference(model, part) for node in nodes for part in conjuncts(normal_form(node))):
             yield text
             return
