@@ -14,6 +14,8 @@ import explorer
 from explorer.page.lessons import read_lesson
 from explorer.problem.files import loads
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -7,6 +7,8 @@ import pytest
 
 import start
 
+pytestmark = pytest.mark.slow
+
 posix = pytest.mark.skipif(os.name == "nt", reason="the stand-in browsers are shell scripts")
 
 

@@ -15,7 +15,6 @@ from explorer.scene.palette import THEMES
 from tests.browser.harness import near, typed
 from tests.browser.test_layout import faults_of
 
-pytestmark = pytest.mark.browser
 #: The elements whose text is cut off, or that reach past the window's sides.
 CLIPPED = """race => [...race.querySelectorAll(".headline, .lane button, .about-lane, .standings, .race-bar")]
   .filter(node => node.scrollWidth > node.clientWidth + 1 || node.scrollHeight > node.clientHeight + 1

@@ -15,6 +15,8 @@ from explorer.compare.report import as_json, as_text, notes
 from explorer.compare.wording import rough
 from explorer.problem.presets import preset_names
 
+pytestmark = pytest.mark.slow
+
 GRADIENT = "SLSQP gradient"
 BOWL = Problem(minimize="(x - 0.4173)^2 + (y + 0.6529)^2", subject_to="-2 <= x, y <= 2")
 DIET = Problem(minimize="3u + 7v", subject_to=["u + v >= 40", "u + 4v >= 70", "u, v >= 0"])

@@ -13,6 +13,8 @@ from explorer.compare.report import as_json, as_text
 from explorer.engine import literal
 from explorer.problem.model import compiled
 
+pytestmark = pytest.mark.slow
+
 BOWL = Problem(minimize="(x - 0.7123)^2 + (y + 0.3141)^2 + 5", subject_to="-2 <= x, y <= 2", optimum=5)
 WOLFE = ["Wolfe", "Wolfe accelerated"]
 STEERING = ["Nelder-Mead", "DIRECT", "Differential evolution", "SLSQP gradient"]

@@ -8,6 +8,8 @@ from click.testing import CliRunner
 import explorer
 from explorer.cli import main
 
+pytestmark = pytest.mark.slow
+
 QUICK = ["--budget", "30", "--repeats", "1"]
 
 

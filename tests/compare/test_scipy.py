@@ -18,6 +18,8 @@ import explorer
 from explorer import Problem, ProblemError
 from explorer.problem.model import compiled
 
+pytestmark = pytest.mark.slow
+
 SQUARE = [(-2, 2), (-2, 2)]
 
 

@@ -15,6 +15,8 @@ from explorer.export.slide.slide import Slide
 from explorer.scene.palette import THEMES
 from explorer.scene.scene import make_scene
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("theme", THEMES)
 def test_a_png_is_a_full_slide_in_the_themes_colours(theme):

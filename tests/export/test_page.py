@@ -14,6 +14,8 @@ from explorer.player import bundle
 from explorer.problem.model import compiled
 from explorer.scene.scene import make_scene
 
+pytestmark = pytest.mark.slow
+
 
 class Page(HTMLParser):
     def __init__(self, data):

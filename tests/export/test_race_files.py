@@ -16,6 +16,8 @@ from explorer.scene.palette import THEMES
 from explorer.scene.race import make_race_scene
 from tests.browser.harness import near
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "=</script><img src=x>"
 
 

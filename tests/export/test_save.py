@@ -12,6 +12,8 @@ from explorer.export.table import as_csv
 from explorer.problem import limits
 from explorer.scene.scene import make_scene
 
+pytestmark = pytest.mark.slow
+
 
 class Cancelled(Exception):
     pass

@@ -16,7 +16,7 @@ from explorer.scene.palette import THEMES
 from explorer.scene.scene import make_scene
 from explorer.scene.ticks import ticks
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 
 
 @cache

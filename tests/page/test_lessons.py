@@ -448,11 +448,13 @@ def verify(name, step):
     assert not words.unchecked(), "These numbers have no check"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(STEPS.keys() | CHECKS.keys()))
 def test_a_step_says_what_the_engine_finds_and_holds_no_other_number(name):
     verify(name, STEPS[name])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STEPS)
 def test_changing_any_number_in_a_step_is_caught(name):
     step = STEPS[name]

@@ -20,6 +20,8 @@ from explorer.problem.options import GivenOptions
 from explorer.problem.progress import unwatched
 from explorer.scene.gap_chart import gap_scale, spread
 
+pytestmark = pytest.mark.slow
+
 ISLANDS = explorer.load("islands")
 
 

@@ -16,6 +16,7 @@ WORST = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("problem", "blocks"), WORST, ids=["1D", "2D", "3D", "long"])
 def test_what_is_sent_stays_under_the_cap(problem, blocks):
     scene = make_scene(problem, blocks=blocks)

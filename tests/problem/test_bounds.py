@@ -61,6 +61,7 @@ def test_linear_constraints_tighten_the_bounds(constraints, expected):
     assert list(bounds(constraints, "x, y").stated) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_the_box_of_a_small_polytope_is_the_one_that_linear_programming_finds(seed):
     rng = np.random.default_rng(seed)

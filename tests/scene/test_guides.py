@@ -12,7 +12,7 @@ from explorer.scene.sampling import INSIDE, placed
 from explorer.scene.scene import make_scene
 from explorer.scene.window import has_equal_axes
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 
 MIX = "max 300x + 500y s.t. x + 2y <= 170; x + y <= 150; 3y <= 180; x, y >= 0"
 DIET = "min 0.6x + 0.35y s.t. 5x + 7y >= 800; 4x + 2y >= 460; x + 3y >= 210; x, y >= 0"

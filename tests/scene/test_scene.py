@@ -95,6 +95,7 @@ def test_a_pole_runs_off_the_graph_and_breaks_it():
         assert not (curve.inside[1:] * curve.inside[:-1] < 0).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("integer", [False, True])
 @pytest.mark.parametrize("dimensions", [1, 2, 3])
 def test_drawing_asks_a_python_f_only_for_points_of_s(dimensions, integer):

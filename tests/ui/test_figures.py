@@ -8,6 +8,8 @@ from bokeh.models import Plot
 import explorer
 from explorer import Problem, ProblemError, load, search
 
+pytestmark = pytest.mark.slow
+
 
 def data(layout, name):
     found = layout.select_one({"name": name})

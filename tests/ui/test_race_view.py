@@ -15,6 +15,8 @@ from explorer.scene.palette import THEMES
 from explorer.ui import host
 from explorer.ui.cache import SharedCache
 
+pytestmark = pytest.mark.slow
+
 ISLANDS = explorer.load("islands")
 
 

@@ -21,6 +21,8 @@ from explorer.website import build, races, runtime
 from explorer.website.folder import RECORD, write_folder
 from explorer.website.lecture import save_lecture
 
+pytestmark = pytest.mark.slow
+
 
 def contents(folder):
     return {

@@ -12,6 +12,8 @@ from explorer.website.document import digest
 from explorer.website.worker import Worker, visit_json
 from tests.browser.static import LESSON
 
+pytestmark = pytest.mark.slow
+
 VISIT = Visit(
     load("rounding").replace(search={"blocks": 5, "stride": 3}), [read_lesson(LESSON.encode(), "a.toml")]
 )

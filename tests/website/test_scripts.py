@@ -6,6 +6,8 @@ import pytest
 
 from explorer.website.sources import PACKAGE
 
+pytestmark = pytest.mark.slow
+
 IMPORT = re.compile(r'^import \{([^}]*)\} from "([^"]+)";', re.MULTILINE)
 
 
