@@ -4,7 +4,7 @@ Links are stored data: a key keeps its meaning in every later release.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -14,8 +14,16 @@ from explorer.page.state import PageState, View
 from explorer.problem import limits, presets
 from explorer.problem.arguments import Optimum
 from explorer.problem.errors import ProblemError, excerpt, suggestion
-from explorer.problem.model import Problem, compiled, objective_of
+from explorer.problem.model import (
+    Problem,
+    compiled,
+    definitions_of,
+    named_constraints,
+    objective_of,
+    with_values,
+)
 from explorer.problem.options import CHOICES, GivenOptions, checked_count, checked_options, frame_text
+from explorer.problem.parameters import definition_text
 
 VERSION = 1
 MOST_REGISTERS = 256
@@ -70,7 +78,7 @@ READERS: dict[str, Callable[[str, str], object]] = {
     "step": _count,
     "v": _count,
 }
-KEYS = (*PROBLEM_KEYS, "integer", *READERS)
+KEYS = (*PROBLEM_KEYS, "integer", "parameters", *READERS)
 
 
 @dataclass(frozen=True)
@@ -119,6 +127,8 @@ def read_link(query: str, home: Problem, salvage: bool = True) -> Link:
         link.faults.append(ProblemError("The link was made by a newer release, and may mean more there."))
     link.explicit = any(name in fields for name in PROBLEM_KEYS)
     problem = (_problem(fields, link, attempt, salvage) if link.explicit else None) or home
+    if "parameters" in fields and not link.draft:
+        problem = attempt(with_values, problem, ",".join(fields["parameters"])) or problem
     integer = attempt(_integer, fields["integer"][-1], problem) if "integer" in fields else None
     options, view = GivenOptions.of(values), View(**{name: values.get(name) for name in VIEW_KEYS})
     chosen = bool(values.get("chosen") and options.blocks and options.fit is not None)
@@ -140,6 +150,7 @@ def _problem(
     constraints = fields.get("subject_to", [])
     named: Any = {sense: last[sense] for sense in senses}
     make = partial(Problem, **named, variables=last.get("variables") or None)
+    make = partial(make, parameters=",".join(fields.get("parameters", [])))
     before = len(link.faults)
     problem = attempt(lambda: make(subject_to=constraints))
     if not problem:
@@ -200,10 +211,15 @@ def write_link(state: PageState) -> str:
     pairs: list[tuple[str, object]] = []
     if state.preset:
         pairs.append(("preset", state.preset))
+        own = definitions_of(presets.preset(state.preset))
+        changed = {name: value for name, value in definitions_of(problem).items() if value != own[name]}
+        if changed:
+            pairs.append(("parameters", _parameter_text(changed)))
     elif compiled(problem).typed:
         pairs += [("v", VERSION), (SENSES[compiled(problem).sign < 0], objective_of(problem))]
-        pairs += [("subject_to", text) for text in problem.subject_to]
+        pairs += [("subject_to", text) for text in named_constraints(problem)]
         texts = {"variables": ",".join(problem.variables) * compiled(problem).declared}
+        texts |= {"parameters": _parameter_text(definitions_of(problem))}
         texts |= {"title": problem.title, "description": problem.description}
         for name in OPTIMA:
             if stated := getattr(problem, name):
@@ -216,6 +232,10 @@ def write_link(state: PageState) -> str:
     pairs += [(name, options[name]) for name in OPTION_KEYS if name in options]
     pairs += [*[("chosen", True)] * state.chosen, *state.view.given().items()]
     return urlencode([(name, link_value(value)) for name, value in pairs])
+
+
+def _parameter_text(definitions: Mapping[str, float | str]) -> str:
+    return ",".join(f"{name}={definition_text(value)}" for name, value in definitions.items())
 
 
 def link_value(value: object) -> str:

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from explorer.problem import presets
-from explorer.problem.model import Problem
+from explorer.problem.errors import ProblemError
+from explorer.problem.model import Problem, definitions_of
 from explorer.problem.options import GivenOptions, PartlyGiven
 
 
@@ -45,8 +46,17 @@ class PageState:
 
     @cached_property
     def preset(self) -> str | None:
+        """The preset that the problem is, whatever the values of its parameters."""
         named = (name for name, title in preset_titles().items() if title == self.problem.title)
-        return next((name for name in named if presets.preset(name) == self.problem), None)
+        return next((name for name in named if self._is_set_from(presets.preset(name))), None)
+
+    def _is_set_from(self, preset: Problem) -> bool:
+        if not preset.parameters or preset.parameters.keys() != self.problem.parameters.keys():
+            return preset == self.problem
+        try:
+            return preset.replace(parameters=definitions_of(self.problem)) == self.problem
+        except ProblemError:
+            return False
 
     def with_options(self, **changes: object) -> "PageState":
         """None takes an option out."""

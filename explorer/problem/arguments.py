@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import isnan
+from math import isfinite, isnan
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from explorer.problem.errors import ProblemError, excerpt, suggestion
 from explorer.problem.statement.expansion import expand
 
 Formula = str | Callable[..., Any]
+_DECIMAL = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?")
 _NAME = re.compile(r"(?:\[[\w,.-]{1,64}\]|\([\w,.-]{1,64}\)|[^\s,])+")  # the comma of x[1,2] parts nothing
 
 
@@ -133,6 +134,26 @@ def _read_with(text: str | None, texts: Sequence[str], declared: Sequence[str]) 
         return formula.read(text, texts, declared)
     except ProblemError:
         return None
+
+
+def parameter_table(value: Any) -> dict[str, float | str]:
+    """Each parameter's number or formula, from a table or a text such as "p=2,m=100"."""
+    if isinstance(value, str):
+        pairs = [each.partition("=") for each in re.split(r",(?=[^,=()]*=)", value) if each.strip()]
+        value = {name.strip(): text.strip() for name, _, text in pairs}
+    if not isinstance(value, Mapping | None):
+        message = f'parameters must be a table such as {{"p": 2}}, not {excerpt(value)}.'
+        raise ProblemError(message, "parameters")
+    table: dict[str, float | str] = {}
+    for name, given in (value or {}).items():
+        if isinstance(given, str) and _DECIMAL.fullmatch(given.strip()):
+            given = float(given)
+        is_finite = _is_number(given) and isfinite(given)
+        if not isinstance(name, str) or not (is_finite or (isinstance(given, str) and given.strip())):
+            message = f"The parameter {excerpt(name)} must be a finite number or a formula"
+            raise ProblemError(f"{message}, not {excerpt(given)}.", "parameters")
+        table[name] = given if isinstance(given, str) else float(given)
+    return table
 
 
 def integer(value: Any, variables: Sequence[str], stated: Sequence[str] = ()) -> bool | tuple[str, ...]:

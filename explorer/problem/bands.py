@@ -32,9 +32,7 @@ def widened(problem: Problem, width: float) -> Problem:
             return
         for part in (part for node in nodes for part in conjuncts(normal_form(node))):
             gap = _difference(model, part)
-            yield to_text(
-                Compare(((Apply("abs", (gap,)),), (Number(width),)), ("<=",)) if gap else part
-            )
+            yield to_text(Compare(((Apply("abs", (gap,)),), (Number(width),)), ("<=",)) if gap else part)
 
     given = problem.subject_to
     changed = problem.replace(

@@ -36,6 +36,10 @@ class CompiledProblem:
     code: Code
     #: The optimum that the author states for these integer variables. Nothing has checked it.
     stated_optimum: Optimum | None
+    #: The name of each of `constraints`, where it has one.
+    constraint_names: tuple[str | None, ...] = ()
+    #: The parameters that are given as numbers, and do not follow from others.
+    settable: tuple[str, ...] = ()
     #: The variables that are said to be free.
     free: frozenset[str] = frozenset()
     warnings: tuple[ProblemWarning, ...] = ()

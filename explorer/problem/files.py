@@ -18,7 +18,7 @@ OPTIMA = ("optimum", "integer_optimum")
 #: In the order in which they are written.
 KEYS = (
     *("format", "title", "description", "maximize", "minimize", "subject_to"),
-    *("integer", "variables", "vectorized", *OPTIMA, "search"),
+    *("integer", "variables", "vectorized", *OPTIMA, "parameters", "search"),
 )
 #: Words from other tools, too far from ours for a spelling suggestion.
 OTHER_WORDS = {

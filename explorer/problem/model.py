@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from explorer.problem import arguments as given
+from explorer.problem import formula
 from explorer.problem.arguments import Formula, Optimum
 from explorer.problem.bounds import read_bounds
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.errors import ProblemError, collected_warnings, excerpt, suggestion, warn
 from explorer.problem.evaluator import compile_problem
 from explorer.problem.options import checked_options
+from explorer.problem.parameters import evaluated
+from explorer.problem.tree import names_in, signed_number, substituted
+
+_LABEL = re.compile(r"\s*(\w[\w ]*):(?!=)\s*(.+)$")
 
 
 class Problem:
@@ -35,6 +42,7 @@ class Problem:
     subject_to: tuple[Formula, ...]
     integer: bool | tuple[str, ...]
     variables: tuple[str, ...]
+    parameters: Mapping[str, float]
     title: str
     description: str
     optimum: Optimum | None
@@ -43,6 +51,8 @@ class Problem:
     vectorized: bool
 
     _compiled: CompiledProblem
+    _definitions: dict[str, float | str]
+    _names: dict[str, str]
 
     def __init__(
         self,
@@ -52,6 +62,7 @@ class Problem:
         subject_to: Formula | Iterable[Formula] | None = (),
         integer: bool | str | Iterable[str] | None = False,
         variables: str | Iterable[str] | None = None,
+        parameters: Mapping[str, float | str] | None = None,
         title: str = "",
         description: str = "",
         optimum: Optimum | Mapping[str, object] | float | None = None,
@@ -61,8 +72,41 @@ class Problem:
     ) -> None:
         objective, constraints = given.objective(maximize, minimize), given.constraints(subject_to)
         declared = None if variables is None else given.names(variables, "variables")
-        objective, constraints, reading, stated = given.formulas(objective, constraints, declared)
-        names = reading.variables
+        table = given.parameter_table(parameters)
+        labels = [_LABEL.match(each) if isinstance(each, str) else None for each in constraints]
+        bare = [found[2] if found else each for found, each in zip(labels, constraints, strict=True)]
+        named = {found[2]: found[1] for found in labels if found}
+        known = declared
+        if table and declared is None:
+            texts = [each for each in bare if isinstance(each, str)]
+            with_all = given.formulas(objective, (*texts, *(f"{name} in R" for name in table)), None)
+            known = with_all.reading.variables
+        known = None if known is None else (*(name for name in known if name not in table), *table)
+        objective, constraints, reading, stated = given.formulas(objective, tuple(bare), known)
+        tree_names = (
+            [
+                named.get(each)
+                for each in constraints
+                if isinstance(each, str)
+                for _ in formula.read(None, [each], reading.variables).constraints
+            ]
+            if named
+            else [None] * len(reading.constraints)
+        )
+        definitions = {
+            name: formula.read(text, [], list(table)).objective
+            if isinstance(text, str)
+            else signed_number(text)
+            for name, text in table.items()
+        }
+        values, constants = evaluated({name: tree for name, tree in definitions.items() if tree})
+        names = tuple(name for name in reading.variables if name not in table)
+        reading = replace(
+            reading,
+            variables=names,
+            objective=reading.objective and substituted(reading.objective, constants),
+            constraints=tuple(substituted(each, constants) for each in reading.constraints),
+        )
         if not isinstance(search, Mapping | None):
             raise ProblemError(f"search must be a table of options, not {excerpt(search)}.", "search")
         bounds = read_bounds(reading.constraints, names)
@@ -72,6 +116,9 @@ class Problem:
             subject_to=constraints,
             integer=given.integer(integer, names, stated),
             variables=names,
+            parameters=MappingProxyType(values),
+            _definitions=table,
+            _names=named,
             title=given.text(title, "title"),
             description=given.text(description, "description"),
             optimum=given.optimum(optimum, len(names), "optimum"),
@@ -91,6 +138,8 @@ class Problem:
             bounds=bounds,
             code=compile_problem(objective, constraints, reading, bounds, bool(vectorized)),
             stated_optimum=self.integer_optimum if all(integers) else None if any(integers) else self.optimum,
+            constraint_names=tuple(tree_names),
+            settable=tuple(name for name, tree in definitions.items() if tree and not names_in(tree)),
             free=reading.free,
             warnings=reading.warnings,
         )
@@ -122,6 +171,10 @@ class Problem:
             raise ProblemError(f"A problem has no {excerpt(name)}.{suggestion(name, arguments)}")
         if changes.get("maximize") is not None or changes.get("minimize") is not None:
             arguments.update(maximize=None, minimize=None)
+        if "parameters" in changes:
+            changes["parameters"] = self._definitions | given.parameter_table(changes["parameters"])
+            if changes["parameters"] != self._definitions:
+                arguments.update(optimum=None, integer_optimum=None)
         if "subject_to" in changes:
             changes["subject_to"] = given.constraints(changes["subject_to"])
         if changes.get("variables") is not None:
@@ -131,6 +184,8 @@ class Problem:
             for name in ("maximize", "minimize", "subject_to", "variables")
         ):
             arguments.update(optimum=None, integer_optimum=None)
+        if "subject_to" in changes:
+            changes["subject_to"] = self._named(changes["subject_to"])
         with collected_warnings() as found:
             problem = Problem(**arguments | changes)
         known = set(map(str, self._compiled.warnings))
@@ -158,8 +213,14 @@ class Problem:
         public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
         return public | {
             "variables": self.variables if self._compiled.declared else None,
+            "subject_to": self._named(self.subject_to),
+            "parameters": dict(self._definitions),
             "search": dict(self.search),
         }
+
+    def _named(self, constraints: Iterable[Formula]) -> tuple[Formula, ...]:
+        names = self._names
+        return tuple(f"{names[c]}: {c}" if isinstance(c, str) and c in names else c for c in constraints)
 
     def _key(self) -> tuple[Any, ...]:
         return tuple(
@@ -199,6 +260,26 @@ def objective_of(problem: Problem) -> Formula:
     objective = problem.maximize if problem.minimize is None else problem.minimize
     assert objective is not None
     return objective
+
+
+def named_constraints(problem: Problem) -> tuple[Formula, ...]:
+    """`subject_to` with each name before its formula, as the editor, a link and a file hold it."""
+    return problem._named(problem.subject_to)  # noqa: SLF001
+
+
+def definitions_of(problem: Problem) -> dict[str, float | str]:
+    """Each parameter as it was given: a number, or a formula."""
+    return dict(problem._definitions)  # noqa: SLF001
+
+
+def with_values(problem: Problem, values: Mapping[str, float | str] | str) -> Problem:
+    """`problem` with other values for its parameters. A name that is not one of them is refused."""
+    table = given.parameter_table(values)
+    for name in sorted(table.keys() - problem.parameters.keys()):
+        known = ", ".join(problem.parameters)
+        listed = f" Its parameters are {known}." if known else " It has none."
+        raise ProblemError(f"The problem has no parameter {excerpt(name)}.{listed}", "parameters")
+    return problem.replace(parameters=table)
 
 
 def _rebuild(arguments: dict[str, Any]) -> Problem:

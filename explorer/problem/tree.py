@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -77,3 +77,20 @@ def walk(node: Node) -> Iterator[Node]:
 def names_in(node: Node) -> set[str]:
     """The variables that `node` depends on."""
     return {part.name for part in walk(node) if isinstance(part, Variable)}
+
+
+def signed_number(value: float) -> Node:
+    return Apply("neg", (Number(-value),)) if value < 0 else Number(abs(value))
+
+
+def substituted(node: Node, values: Mapping[str, Node]) -> Node:
+    """`node` with each variable that `values` names replaced by its tree."""
+    match node:
+        case Variable(name):
+            return values.get(name, node)
+        case Apply(name, args) if values:
+            return Apply(name, tuple([substituted(arg, values) for arg in args]))
+        case Compare(sides, relations) if values:
+            changed = [tuple([substituted(item, values) for item in side]) for side in sides]
+            return Compare(tuple(changed), relations)
+    return node
