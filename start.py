@@ -25,6 +25,8 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if WINDOWS else "bin/python")
 #: Written last, so an install that broke off leaves none. It holds a fingerprint and the extras.
 STAMP = VENV / "installed.txt"
+#: Each process has a browser and a server of its own. A later -n0 runs the tests in one.
+ON_EVERY_CORE = ("--numprocesses=logical", "--maxprocesses=4")
 
 BROWSER_COMMANDS = (
     *("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"),
@@ -48,7 +50,7 @@ def main(arguments: list[str]) -> int:
     install("test")
     os.environ["CHROME"] = get_browser()
     os.chdir(ROOT)
-    return hand_over([str(PYTHON), "-m", "pytest", *arguments[1:]])
+    return hand_over([str(PYTHON), "-m", "pytest", *ON_EVERY_CORE, *arguments[1:]])
 
 
 def install(*extras: str) -> None:

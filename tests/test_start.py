@@ -79,7 +79,7 @@ def test_the_tests_get_their_extra_and_a_browser(machine):
     for arguments in ([], ["test"], [], ["test", "-k", "waves"]):
         start.main(arguments)
     assert machine.installs == [".", ".[test]"]
-    assert machine.started[-3:] == ["pytest", "-k", "waves"]
+    assert machine.started[2:] == ["pytest", "--numprocesses=logical", "--maxprocesses=4", "-k", "waves"]
     assert os.environ["CHROME"] == "/a/chromium"
 
 

@@ -33,11 +33,37 @@ def window(browser):
     assert not faults, "\n".join(faults)
 
 
+@pytest.fixture(scope="module")
+def kept_windows():
+    """By their options. A page loads in under half the time in a window that has loaded it before."""
+    windows = {}
+    yield windows
+    for visitor in windows.values():
+        visitor.context.close()
+
+
 @pytest.fixture
-def visit(window, server):
-    """Opens the served page. With reduced motion, the default here, it starts paused on its last frame."""
+def visit(browser, server, window, kept_windows):
+    """Loads the served page. With reduced motion, the default here, it starts paused on its last frame.
 
-    def open_page(query="", reduced_motion="reduce", **options):
-        return window(reduced_motion=reduced_motion, **options).open(f"{server.url}app?{query}")
+    A test's first visit is made in a window that its module shares, and any other in a new one.
+    """
+    borrowed = []
 
-    return open_page
+    def open_page(query="", width=1280, height=720, **options):
+        options = {"reduced_motion": "reduce"} | options
+        if borrowed:
+            visitor = window(width=width, height=height, **options)
+        else:
+            key = repr(sorted(options.items()))
+            visitor = kept_windows.pop(key, None) or Visitor(browser, width, height, **options)
+            borrowed.append((key, visitor))
+            visitor.resize(width, height)
+        return visitor.open(f"{server.url}app?{query}")
+
+    yield open_page
+    for key, visitor in borrowed:
+        faults = list(visitor.faults)
+        visitor.reset()
+        kept_windows[key] = visitor
+        assert not faults, "\n".join(faults)

@@ -22,20 +22,33 @@ from explorer.problem import numerals
 
 ROOT = Path(__file__).parents[2]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+#: No request can leave the machine. Intercepting them instead would turn off the browser's caches.
+CONFINED = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 TIMEOUT = int(os.environ.get("BROWSER_TIMEOUT", 60_000))  # milliseconds; the machine may be busy
+SCREENS = [(1280, 720), (1024, 768), (390, 844)]
 #: Minutes of work within the page's limits, too rough for the cover to shorten.
 HEAVY = {
     "maximize": " + ".join(f"sin({n}000x y + {n}00z)" for n in range(1, 60)),
     "subject_to": "-3 <= x, y, z <= 3",
     "blocks": 60,
 }
+FOLLOW_LINK = """query => new Promise((done) => {
+    const { replaceState } = history;
+    // The page writes its address once it has the run.
+    history.replaceState = (...all) => {
+        history.replaceState = replaceState;
+        done(history.replaceState(...all));
+    };
+    history.pushState(null, "", `?${query}`);
+    dispatchEvent(new PopStateEvent("popstate"));
+})"""
 expect.set_options(timeout=TIMEOUT)
 
 
 def launch(playwright):
     path = start.find_browser()
     assert path, "No Chrome or Chromium was found. `python start.py test` gets one."
-    return playwright.chromium.launch(executable_path=path, args=[*QUIET, "--no-first-run"])
+    return playwright.chromium.launch(executable_path=path, args=[*QUIET, *CONFINED, "--no-first-run"])
 
 
 def free_port():
@@ -101,14 +114,14 @@ class Visitor:
         self.context.set_default_timeout(TIMEOUT)
         self.page = self.scope = self.context.new_page()
         self.faults, self.sent, self.received = [], [], []
-        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), self._refuse)
+        self.context.on("request", self._check)
         self.page.on("console", lambda note: note.type == "error" and self.faults.append(note.text))
         self.page.on("pageerror", lambda error: self.faults.append(f"{error.message}\n{error.stack}"))
         self.page.on("websocket", self._listen)
 
-    def _refuse(self, route):
-        self.faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def _check(self, request):
+        if re.match(r"https?://(?!127\.0\.0\.1:)", request.url):
+            self.faults.append(f"outside request: {request.url}")
 
     def _listen(self, socket):
         if urlsplit(socket.url).hostname != "127.0.0.1":
@@ -120,6 +133,26 @@ class Visitor:
         self.page.goto(url)
         expect(self.find(".readout b:not(:empty), .racing")).to_have_count(1)
         return self
+
+    def go(self, query):
+        """Follow a link without loading the page again, and wait until the page has its run."""
+        self.page.evaluate(FOLLOW_LINK, query)
+
+    def resize(self, width, height):
+        self.page.set_viewport_size({"width": width, "height": height})
+
+    def reset(self):
+        """Leave the page and keep nothing of it, apart from the browser's caches."""
+        self.page.mouse.move(0, 0)
+        self.page.mouse.up()
+        if self.page.url.startswith("http"):  # the page stores its draft on leaving, just before this
+            self.page.evaluate(
+                "addEventListener('pagehide', () => { sessionStorage.clear(); localStorage.clear(); })"
+            )
+        self.page.goto("about:blank")
+        self.scope = self.page
+        for notes in (self.faults, self.sent, self.received):
+            notes.clear()
 
     def find(self, selector):
         return self.scope.locator(selector)

@@ -10,9 +10,11 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from unittest.mock import patch
 
-from explorer.website import build
+from explorer.website import build, catalogue
 
 SUB_PATH = "courses/week%203/"
+#: Those whose runs the site stores. Python computes the others in the browser.
+PRESETS = ("islands", "waves", "torus", "rounding")
 LESSON = """
 title = "Bowls </script>"
 
@@ -32,7 +34,10 @@ def built_site():
     root = Path(tempfile.mkdtemp())
     atexit.register(shutil.rmtree, root, ignore_errors=True)
     (lesson := root / "3-bowls.toml").write_text(LESSON, "utf-8")
-    with patch.object(build, "MOST_RACES", 3):  # the first page's and the lessons', to save minutes
+    with (
+        patch.object(catalogue, "preset_titles", lambda: PRESETS),
+        patch.object(build, "MOST_RACES", 3),  # the first page's and the lessons'
+    ):
         build.build_site(root / "courses" / "week 3", None, [lesson])
     return root
 

@@ -56,7 +56,7 @@ def test_a_saved_page_plays_what_it_has_and_says_that_changes_need_python(window
     page.click("Next accepted", 2)
     assert 0 < len(page.rows()) < len(app.run.records)
     # Panel links a few stylesheets of its own even here, which the explorer does not need.
-    page.faults[:] = [each for each in page.faults if ".css" not in each and "ERR_FAILED" not in each]
+    page.faults[:] = [each for each in page.faults if ".css" not in each and "NAME_NOT_RESOLVED" not in each]
 
 
 def test_the_figures_draw_in_a_plain_bokeh_page(window, tmp_path):

@@ -10,7 +10,7 @@ from explorer.export.save import save
 from explorer.export.table import as_csv
 from explorer.scene.palette import THEMES
 from tests.browser.firefox import find_firefox, firefox
-from tests.browser.harness import HEAVY, near, typed
+from tests.browser.harness import HEAVY, SCREENS, near, typed
 from tests.browser.static import built_site, static_server
 
 pytestmark = pytest.mark.skipif(not find_firefox(), reason="No Firefox was found. Set FIREFOX to its path.")
@@ -108,19 +108,20 @@ def test_a_lesson_and_the_race(page, url):
     page.expect_text(".race", "three more digits")
 
 
-@pytest.mark.parametrize("size", [(1280, 720), (1024, 768), (390, 844)])
 @pytest.mark.parametrize("query", ["preset=torus", typed(TALL)], ids=["torus", "tall"])
-def test_the_statement_is_whole_and_its_exponents_are_small(page, url, query, size):
-    page.resize(*size)
+def test_the_statement_is_whole_and_its_exponents_are_small(page, url, query):
     page.open(f"{url}?{query}").expect_text(".result", "The true")
-    page.settle()
-    assert page.evaluate(f"(\n{CLIPPED})(one('.wolfe'))") == []
-    sizes = page.evaluate(
-        """all(".formula msup").map(
-            (power) => [...power.children].map((node) => parseFloat(getComputedStyle(node).fontSize)))"""
-    )
-    assert sizes and all(exponent < base for base, exponent in sizes)
-    assert all(exponent < max(0.9 * base, SMALLEST_SCRIPT) for base, exponent in sizes)
+    for screen in SCREENS:
+        page.resize(*screen)
+        page.settle()
+        page.settle()  # a first frame may change the room for the second
+        assert page.evaluate(f"(\n{CLIPPED})(one('.wolfe'))") == [], screen
+        sizes = page.evaluate(
+            """all(".formula msup").map(
+                (power) => [...power.children].map((node) => parseFloat(getComputedStyle(node).fontSize)))"""
+        )
+        assert sizes and all(exponent < base for base, exponent in sizes)
+        assert all(exponent < max(0.9 * base, SMALLEST_SCRIPT) for base, exponent in sizes)
 
 
 def test_after_one_visit_the_site_works_offline(page):

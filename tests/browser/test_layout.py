@@ -9,15 +9,11 @@ from playwright.sync_api import expect
 from explorer import load
 from explorer.page.lessons import course
 from explorer.problem.presets import preset_names
-from tests.browser.harness import typed
+from tests.browser.harness import SCREENS, typed
 
 CLIPPED = Path(__file__).with_name("clipped.js").read_text("utf-8")
-SCREENS = {
-    "1280x720": ("", 1280, 720),
-    "1024x768": ("", 1024, 768),
-    "presenter": ("present=1", 1280, 720),
-    "phone": ("", 390, 844),
-}
+#: Each view, with the screens that it is meant for.
+VIEWS = [pytest.param("", SCREENS, id="plain"), pytest.param("present=1", SCREENS[:1], id="presenter")]
 TEXTBOOK = [
     "max 300x + 500y; x + 2y <= 170; x + y <= 150; 3y <= 180; x, y >= 0",
     "max x y; 2x + y = 1400; x, y >= 0",
@@ -42,47 +38,41 @@ def faults_of(page):
     return faults
 
 
-def go(page, query):
-    """Open a link without loading the page again."""
-    page.page.evaluate(
-        """query => new Promise((done) => {
-            const { replaceState } = history;
-            // The page writes its address once it has the run.
-            history.replaceState = (...all) => {
-                history.replaceState = replaceState;
-                done(history.replaceState(...all));
-            };
-            history.pushState(null, "", `?${query}`);
-            dispatchEvent(new PopStateEvent("popstate"));
-        })""",
-        query,
-    )
+def faults_on(screens, page):
+    """Those of the scene on show, by screen, starting with the one that it was drawn on."""
+    faults = {}
+    first = screens.index(tuple(page.page.viewport_size.values()))
+    for screen in screens[first:] + screens[:first]:
+        page.resize(*screen)
+        if found := faults_of(page):
+            faults[screen] = found
+    return faults
 
 
-@pytest.mark.parametrize(("view", "width", "height"), SCREENS.values(), ids=SCREENS)
-def test_no_problem_has_clipped_or_overlapping_text(visit, view, width, height):
-    page, faults = visit(view, width=width, height=height), {}
+@pytest.mark.parametrize(("view", "screens"), VIEWS)
+def test_no_problem_has_clipped_or_overlapping_text(visit, view, screens):
+    page, faults = visit(view), {}
     for query in [*(f"preset={name}" for name in preset_names()), *map(typed, TEXTBOOK)]:
-        go(page, f"{query}&{view}&at=x1")
+        page.go(f"{query}&{view}&at=x1")
         if query.startswith("preset"):
             expect(page.find(".picker option:checked")).to_have_text(load(query[7:]).title)
-        faults[query, "early"] = faults_of(page)
+        faults[query, "early"] = faults_on(screens, page)
         page.press("End")
         expect(page.find(".result")).not_to_contain_text("Looking")
         expect(page.find(".result")).to_be_visible()
-        faults[query, "end"] = faults_of(page)
+        faults[query, "end"] = faults_on(screens, page)
     assert {place: found for place, found in faults.items() if found} == {}
 
 
-@pytest.mark.parametrize(("view", "width", "height"), SCREENS.values(), ids=SCREENS)
-def test_no_lesson_step_has_clipped_or_overlapping_text(visit, view, width, height):
-    page, faults = visit(f"tab=lessons&{view}", width=width, height=height), {}
+@pytest.mark.parametrize(("view", "screens"), VIEWS)
+def test_no_lesson_step_has_clipped_or_overlapping_text(visit, view, screens):
+    page, faults = visit(f"tab=lessons&{view}"), {}
     for lesson in course():
         for number in range(1, len(lesson.steps) + 1):
             for answer in ("", "&answer=1"):
-                go(page, f"lesson={lesson.name}&step={number}{answer}&{view}")
+                page.go(f"lesson={lesson.name}&step={number}{answer}&{view}")
                 expect(page.find(".lesson .reply")).to_have_count(1 if answer else 0)
-                faults[lesson.name, number, answer] = faults_of(page)
+                faults[lesson.name, number, answer] = faults_on(screens, page)
     assert {place: found for place, found in faults.items() if found} == {}
 
 
@@ -105,9 +95,9 @@ def test_axe_finds_nothing_on_any_tab(visit, dark):
         page.click(name)
         check(name)
         page.press("Escape")
-    go(page, f"lesson=sequence&answer=1&dark={dark}")
+    page.go(f"lesson=sequence&answer=1&dark={dark}")
     check("lessons")
-    go(page, f"preset=rounding&tab=race&dark={dark}")
+    page.go(f"preset=islands&tab=race&dark={dark}")  # the lessons' race, which the server has stored
     expect(page.find(".lane").first).to_be_visible()
     check("race")
     assert found == {}

@@ -2,7 +2,6 @@
 
 import re
 from functools import cache
-from urllib.parse import urlencode
 
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ from playwright.sync_api import expect
 import explorer
 from explorer.compare.ranking import ranking
 from explorer.scene.palette import THEMES
-from tests.browser.harness import near, typed
+from tests.browser.harness import SCREENS, near, typed
 from tests.browser.test_layout import faults_of
 
 #: The elements whose text is cut off, or that reach past the window's sides.
@@ -149,18 +148,21 @@ def test_a_new_budget_or_problem_brings_a_new_race_and_acceleration_does_not(wat
     expect(page.find(".standings mark, .race .chart")).to_have_count(0)
 
 
-@pytest.mark.parametrize(("width", "height"), [(1280, 720), (1024, 768), (390, 844)])
-def test_it_fits_the_window_and_keeps_the_final_gap(watch, width, height):
-    diet = {"minimize": "300u + 700v", "subject_to": "u + v >= 40; u + 4v >= 70; u, v >= 0"}
-    for query in ("preset=islands", "preset=circle", urlencode(diet)):
-        page = watch(query, width=width, height=height)
+@pytest.mark.parametrize(
+    "query",
+    ["preset=islands", "preset=circle", typed("min 300u + 700v; u + v >= 40; u + 4v >= 70; u, v >= 0")],
+)
+def test_it_fits_the_window_and_keeps_the_final_gap(watch, query):
+    page = watch(query)
+    for width, height in SCREENS:
+        page.resize(width, height)
+        assert faults_of(page) == []
         expect(page.scope.get_by_role("columnheader", name="Final gap")).to_be_visible()
         assert page.find(".race").evaluate(CLIPPED) == []
         room = page.page.evaluate(
             "[document.documentElement.scrollWidth, document.documentElement.scrollHeight]"
         )
         assert np.array_equal(room, [width, height if width > 400 else room[1]])
-        assert faults_of(page) == []
         transport = page.find(".transport").bounding_box()
         assert transport["width"] > 0.9 * width
         assert width < 400 or transport["height"] < 50

@@ -106,7 +106,10 @@ def page(lasting):
 
 def test_it_is_small_and_names_no_other_host():
     folder = built_site() / "courses" / "week 3"
-    assert sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) < 40e6
+    sizes = {path: path.stat().st_size for path in folder.rglob("*") if path.is_file()}
+    answers = sum(size for path, size in sizes.items() if path.suffix == ".json")
+    # This site stores a few presets, and any other at most so many bytes.
+    assert answers <= build.ANSWER_BYTES < 40e6 - (sum(sizes.values()) - answers)
     assert set(re.findall(r"https?://[\w.]+", (folder / "index.html").read_text("utf-8"))) <= {
         "http://www.w3.org"
     }
