@@ -12,9 +12,8 @@ import numpy as np
 
 from explorer.compare.box import Box, UnitCube
 from explorer.compare.counter import Counter
-from explorer.compare.slacks import Slack, Slacks
+from explorer.compare.slacks import Slack, Slacks, Violation
 from explorer.compare.steering import DRAWS, random_start, tries_left
-from explorer.compare.violation import Violation
 from explorer.problem.operators import Array
 
 EPSILON = float(np.finfo(float).eps)

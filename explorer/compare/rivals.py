@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.compare.box import Box, UnitCube
-from explorer.compare.counter import Counter
+from explorer.compare.counter import Counter, Finished
 from explorer.compare.gradient import gradient
+from explorer.compare.slacks import Violation
 from explorer.compare.steering import random_start, tries_left
-from explorer.compare.violation import Violation
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 
@@ -78,15 +78,23 @@ def nelder_mead(counter: Counter, box: Box, random: np.random.Generator) -> None
 
 def direct(counter: Counter, box: Box, random: np.random.Generator) -> None:
     """The locally biased variant. It weighs values against each other, so its penalty is of their size."""
+    import scipy
     from scipy import optimize
 
+    can_be_stopped = np.lib.NumpyVersion(scipy.__version__) >= "1.17.1"  # by an exception from `cost`
     cube, violation = UnitCube(box), Violation(counter.problem)
     best, worst, furthest = inf, -inf, 0.0
 
     def cost(units: Array) -> float:
         nonlocal best, worst, furthest
         point = cube.place(units)
-        if (found := counter.cost(point)) is None:
+        try:
+            found = counter.cost(point)
+        except Finished:
+            if can_be_stopped:
+                raise
+            return BARRIER  # it runs on to its own limit, which takes a few times as long
+        if found is None:
             excess = violation.at(point)
             furthest = max(furthest, excess)
             return best + PENALTY * (worst - best) * (excess / furthest) if worst > best else BARRIER * excess

@@ -1,4 +1,10 @@
-"""The constraints as smooth functions, as SLSQP takes them: a slack is ≥ 0, or 0 for an equation."""
+"""How well a point meets the constraints, so that a solver can find its way into S and along its edge.
+
+slack      by how much one constraint holds: at least 0, or 0 for an equation. SLSQP takes these.
+violation  the sum of what the slacks fall short by
+
+Both belong to one thread. A Python constraint that only says yes or no has neither.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -13,7 +19,9 @@ from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
 from explorer.problem.program import Machine, Program
 from explorer.problem.scipy_form import Between
-from explorer.problem.tree import Apply, Compare, Node
+from explorer.problem.tree import Apply, Compare, Node, Number
+
+LEAST, MOST = 1e-30, 1e30  # violations
 
 
 class Slack(NamedTuple):
@@ -28,8 +36,6 @@ class Slack(NamedTuple):
 
 
 class Slacks:
-    """It belongs to one thread. A Python constraint that only says yes or no has no slack."""
-
     def __init__(self, problem: Problem) -> None:
         self._problem, self._typed = problem, cache(self._compile)
 
@@ -51,13 +57,59 @@ class Slacks:
         return max(cases, key=lambda case: min((each.margin(x) for each in case), default=0.0))
 
     def _compile(self, comparison: Compare) -> Slack:
-        left, relation, right = sides(comparison)
-        slack = difference(left, right) if ">" in relation else difference(right, left)
-        program = Program(slack, self._problem.variables)
-        machine = Machine(program)
-        return Slack(
-            replayed(program), lambda points: machine(list(points.T)) + np.zeros(len(points)), relation == "="
-        )
+        return Slack(*_functions(_slack(comparison), self._problem), "=" in comparison.relations)
+
+
+class Violation:
+    """Positive for the points that it is given, which must be outside S."""
+
+    def __init__(self, problem: Problem) -> None:
+        parts = (Number(0.0), Number(0.0), *map(_shortfall, compiled(problem).bounds.remaining))
+        self._at, self._over = _functions(Apply("+", parts), problem)
+        self._measured = [each for each in problem.subject_to if isinstance(each, Between)]
+
+    def __call__(self, points: Array) -> Array:
+        total = self._over(points)
+        if self._measured:
+            total += [self._first_excess(point) for point in points]
+        return np.maximum(np.fmin(total, MOST), LEAST)
+
+    def at(self, point: Array) -> float:
+        total = self._at(point.tolist()) + self._first_excess(point)
+        return max(total, LEAST) if total < MOST else MOST
+
+    def _first_excess(self, point: Array) -> float:
+        """Later constraints are not asked, since an earlier one may be what keeps them defined."""
+        for index, constraint in enumerate(self._measured):
+            if excess := constraint.excess(point):
+                return len(self._measured) - 1 - index + excess / (1 + excess)
+        return 0.0
+
+
+def _slack(comparison: Compare) -> Node:
+    left, relation, right = sides(comparison)
+    return difference(left, right) if ">" in relation else difference(right, left)
+
+
+def _shortfall(condition: Node) -> Node:
+    """A formula that is 0 where a condition in normal form holds, and grows with the distance from there."""
+    if isinstance(condition, Apply):
+        return Apply("+" if condition.name == "and" else "min", tuple(map(_shortfall, condition.args)))
+    assert isinstance(condition, Compare)
+    if "!=" in condition.relations:
+        return Number(0.0)
+    if "=" in condition.relations:
+        return Apply("abs", (_slack(condition),))
+    return Apply("max", (Apply("neg", (_slack(condition),)), Number(0.0)))
+
+
+def _functions(
+    node: Node, problem: Problem
+) -> tuple[Callable[[list[float]], float], Callable[[Array], Array]]:
+    """The value of `node` at one point, and at each row of an array."""
+    program = Program(node, problem.variables)
+    machine = Machine(program)
+    return replayed(program), lambda points: machine(list(points.T)) + np.zeros(len(points))
 
 
 def _rows(constraint: Between, start: list[float]) -> Iterator[Slack]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.compare.box import UnitCube
 from explorer.compare.counter import Counter
-from explorer.compare.violation import Violation
+from explorer.compare.slacks import Violation
 from explorer.problem.operators import Array
 
 #: They give up after this many points per evaluation in the budget.

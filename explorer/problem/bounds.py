@@ -9,8 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, islice, product
-from math import ceil, floor, inf, isclose, isfinite, nan, nextafter, prod
+from math import ceil, floor, inf, isclose, isfinite, nan, nextafter
 
+from explorer.problem.linear_terms import linear_terms
 from explorer.problem.logic import conjuncts, difference, normal_form, sides
 from explorer.problem.operators import INEQUALITIES, MIRRORED, TOLERANCE
 from explorer.problem.program import constant_value
@@ -24,6 +25,7 @@ Linear = dict[str, float]
 SCALE = "#"
 WHOLE_LINE = (-inf, inf)
 MOST_PIECES = 16  # linear pieces taken from one inequality
+MOST_TERMS = 32  # in a sum, beyond which only two pieces are taken
 MOST_ROWS = 16  # rows that elimination works on; it squares their number
 MOST_ELIMINATED = 8  # variables in those rows
 MOST_NODES = 500  # in all the conditions, beyond which the cases of an `or` get no elimination
@@ -126,26 +128,23 @@ def _rows(comparison: Compare) -> Iterator[Linear]:
 
 def _pieces(node: Node, factor: float) -> list[Linear]:
     """Linear forms that never exceed factor · node."""
-    if isinstance(node, Variable):
-        return [{node.name: factor}]
-    if not names_in(node):
-        value = factor * constant_value(node)
-        return [{"": value, SCALE: abs(value)}]
-    match node:
-        case Apply("neg", (inner,)):
-            return _pieces(inner, -factor)
-        case Apply("+", terms):
-            sums: list[Linear] = [{}]
-            most = MOST_PIECES if len(terms) <= MOST_PIECES else 2
-            for term in terms:
-                sums = [_add(a, b) for a, b in islice(product(sums, _pieces(term, factor)), most)]
-                if not sums:
-                    break
-            return sums
-        case Apply("*", factors) if len(varying := [f for f in factors if names_in(f)]) == 1:
-            return _pieces(varying[0], factor * prod(constant_value(f) for f in factors if not names_in(f)))
-        case Apply("/", (top, bottom)) if not names_in(bottom) and (divisor := constant_value(bottom)):
-            return _pieces(top, factor / divisor)
+    terms = list(linear_terms(node, factor, constant_value))
+    most = MOST_PIECES if len(terms) <= MOST_TERMS else 2
+    sums: list[Linear] = [{}]
+    for weight, term in terms:
+        sums = [_add(a, b) for a, b in islice(product(sums, _term_pieces(term, weight)), most)]
+        if not sums:
+            break
+    return sums
+
+
+def _term_pieces(term: Node, factor: float) -> list[Linear]:
+    match term:
+        case Variable(name):
+            return [{name: factor}]
+        case _ if not names_in(term):
+            value = factor * constant_value(term)
+            return [{"": value, SCALE: abs(value)}]
         case Apply("abs", (inner,)) if factor > 0:
             return _pieces(inner, factor) + _pieces(inner, -factor)
         case Apply(name, arguments) if name == ("max" if factor > 0 else "min"):

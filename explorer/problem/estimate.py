@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from explorer.problem.bounds import Interval
 from explorer.problem.compiler import LARGEST_UNROLLED_POWER
+from explorer.problem.linear_terms import linear_terms
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Constant, Node, Number, Variable, names_in
 
@@ -155,8 +156,14 @@ def _exponential(terms: Sequence[Estimate]) -> list[Estimate]:
     return [_function("exp", whole)]
 
 
-def _constant(value: float) -> float:
-    if value and not SMALLEST**0.5 < abs(value) < LARGEST**0.5:
+def _value(constant: Node) -> float:
+    value = constant_value(constant)
+    return _factor(value) if value else value
+
+
+def _factor(value: float) -> float:
+    """0 is refused too, since as a factor it would hide an overflow."""
+    if not SMALLEST**0.5 < abs(value) < LARGEST**0.5:
         raise NoEstimate
     return value
 
@@ -169,31 +176,16 @@ class Estimator:
 
     def terms(self, node: Node, factor: float = 1.0) -> Iterator[Estimate]:
         """Terms that add up to factor · node."""
-        if not _constant(factor):  # a factor of 0 would hide an overflow
-            raise NoEstimate
-        if not names_in(node):
-            yield number(factor * _constant(constant_value(node)))
-            return
-        match node:
-            case Apply("neg", (inner,)):
-                yield from self.terms(inner, -factor)
-            case Apply("+", parts):
-                for part in parts:
-                    yield from self.terms(part, factor)
-            case Apply("/", (top, bottom)) if not names_in(bottom) and (divisor := constant_value(bottom)):
-                yield from self.terms(top, factor / _constant(divisor))
-            case Apply("*", parts):
-                varying = [part for part in parts if names_in(part)]
-                for part in parts:
-                    factor = factor if names_in(part) else _constant(factor * _constant(constant_value(part)))
-                if len(varying) == 1:
-                    yield from self.terms(varying[0], factor)
-                else:
-                    yield self._scaled([self._sum(part) for part in varying], factor)
-            case Apply("exp", (exponent,)) | Apply("^", (Constant("e"), exponent)):
-                yield self._scaled(_exponential(list(self.terms(exponent))), factor)
-            case _:
-                yield self._scaled([self._atom(node)], factor)
+        for weight, term in linear_terms(node, factor, _value, _factor):
+            match term:
+                case _ if not names_in(term):
+                    yield number(weight * _value(term))
+                case Apply("*", parts):
+                    yield self._scaled([self._sum(part) for part in parts], weight)
+                case Apply("exp", (exponent,)) | Apply("^", (Constant("e"), exponent)):
+                    yield self._scaled(_exponential(list(self.terms(exponent))), weight)
+                case _:
+                    yield self._scaled([self._atom(term)], weight)
 
     def _sum(self, node: Node) -> Estimate:
         return total(list(self.terms(node)))

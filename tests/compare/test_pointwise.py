@@ -3,7 +3,7 @@ import pytest
 
 from explorer import Problem
 from explorer.compare.pointwise import Pointwise
-from explorer.compare.violation import Violation
+from explorer.compare.slacks import Violation
 from explorer.problem.functions import FUNCTIONS
 
 EDGES = [0.0, 1.0, -1.0, 0.2, 0.4, 2.0, 1e308, -1e-320, np.inf, np.nan]

@@ -288,3 +288,13 @@ def test_a_huge_value_at_a_pole_does_not_make_the_other_lanes_tie():
     assert lanes["Wolfe"].best.f != lanes["Random search"].best.f
     assert "ties with" not in lanes.verdict
     assert "same value" not in lanes.verdict.split("Accelerated")[0]
+
+
+def test_direct_ends_the_same_where_scipy_cannot_stop_it(monkeypatch):
+    def lane():
+        found = explorer.race(explorer.load("islands"), 200, repeats=1)["DIRECT"]
+        return found.median.points.tolist(), found.tried, found.outcome
+
+    usual = lane()
+    monkeypatch.setattr("scipy.__version__", "1.16.3")
+    assert lane() == usual and len(usual[0]) == 200
