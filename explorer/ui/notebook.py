@@ -21,7 +21,8 @@ STILL = (
     "A picture of the explorer, which plays in a trusted notebook. If it does not once this cell has been "
     "run, run panel.extension(inline=True) above it."
 )
-#: Panel's own record that its extension is loaded. Any call of the user's sets it to plain True.
+#: For Panel's record that its extension is loaded, which has no public name. Any call of the user's sets it
+#: to plain True.
 _BY_US = "by the explorer"
 
 
