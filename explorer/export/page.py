@@ -105,17 +105,36 @@ def _document(variants: Variants, first: str, theme: str, report: Report) -> dic
 
 
 def standalone(title: str, entry: str, document: object, theme: str) -> bytes:
-    """A page that runs `entry`, a module of the player, which reads `document` from the element "scenes"."""
+    """A page that runs `entry`, a module of the player, and is allowed nothing else."""
     script = bundle.script(bundle.FOLDER / "js" / entry)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = (
+        f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; img-src data:; "
+        "base-uri 'none'; form-action 'none'"
+    )
+    return html_page(script, bundle.stylesheet(), document, title, theme, policy)
+
+
+def html_page(
+    script: str,
+    stylesheet: str,
+    document: object,
+    title: str = "",
+    theme: str | None = None,
+    policy: str = "base-uri 'none'",
+) -> bytes:
+    """`script` reads `document` from the element "scenes". Without a `theme`, the system's is taken."""
+    light, dark = THEMES[theme or "light"], THEMES[theme or "dark"]
     template = Template(Path(__file__).with_name("page.html").read_text("utf-8"))
     # One pass, so that a placeholder inside a user's text is not filled in.
     return template.substitute(
+        policy=policy,
         title=escape(printable(title) or "Wolfe's Universal Algorithm"),
-        icon=quote(ICON.format(THEMES[theme]["accepted"])),
-        paper=THEMES[theme]["paper"],
-        stylesheet=bundle.stylesheet(),
+        icon=quote(ICON.format(light["accepted"])),
+        light=f"background: {light['paper']}; color: {light['ink']};",
+        dark=f"background: {dark['paper']}; color: {dark['ink']};",
+        stylesheet=stylesheet,
         # With no "<", nothing in the data can end its element or open a comment.
         scenes=json.dumps(document, separators=(",", ":")).replace("<", "\\u003c"),
         script=script,
-        digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     ).encode()

@@ -4,17 +4,14 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from string import Template
-from urllib.parse import quote
 
 from explorer import page
-from explorer.export.page import ICON
+from explorer.export.page import html_page
 from explorer.page.lessons import course, load_lesson
 from explorer.page.messages import Visit
 from explorer.player import bundle
 from explorer.problem import presets
 from explorer.problem.model import Problem
-from explorer.scene.palette import THEMES
 
 FOLDER = Path(__file__).parent
 
@@ -32,15 +29,7 @@ def digest(data: bytes) -> str:
 def document(script: str, visit: Visit, contents: Mapping[str, object]) -> bytes:
     """`script` names the module in js/ that starts the page. It is given `contents` and the page's setup."""
     data = {"setup": json.loads(visit.setup_json(served=True)) | {"fixedRace": True}, **contents}
-    template = Template((FOLDER / "page.html").read_text("utf-8"))
-    return template.substitute(
-        icon=quote(ICON.format(THEMES["light"]["accepted"])),
-        light=THEMES["light"]["paper"],
-        dark=THEMES["dark"]["paper"],
-        stylesheet=bundle.stylesheet(
-            *sorted(Path(page.__file__).with_name("css").glob("*.css")), FOLDER / "chart.css"
-        ),
-        # With no "<", nothing in the data can end its element or open a comment.
-        contents=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-        script=bundle.script(FOLDER / "js" / script),
-    ).encode()
+    stylesheet = bundle.stylesheet(
+        *sorted(Path(page.__file__).with_name("css").glob("*.css")), FOLDER / "chart.css"
+    )
+    return html_page(bundle.script(FOLDER / "js" / script), stylesheet, data)

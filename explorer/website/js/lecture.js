@@ -14,4 +14,4 @@ function openLecture({ setup, index, texts, theme }) {
   page.start(null);
 }
 
-openLecture(JSON.parse(document.getElementById("contents").textContent));
+openLecture(JSON.parse(document.getElementById("scenes").textContent));

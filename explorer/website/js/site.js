@@ -29,4 +29,4 @@ async function openSite({ setup, index, python: files }) {
   navigator.serviceWorker?.register("service-worker.js", { updateViaCache: "none" }).catch(console.warn);
 }
 
-openSite(JSON.parse(document.getElementById("contents").textContent));
+openSite(JSON.parse(document.getElementById("scenes").textContent));
