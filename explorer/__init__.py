@@ -14,6 +14,7 @@ from explorer.solver.solve import solve
 if TYPE_CHECKING:
     from explorer.compare.method import wolfe
     from explorer.compare.race import race
+    from explorer.solver.why.explain import explain
     from explorer.ui.explorer import Explorer
     from explorer.ui.figures import plot
 
@@ -25,6 +26,7 @@ __all__ = [
     "Record",
     "Run",
     "Solution",
+    "explain",
     "load",
     "plot",
     "race",
@@ -33,8 +35,14 @@ __all__ = [
     "wolfe",
 ]
 
-# These bring in Panel, Bokeh or SciPy, which take a second to load, so they wait until they are asked for.
-_LAZY = {"Explorer": "ui.explorer", "plot": "ui.figures", "race": "compare.race", "wolfe": "compare.method"}
+# These wait until they are asked for. Most bring in Panel, Bokeh or SciPy, which take a second to load.
+_LAZY = {
+    "explain": "solver.why.explain",
+    "Explorer": "ui.explorer",
+    "plot": "ui.figures",
+    "race": "compare.race",
+    "wolfe": "compare.method",
+}
 
 
 def __getattr__(name: str) -> Any:

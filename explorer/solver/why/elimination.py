@@ -1,0 +1,251 @@
+"""Solving an equality for a variable, which leaves the same problem in the others."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from explorer.problem.compiler import exact_ratio
+from explorer.problem.errors import ProblemError, collected_warnings, excerpt
+from explorer.problem.formula import read
+from explorer.problem.logic import sides
+from explorer.problem.model import Problem, compiled, definitions_of, objective_of
+from explorer.problem.parameters import evaluated, value_of
+from explorer.problem.text import to_text
+from explorer.problem.tree import (
+    Apply,
+    Compare,
+    Constant,
+    Node,
+    Number,
+    Variable,
+    names_in,
+    signed_number,
+    substituted,
+    walk,
+)
+from explorer.solver.why.rows import typeset
+from explorer.solver.why.variants import conditions_of, is_empty
+
+ZERO, ONE = Number(0.0), Number(1.0)
+MOST_TRIES = 12  # pairs of an equality and a variable
+INVERSES = {"exp": "log", "log": "exp", "sinh": "asinh", "asinh": "sinh"}
+
+
+class Unsolvable(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Elimination:
+    """It is shown for the present values of the parameters. With others, solve the equality afresh."""
+
+    variable: str
+    #: h = 355/(pi·r^2), for display.
+    formula: str
+    #: The problem in the remaining variables.
+    problem: Problem
+    #: The variable's value, given those of the remaining variables. Arrays work too.
+    value: Callable[..., float]
+
+
+def eliminations(problem: Problem) -> list[Elimination]:
+    """One for each variable that an equality can be solved for, the simplest first."""
+    found: dict[str, Elimination] = {}
+    for each in _eliminations(problem, compiled(problem).variables):
+        found.setdefault(each.variable, each)
+    return sorted(found.values(), key=lambda each: len(each.formula))
+
+
+def eliminate(problem: Problem, variable: str) -> Elimination:
+    for each in _eliminations(problem, [variable]):
+        return each
+    raise ProblemError(f"No equality here can be solved for {excerpt(variable)} without changing S.")
+
+
+def _eliminations(problem: Problem, wanted: Sequence[str]) -> Iterator[Elimination]:
+    model = compiled(problem)
+    equalities = [each for each in conditions_of(model.constraints) if _is_equality(each)]
+    if not model.typed or len(model.variables) < 2 or not equalities:
+        return
+    # The compiled trees hold the parameters' values, and their names are to be kept.
+    reading = read(
+        str(objective_of(problem)),
+        list(map(str, problem.subject_to)),
+        (*model.variables, *problem.parameters),
+    )
+    assert reading.objective is not None
+    names = model.constraint_names or (None,) * len(reading.constraints)
+    rows = [
+        (name, part)
+        for name, tree in zip(names, reading.constraints, strict=True)
+        for part in conditions_of([tree])
+    ]
+    real = [name for name in wanted if name in model.variables and name not in model.integer_names]
+    pairs = ((row, name) for _, row in rows if _is_equality(row) for name in real if name in names_in(row))
+    for equality, name in islice(pairs, MOST_TRIES):
+        assert isinstance(equality, Compare)
+        left, _, right = sides(equality)
+        solver = _Solver(problem, name)
+        try:
+            formula = solver.solved(left, right)
+            others = [row for row in rows if row[1] != equality]
+            yield _reduced(problem, reading.objective, others, name, formula, solver.needs)
+        except (Unsolvable, ProblemError):  # the latter for a formula that has grown past a limit
+            continue
+
+
+def _is_equality(condition: Node) -> bool:
+    return isinstance(condition, Compare) and condition.relations == ("=",)
+
+
+def _reduced(
+    problem: Problem,
+    objective: Node,
+    rows: list[tuple[str | None, Node]],
+    name: str,
+    formula: Node,
+    needs: list[Node],
+) -> Elimination:
+    variables = tuple(each for each in problem.variables if each != name)
+    required = [objective, *(row for _, row in rows if isinstance(row, Compare))]
+    used = any(
+        name in names_in(each) and not any(_calls(part, "if") for part in walk(each)) for each in required
+    )
+    if not used and any(
+        isinstance(part, Apply) and part.name not in ("+", "*", "neg") for part in walk(formula)
+    ):
+        needs = [*needs, _compare(Apply("abs", (formula,)), ">=", ZERO)]  # true wherever it is defined
+    texts = [
+        (f"{label}: " if label else "") + to_text(substituted(row, {name: formula}))
+        for label, row in [*rows, *((None, each) for each in needs)]
+    ]
+    sense = "maximize" if problem.minimize is None else "minimize"
+    with collected_warnings():  # the text is ours, and the user's has been warned of
+        reduced = problem.replace(
+            **{sense: to_text(substituted(objective, {name: formula}))},
+            subject_to=texts,
+            variables=variables,
+            integer=compiled(problem).integer_names or False,
+        )
+        value = Problem(maximize=to_text(formula), variables=variables, parameters=definitions_of(problem)).f
+    return Elimination(name, f"{name} = {typeset(formula)}", reduced, value)
+
+
+class _Solver:
+    """Undoes what is done to one variable, in steps that neither lose a point of S nor gain one."""
+
+    def __init__(self, problem: Problem, name: str) -> None:
+        self.model, self.name = compiled(problem), name
+        self.values = evaluated({key: signed_number(value) for key, value in problem.parameters.items()})[1]
+        #: Conditions without which the steps would gain points.
+        self.needs: list[Node] = []
+
+    def solved(self, left: Node, right: Node) -> Node:
+        """The variable's value where `left` = `right`."""
+        cores: set[Node] = set()
+        (a, b), (c, d) = self._split(left, cores), self._split(right, cores)
+        if len(cores) != 1:
+            raise Unsolvable
+        factor, rest = (_minus(c, a), _minus(b, d)) if a == ZERO else (_minus(a, c), _minus(d, b))
+        # Where both are 0, any value of the variable would do. Where only the factor is, none does.
+        zeros = _compare(factor, "=", ZERO), _compare(rest, "=", ZERO)
+        if not (self._is_nonzero(factor) or self._is_nonzero(rest) or self._never(*zeros)):
+            raise Unsolvable
+        if not names_in(substituted(factor, self.values)) and not self._is_nonzero(factor):
+            raise Unsolvable
+        return self._undone(cores.pop(), _over(rest, factor))
+
+    def _split(self, node: Node, cores: set[Node]) -> tuple[Node, Node]:
+        """`node` as a · core + b, where only the core has the variable. The core is added to `cores`."""
+        if self.name not in names_in(node):
+            return ZERO, node
+        match node:
+            case Apply("+", terms):
+                slopes, rests = zip(*(self._split(term, cores) for term in terms), strict=True)
+                return _sum(*slopes), _sum(*rests)
+            case Apply("neg", (inner,)):
+                slope, rest = self._split(inner, cores)
+                return _minus(ZERO, slope), _minus(ZERO, rest)
+            case Apply("*", factors) if len(own := [f for f in factors if self.name in names_in(f)]) == 1:
+                others = [each for each in factors if each is not own[0]]
+                slope, rest = self._split(own[0], cores)
+                return _product(*others, slope), _product(*others, rest)
+            case Apply("/", (top, bottom)) if self.name not in names_in(bottom):
+                slope, rest = self._split(top, cores)
+                return _over(slope, bottom), ZERO if rest == ZERO else _over(rest, bottom)
+            case Apply("/", (top, bottom)) if self.name not in names_in(top):
+                cores.add(Apply("/", (ONE, bottom)))
+                return top, ZERO
+        cores.add(node)
+        return ONE, ZERO
+
+    def _undone(self, core: Node, value: Node) -> Node:
+        """The variable's value where `core` has `value`."""
+        match core:
+            case Variable():
+                return value
+            case Apply("/", (Number(1.0), bottom)):
+                return self.solved(bottom, Apply("/", (ONE, value)))
+            case Apply(name, (inner,)) if name in INVERSES:
+                return self.solved(inner, Apply(INVERSES[name], (value,)))
+            case Apply("^", (Constant("e"), inner)):
+                return self.solved(inner, Apply("log", (value,)))
+            case Apply("sqrt", (inner,)):
+                self.needs.append(_compare(value, ">=", ZERO))
+                return self.solved(inner, Apply("^", (value, Number(2.0))))
+            case Apply("^", (base, power)) if (
+                ratio := exact_ratio(substituted(power, self.values))
+            ) and ratio > 0:
+                if isinstance(power, Number) and ratio % 2 == 1:
+                    return self.solved(base, Apply("root", (value, power)))
+                if not self._never(_compare(base, "<", ZERO)):
+                    raise Unsolvable  # there may be two roots
+                if power == Number(2.0):
+                    return self.solved(base, Apply("sqrt", (value,)))
+                self.needs.append(_compare(value, ">=", ZERO))
+                return self.solved(base, Apply("^", (value, Apply("/", (ONE, power)))))
+        raise Unsolvable
+
+    def _is_nonzero(self, node: Node) -> bool:
+        constant = substituted(node, self.values)
+        return not names_in(constant) and abs(value_of(constant)) > 0
+
+    def _never(self, *conditions: Node) -> bool:
+        """Whether no point of S meets `conditions`. The bounds alone often show it, and exactly."""
+        added = [substituted(each, self.values) for each in conditions]
+        known = self.model.bounds.simple, self.model.constraints
+        return any(is_empty(self.model, [*constraints, *added]) for constraints in known)
+
+
+def _calls(node: Node, name: str) -> bool:
+    return isinstance(node, Apply) and node.name == name
+
+
+def _compare(left: Node, relation: str, right: Node) -> Compare:
+    return Compare(((left,), (right,)), (relation,))
+
+
+def _sum(*terms: Node) -> Node:
+    kept = tuple(term for term in terms if term != ZERO)
+    return Apply("+", kept) if len(kept) > 1 else kept[0] if kept else ZERO
+
+
+def _minus(first: Node, second: Node) -> Node:
+    match second:
+        case Apply("neg", (inner,)):
+            return _sum(first, inner)
+        case Apply("+", terms):
+            return _sum(first, *(_minus(ZERO, term) for term in terms))
+    return first if second == ZERO else _sum(first, Apply("neg", (second,)))
+
+
+def _product(*factors: Node) -> Node:
+    """A factor of 0 drops the others, whose poles stay in the slope beside it."""
+    kept = tuple(factor for factor in factors if factor != ONE)
+    return ZERO if ZERO in kept else Apply("*", kept) if len(kept) > 1 else kept[0] if kept else ONE
+
+
+def _over(top: Node, bottom: Node) -> Node:
+    if bottom == Apply("neg", (ONE,)):
+        return _minus(ZERO, top)
+    return top if bottom == ONE else Apply("/", (top, bottom))

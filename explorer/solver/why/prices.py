@@ -1,0 +1,100 @@
+"""Each comparison's slack and price, from whatever showed the optima."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from explorer.problem.compiled import CompiledProblem
+from explorer.problem.operators import Array
+from explorer.problem.tree import Apply, Node, names_in
+from explorer.solver.linear import NotLinear, linear_form
+from explorer.solver.why.multipliers import DEGENERATE, SMALL, Lagrangian, Multipliers, around
+from explorer.solver.why.polyhedron import ZERO, OutOfWork
+from explorer.solver.why.programme import Programme
+from explorer.solver.why.rows import Price, exact, number
+from explorer.solver.why.ties import Ties
+
+TOO_LARGE = "the problem is too large to work it out exactly"
+LOCATED = 1e-6  # optima this close to a known one share its multipliers, to the digits that are shown
+
+
+def constant_term(node: Node) -> Fraction:
+    """The 3 of 2y + 3. A price's range is that of this term of the right side."""
+    try:
+        return linear_form(node, sorted(names_in(node)))[-1]
+    except NotLinear:
+        terms = node.args if isinstance(node, Apply) and node.name == "+" else ()
+        return sum(map(constant_term, terms), ZERO)
+
+
+def linear_prices(programme: Programme) -> Iterator[Price]:
+    shown = exact if programme.rational else float
+    for position, comparison in enumerate(programme.comparisons):
+        try:
+            below, above = programme.slopes(position)
+        except OutOfWork:
+            yield Price(reason=TOO_LARGE)
+            continue
+        if below is None or below != above:
+            effects = [
+                "S becomes empty" if slope is None else f"the slope is {number(shown(slope))}"
+                for slope in (below, above)
+            ]
+            sides = f"as the right side falls {effects[0]}, and as it rises {effects[1]}"
+            yield Price(reason=f"the corner is degenerate: {sides}")
+            continue
+        try:
+            low, high = (
+                constant_term(comparison.right) + end for end in programme.price_range(position, below)
+            )
+            yield Price(shown(below), (shown(low), shown(high)))
+        except OutOfWork:
+            yield Price(shown(below))
+
+
+def formula_prices(ties: Ties) -> Iterator[Price]:
+    """A price needs every optimum, since each may have multipliers of its own."""
+    lagrangian, sign = ties.lagrangian, ties.problem.sign
+    found = [peak.multipliers for peak in ties.peaks]
+    fits = [each for each in found if isinstance(each, Multipliers)]
+    located = ties.concave or ties.is_located(LOCATED)
+    points = [around(peak.x, 1e-8 * np.abs(peak.x) + 1e-30)[:, :, None] for peak in ties.peaks]
+    ends, continuous = lagrangian.enclosed(np.concatenate([ties.cover, *points], axis=2))
+    never_binds = np.all(continuous & ((ends[:, 0] > 0) | (ends[:, 1] < 0)), axis=1)[1:]
+    for position in range(len(lagrangian.comparisons)):
+        values = [sign * float(each.values[position]) + 0.0 for each in fits]
+        if never_binds[position]:
+            yield Price(0.0)
+        elif reasons := [each for each in found if isinstance(each, str)]:
+            yield Price(reason=reasons[0])
+        elif not all(each.settled[position] for each in fits):
+            yield Price(reason=DEGENERATE)
+        elif np.ptp(values) > SMALL * np.abs(values).max():
+            spread = f"{number(min(values))} and {number(max(values))}"
+            yield Price(reason=f"the optima that tie have different multipliers, such as {spread}")
+        elif located:
+            yield Price(_short(values[0]))
+        else:
+            here = f"the multiplier here is {number(values[0])}"
+            yield Price(reason=f"{here}, but an optimum with another has not been ruled out")
+
+
+def _short(value: float) -> float:
+    """Without the digits that polishing has left."""
+    return float(f"{value:.11g}")
+
+
+def slacks_at(problem: CompiledProblem, x: Array) -> list[float | None]:
+    """0 where the two sides are as close as rounding the point allows, and None where one is undefined."""
+    lagrangian = Lagrangian(problem)
+    values = lagrangian.graph.values(x[:, None], lagrangian.order)
+    excesses = lagrangian.model.table(values, lagrangian.outputs, 1)[1:, 0]
+    box = around(x, np.where(problem.integers, 0.0, 1e-10 * np.abs(x)))
+    ends, continuous = lagrangian.enclosed(box[:, :, None])
+    level = ((ends[:, 0] <= 0) & (ends[:, 1] >= 0) & continuous)[1:, 0]
+    slacks: list[float | None] = []
+    for each, excess, binds in zip(lagrangian.comparisons, excesses.tolist(), level, strict=True):
+        slack = {"=": -abs(excess), "!=": abs(excess)}.get(each.relation, -each.side * excess)
+        slacks.append(0.0 if binds else _short(slack) + 0.0 if np.isfinite(slack) else None)
+    return slacks
