@@ -1,7 +1,7 @@
 """Lesson files: steps that each set the page and say a few words. docs/teaching.md has the format."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -45,6 +45,8 @@ class Lesson:
     name: str
     title: str
     steps: tuple[Step, ...]
+    #: The text of a built-in lesson's file, for a lecturer to start from.
+    source: str | None = field(default=None, compare=False, repr=False)
 
     def fields(self) -> dict[str, object]:
         """For JSON, without what a view leaves unsaid."""
@@ -56,7 +58,8 @@ class Lesson:
 @cache
 def course() -> tuple[Lesson, ...]:
     """The built-in lessons, in the order of their files' leading numbers."""
-    return tuple(load_lesson(path) for path in sorted((presets.FOLDER / "lessons").glob("*.toml")))
+    paths = sorted((presets.FOLDER / "lessons").glob("*.toml"))
+    return tuple(replace(load_lesson(path), source=path.read_text("utf-8")) for path in paths)
 
 
 def load_lesson(path: Path) -> Lesson:

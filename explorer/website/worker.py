@@ -128,11 +128,11 @@ def _refusal(error: Exception) -> Refusal:
     return Refusal(f"{type(error).__name__}: {error}")
 
 
-def _lesson(name: str, title: str, steps: Any) -> Lesson:
+def _lesson(name: str, title: str, steps: Any, source: str | None = None) -> Lesson:
     def cue(query: str, view: Any, play: bool) -> Cue:
         return Cue(query, View(**view), play)
 
     def step(before: Any, after: Any, **words: str) -> Step:
         return Step(**words, before=cue(**before), after=cue(**after))
 
-    return Lesson(name, title, tuple(step(**each) for each in steps))
+    return Lesson(name, title, tuple(step(**each) for each in steps), source)

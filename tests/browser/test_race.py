@@ -211,7 +211,7 @@ def test_export_gives_the_race_as_a_page_that_plays_from_disk(watch, window, tmp
     assert (offline.pixels(".lanes") != early).any()
     page.scope.get_by_role("tab", name="Explore").click()
     page.click("Export")
-    expect(page.find(".menu")).to_contain_text("Accepted points")
+    expect(page.find(".menu:visible")).to_contain_text("Accepted points")
 
 
 def test_a_lessons_step_plays_the_race_from_its_start(visit):

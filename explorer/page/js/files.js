@@ -43,3 +43,10 @@ export function takeDrops(page, send) {
     });
   }
 }
+
+/** Hands the browser a file to save. */
+export function saveFile(name, contents) {
+  const url = URL.createObjectURL(new Blob([contents]));
+  el("a", { href: url, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(url), 60_000);
+}

@@ -1,5 +1,10 @@
 import { button, clamp, el, maths, shrinkToFit } from "../../player/js/dom.js";
-import { fileButton } from "./files.js";
+import { fileButton, saveFile } from "./files.js";
+import { keepLesson, keptLessons } from "./own-lessons.js";
+import { Popover } from "./popover.js";
+import { hiddenQuery, PROBLEM_KEYS } from "./state.js";
+
+const NOT_KEPT = "This browser has no room to keep the lesson, so open its file again after a reload.";
 
 function paragraphs(text) {
   const unbroken = text
@@ -14,10 +19,14 @@ export class Lessons {
   lesson = null;
   index = 0;
   answered = false;
+  #cameWithProblem = PROBLEM_KEYS.some((key) =>
+    new URLSearchParams(hiddenQuery() ?? location.search).has(key),
+  );
 
   constructor(page) {
     this.page = page;
-    this.list = [...page.setup.lessons];
+    const kept = page.setup.served ? keptLessons() : [];
+    this.list = [...kept.filter(({ name }) => !this.#isHosted(name)), ...page.setup.lessons];
     this.chooser = el("select", {
       "aria-label": "Lesson",
       onchange: () => this.go(this.list[this.chooser.selectedIndex], 0),
@@ -27,13 +36,14 @@ export class Lessons {
     this.count = el("a.count", { title: "A link to this step" });
     this.previous = button("Previous", () => this.move(-1), { title: "Page Up" });
     this.next = button("Next", () => this.move(1), { class: "primary", title: "Page Down" });
-    const head = el(
-      "header",
-      {},
-      this.chooser,
-      fileButton("Open…", page, (file) => this.#upload(file)),
+    this.save = button("Save as a file to start from", () =>
+      saveFile(`my-${this.lesson.name}.toml`, this.lesson.source),
     );
-    head.querySelector("button").title = "Open a lesson file of your own";
+    this.remove = button("Remove this lesson", () => this.#remove());
+    const open = fileButton("Open a lesson file…", page, (file) => this.#upload(file));
+    const choices = el("div.menu", { onclick: () => files.set(false) }, open, this.save, this.remove);
+    const files = new Popover("File", choices, { root: page.player.root });
+    const head = el("header", { style: "position: relative" }, this.chooser, files.element);
     this.element = el(
       "aside.lesson.card",
       { "aria-label": "Lessons" },
@@ -65,8 +75,11 @@ export class Lessons {
   /** Go to the step that a link names. It returns a complaint if there is none such. */
   find({ lesson: name, step = 1, answer }) {
     const lesson = this.list.find((each) => each.name === name);
-    if (!lesson) return `There is no lesson “${name}” here.`;
+    if (!lesson)
+      return `There is no lesson “${name}” here. If you have its file, open it from File, under Lessons.`;
     this.#place(lesson, Math.min(step, lesson.steps.length) - 1, Boolean(answer));
+    // Python gives a link without a problem its step's, but does not know this lesson.
+    if (lesson.own && !this.#cameWithProblem) queueMicrotask(() => this.resume());
     return step > lesson.steps.length ? `The lesson “${name}” has no step ${step}.` : null;
   }
 
@@ -115,6 +128,8 @@ export class Lessons {
     shrinkToFit(this.body);
     this.body.scrollTop = this.answered ? this.body.scrollHeight : 0;
     this.chooser.selectedIndex = this.list.indexOf(lesson);
+    this.save.hidden = !lesson.source;
+    this.remove.hidden = !lesson.own;
     this.count.textContent = `${index + 1} of ${lesson.steps.length}`;
     if (this.page.setup.served)
       this.count.href = `?${new URLSearchParams({ lesson: lesson.name, step: index + 1 })}`;
@@ -130,11 +145,27 @@ export class Lessons {
     );
   }
 
+  #isHosted(name) {
+    return this.page.setup.lessons.some((each) => each.name === name);
+  }
+
   async #upload(file) {
-    const lesson = await this.page.session.request("lesson", { kind: "lesson", ...file });
+    const { session, setup, notices } = this.page;
+    const lesson = await session.request("lesson", { kind: "lesson", ...file });
     if (!lesson) return;
+    lesson.own = true;
+    // A link must not mean one lesson here and another to the class.
+    while (this.#isHosted(lesson.name)) lesson.name = `my-${lesson.name}`;
+    if (setup.served && !keepLesson(lesson.name, lesson)) notices.show("kept", [NOT_KEPT]);
     this.list = [lesson, ...this.list.filter((each) => each.name !== lesson.name)];
     this.#listLessons();
     this.go(lesson, 0);
+  }
+
+  #remove() {
+    if (this.page.setup.served) keepLesson(this.lesson.name, null);
+    this.list = this.list.filter((each) => each !== this.lesson);
+    this.#listLessons();
+    if (this.list.length) this.go(this.list[0], 0);
   }
 }

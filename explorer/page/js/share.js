@@ -5,13 +5,20 @@ const LOOPBACK = /^(127(\.\d+){3}|0\.0\.0\.0|\[::1?\]|(.+\.)?localhost)$/;
 const ONLY_HERE =
   "This link works only on this machine. For others, export a page, publish with “wolfe-explorer site”, " +
   "or serve with “--address 0.0.0.0” and open one of the addresses that it prints.";
+const WITHOUT_LESSON =
+  "Your lesson is only in this browser, so this link opens the step's problem without its words. " +
+  "To share the lesson, send its file, or give it to “wolfe-explorer” with “--lesson”.";
 
 /** Share copies a link to this very moment, and shows it in case the browser will not copy. */
 export function shareButton(page) {
   const field = el("input", { type: "text", readonly: true, "aria-label": "Link" });
   const outcome = el("p", { role: "status" });
+  const lessonCaveat = el("p.caveat", {}, WITHOUT_LESSON);
   async function copy() {
-    field.value = page.link({ at: page.player.playback.mark });
+    const isOwnLesson = page.lessons.lesson?.own && page.tabs.current === "lessons";
+    const noLesson = isOwnLesson ? { lesson: null, step: null, answer: null } : {};
+    lessonCaveat.hidden = !isOwnLesson;
+    field.value = page.link({ at: page.player.playback.mark, ...noLesson });
     field.focus();
     field.select();
     // A class reaches the page by plain http, where there is no navigator.clipboard.
@@ -23,9 +30,13 @@ export function shareButton(page) {
     outcome.textContent = copied ? "Link copied, with the current position." : "Copy this link:";
   }
   const isLocal = location.protocol === "file:" || LOOPBACK.test(location.hostname);
-  return new Popover("Share", el("div.share", {}, outcome, field, isLocal && el("p.caveat", {}, ONLY_HERE)), {
-    root: page.player.root,
-    onOpen: copy,
-    arrow: false,
-  });
+  return new Popover(
+    "Share",
+    el("div.share", {}, outcome, field, lessonCaveat, isLocal && el("p.caveat", {}, ONLY_HERE)),
+    {
+      root: page.player.root,
+      onOpen: copy,
+      arrow: false,
+    },
+  );
 }

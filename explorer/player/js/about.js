@@ -17,6 +17,9 @@ const PARAGRAPHS = {
     "sent to the journal by Philip Wolfe.",
 };
 
+/** Further links, as [words, address], which a host may add before it makes the page. */
+export const ABOUT_LINKS = [];
+
 /** The About button, and the dialog that it opens. */
 export function about() {
   const dialog = el(
@@ -35,6 +38,7 @@ export function about() {
         el("h2", {}, title),
         el("p", {}, maths(words)),
       ]),
+      ABOUT_LINKS.map(([words, href]) => el("p", {}, el("a", { href, target: "_blank" }, words))),
       button("Close", () => dialog.close(), { class: "primary" }),
     ),
   );
