@@ -16,7 +16,7 @@ from explorer.problem.options import GivenOptions
 
 MOST_STEPS = 100
 WORDS = ("title", "say", "ask", "answer")
-VIEW_KEYS = ("at", "registers", "gap", "cover", "section")
+VIEW_KEYS = ("at", "registers", "gap", "cover", "table", "closeup", "section")
 CUE_KEYS = ("problem", "integer", *OPTION_KEYS, *VIEW_KEYS, "play")
 
 

@@ -8,8 +8,8 @@ import json
 import re
 from pathlib import Path
 
-from explorer.scene.palette import THEMES
-from explorer.scene.style import DOTS, SIZES
+from explorer.scene.palette import RAMPS, THEMES
+from explorer.scene.style import SIZES
 
 FOLDER = Path(__file__).parent
 IMPORT = re.compile(r'^import \{[^}]*\} from "([^"]+)";\n', re.MULTILINE)
@@ -37,10 +37,10 @@ def stylesheet(*extra: Path) -> str:
     themes = [
         f'.wolfe[data-theme="{theme}"]{{color-scheme:{theme};'
         + "".join(f"--{name}:{colour};" for name, colour in colours.items())
-        + "}"
+        + f"--ramp:{','.join(RAMPS[theme])}}}"
         for theme, colours in THEMES.items()
     ]
-    sizes, names = json.dumps(SIZES._asdict() | {"dots": DOTS}), json.dumps(list(THEMES["light"]))
+    sizes, names = json.dumps(SIZES._asdict()), json.dumps(list(THEMES["light"]))
     themes.append(f".wolfe{{--sizes:{sizes};--colours:{names}}}")
     files = [*sorted((FOLDER / "css").glob("*.css")), *extra]
     return "\n".join(themes + [path.read_text("utf-8") for path in files])

@@ -15,11 +15,12 @@ from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.scene.closeups import CloseUp
 from explorer.scene.conditions import conditions_of, label
-from explorer.scene.contours import Contours
 from explorer.scene.cover import CoverLayer
 from explorer.scene.curve import Curve
 from explorer.scene.ending import Ending
 from explorer.scene.guides import Guides
+from explorer.scene.outline import Outline
+from explorer.scene.paint import Paint
 from explorer.scene.progress import Staircase
 from explorer.scene.sampling import MOST_NAMED, Sampler, shares_of
 from explorer.scene.scene import Scene
@@ -55,10 +56,16 @@ def scene_json(scene: Scene) -> str:
             "moves": [pack(np.diff(column, prepend=0), "int32") for column in stops.numerators.T],
             "state": pack(stops.state, "uint8"),
             "f": _values(stops.f),
+            "paint": scene.paint and _paint(scene.paint),
+            "skipped": {
+                "x": [pack(column, "float64") for column in stops.skipped.T],
+                "after": pack(stops.skipped_after, "int32"),
+                "block": pack(stops.skipped_block, "int32"),
+            },
             "broken": scene.window and pack(Sampler(run.problem).broken(stops.x), "int32"),
             "conditions": [label(node) for node, _ in conditions_of(compiled(run.problem))[:MOST_NAMED]],
             "directions": pack(scene.number_directions, "uint8"),
-            "labels": [each._replace(path=each.path.round(4).tolist())._asdict() for each in scene.labels],
+            "labels": [each._asdict() for each in scene.labels],
             "closeUps": _close_ups(scene.close_ups),
             "accepted": pack(stops.accepted, "int32"),
             "staircase": _staircase(scene.staircase),
@@ -117,9 +124,6 @@ def backdrop_json(scene: Scene) -> str:
     if window is None or guides is None:
         return "null"
 
-    def lines(listed: list[Array]) -> dict[str, object]:
-        return _lines([shares_of(line, window) for line in listed])
-
     shapes: dict[str, object] = {}
     match scene.backdrop:
         case Curve(x, inside, outside, intervals, heights):
@@ -130,20 +134,13 @@ def backdrop_json(scene: Scene) -> str:
                 "intervals": pack(intervals, "float64"),
                 "heights": heights,
             }
-        case Contours(outline, bands, clipped, scale):
-            shapes = {
-                "outline": lines(outline),
-                "bands": list(map(lines, bands)),
-                "clipped": clipped,
-                "scale": scale,
-            }
-        case Solid(vertices, normals, shades, faces, scale, polytope):
+        case Outline(rings, has_area):
+            shapes = {"outline": _lines([shares_of(ring, window) for ring in rings]), "hasArea": has_area}
+        case Solid(vertices, normals, faces, polytope):
             shapes = {
                 "vertices": pack(shares_of(vertices, window), "float32"),
                 "normals": pack(np.round(normals * 127), "int8"),
-                "shades": pack(np.round(shades * 255), "uint8"),
                 "faces": pack(faces, "int32"),
-                "scale": scale,
                 "corners": polytope.vertices.tolist() if polytope else [],
                 "edges": polytope.edges.tolist() if polytope else [],
             }
@@ -151,14 +148,29 @@ def backdrop_json(scene: Scene) -> str:
     return _json(shape | shapes | _guides(guides))
 
 
+def _paint(paint: Paint) -> dict[str, object]:
+    return {
+        "shades": pack(paint.shades, "uint8"),
+        "scale": paint.scale,
+        "contours": paint.contours,
+        "spacings": pack(np.array(paint.spacings), "float32"),
+        "radii": pack(np.array(paint.radii), "float32"),
+    }
+
+
 def _guides(guides: Guides) -> dict[str, object]:
     survey = guides.survey
     return {
         "ticks": [each._asdict() for each in guides.ticks],
-        "corner": guides.corner,
         "fixed": _lines(guides.fixed),
         "boundaries": [
-            {"text": each.text, "lines": _lines(each.lines), "handle": each.handle and asdict(each.handle)}
+            {
+                "text": each.text,
+                "label": each.label,
+                "plain": each.plain,
+                "lines": _lines(each.lines),
+                "handle": each.handle and asdict(each.handle),
+            }
             for each in guides.boundaries
         ],
         "survey": survey

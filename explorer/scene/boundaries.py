@@ -1,6 +1,7 @@
 """Each constraint's line or curve in one or two variables, and what it takes to drag a linear one."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from contourpy import contour_generator
@@ -10,7 +11,7 @@ from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Compare, Node, Number, Variable, names_in
-from explorer.scene.conditions import Condition, comparisons, conditions_of, label, printed
+from explorer.scene.conditions import LONGEST_LABEL, Condition, comparisons, conditions_of, label, printed
 from explorer.scene.sampling import Sampler, Window, mesh, placed
 from explorer.scene.ticks import round_step
 from explorer.solver.linear import NotLinear, linear_form
@@ -19,6 +20,8 @@ MOST_BOUNDARIES = 16
 MOST_VERTICES = 4_000  # of one; a finer one shows only in the outline of S
 SAMPLES = {1: (1201, 2), 2: (161, 161)}
 NOTCHES = 200  # a dragged line stops at round values, at most this many across the window
+LONGEST_ON_CURVE = 20  # characters; a longer label would stray from its curve, and is left to the tooltip
+LONGEST_TEXT = 200
 NEARLY = 1e-6  # of the window: how close to its boundary a point is on it
 
 
@@ -42,6 +45,10 @@ class Handle:
 class Boundary:
     comparison: Compare
     text: str
+    #: What is written beside it, which may be nothing.
+    label: str
+    #: Whether it is only a side of a box or a sign, and so is drawn faintly.
+    plain: bool
     #: Rows of shares of the window. In one variable they are upright, and span the graph.
     lines: list[Array]
     handle: Handle | None
@@ -50,6 +57,8 @@ class Boundary:
 def trace_boundaries(sampler: Sampler, window: Window) -> list[Boundary]:
     """Those that cross the window."""
     conditions, found = conditions_of(compiled(sampler.problem)), list[Boundary]()
+    names = compiled(sampler.problem).constraint_names
+    plain = _plain_bounds(conditions, sampler.problem.variables)
     for index, condition in enumerate(conditions):
         for comparison in comparisons(condition.node):
             if len(found) == MOST_BOUNDARIES:
@@ -59,8 +68,24 @@ def trace_boundaries(sampler: Sampler, window: Window) -> list[Boundary]:
             if lines and sum(map(len, lines)) <= MOST_VERTICES and comparison.relations != ("!=",):
                 movable = terms is not None and len(window) == 2 and comparison == condition.node
                 handle = _handle(conditions, index, np.asarray(terms), window) if movable else None
-                found.append(Boundary(comparison, label(comparison), lines, handle))
+                name, is_plain = names[condition.constraint], comparison in plain
+                fits = terms is not None or len(label(comparison)) <= LONGEST_ON_CURVE
+                written = name or (label(comparison) if fits and not is_plain else "")
+                text = printed(comparison)[:LONGEST_TEXT]
+                found.append(Boundary(comparison, text, written[:LONGEST_LABEL], is_plain, lines, handle))
     return found
+
+
+def _plain_bounds(conditions: list[Condition], variables: tuple[str, ...]) -> set[Node]:
+    """The axes say all there is to say of these: the sides of a box around S, and signs such as x ≥ 0."""
+    bounds = {}
+    for each in conditions:
+        if isinstance(each.node, Compare):
+            left, relation, right = sides(each.node)
+            if isinstance(left, Variable) and not names_in(right) and relation[0] in "<>":
+                bounds[each.node] = left.name, relation[0]
+    is_box = set(bounds.values()) == set(product(variables, "<>"))
+    return {node for node in bounds if is_box or constant_of(node) == 0}
 
 
 def _lines(comparison: Compare, sampler: Sampler, window: Window, samples: tuple[int, int]) -> list[Array]:

@@ -11,7 +11,7 @@ from explorer.problem import numerals
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.scene.conditions import conditions_of
-from explorer.scene.contours import excluded
+from explorer.scene.outline import excluded
 from explorer.scene.sampling import NO_VALUE, Sampler, Window, mesh, shares_of
 from explorer.scene.stops import Stops
 

@@ -1,7 +1,8 @@
 """Every colour, for the page and for exported pictures.
 
 Points differ in lightness and shape as well as hue, and the hues are blue against orange, so the
-pictures survive colour blindness and a washed-out projector.
+pictures survive colour blindness and a washed-out projector. The scale of f runs steadily in lightness, and
+the better a point is the more it stands out from the card.
 """
 
 THEMES = {
@@ -15,13 +16,13 @@ THEMES = {
         "warning": "#fff3d1",
         "error": "#b3261e",
         "inside": "#123a6b",
+        "tint": "#f3f7fa",
         "outside": "#858e9c",
+        "skipped": "#c2559c",
         "accepted": "#bd3a06",
         "current": "#ffd23f",
         "cover": "#b0209a",
         "optimum": "#6a2fc2",
-        "worse": "#f6f3dc",
-        "better": "#86d0c8",
     },
     "dark": {
         "paper": "#14171c",
@@ -33,12 +34,18 @@ THEMES = {
         "warning": "#463a14",
         "error": "#ff9a91",
         "inside": "#d3e8ff",
+        "tint": "#222832",
         "outside": "#7b8594",
+        "skipped": "#e08ac2",
         "accepted": "#ff8f4d",
         "current": "#ffd23f",
         "cover": "#f58ae4",
         "optimum": "#c9a7ff",
-        "worse": "#2b3445",
-        "better": "#1c8583",
     },
+}
+
+#: The scale of f, at even steps from the worst to the best.
+RAMPS = {
+    "light": ("#dccb76", "#80bf8c", "#2f9c9a", "#235a80", "#161a4a"),
+    "dark": ("#3c4274", "#2d7390", "#35ab9a", "#a2dc96", "#fbfad2"),
 }

@@ -1,6 +1,6 @@
 """A race turned into everything there is to draw."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -71,6 +71,7 @@ def make_race_scene(race: Standings, report: Report = unwatched) -> RaceScene:
     framed = race.box.invented and not race.box.empty and np.abs(race.box.bounds).max() <= FRAME
     fit = race.box.bounds if framed else False
     picture = make_scene(race.problem.replace(search={}), report, blocks=1, fit=fit)
+    picture = replace(picture, bare=True)
     end = max(1, *(each.evaluations for lane in race.values() for each in lane.repeats))
     lines = notes(race)
     if race.repeats > 1:

@@ -1,7 +1,6 @@
 """Asking a problem about arbitrary points, in order to draw them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from math import floor, inf, log10
 
 import numpy as np
 
@@ -19,7 +18,6 @@ from explorer.scene.conditions import comparisons, conditions_of
 OUTSIDE, NO_ANSWER, NO_VALUE, INSIDE = range(4)  # NO_ANSWER: G is undefined; NO_VALUE: in S, but F is
 
 MOST_NAMED = 30  # conditions that the pointer can name as broken
-SCALE_MARKS = (0.1, 0.5, 0.9)
 FAR_OFF = 10  # windows; a rasteriser overflows on points much farther off
 
 Window = tuple[Interval, ...]
@@ -126,25 +124,3 @@ def mesh(window: Sequence[Interval], counts: Sequence[int]) -> Array:
     """An even grid over the window, with one point's coordinates along the last dimension."""
     axes = [np.linspace(low, high, count) for (low, high), count in zip(window, counts, strict=True)]
     return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
-
-
-def ranks(scores: Array) -> Array:
-    """Each score's rank, from 0 to 1. Shading by rank keeps a pole from flattening everything else."""
-    known = np.sort(scores[np.isfinite(scores)])
-    below = np.searchsorted(known, scores, "left") + np.searchsorted(known, scores, "right")
-    return np.where(np.isfinite(scores), below / max(1, 2 * len(known)), np.nan)
-
-
-def colour_scale(scores: Array, sign: int) -> list[float]:
-    """f where the shading is at each of the `SCALE_MARKS`. `scores` are sign · f."""
-    known = scores[np.isfinite(scores)]
-    if not known.size or known.min() == known.max():
-        return []
-    marks = (sign * np.quantile(known, SCALE_MARKS, method="nearest")).tolist()
-    gaps = [
-        min((abs(mark - other) / 10 for other in marks if other != mark), default=abs(mark)) for mark in marks
-    ]
-    return [
-        round(mark, -floor(log10(gap))) if 0 < gap < inf else mark
-        for mark, gap in zip(marks, gaps, strict=True)
-    ]

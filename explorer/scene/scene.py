@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
-from itertools import product
-from math import ceil, floor
+from functools import cached_property
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -22,26 +20,22 @@ from explorer.problem.progress import Report, part, unwatched
 from explorer.scene import notes
 from explorer.scene.boundaries import is_binding
 from explorer.scene.closeups import CloseUp, find_close_ups
-from explorer.scene.contours import Contours, trace_contours
 from explorer.scene.curve import Curve, trace_curve
 from explorer.scene.ending import Ending, find_ending
 from explorer.scene.guides import Guides, find_guides
 from explorer.scene.labels import Label, number_directions, place_labels
+from explorer.scene.outline import Outline, trace_outline
+from explorer.scene.paint import Paint, find_paint, has_few_points
 from explorer.scene.progress import Staircase, climb
-from explorer.scene.sampling import Sampler, Window, shares_of
+from explorer.scene.sampling import INSIDE, Sampler, Window, shares_of
 from explorer.scene.solid import Solid, trace_solid
 from explorer.scene.stops import MOST_STOPS, Stops, find_stops
 from explorer.scene.viewpoint import Viewpoint, choose_viewpoint
 from explorer.scene.window import frame, proportions
 
-Backdrop = Curve | Contours | Solid
-TRACERS: dict[int, Callable[[Sampler, Window, bool], Backdrop]] = {
-    1: trace_curve,
-    2: trace_contours,
-    3: trace_solid,
-}
+Backdrop = Curve | Outline | Solid
 PAGE_LIMITS = Limits(PAGE_POINTS, max_records=PAGE_RECORDS)
-COUNTABLE = 12  # whole numbers along an axis
+MOST_PICTURED = 3  # variables
 COMPARISON_POINTS = 5_000_000  # the most spent on saying what integer mode changed
 
 #: Scenes that differ only in their toggles share a backdrop, for as long as one of them is alive.
@@ -66,6 +60,8 @@ class Scene:
     #: What the toggles changed, and anything else odd.
     effects: list[str]
     remarks: list[str]
+    #: Whether it is shown without its lattice, as under a race.
+    bare: bool = False
     _ending: list[Ending] = field(default_factory=list, init=False)
 
     def conclude(self, report: Report = unwatched) -> Ending:
@@ -89,6 +85,18 @@ class Scene:
         if not (self.window and isinstance(self.backdrop, Solid)):
             return None
         return choose_viewpoint(self.window, self.backdrop.vertices, self.run.records.x)
+
+    @cached_property
+    def paint(self) -> Paint | None:
+        if not (self.window and self.guides):
+            return None
+        unpainted, survey = None, self.guides.survey
+        if isinstance(self.backdrop, Outline) and survey:
+            if not self.backdrop.has_area:
+                unpainted = survey.f
+            elif self.bare or has_few_points(self.run, self.stops):
+                unpainted = survey.f[survey.state == INSIDE]
+        return find_paint(self.run, self.stops, self.window, unpainted)
 
     @cached_property
     def number_directions(self) -> Array:
@@ -142,7 +150,7 @@ def make_scene(
         )
 
     sampler = Sampler(problem, lambda: report(0.9))
-    window = frame(run, sampler) if len(problem.variables) in TRACERS else None
+    window = frame(run, sampler) if len(problem.variables) <= MOST_PICTURED else None
     stops = find_stops(run, sampler, window, most_stops)
     effects = [notes.acceleration_note(run, plain, stops)] if plain else []
     if any(compiled(problem).integers):
@@ -153,7 +161,7 @@ def make_scene(
         window,
         backdrop,
         guides,
-        _labels(run, guides, sampler, window) if window and guides and guides.boundaries else [],
+        place_labels(run, guides, sampler, window) if window and guides and guides.boundaries else [],
         stops,
         _close_ups(run, stops, sampler, window),
         climb(run),
@@ -184,37 +192,24 @@ def _is_shaded(problem: Problem) -> bool:
     return not (callable(objective_of(problem)) and any(compiled(problem).integers))
 
 
-def _labels(run: Run, guides: Guides, sampler: Sampler, window: Window) -> list[Label]:
-    """They keep clear of the trail too, and of whole points that are few enough to be counted."""
-    busy, records = guides.busy, run.records
-    if len(window) == 2 and len(records):
-        trail = shares_of(records.x[:: 1 + len(records) // 60], window)
-        between = np.linspace(trail[:-1], trail[1:], 4).reshape(-1, 2)
-        busy = np.concatenate([busy, trail, between])
-    if len(window) == 2 and all(compiled(run.problem).integers) and np.ptp(window, axis=1).max() <= COUNTABLE:
-        whole = np.array(
-            list(product(*(range(ceil(low), floor(high) + 1) for low, high in window))), float
-        ).reshape(-1, 2)
-        busy = np.concatenate([busy, shares_of(whole, window)])
-    return place_labels(guides.boundaries, sampler, window, guides.sides, guides.corner, busy)
-
-
 def _close_ups(run: Run, stops: Stops, sampler: Sampler, window: Window | None) -> list[CloseUp]:
     return find_close_ups(run, stops, sampler, window, _is_shaded(run.problem)) if window else []
 
 
 def _backdrop(run: Run, sampler: Sampler, window: Window) -> tuple[Backdrop, Guides]:
-    problem, model, trace = run.problem, compiled(run.problem), TRACERS[len(window)]
+    problem, model = run.problem, compiled(run.problem)
     landmarks: tuple[float, ...] = ()
     if len(window) == 1:
         landmarks = (problem.optimum and problem.optimum.at) or ()
         landmarks += run.records[0].x if run.options.start == "paper" else ()
-        trace = partial(trace_curve, landmarks=landmarks)
     key = model.objective, model.constraints, model.variables, model.sign, window, landmarks
     # A Python function is not trusted to answer the same twice.
     backdrop, guides = (_backdrops.get(key), _guides.get(key)) if model.typed else (None, None)
     if backdrop is None or guides is None:
-        backdrop = trace(sampler, window, _is_shaded(problem))
+        if len(window) == 1:
+            backdrop = trace_curve(sampler, window, _is_shaded(problem), landmarks)
+        else:
+            backdrop = trace_outline(sampler, window) if len(window) == 2 else trace_solid(sampler, window)
         guides = find_guides(
             sampler, window, _is_shaded(problem), backdrop if isinstance(backdrop, Curve) else None
         )

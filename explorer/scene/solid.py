@@ -10,25 +10,14 @@ from explorer.problem.operators import TRUE, Array
 from explorer.problem.tree import Compare
 from explorer.scene.conditions import comparisons, conditions_of
 from explorer.scene.polytope import Polytope, find_polytope
-from explorer.scene.sampling import (
-    Sampler,
-    Window,
-    bisected,
-    colour_scale,
-    drawn_equalities,
-    mesh,
-    placed,
-    ranks,
-    shares_of,
-)
+from explorer.scene.sampling import Sampler, Window, bisected, drawn_equalities, mesh, placed, shares_of
 from explorer.scene.window import proportions
 
 SAMPLES = 130_000
 MOST_FACES = 30_000
-DIVISIONS = 5  # of each part of a flat face, so that its shading can follow f
 
-#: Vertices, rows of four of them, and for each of those a point at which to ask for f.
-Net = tuple[Array, Array, Array]
+#: Vertices, and rows of four of them.
+Net = tuple[Array, Array]
 
 
 @dataclass(frozen=True)
@@ -36,15 +25,12 @@ class Solid:
     vertices: Array
     #: Outward unit normals at the vertices, in the proportions in which the window is drawn.
     normals: Array
-    #: How good f is at each vertex, from 0 to 1.
-    shades: Array
     #: Rows of four vertices, anticlockwise as seen from outside.
     faces: Array
-    scale: list[float]
     polytope: Polytope | None
 
 
-def trace_solid(sampler: Sampler, window: Window, shaded: bool, samples: int = SAMPLES) -> Solid:
+def trace_solid(sampler: Sampler, window: Window, samples: int = SAMPLES) -> Solid:
     problem = compiled(sampler.problem)
     polytope = find_polytope(problem, window) if problem.objective else None
     if polytope:
@@ -54,19 +40,17 @@ def trace_solid(sampler: Sampler, window: Window, shaded: bool, samples: int = S
         nets += [
             net for each in drawn_equalities(problem) for net in _sheets(sampler, each, window, samples // 3)
         ]
-    if sum(len(faces) for _, faces, _ in nets) > MOST_FACES and not polytope:
-        return trace_solid(sampler, window, shaded, samples // 3)
-    nets.append((np.empty((0, 3)), np.empty((0, 4), int), np.empty((0, 3))))
-    firsts = np.cumsum([0, *(len(vertices) for vertices, _, _ in nets)])
-    vertices, sites = (np.concatenate([net[part] for net in nets]) for part in (0, 2))
+    if sum(len(faces) for _, faces in nets) > MOST_FACES and not polytope:
+        return trace_solid(sampler, window, samples // 3)
+    nets.append((np.empty((0, 3)), np.empty((0, 4), int)))
+    firsts = np.cumsum([0, *(len(vertices) for vertices, _ in nets)])
+    vertices = np.concatenate([net[0] for net in nets])
     faces = np.concatenate([net[1] + first for net, first in zip(nets, firsts, strict=False)])
 
     corners = (shares_of(vertices, window) * proportions(window))[faces]
     normals = _at_vertices(faces, np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
-    scores = problem.sign * sampler.values(sites) if shaded else np.zeros(len(sites))
-    shades = _at_vertices(faces, np.nan_to_num(ranks(scores))[:, None])[:, 0]
-    return Solid(vertices, normals, shades, faces, colour_scale(scores, problem.sign), polytope)
+    return Solid(vertices, normals, faces, polytope)
 
 
 def _surface_net(
@@ -98,7 +82,7 @@ def _surface_net(
     crossings = bisected(holds, first, second, window)
     wanted = kept(crossings) if kept else slice(None)
     faces = np.unique(np.concatenate(cells)[wanted].ravel(), return_inverse=True)[1].reshape(-1, 4)
-    return _at_vertices(faces, crossings[wanted]), faces, crossings[wanted]
+    return _at_vertices(faces, crossings[wanted]), faces
 
 
 def _sheets(sampler: Sampler, equality: Compare, window: Window, samples: int) -> list[Net]:
@@ -113,21 +97,14 @@ def _sheets(sampler: Sampler, equality: Compare, window: Window, samples: int) -
 
     excess = abs(sampler.excess(equality, mesh(window, [9] * 3).reshape(-1, 3)))
     usual = 0.05 * np.median(excess[np.isfinite(excess)]) if np.isfinite(excess).any() else 0.0
-    vertices, faces, sites = _surface_net(
-        lambda x: sampler.excess(equality, x) <= 0, window, samples, False, kept
-    )
-    return [(vertices, faces, sites), (vertices, faces[:, ::-1], sites)]
+    vertices, faces = _surface_net(lambda x: sampler.excess(equality, x) <= 0, window, samples, False, kept)
+    return [(vertices, faces), (vertices, faces[:, ::-1])]
 
 
 def _flat(corners: Array, window: Window) -> Net:
-    """A polygon as a fan of triangles, each cut into quadrilaterals."""
-    out, along = (each.reshape(-1, 1, 1) for each in np.mgrid[: DIVISIONS + 1, : DIVISIONS + 1] / DIVISIONS)
-    rim = corners * (1 - along) + np.roll(corners, -1, axis=0) * along
-    vertices = placed(corners.mean(axis=0) * (1 - out) + rim * out, window)
-    numbers = np.arange(vertices[..., 0].size).reshape(DIVISIONS + 1, DIVISIONS + 1, -1)
-    quarters = [numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]]
-    vertices, faces = vertices.reshape(-1, 3), np.stack(quarters, axis=-1).reshape(-1, 4)
-    return vertices, faces, (vertices[faces] / 4).sum(axis=1)
+    """A polygon as a fan of triangles, each with its last vertex twice."""
+    fan = [(0, n, n + 1, n + 1) for n in range(1, len(corners) - 1)]
+    return placed(corners, window), np.array(fan)
 
 
 def _at_vertices(faces: Array, per_face: Array) -> Array:

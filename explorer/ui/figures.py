@@ -67,7 +67,7 @@ def _lattice(run: Run, accepted: ColumnDataSource) -> figure:
     if window and len(names) == 1:
         curve = trace_curve(sampler, window, shaded)
         picture.y_range = _range(*curve.heights)
-        picture.line(curve.x, curve.inside, color=COLOURS["better"], line_width=3)
+        picture.line(curve.x, curve.inside, color=COLOURS["accent"], line_width=3)
     elif window:
         picture.y_range = _range(*window[1])
     if window and len(names) == 2:

@@ -7,7 +7,8 @@ from explorer.export.slide import lettering, marks
 from explorer.export.slide.convergence import GHOST_DASHES
 from explorer.export.slide.sheet import UNIT, Box, Sheet
 from explorer.problem import numerals
-from explorer.scene.sampling import NO_ANSWER, NO_VALUE, SCALE_MARKS
+from explorer.scene.paint import BEST, SCALE_MARKS
+from explorer.scene.sampling import NO_ANSWER, NO_VALUE
 from explorer.scene.scene import Scene
 from explorer.scene.style import SIZES
 
@@ -17,16 +18,17 @@ SAMPLE_WIDTH, GAP = 1.7, 0.6  # in the size of the text
 def draw_legend(sheet: Sheet, scene: Scene, row: Box, trying: bool) -> None:
     """With `trying`, it includes the marks that show only while the run is under way."""
     dimensions = len(scene.run.problem.variables) if scene.window else 0
-    ending, scale = scene.conclude(), getattr(scene.backdrop, "scale", [])
+    ending, scale = scene.conclude(), scene.paint.scale if scene.paint else []
+    passing = scene.paint and (trying or scene.paint.contours)
     entries = [
         ("current", "Pₖ", trying),
         ("accepted", "accepted xⱼ", True),
-        ("inside", "not better", dimensions),
-        ("outside", "outside S", dimensions),
+        ("outside", "outside S", passing),
+        ("skipped", "skipped", len(scene.stops.skipped)),
         (
             "undefined",
             "undefined",
-            dimensions == 2 and np.isin(scene.stops.state, (NO_ANSWER, NO_VALUE)).any(),
+            passing and dimensions > 1 and np.isin(scene.stops.state, (NO_ANSWER, NO_VALUE)).any(),
         ),
         ("optimum", ending.optimum_name, dimensions and ending.optimum),
         ("binding", "binding", any(ending.binding)),
@@ -55,18 +57,17 @@ def _draw_sample(sheet: Sheet, key: str | float, box: Box, dimensions: int) -> N
             marks.ring(sheet, x, y, 0.38 * UNIT)
         case "accepted":
             marks.diamonds(sheet, (x, y), 0.5 * UNIT)
-        case "inside" | "outside" if dimensions == 1:
-            half = 2 * size if key == "inside" else size
-            sheet.stroke([(x, y - half), (x, y + half)], key, 3)
-        case "inside":
-            sheet.fill(Path.circle((x, y), size), "inside")
+        case "outside" if dimensions == 1:
+            sheet.stroke([(x, y - size), (x, y + size)], key, 3)
+        case "skipped":
+            sheet.stroke(Path.circle((x, y), size), "skipped", 1.6)
         case "outside":
             for slope in (size, -size):
                 sheet.stroke([(x - size, y - slope), (x + size, y + slope)], "outside", 2.2)
         case "cube":
             sheet.stroke(box.corners, "ink", 1.3, (4, 3))
         case "interval":
-            sheet.fill(box.corners, "better", 0.25)
+            sheet.fill(box.corners, "tint")
             sheet.stroke(box.corners[2:4], "accent", size)
         case "undefined":
             sheet.stroke(Path.circle((x, y), size), "outside", 2.2)
@@ -75,8 +76,7 @@ def _draw_sample(sheet: Sheet, key: str | float, box: Box, dimensions: int) -> N
         case "binding" | "level":
             colour, width = ("optimum", SIZES.binding) if key == "binding" else ("accepted", SIZES.level)
             sheet.stroke([(box.left, y), (box.right, y)], colour, width * UNIT)
-        case float(goodness):
-            sheet.fill(box.corners, sheet.shade(goodness))
-            sheet.stroke(box.corners, "line")
+        case float(place):
+            sheet.fill(box.corners, sheet.shade(BEST * place))
         case "ghost":
             sheet.stroke([(box.left, y), (box.right, y)], "outside", UNIT / 6, GHOST_DASHES)

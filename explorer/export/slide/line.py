@@ -1,17 +1,14 @@
 """One variable: the graph of f, S as intervals, and beneath them a row of ticks for each block."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from explorer.export.slide import axis, marks
-from explorer.export.slide.dots import Stamps, dot_style
 from explorer.export.slide.guides import draw_boundaries
-from explorer.export.slide.moment import Moment, cube, spacing
+from explorer.export.slide.moment import Moment, cube
 from explorer.export.slide.sheet import DASHES, UNIT, Box, Sheet
 from explorer.problem.operators import Array
 from explorer.scene.curve import Curve
-from explorer.scene.sampling import INSIDE, Window
+from explorer.scene.sampling import Window
 from explorer.scene.scene import Scene
 from explorer.scene.style import SIZES
 from explorer.scene.ticks import Ticks, ticks
@@ -32,6 +29,7 @@ class LineView:
         self.graph = self.plot = box._replace(bottom=floor)
         self.across = axis.Axis(window[0], box.left, box.right)
         self.up = axis.Axis(curve.heights, floor, box.top)
+        self.side = box.right - box.left
 
         self._draw_domain(curve)
         axis.draw_left_axis(sheet, self.up, heights, self.graph)
@@ -42,31 +40,26 @@ class LineView:
         sheet, box, floor = self.sheet, self.box, self.graph.bottom
         sheet.stroke([(box.left, floor), (box.right, floor)], "muted")
         for left, right in self.across.at(curve.intervals):
-            sheet.fill(box._replace(left=left, right=right).corners, "better", 0.25)
+            sheet.fill(box._replace(left=left, right=right).corners, "tint")
             sheet.stroke([(left - 0.5, floor), (right + 0.5, floor)], "accent", 0.35 * UNIT)
         for binding in (False, True):
             draw_boundaries(sheet, self.scene, self.graph, binding)
         x = self.across.at(curve.x)
         with sheet.within(self.graph):
             sheet.stroke(np.column_stack([x, self.up.at(curve.outside)]), "outside", UNIT / 12, (4, 4))
-            sheet.stroke(np.column_stack([x, self.up.at(curve.inside)]), "accent", UNIT / 7)
+            sheet.stroke(np.column_stack([x, self.up.at(curve.inside)]), "accent", UNIT / 16)
 
     def locate(self, x: Array, f: Array) -> Array:
         """On the graph. A point with no f lies on the axis, and one beyond the graph at its edge."""
         y = np.nan_to_num(self.up.at(f), nan=self.graph.bottom)
         return np.column_stack([self.across.at(x[:, 0]), np.clip(y, self.graph.top, self.graph.bottom)])
 
-    def paint(self, block: int, stops: slice, live: bool) -> Iterator[Stamps]:
-        tried, gap = self.scene.stops, self.across.length(spacing(self.scene, 0, block))
-        x, y = self.across.at(tried.x[stops, 0]), self.up.at(tried.f[stops])
-        met, in_row = tried.state[stops] == INSIDE, np.column_stack([x, np.full_like(x, self.rows.at(block))])
-        size = np.clip(0.2 * gap, 0.4, 0.09 * UNIT)
-        height = np.clip(0.42 * self.rows.length(1), 0.4, 0.6 * UNIT)
-        radius, opacity = dot_style(1, live, gap)
-        yield Stamps(in_row[met], "inside", "bar", size, min(1, 1.4 * opacity), height)
-        yield Stamps(in_row[~met], "outside", "bar", size, min(1, 1.4 * opacity), height / 2)
-        on_graph = np.column_stack([x, y])[met & (y <= self.graph.bottom)]
-        yield Stamps(on_graph, "inside", "disc", radius, opacity)
+    def in_row(self, x: Array, block: int) -> Array:
+        return np.column_stack([self.across.at(x[:, 0]), np.full(len(x), self.rows.at(block))])
+
+    def tick(self, spacing: float) -> tuple[float, float]:
+        """Half the width and half the height of a tick in a row."""
+        return min(max(0.25 * spacing, 0.6), 0.12 * UNIT), min(0.45 * self.rows.length(1), 0.6 * UNIT)
 
     def draw_guides(self, moment: Moment) -> None:
         sheet, records, tried = self.sheet, self.scene.run.records, self.scene.stops

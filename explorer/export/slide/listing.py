@@ -1,9 +1,6 @@
 """Above three variables: the latest accepted points as a table, where the picture of S would be."""
 
-from collections.abc import Iterator
-
 from explorer.export.slide import lettering
-from explorer.export.slide.dots import Stamps
 from explorer.export.slide.moment import Moment
 from explorer.export.slide.sheet import UNIT, Box, Sheet
 from explorer.problem import numerals
@@ -29,9 +26,6 @@ class ListView:
         self.sheet.write(j, box.left + POINT_INDENT - 1.2 * UNIT, y, colour, align="right")
         self.sheet.write(point, box.left + POINT_INDENT, y, colour, align="left")
         self.sheet.write(f, box.right, y, colour, align="right")
-
-    def paint(self, block: int, stops: slice, live: bool) -> Iterator[Stamps]:
-        return iter(())
 
     def draw_guides(self, moment: Moment) -> None:
         for row, record in enumerate(

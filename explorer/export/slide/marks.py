@@ -42,7 +42,7 @@ def draw_optimum(sheet: Sheet, x: float, y: float, box: Box) -> None:
 
 def diamonds(sheet: Sheet, points: ArrayLike, size: float) -> None:
     path = Path.make_compound_path_from_polys(np.reshape(points, (-1, 1, 2)) + size * DIAMOND[:4])
-    sheet.stroke(path, "card", size / 2.5)
+    sheet.stroke(path, "card", SIZES.rim * UNIT)
     sheet.fill(path, "accepted")
 
 
@@ -57,8 +57,8 @@ def draw_trail(sheet: Sheet, numbers: Array, points: Array, directions: Array, b
     if not len(points):
         return
     with sheet.within(box):
-        sheet.stroke(points, "card", 2.5 * SIZES.trail * UNIT, opacity=0.56)
-        sheet.stroke(points, "accepted", SIZES.trail * UNIT, opacity=0.7)
+        sheet.stroke(points, "card", 2.5 * SIZES.trail * UNIT, opacity=0.82)
+        sheet.stroke(points, "accepted", SIZES.trail * UNIT)
     seen = np.array([box.holds(x, y) for x, y in points.tolist()])
     diamonds(sheet, points[:-1][seen[:-1]], SIZES.record * UNIT)
     diamonds(sheet, points[-1:][seen[-1:]], SIZES.best * UNIT)

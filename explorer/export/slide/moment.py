@@ -49,12 +49,6 @@ def paced(starts: list[int], frames: int) -> list[int]:
     return np.unique(np.ceil(ends).astype(int) - 1).tolist()
 
 
-def spacing(scene: Scene, variable: int, block: int) -> float:
-    """The distance between a block's drawn points along an axis."""
-    axis, thinning = trace_of(scene.run).lattice.axes[variable], scene.stops.thinning[block - 1]
-    return -(-thinning // block) if axis.whole else axis.scale * thinning / block
-
-
 def cube(scene: Scene, block: int) -> list[Interval]:
     """The ends of a block's cube on each axis. An early block is flat on the axes that it pads."""
     axes = trace_of(scene.run).lattice.axes

@@ -1,25 +1,23 @@
-"""Two variables: S shaded by f, under the lattice."""
-
-from collections.abc import Iterator
+"""Two variables: the outline of S, with contours of f where the lattice cannot paint it."""
 
 import numpy as np
+from matplotlib.path import Path
 
 from explorer.export.slide import axis
-from explorer.export.slide.dots import Stamps, dot_style, misses
 from explorer.export.slide.guides import draw_boundaries
-from explorer.export.slide.moment import Moment, cube, spacing
+from explorer.export.slide.moment import Moment, cube
 from explorer.export.slide.sheet import DASHES, UNIT, Box, Sheet, joined
 from explorer.problem.operators import Array
-from explorer.scene.contours import Contours
 from explorer.scene.guides import level_curve
-from explorer.scene.sampling import INSIDE, OUTSIDE, Window
+from explorer.scene.outline import Outline
+from explorer.scene.sampling import Window
 from explorer.scene.scene import Scene
 from explorer.scene.style import SIZES
 from explorer.scene.window import has_equal_axes, proportions
 
 
 class PlaneView:
-    def __init__(self, sheet: Sheet, scene: Scene, room: Box, window: Window, contours: Contours) -> None:
+    def __init__(self, sheet: Sheet, scene: Scene, room: Box, window: Window, outline: Outline) -> None:
         self.sheet, self.scene = sheet, scene
         assert scene.guides
         level, upright = scene.guides.ticks
@@ -35,7 +33,9 @@ class PlaneView:
         self.across = axis.Axis(window[0], box.left, box.right)
         self.up = axis.Axis(window[1], box.bottom, box.top)
 
-        self._draw_domain(contours)
+        self.side, self._outline = max(wide, tall), joined(list(map(self.locate, outline.rings)))
+
+        self._draw_domain(outline.has_area)
         sheet.stroke(box.corners, "muted")
         axis.draw_left_axis(sheet, self.up, upright, box)
         axis.draw_bottom_axis(sheet, self.across, level, box)
@@ -43,32 +43,32 @@ class PlaneView:
     def locate(self, x: Array, f: Array | None = None) -> Array:
         return np.column_stack([self.across.at(x[:, 0]), self.up.at(x[:, 1])])
 
-    def _draw_domain(self, contours: Contours) -> None:
-        sheet, outline = self.sheet, joined(list(map(self.locate, contours.outline)))
-        with sheet.within(outline if contours.clipped and contours.outline else self.box):
-            for goodness, band in zip(np.linspace(0, 1, len(contours.bands)), contours.bands, strict=True):
-                sheet.fill(shape := joined(list(map(self.locate, band))), sheet.shade(goodness))
-                sheet.stroke(shape, "ink", 1, opacity=0.11 if contours.clipped else 0.22)
-        draw_boundaries(sheet, self.scene, self.box, binding=False)
-        with sheet.within(self.box):
-            sheet.stroke(outline, "accent", SIZES.outline * UNIT)
-        draw_boundaries(sheet, self.scene, self.box, binding=True)
+    def _draw_domain(self, has_area: bool) -> None:
+        sheet, scene = self.sheet, self.scene
+        assert scene.paint
+        sheet.fill(self._outline, "tint")
+        with sheet.within(self._outline if has_area else self.box):
+            for level, shade in scene.paint.contours:
+                sheet.stroke(self._level_curve(level), sheet.shade(shade), SIZES.contour * UNIT)
+        draw_boundaries(sheet, scene, self.box, binding=False)
+        self._draw_edge()
 
-    def paint(self, block: int, stops: slice, live: bool) -> Iterator[Stamps]:
-        scene = self.scene
-        gap = min(self.across.length(spacing(scene, 0, block)), self.up.length(spacing(scene, 1, block)))
-        radius, opacity = dot_style(2, live, gap)
-        points, state = self.locate(scene.stops.x[stops]), scene.stops.state[stops]
-        yield Stamps(points[state == INSIDE], "inside", "disc", radius, opacity)
-        yield Stamps(points[(state != INSIDE) & (state != OUTSIDE)], "outside", "hoop", radius, opacity)
-        yield misses(points[state == OUTSIDE], radius, opacity)
+    def _draw_edge(self) -> None:
+        with self.sheet.within(self.box):
+            self.sheet.stroke(self._outline, "accent", SIZES.outline * UNIT)
+        draw_boundaries(self.sheet, self.scene, self.box, binding=True)
+
+    def _level_curve(self, level: float) -> Path:
+        assert self.scene.guides and self.scene.guides.survey
+        return joined(list(map(self.locate, level_curve(self.scene.guides.survey, level))))
 
     def draw_guides(self, moment: Moment) -> None:
         sheet, scene = self.sheet, self.scene
+        self._draw_edge()
         with sheet.within(self.box):
             if moment.trying:
                 (left, bottom), (right, top) = self.locate(np.transpose(cube(scene, moment.block)))
                 sheet.stroke(Box(left, top, right, bottom).corners, "ink", 1.5, DASHES)
-            if moment.accepted and scene.guides and scene.guides.survey:
-                curve = level_curve(scene.guides.survey, scene.run.records.f.item(moment.accepted - 1))
-                sheet.stroke(joined(list(map(self.locate, curve))), "accepted", SIZES.level * UNIT)
+            if moment.accepted:
+                curve = self._level_curve(scene.run.records.f.item(moment.accepted - 1))
+                sheet.stroke(curve, "accepted", SIZES.level * UNIT)

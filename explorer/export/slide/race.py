@@ -14,6 +14,7 @@ from explorer.export.slide.line import LineView
 from explorer.export.slide.listing import ListView
 from explorer.export.slide.sheet import HEIGHT, UNIT, WIDTH, Box, Sheet, joined
 from explorer.export.slide.slide import MARGIN, view_of
+from explorer.export.slide.space import SpaceView
 from explorer.export.table import statement
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
@@ -80,6 +81,8 @@ def _draw_lanes(sheet: Sheet, scene: RaceScene, moment: Moment) -> None:
     large = Sheet(PNG_WIDTH, sheet.theme)
     if isinstance(view := view_of(large, scene.picture), ListView):
         return
+    if isinstance(view, SpaceView):
+        view.draw_glass()
     source = np.reshape(view.graph if isinstance(view, LineView) else view.box, (2, 2))
     columns = ceil(sqrt(len(scene.runs)))
     cell = np.subtract(LEFT[2:], LEFT[:2]) / (columns, ceil(len(scene.runs) / columns))

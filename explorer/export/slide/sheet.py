@@ -18,7 +18,8 @@ from numpy.typing import ArrayLike
 
 from explorer.export.slide import lettering
 from explorer.problem.operators import Array
-from explorer.scene.palette import THEMES
+from explorer.scene.paint import BEST
+from explorer.scene.palette import RAMPS, THEMES
 
 WIDTH, HEIGHT = 1152, 648
 UNIT = 19  # the size of ordinary text, to which everything is drawn in proportion
@@ -70,10 +71,11 @@ class Sheet:
     def rgb(self, colour: Colour) -> Array:
         return np.array(to_rgb(THEMES[self.theme][colour])) if isinstance(colour, str) else colour
 
-    def shade(self, goodness: ArrayLike) -> Array:
-        """The colour of S where f is this good, from 0 to 1."""
-        worse, better = self.rgb("worse"), self.rgb("better")
-        return worse + np.multiply.outer(goodness, better - worse)
+    def shade(self, shades: ArrayLike) -> Array:
+        """The colours of shades of f, as scene/paint.py gives them."""
+        ramp = np.array([to_rgb(colour) for colour in RAMPS[self.theme]])
+        places = np.linspace(0, BEST, len(ramp))
+        return np.stack([np.interp(np.asarray(shades), places, channel) for channel in ramp.T], axis=-1)
 
     @contextmanager
     def within(self, region: Box | Path) -> Iterator[None]:

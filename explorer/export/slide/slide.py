@@ -7,7 +7,7 @@ import numpy as np
 from explorer.export.slide import lettering, marks
 from explorer.export.slide.convergence import Convergence
 from explorer.export.slide.dots import Dots
-from explorer.export.slide.guides import draw_close_up, label_shapes
+from explorer.export.slide.guides import label_shapes
 from explorer.export.slide.legend import draw_legend
 from explorer.export.slide.line import LineView
 from explorer.export.slide.listing import ListView
@@ -19,8 +19,8 @@ from explorer.export.table import statement
 from explorer.problem import numerals
 from explorer.problem.operators import Array
 from explorer.scene.conditions import in_print
-from explorer.scene.contours import Contours
 from explorer.scene.curve import Curve
+from explorer.scene.outline import Outline
 from explorer.scene.scene import Scene
 from explorer.scene.solid import Solid
 
@@ -46,14 +46,15 @@ class Slide:
             self.sheet, scene, COLUMN._replace(bottom=self._readout_top - 0.4 * UNIT)
         )
         self.view = view_of(self.sheet, scene)
-        self._dots = Dots(self.sheet, self.view.box, scene.stops.starts, self.view.paint)
+        self._dots = None if isinstance(self.view, ListView) else Dots(self.sheet, self.view)
         self._labels = [] if isinstance(self.view, ListView) else label_shapes(scene, self.view.plot)
         self._still = self.sheet.pixels.copy()
 
     def frame(self, moment: Moment, pause: Callable[[], None] = lambda: None) -> Array:
         """Rows of RGBA pixels, which the next frame overwrites. `pause` may raise to stop the work."""
         self.sheet.pixels[:] = self._still
-        self._dots.draw(moment, pause)
+        if self._dots:
+            self._dots.draw(moment, pause)
         self.view.draw_guides(moment)
         if not isinstance(self.view, ListView):
             self._draw_marks(self.view, moment)
@@ -76,7 +77,6 @@ class Slide:
         if moment.trying:
             [(x, y)] = view.locate(scene.stops.x[[moment.stop]], scene.stops.f[[moment.stop]])
             marks.draw_current(sheet, x, y, view.box)
-        draw_close_up(sheet, scene, view.plot, moment, view.locate(records.x[-1:], records.f[-1:]))
 
     def _line(self, text: str, box: Box, y: float, colour: str, size: float, face: str = "plain") -> None:
         """Text that is a little too long is shrunk, and text that is far too long is cut."""
@@ -159,8 +159,8 @@ def view_of(sheet: Sheet, scene: Scene) -> LineView | PlaneView | SpaceView | Li
     match scene.window, scene.backdrop:
         case tuple() as window, Curve() as curve:
             return LineView(sheet, scene, PICTURE, window, curve)
-        case tuple() as window, Contours() as contours:
-            return PlaneView(sheet, scene, PICTURE, window, contours)
+        case tuple() as window, Outline() as outline:
+            return PlaneView(sheet, scene, PICTURE, window, outline)
         case tuple() as window, Solid() as solid:
             return SpaceView(sheet, scene, PICTURE, window, solid)
     return ListView(sheet, scene, PICTURE)

@@ -1,18 +1,16 @@
-"""Three variables: S as a lit solid in a box, seen from where the page's camera starts."""
+"""Three variables: S as a glass in a box, seen from where the page's camera starts."""
 
-from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.export.slide import axis, marks
-from explorer.export.slide.dots import Stamps, dot_style, misses
-from explorer.export.slide.moment import Moment, cube, spacing
+from explorer.export.slide.moment import Moment, cube
 from explorer.export.slide.sheet import DASHES, UNIT, Box, Sheet
 from explorer.problem.operators import Array
 from explorer.scene.polytope import Polytope
-from explorer.scene.sampling import INSIDE, Window
+from explorer.scene.sampling import Window
 from explorer.scene.scene import Scene
 from explorer.scene.solid import Solid
 from explorer.scene.style import SIZES
@@ -37,13 +35,12 @@ class SpaceView:
         left, bottom = room.left + axis.left_margin(self._ticks[2]), room.bottom - 2 * UNIT
         space = np.array([room.right - 0.5 * UNIT - left, bottom - room.top])
         directions = self._basis[:2] * self._sides * [[1], [-1]]
-        self._scale = float(min(space / abs(directions).sum(axis=1)))
-        self._matrix, self._centre = self._scale * directions.T, (left, room.top) + space / 2
+        self.side = float(min(space / abs(directions).sum(axis=1)))
+        self._matrix, self._centre = self.side * directions.T, (left, room.top) + space / 2
         self._draw_walls()
         self._draw_axes()
-        self._depths = self._draw_solid(solid)
-        if solid.polytope:
-            self._draw_edges(solid.polytope)
+        self._polytope = solid.polytope
+        self._glass, self._depths = self._gauge(solid)
 
     def _shares(self, x: Array) -> Array:
         return np.column_stack([each.at(column) for each, column in zip(self._axes, x.T, strict=True)])
@@ -54,6 +51,10 @@ class SpaceView:
     def _nearness(self, shares: Array) -> Array:
         """From 0 at the back to 1 at the front."""
         return (shares - 0.5) * self._sides @ self._basis[2] / np.linalg.norm(self._sides) + 0.5
+
+    def nearness(self, x: Array) -> Array:
+        """The same for points, and spread over the depths that S mostly has."""
+        return 0.5 + 1.5 * (self._nearness(self._shares(x)) - 0.5)
 
     def locate(self, x: Array, f: Array | None = None) -> Array:
         return self._project(self._shares(x))
@@ -66,7 +67,6 @@ class SpaceView:
 
     def _draw_walls(self) -> None:
         for wall in range(3):
-            self.sheet.fill(self._rectangle(wall, self._far[wall]), "line", 0.2)
             self.sheet.stroke(self._rectangle(wall, self._far[wall]), "line")
         for along, wall in product(range(3), repeat=2):
             for share in self._axes[along].at(self._ticks[along].values) if along != wall else ():
@@ -95,25 +95,31 @@ class SpaceView:
                 x, y = self._centre[0] + side * 8 * UNIT, max(start[1], end[1]) + 1.7 * UNIT
             axis.write_name(sheet, ticks.name, x, y, 11 * UNIT)
 
-    def _draw_solid(self, solid: Solid) -> Array:
-        """Paint the faces from back to front. It returns the nearness of the surface at each pixel."""
+    def _gauge(self, solid: Solid) -> tuple[Array, Array]:
+        """At each pixel, the opacity of the glass, greatest at a rim or in shadow, and its nearness."""
         sheet, shares = self.sheet, self._shares(solid.vertices)
         points, nearness = self._project(shares), self._nearness(shares)
         triangles = solid.faces[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
         (a, b), (c, d) = np.moveaxis(points[triangles[:, 1:]] - points[triangles[:, :1]], 0, -1)
         triangles = triangles[a * d < b * c]  # those that face the viewer
         triangles = triangles[np.argsort(nearness[triangles].sum(axis=1))]
-        light = 0.5 + 0.56 * np.clip(0.22 + 0.78 * solid.normals @ (LAMP @ self._basis), 0, 1)
-        lift = 1.7 if sheet.theme == "dark" else 1.0  # dark colours need more light to show a shape
-        colours = np.clip(sheet.shade(solid.shades) * light[:, None] * lift, 0, 1)
-        behind = sheet.pixels.copy()
-        sheet.blend(points[triangles], colours[triangles])
-        sheet.pixels[:] = SIZES.surface * sheet.pixels + (1 - SIZES.surface) * behind + 0.5
-
+        seen, lit = np.maximum(0, np.array([self._basis[2], LAMP @ self._basis]) @ solid.normals.T)
+        opacity = np.interp(0.75 * (1 - seen) ** 3 + 0.25 * (1 - lit), (0, 1), SIZES.glass)
         gauge = Sheet(sheet.pixels.shape[1], sheet.theme)
         gauge.pixels[..., :3] = 0
-        gauge.blend(points[triangles], np.repeat(np.clip(nearness, 0, 1)[triangles, None], 3, axis=2))
-        return gauge.pixels[..., 0] / 255
+        channels = np.column_stack([opacity, np.clip(nearness, 0, 1), np.zeros(len(opacity))])
+        gauge.blend(points[triangles], channels[triangles])
+        return gauge.pixels[..., 0] / 255, gauge.pixels[..., 1] / 255
+
+    def draw_glass(self) -> None:
+        """It lies over the lattice, and its shading rounds the points into a solid."""
+        covered, pixels = self._glass > 0, self.sheet.pixels[..., :3]
+        under = pixels[covered]
+        pixels[covered] = (
+            under + (255 * self.sheet.rgb("inside") - under) * self._glass[covered][:, None] + 0.5
+        )
+        if self._polytope:
+            self._draw_edges(self._polytope)
 
     def _depth(self, shares: Array) -> Array:
         """How far each point is under the surface of S."""
@@ -128,21 +134,8 @@ class SpaceView:
             self.sheet.stroke(self._project(edge), "accent", width / (1 + hidden), (4, 4) if hidden else None)
         marks.discs(self.sheet, self._project(polytope.vertices), SIZES.vertex * UNIT, "accent")
 
-    def paint(self, block: int, stops: slice, live: bool) -> Iterator[Stamps]:
-        """Points fade with their depth under the surface, so the solid keeps its shape."""
-        tried = self.scene.stops
-        gaps = [each.length(spacing(self.scene, n, block)) for n, each in enumerate(self._axes)]
-        gap = self._scale * min(gaps * self._sides)
-        sparse = tried.starts[block] - tried.starts[block - 1] <= SIZES.sparse_block
-        radius, opacity = dot_style(3, live, gap)
-        shares, met = self._shares(tried.x[stops]), tried.state[stops] == INSIDE
-        points = self._project(shares)
-        clarity = 1 / (1 + 2 * (1 if sparse else SIZES.murk) * self._depth(shares)) ** 2
-        yield Stamps(points[met], "inside", "disc", radius, opacity * clarity[met])
-        if sparse and live:
-            yield misses(points[~met], radius, 0.8 * clarity[~met])
-
     def draw_guides(self, moment: Moment) -> None:
+        self.draw_glass()
         with self.sheet.within(self.box):
             if moment.trying:
                 self._draw_cube(moment)
@@ -158,4 +151,5 @@ class SpaceView:
             if ends[across, end] == seen[across, end]:
                 self.sheet.stroke(self._rectangle(across, ends[across, end], seen), "muted", 1.2, DASHES)
         section = self._rectangle(0, float(self._axes[0].at(self.scene.stops.x[moment.stop, 0])), seen)
+        self.sheet.fill(section, "current", 0.14)
         self.sheet.stroke(section, "muted")

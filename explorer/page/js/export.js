@@ -1,5 +1,5 @@
 import { button, el } from "../../player/js/dom.js";
-import { Popover } from "./popover.js";
+import { Popover } from "../../player/js/popover.js";
 
 const PROBLEM_EXPORT = { toml: ["Problem file", "to open again"] };
 const RUN_EXPORTS = {

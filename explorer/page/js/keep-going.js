@@ -32,7 +32,7 @@ export class KeepGoing {
     if (!(await page.attempt(request))) return;
     more.blocksChosen = false;
     player.root.focus({ preventScroll: true });
-    player.setView({ gap: true }); // on a linear scale the later gains could not be seen
+    player.setView({ gap: true, closeup: true }); // the later gains are too small to be seen without them
     player.show(session.scene, prefersStill() ? "end" : `block${blocks}`);
     if (!prefersStill()) player.playback.play();
   }

@@ -1,5 +1,4 @@
 import { el } from "../../player/js/dom.js";
-import { Popover } from "./popover.js";
 import { choiceOf } from "./state.js";
 
 function choice(options) {
@@ -7,7 +6,7 @@ function choice(options) {
   return el("select", {}, listed);
 }
 
-/** The options beyond the two toggles. */
+/** The options of the search beyond the two toggles, under More. */
 export class More {
   /** The stride and the integer variables that the toggles turn on. */
   stride = "2";
@@ -64,10 +63,7 @@ export class More {
       row("Integers", this.variables, "The variables that must be whole."),
       row("Registers T", this.registers, "Points lit at once."),
     ];
-    const keys =
-      "Keys: space plays, ← → step, N next accepted, ↑ ↓ speed, A and I toggle, G gap, C cover, Z close-up, P presents, D dark, + − zoom, Shift with arrows turns or pans.";
-    const content = el("div.options", {}, rows, this.error, el("small", {}, keys));
-    this.popover = new Popover("More", content, { root: page.player.root });
+    page.player.menu.options.append(...rows, this.error);
   }
 
   show({ state, scene }) {

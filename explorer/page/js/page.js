@@ -1,5 +1,5 @@
 import { button, el } from "../../player/js/dom.js";
-import { Player } from "../../player/js/player.js";
+import { NO_EXTRAS, Player } from "../../player/js/player.js";
 import { keepDraft, keptDraft } from "./draft.js";
 import { Dragging } from "./dragging.js";
 import { Editor } from "./editor.js";
@@ -80,7 +80,7 @@ export class Page {
     slots.top.firstChild.after(this.tabs.element);
     name.replaceWith(this.picker.element);
     slots.problem.append(actions);
-    slots.toggles.append(this.race.bar, this.more.popover.element);
+    this.player.menu.popover.element.before(this.race.bar);
     slots.transport.append(this.deeper.button);
     slots.side.append(this.editor.element);
     slots.main.prepend(this.lessons.element);
@@ -102,7 +102,8 @@ export class Page {
   async start(showFirst) {
     const { setup, session } = this;
     const address = new URLSearchParams(setup.served ? location.search : "");
-    this.#setView(address.has("dark") ? { dark: address.get("dark") !== "0" } : {});
+    const early = ["dark", "embed"].filter((name) => address.has(name));
+    this.#setView(Object.fromEntries(early.map((name) => [name, address.get(name) !== "0"])));
     const hidden = setup.served && hiddenQuery();
     if (hidden || !showFirst) await this.#openLink(hidden || location.search.slice(1));
     else {
@@ -140,21 +141,16 @@ export class Page {
     this.#sync();
   }
 
-  #setView({ dark, present, gap, cover, registers }) {
-    const given = {
-      theme: dark === undefined ? dark : dark ? "dark" : "light",
-      present,
-      gap,
-      cover,
-      registers,
-    };
-    this.player.setView(Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)));
+  #setView(view) {
+    const given = Object.entries(view).filter(([name]) => name in this.player.view);
+    if ("dark" in view) given.push(["theme", view.dark ? "dark" : "light"]);
+    this.player.setView(Object.fromEntries(given));
   }
 
   /** Take a cue's position and view, less what `overrides` says. */
   #direct({ view, play }, overrides = {}) {
     const { player, session } = this;
-    this.#setView({ cover: false, ...view, ...overrides });
+    this.#setView({ ...NO_EXTRAS, ...view, ...overrides });
     player.show(session.scene, overrides.at ?? view.at);
     if (view.section) this.race.direct(play);
     if (play && !overrides.at) player.playback.play();
@@ -185,7 +181,7 @@ export class Page {
 
   /** Before another problem is opened, so that the browser's Back returns to this one. */
   remember() {
-    if (this.setup.served) history.pushState(null, "", location.href);
+    if (this.setup.served && !this.player.view.embed) history.pushState(null, "", location.href);
   }
 
   /** The answer to a request, or null after showing its refusal. */
@@ -223,14 +219,12 @@ export class Page {
 
   /** A link to the page as it is, with `more` settings. */
   link(more = {}) {
-    const { theme, present, gap, cover, registers } = this.player.view;
+    const { theme, registers, ...flags } = this.player.view;
     const tab = this.tabs.current;
     return linkTo(this.session.state, {
-      cover: cover || null,
+      ...Object.fromEntries(Object.entries(flags).filter(([, isOn]) => isOn)),
       registers: registers > 1 ? registers : null,
-      gap: gap || null,
       dark: theme && theme === "dark",
-      present: present || null,
       tab: tab === "race" ? tab : null,
       section: tab === "race" && this.race.section !== "race" ? this.race.section : null,
       ...(tab === "lessons" && this.lessons.view),
@@ -257,6 +251,7 @@ export class Page {
     const coming = teaching && lessons.asking && lessons.step.after.view.section;
     if (coming && !racing) this.race.section = coming;
     this.race.update(racing, Boolean(coming));
+    player.fullPage.href = this.link({ embed: null });
     if (this.setup.served) history.replaceState(null, "", this.link());
   }
 

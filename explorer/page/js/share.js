@@ -1,5 +1,5 @@
 import { el } from "../../player/js/dom.js";
-import { Popover } from "./popover.js";
+import { Popover } from "../../player/js/popover.js";
 
 const LOOPBACK = /^(127(\.\d+){3}|0\.0\.0\.0|\[::1?\]|(.+\.)?localhost)$/;
 const ONLY_HERE =
@@ -8,17 +8,25 @@ const ONLY_HERE =
 const WITHOUT_LESSON =
   "Your lesson is only in this browser, so this link opens the step's problem without its words. " +
   "To share the lesson, send its file, or give it to “wolfe-explorer” with “--lesson”.";
+const NO_LESSON = { lesson: null, step: null, answer: null };
+
+/** An address has its quotes and angle brackets encoded already. */
+function frameFor(address) {
+  const source = address.replaceAll("&", "&amp;");
+  return `<iframe src="${source}" width="800" height="450" style="border: 0; max-width: 100%" title="Wolfe's Universal Algorithm"></iframe>`;
+}
 
 /** Share copies a link to this very moment, and shows it in case the browser will not copy. */
 export function shareButton(page) {
   const field = el("input", { type: "text", readonly: true, "aria-label": "Link" });
+  const code = el("input", { type: "text", readonly: true, "aria-label": "Embed code", onfocus: () => code.select() });
   const outcome = el("p", { role: "status" });
   const lessonCaveat = el("p.caveat", {}, WITHOUT_LESSON);
   async function copy() {
     const isOwnLesson = page.lessons.lesson?.own && page.tabs.current === "lessons";
-    const noLesson = isOwnLesson ? { lesson: null, step: null, answer: null } : {};
     lessonCaveat.hidden = !isOwnLesson;
-    field.value = page.link({ at: page.player.playback.mark, ...noLesson });
+    field.value = page.link({ at: page.player.playback.mark, ...(isOwnLesson && NO_LESSON) });
+    code.value = frameFor(page.link({ embed: true, tab: null, section: null, ...NO_LESSON }));
     field.focus();
     field.select();
     // A class reaches the page by plain http, where there is no navigator.clipboard.
@@ -30,13 +38,8 @@ export function shareButton(page) {
     outcome.textContent = copied ? "Link copied, with the current position." : "Copy this link:";
   }
   const isLocal = location.protocol === "file:" || LOOPBACK.test(location.hostname);
-  return new Popover(
-    "Share",
-    el("div.share", {}, outcome, field, lessonCaveat, isLocal && el("p.caveat", {}, ONLY_HERE)),
-    {
-      root: page.player.root,
-      onOpen: copy,
-      arrow: false,
-    },
-  );
+  const embedding = [el("p", {}, "For a slide or a course page:"), code];
+  const localCaveat = isLocal && el("p.caveat", {}, ONLY_HERE);
+  const content = el("div.share", {}, outcome, field, lessonCaveat, embedding, localCaveat);
+  return new Popover("Share", content, { root: page.player.root, onOpen: copy, arrow: false });
 }

@@ -35,9 +35,16 @@ export class Axis {
     return this.from + ((value - this.low) / (this.high - this.low)) * (this.to - this.from);
   }
 
-  /** The length in pixels of a distance. */
-  length(distance) {
-    return (distance / (this.high - this.low)) * Math.abs(this.to - this.from);
+  /** The pixels of many values. */
+  atAll(values) {
+    const pixels = new Float32Array(values.length);
+    for (let n = 0; n < values.length; n++) pixels[n] = this.at(values[n]);
+    return pixels;
+  }
+
+  /** The length in pixels of the range that it began with. */
+  get length() {
+    return Math.abs(this.atShare(1) - this.atShare(0));
   }
 
   zoom(factor, pixel = (this.from + this.to) / 2) {

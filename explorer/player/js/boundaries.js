@@ -1,5 +1,5 @@
-import { holds, writeTurned } from "./canvas.js";
-import { clamp, interpolate } from "./dom.js";
+import { holds, widest, writeTurned } from "./canvas.js";
+import { clamp } from "./dom.js";
 
 const USUAL_PLOT = 28; // text heights; on a narrower plot the labels shrink
 
@@ -25,70 +25,47 @@ export function isBinding(scene, n, look) {
 
 /** The lines and curves of the constraints that are `binding`, or of the others. */
 export function drawBoundaries(context, view, look, binding) {
-  view.scene.backdrop.boundaries.forEach(({ lines }, n) => {
+  view.scene.backdrop.boundaries.forEach(({ lines, plain }, n) => {
     if (isBinding(view.scene, n, look) === binding)
-      strokeBoundary(context, pathOf(linesOf(lines), view.atShare), binding, look);
+      strokeBoundary(context, pathOf(linesOf(lines), view.atShare), binding, look, plain);
   });
 }
 
-export function strokeBoundary(context, path, bold, look) {
-  context.strokeStyle = bold ? look.optimum : look.muted;
+export function strokeBoundary(context, path, bold, look, faint = false) {
+  context.strokeStyle = bold ? look.optimum : faint ? look.line : look.muted;
   context.lineWidth = look.unit * (bold ? look.sizes.binding : look.sizes.boundary);
   context.stroke(path);
 }
 
-/** A boundary's label, letter by letter along the path that scene/labels.py has given it. */
-export function drawLabel(context, view, { text, path, side }, bold, look) {
-  const { plot } = view;
-  const middle = path.length >> 1;
-  const pixels = path.map(view.atShare);
-  if (!holds(plot, ...pixels[middle])) return;
-  const scale = look.sizes.label * clamp((plot.right - plot.left) / (USUAL_PLOT * look.unit), 0.8, 1);
-  const size = scale * look.unit;
-  const angleAt = (points, n) => {
-    const [from, to] = [points[Math.max(0, n - 1)], points[n + 1] ?? points[n]];
-    return Math.atan2(to[1] - from[1], to[0] - from[0]);
-  };
-  const spine = pixels.map(([x, y], n) => {
-    const angle = angleAt(pixels, n);
-    return [x + side * size * Math.sin(angle), y - side * size * Math.cos(angle)];
-  });
-  if (Math.cos(angleAt(spine, middle) + 1e-3) < 0) spine.reverse(); // it reads to the right, or upwards
-  const distances = [0];
-  for (let n = 1; n < spine.length; n++)
-    distances.push(
-      distances[n - 1] + Math.hypot(spine[n][0] - spine[n - 1][0], spine[n][1] - spine[n - 1][1]),
-    );
-  const pointAt = (distance) =>
-    [0, 1].map((axis) =>
-      interpolate(
-        distances,
-        spine.map((each) => each[axis]),
-        distance,
-      ),
-    );
-  context.font = look.font(scale, bold ? "700" : "");
-  let reached = distances[middle] - context.measureText(text).width / 2;
-  const letters = [...text].map((letter) => {
-    const { width } = context.measureText(letter);
-    reached += width;
-    return {
-      letter,
-      at: pointAt(reached - width / 2),
-      angle: angleAt([pointAt(reached - width / 2 - size), pointAt(reached - width / 2 + size)], 0),
-    };
-  });
-  // It slides inwards if it would leave the plot.
-  const [dx, dy] = [
-    [plot.left, plot.right],
-    [plot.top, plot.bottom],
-  ].map(([low, high], axis) => {
-    const places = letters.map(({ at }) => at[axis]);
-    return clamp(0, low + size / 2 - Math.min(...places), high - size / 2 - Math.max(...places));
-  });
-  const { font } = context;
-  for (const style of [{ colour: look.card, halo: look.card }, { colour: bold ? look.optimum : look.ink }]) {
-    for (const { letter, at, angle } of letters)
-      writeTurned(context, letter, at[0] + dx, at[1] + dy, { font, ...style }, angle);
+/** How far a pixel is from a boundary's lines. */
+export function distanceTo({ lines }, view, [x, y]) {
+  let least = Infinity;
+  for (const line of linesOf(lines).map((each) => each.map(view.atShare))) {
+    line.slice(1).forEach(([x1, y1], n) => {
+      const [x0, y0] = line[n];
+      const [dx, dy] = [x1 - x0, y1 - y0];
+      const along = clamp(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+      least = Math.min(least, Math.hypot(x0 + along * dx - x, y0 + along * dy - y));
+    });
   }
+  return least;
+}
+
+/** A boundary's label, where scene/labels.py has put it. */
+export function drawLabel(context, view, { label, at, towards, side }, bold, look) {
+  const { plot } = view;
+  const [[x, y], [u, v]] = [at, towards].map(view.atShare);
+  if (!label || !holds(plot, x, y)) return;
+  const scale = look.sizes.label * clamp((plot.right - plot.left) / (USUAL_PLOT * look.unit), 0.8, 1);
+  const [size, angle] = [scale * look.unit, Math.atan2(v - y, u - x)];
+  const style = { font: look.font(scale, bold ? "700" : ""), colour: bold ? look.optimum : look.ink, halo: look.card };
+  // It slides inwards if it would leave the plot.
+  const half = widest(context, style.font, [label]) / 2;
+  const [wide, tall] = [Math.cos(angle), Math.sin(angle)].map((part) => half * Math.abs(part) + size / 2);
+  const middle = [
+    clamp(x + side * size * Math.sin(angle), plot.left + wide, plot.right - wide),
+    clamp(y - side * size * Math.cos(angle), plot.top + tall, plot.bottom - tall),
+  ];
+  const upsideDown = Math.cos(angle + 1e-3) < 0;
+  writeTurned(context, label, ...middle, style, upsideDown ? angle + Math.PI : angle);
 }

@@ -10,6 +10,7 @@ export function lookOf(node) {
   const colours = JSON.parse(style.getPropertyValue("--colours") || "[]");
   return {
     ...Object.fromEntries(colours.map((name) => [name, style.getPropertyValue(`--${name}`).trim()])),
+    ramp: style.getPropertyValue("--ramp").split(",").map((colour) => colour.trim()),
     unit,
     sizes: JSON.parse(style.getPropertyValue("--sizes") || "null"),
     asking: Boolean(style.getPropertyValue("--asking")),
@@ -25,8 +26,14 @@ export function channels(colour) {
 }
 
 export function blend(from, to, share) {
-  const [first, second] = [channels(from), channels(to)];
-  return first.map((value, index) => Math.round(value + share * (second[index] - value)));
+  return from.map((value, index) => Math.round(value + share * (to[index] - value)));
+}
+
+/** Red, green and blue for a shade of scene/paint.py, from 0 for the worst f to 255 for the best. */
+export function colourOf(shade, { ramp }) {
+  const place = (shade / 255) * (ramp.length - 1);
+  const below = Math.min(Math.floor(place), ramp.length - 2);
+  return blend(channels(ramp[below]), channels(ramp[below + 1]), place - below);
 }
 
 /** One of a plot's stacked canvases, drawn on in CSS pixels. */

@@ -1,14 +1,21 @@
 import { linesOf, pathOf } from "./boundaries.js";
-import { blend, grown, holds, stroke, within, write } from "./canvas.js";
-import { countWhile } from "./dom.js";
+import { holds, Layer, lookOf, stroke } from "./canvas.js";
+import { countWhile, el, say } from "./dom.js";
 import { diamond, star } from "./marks.js";
 
 const MOST_RECORDS = 30;
 
-/** The few lattice points around the best one, in a corner of the plot. scene/closeups.py works them out. */
+/** The few lattice points around the best one, on a card of their own. scene/closeups.py works them out. */
 export class CloseUp {
-  /** Where it was last drawn, or null. */
-  box = null;
+  #layer = new Layer();
+  #caption = el("p");
+  #look = null;
+  stage = el("div.stage", { role: "img", "aria-label": "Close-up of the best point" }, this.#layer.element);
+  element = el("section.close-up.card", { "aria-label": "Close-up" }, el("h2", {}, "Close-up"), this.stage, this.#caption);
+
+  invalidate() {
+    this.#look = null;
+  }
 
   load(scene) {
     this.scene = scene;
@@ -21,58 +28,28 @@ export class CloseUp {
     }));
   }
 
-  /** With `wanted` false it only forgets its place. */
-  draw(context, view, frame, look, wanted) {
+  draw(frame) {
+    if (this.element.hidden) return;
+    this.#look ??= lookOf(this.stage);
+    const [look, { scene }] = [this.#look, this];
     const shown = this.list[countWhile(this.list.length, (n) => this.list[n].stop <= frame.stop) - 1];
-    this.box = wanted && shown ? this.#place(view, look) : null;
-    if (!this.box) return;
-    const { box, scene } = this;
-    const side = box.right - box.left;
-    const pixel = ([u, v]) => [box.left + u * side, box.bottom - v * side];
-    const { unit, sizes } = look;
-    const band = { ...box, top: box.top - 1.2 * unit };
+    say(this.#caption, shown?.caption ?? "Nothing to enlarge");
+    const context = this.#layer.clear(look);
+    this.box = { left: 0, top: 0, right: look.width, bottom: look.height };
+    if (!shown) return;
+    const pixel = ([u, v]) => [u * look.width, (1 - v) * look.height];
+    const [rings, curves] = [shown.rings, shown.curves].map((lines) => pathOf(lines, pixel));
+    context.fillStyle = look.tint;
+    context.fillRect(0, 0, look.width, look.height);
     context.fillStyle = look.card;
-    context.fillRect(box.left, band.top, side, box.bottom - band.top);
-    within(context, box, () => {
-      context.fillStyle = `rgb(${blend(look.worse, look.better, 0.6)})`;
-      context.fillRect(box.left, box.top, side, side);
-      const [rings, curves] = [shown.rings, shown.curves].map((lines) => pathOf(lines, pixel));
-      context.fillStyle = look.card;
-      context.fill(rings);
-      context.lineWidth = sizes.level * unit;
-      context.strokeStyle = look.muted;
-      context.stroke(rings);
-      context.strokeStyle = scene.dimensions > 1 ? look.accepted : look.accent;
-      if (scene.dimensions === 1 || shown.j === frame.accepted - 1) context.stroke(curves);
-      this.#drawDots(context, shown, frame, pixel, look);
-      this.#drawRecords(context, shown, frame, pixel, look);
-    });
-    context.strokeStyle = look.ink;
-    context.lineWidth = 1.2;
-    context.strokeRect(box.left, band.top, side, box.bottom - band.top);
-    const words = side > 9.5 * unit ? `Close-up, ${shown.caption}` : shown.caption;
-    context.font = look.font(0.8);
-    const scale = 0.8 * Math.min(1, (side - 0.5 * unit) / context.measureText(words).width);
-    write(context, words, box.left + side / 2, box.top - 0.55 * unit, {
-      font: look.font(scale),
-      colour: look.ink,
-    });
-  }
-
-  /** In the scene's corner, or across from it if the view has put the run's best point there. */
-  #place(view, { unit, sizes }) {
-    const { plot } = view;
-    const shorter = Math.min(plot.right - plot.left, plot.bottom - plot.top);
-    const side = Math.round(
-      Math.min(Math.max(sizes.close_up * shorter, sizes.least_close_up * unit), 0.7 * shorter),
-    );
-    const [right, up] = this.scene.backdrop.corner;
-    const top = Math.round(up ? plot.top + 1.5 * unit : plot.bottom - side - 0.3 * unit);
-    const [usual, other] = [right, !right].map((onRight) => {
-      const left = Math.round(onRight ? plot.right - side - 0.3 * unit : plot.left + 0.3 * unit);
-      return { left, top, right: left + side, bottom: top + side };
-    });
-    return holds(grown(usual, 1.5 * unit), ...view.locate(this.scene.accepted.at(-1))) ? other : usual;
+    context.fill(rings);
+    context.lineWidth = look.sizes.level * look.unit;
+    context.strokeStyle = look.accent;
+    context.stroke(rings);
+    if (scene.dimensions > 1) context.strokeStyle = look.accepted;
+    if (scene.dimensions === 1 || shown.j === frame.accepted - 1) context.stroke(curves);
+    this.#drawDots(context, shown, frame, pixel, look);
+    this.#drawRecords(context, shown, frame, pixel, look);
   }
 
   #shares({ window }, point, f) {
@@ -91,7 +68,7 @@ export class CloseUp {
       const inside = shown.inside[n] === "1";
       context.fillStyle = inside ? look.inside : look.outside;
       context.beginPath();
-      context.arc(x, y, radius * (inside ? 1 : look.sizes.miss), 0, 2 * Math.PI);
+      context.arc(x, y, radius * (inside ? 1 : 0.45), 0, 2 * Math.PI);
       context.fill();
     });
     context.globalAlpha = 1;

@@ -25,13 +25,14 @@ export class Convergence {
   #marks = new Layer();
   #stale = true;
   #accepted = 0;
+  /** Whether the gap from the optimum is wanted, in place of f. */
+  gap = false;
 
   /** `onPoint` and `onChoose` get the number of the accepted point under the pointer. */
-  constructor(refresh, { onSwitch, onPoint, onChoose }) {
+  constructor(refresh, { onPoint, onChoose }) {
     this.refresh = refresh;
     this.heading = el("h2");
     this.ghostKey = el("span.ghost-key", {}, "plain run");
-    this.gap = el("input", { type: "checkbox", role: "switch", onchange: () => onSwitch(this.gap.checked) });
     const layers = [this.#backdrop.element, this.#marks.element];
     this.stage = el(
       "div.stage",
@@ -41,16 +42,10 @@ export class Convergence {
     this.stage.onpointermove = (event) => onPoint(this.#recordAt(event));
     this.stage.onpointerleave = () => onPoint(null);
     this.stage.onclick = (event) => this.#recordAt(event) !== null && onChoose(this.#recordAt(event));
-    const toggle = el(
-      "label.switch.small",
-      { title: "The distance from the optimum, on a log scale (G)" },
-      this.gap,
-      "Gap",
-    );
     this.element = el(
       "section.convergence.card",
       { "aria-label": "Convergence" },
-      el("header", {}, this.heading, this.ghostKey, toggle),
+      el("header", {}, this.heading, this.ghostKey),
       this.stage,
     );
   }
@@ -66,7 +61,7 @@ export class Convergence {
   }
 
   get #showsGap() {
-    return this.gap.checked && Boolean(this.scene.ending?.reference);
+    return this.gap && Boolean(this.scene.ending?.reference);
   }
 
   /** The upright axis: the values of the staircase and its ghost, its labels, and each value's pixel. */
@@ -96,7 +91,7 @@ export class Convergence {
     const margin =
       high - low > 1e-13 * Math.abs(high) ? 0.07 * (high - low) : Math.max(1, Math.abs(high) / 10);
     const axis = new Axis([low - margin, high + margin]);
-    const room = reference?.drawn ? 0.8 * unit : 0; // for the optimum's label, beyond its line
+    const room = reference?.drawn ? 0.9 * unit : 0; // for the optimum's label, beyond its line
     axis.span(bottom - (this.scene.sign < 0 ? room : 0), top + (this.scene.sign > 0 ? room : 0));
     return { series, marks: axis.ticks(2.2 * unit), place: (value) => clamp(axis.at(value), top, bottom) };
   }
@@ -109,7 +104,7 @@ export class Convergence {
     const against = ghost ? "steps" : "k";
     say(
       this.heading,
-      this.#showsGap ? `Gap to ${reference.label}, by ${against}` : `f(x_j) against ${against}`,
+      this.#showsGap ? `Gap to ${reference.label}, by ${against}` : `Best so far, f(x_j), against ${ghost ? "steps" : "step k"}`,
     );
     this.ghostKey.hidden = !ghost;
 
@@ -132,13 +127,13 @@ export class Convergence {
     segment(context, left, y, right, y, look.accent, 1.5, [7, 4]);
     if (this.#showsGap) return;
     const text = `${reference.label} = ${formatNumber(reference.value)}`;
-    const style = { font: look.font(0.9, "600"), colour: look.accent, align: "left", halo: look.card };
-    write(context, text, left + 0.5 * unit, y - 0.65 * scene.sign * unit, style);
+    const style = { font: look.font(1, "600"), colour: look.accent, align: "left", halo: look.card };
+    write(context, text, left + 0.5 * unit, y - 0.75 * scene.sign * unit, style);
   }
 
   #drawBlocks(context) {
     const { look, box, steps } = this;
-    const style = { font: look.font(0.8), colour: look.muted };
+    const style = { font: look.font(0.85), colour: look.muted };
     const y = box.top - 0.65 * look.unit;
     write(context, "block", box.left - 0.2 * look.unit, y, { ...style, align: "right" });
     let free = box.left;
@@ -148,7 +143,7 @@ export class Convergence {
       context.fillStyle = `${look.line}55`;
       if (block % 2 === 0 && to - from > 0.5)
         context.fillRect(from, box.top, to - from, box.bottom - box.top);
-      const half = (0.26 * String(block).length + 0.22) * look.unit;
+      const half = (0.28 * String(block).length + 0.22) * look.unit;
       if ((from + to) / 2 - half < free || (from + to) / 2 + half > look.width) continue;
       write(context, String(block), (from + to) / 2, y, style);
       free = (from + to) / 2 + half;
@@ -224,7 +219,7 @@ export class Convergence {
       );
     }
     if (!frame.finished) segment(context, now, box.top, now, box.bottom, look.ink, 1, [3, 3]);
-    stroke(context, this.#corners(staircase, frame.accepted, now), look.accepted, look.unit / 6);
+    stroke(context, this.#corners(staircase, frame.accepted, now), look.accepted, look.unit / 5);
     const points = markedRecords(frame.accepted, look).map((j) => this.#pixel(staircase, j));
     diamonds(context, points, 0.28 * look.unit, look);
     if (!frame.finished) ring(context, now, points.at(-1)?.[1] ?? box.bottom, 0.36 * look.unit, look);

@@ -15,6 +15,12 @@ export function button(label, onclick, attributes = {}) {
   return el("button", { type: "button", onclick, ...attributes }, label);
 }
 
+/** A labelled switch, and its input. */
+export function labelledSwitch(words, attributes) {
+  const input = el("input", { type: "checkbox", ...attributes });
+  return [el("label.switch", {}, input, el("span", {}, maths(words))), input];
+}
+
 const ICONS = {
   restart: "M5 4h2.5v16H5zM20 4v16L8.5 12z",
   back: "M15.5 4l2 2-6 6 6 6-2 2-8-8z",
@@ -22,8 +28,6 @@ const ICONS = {
   pause: "M6 4h4v16H6zM14 4h4v16h-4z",
   step: "M8.5 4l-2 2 6 6-6 6 2 2 8-8z",
   next: "M3 5v14l9-7zM17.5 6.5L23 12l-5.5 5.5L12 12z",
-  theme: "M12 2a10 10 0 100 20 10 10 0 000-20zm0 2a8 8 0 010 16z",
-  present: "M3 3h7v2H5v5H3zM14 3h7v7h-2V5h-5zM3 14h2v5h5v2H3zM19 14h2v7h-7v-2h5z",
 };
 
 export function icon(name) {

@@ -1,130 +1,110 @@
-import { channels, Layer } from "./canvas.js";
-import { clamp, interpolate } from "./dom.js";
+import { blend, channels, colourOf } from "./canvas.js";
+import { clamp, countWhile } from "./dom.js";
+import { pixelOf, Raster } from "./raster.js";
+import { INSIDE, isUndefined } from "./scene.js";
 
-const PHASES = 4; // positions within a pixel, on each axis, for which a shape is prepared
+const HAZES = 8; // levels of depth, in the table of colours
 
-/** A colour as the low three bytes of a pixel. */
-export function pixelOf(colour) {
-  const [red, green, blue] = typeof colour === "string" ? channels(colour) : colour;
-  return red | (green << 8) | (blue << 16);
+/** For each level of haze from the back to the front, the colours of the 256 shades. */
+function colourTable(look) {
+  const grey = channels(look.line);
+  return Uint32Array.from({ length: 256 * HAZES }, (_, index) => {
+    const haze = look.sizes.haze * (1 - (index >> 8) / (HAZES - 1));
+    return pixelOf(blend(colourOf(index & 255, look), grey, haze));
+  });
 }
-
-/** The radius in pixels and the opacity of the points of a block with this `spacing`, past or live. */
-export function dotStyle({ sizes, unit }, dimensions, live, spacing) {
-  const [radius, opacity] = sizes.dots[dimensions][Number(live)].map(([spacings, values]) =>
-    interpolate(spacings, values, clamp(spacing / unit, spacings[0], spacings.at(-1))),
-  );
-  return { radius: radius * unit, opacity };
-}
-
-/** How far a point is outside each shape, which is centred on the origin. */
-const SHAPES = {
-  disc: (x, y, size) => Math.hypot(x, y) - size,
-  hoop: (x, y, size) => Math.abs(Math.hypot(x, y) - 0.8 * size) - 0.2 * size,
-  cross: (x, y, size) =>
-    Math.max(Math.abs(Math.abs(x) - Math.abs(y)) / Math.SQRT2 - 0.2 * size, Math.hypot(x, y) - 1.25 * size),
-  bar: (x, y, size, height) => Math.max(Math.abs(x) - size, Math.abs(y) - height),
-};
 
 /**
- * The lattice, stamped straight into pixels: the canvas's own calls manage some thousands of points a
- * frame, and this some hundreds of thousands. Where stamps overlap the more opaque wins, so crowded
- * points never turn to a black mass. Finished blocks are kept in `past`, so playing on is incremental.
+ * The lattice. Each tried point of S stays in `paint`, coloured by its f. What the current block alone shows
+ * is in `passing`: its points outside S, and those that the stride skips. Playing on stamps only what is new.
  */
 export class Dots {
-  layer = new Layer();
-  #stamps = new Map();
+  paint = new Raster();
+  passing = new Raster();
 
-  reset(look, box) {
-    this.layer.clear(look);
-    const { width, height } = this.layer.element;
-    if (this.image?.width !== width || this.image.height !== height) {
-      this.image = new ImageData(width, height);
-      this.pixels = new Uint32Array(this.image.data.buffer);
-      this.past = new Uint32Array(width * height);
-    }
-    this.ratio = look.ratio;
-    const [left, top, right, bottom] = [box.left, box.top, box.right, box.bottom].map(
-      (at) => at * look.ratio,
-    );
-    this.clip = [Math.max(0, left), Math.max(0, top), Math.min(width, right), Math.min(height, bottom)].map(
-      Math.floor,
-    );
-    this.block = Infinity;
-    if (this.#stamps.size > 300) this.#stamps.clear();
+  /** Start again, once `view` has been laid out and has given the `box` that the lattice may fill. */
+  reset(view, look, box) {
+    if (look.card !== this.look?.card) this.colours = colourTable(look);
+    Object.assign(this, { view, look, scene: view.scene, stop: Infinity });
+    for (const raster of [this.paint, this.passing]) raster.resize(look, box);
+    this.places = view.project(view.scene.x, view.scene.f);
+    this.skippedPlaces = view.project(view.scene.skipped.x, null);
   }
 
-  /** Show the stops up to `stop`. `view.paint` stamps a range of one block's stops, past or live. */
-  show(scene, view, frame) {
-    const [stop, block] = [frame.stop, scene.drawnBlock(frame.block)];
-    if (block === this.block && stop === this.stop) return;
-    if (block < this.block) {
-      this.past.fill(0);
-      this.block = 1;
-      this.stop = Infinity;
-    }
-    if (block > this.block || stop < this.stop) {
-      this.target = this.past;
-      for (; this.block < block; this.block++) {
-        const [from, to] = scene.starts.slice(this.block - 1, this.block + 1);
-        if (from < to) view.paint(this, this.block, from, to, false);
-      }
-      this.pixels.set(this.past);
-      this.stop = scene.starts[block - 1] - 1;
-    }
-    this.target = this.pixels;
-    view.paint(this, block, this.stop + 1, Math.min(stop + 1, scene.count), true);
-    this.stop = stop;
-    this.layer.context.putImageData(this.image, 0, 0);
+  show({ stop, finished }) {
+    const { scene, look, paint, passing } = this;
+    if (stop === this.stop) return;
+    const last = Math.min(stop, scene.count - 1);
+    const block = scene.drawnBlock(Math.max(1, scene.blockOf(last)));
+    const radius = Math.min(scene.paint.radii[block - 1] * this.view.side, look.sizes.most_dot * look.unit);
+    const dot = paint.shape(scene.dimensions === 3 ? "ball" : "disc", radius);
+    const wentBack = stop < this.stop;
+    if (wentBack || dot !== this.dot) paint.clear();
+    this.#paintPoints(wentBack || dot !== this.dot ? 0 : this.stop + 1, last, dot);
+
+    // Where the lattice cannot paint, the points that missed S are all there is to see at the end.
+    const shown = !finished || scene.paint.contours.length > 0;
+    const afresh = wentBack || block !== this.block || !shown;
+    if (afresh) passing.clear();
+    const first = afresh ? scene.starts[block - 1] : this.stop + 1;
+    if (shown) this.#showMisses(block, first, Math.min(last, scene.starts[block] - 1));
+    this.#showSkipped(block, first, last);
+    Object.assign(this, { stop, block, dot });
+    paint.flush();
+    passing.flush();
   }
 
-  /** A shape to stamp with, sized in CSS pixels. */
-  shape(name, size, height = size) {
-    const [across, down] = [size, height].map((each) => Math.round(each * this.ratio * 8) / 8);
-    const key = `${name} ${across} ${down}`;
-    if (!this.#stamps.has(key)) this.#stamps.set(key, prepareStamp(SHAPES[name], across, down));
-    return this.#stamps.get(key);
-  }
-
-  /** The shape of a point outside S, among dots of this radius. */
-  miss(radius, { sizes, unit }) {
-    const large = radius >= sizes.least_cross * unit;
-    return this.shape(large ? "cross" : "disc", Math.max(0.5, radius * (large ? sizes.cross : sizes.miss)));
-  }
-
-  stamp({ reachX, reachY, phases }, x, y, colour, opacity) {
-    const { target, clip } = this;
-    const u = x * this.ratio;
-    const v = y * this.ratio;
-    if (!(u > clip[0] - reachX && u < clip[2] + reachX && v > clip[1] - reachY && v < clip[3] + reachY))
-      return;
-    const column = Math.floor(u);
-    const row = Math.floor(v);
-    const cells = phases[Math.floor((v - row) * PHASES) * PHASES + Math.floor((u - column) * PHASES)];
-    const width = this.image.width;
-    for (let n = 0; n < cells.length; n += 3) {
-      const a = column + cells[n];
-      const b = row + cells[n + 1];
-      if (a < clip[0] || a >= clip[2] || b < clip[1] || b >= clip[3]) continue;
-      const alpha = (cells[n + 2] * opacity) | 0;
-      if (alpha > target[b * width + a] >>> 24) target[b * width + a] = colour | (alpha << 24);
-    }
-  }
-}
-
-/** For each position within a pixel, the covered pixels as triples: across, down, coverage. */
-function prepareStamp(distance, across, down) {
-  const [reachX, reachY] = [across, down].map((size) => Math.ceil(1.25 * size + 1));
-  const phases = Array.from({ length: PHASES * PHASES }, (_, phase) => {
-    const [x, y] = [phase % PHASES, Math.floor(phase / PHASES)].map((part) => (part + 0.5) / PHASES - 0.5);
-    const cells = [];
-    for (let b = -reachY; b <= reachY; b++) {
-      for (let a = -reachX; a <= reachX; a++) {
-        const coverage = Math.min(1, 0.5 - distance(a - x, b - y, across, down));
-        if (coverage > 0.04) cells.push(a, b, 255 * coverage);
+  #paintPoints(first, last, dot) {
+    const { scene, paint, colours } = this;
+    const { across, down, near } = this.places;
+    const { state, starts } = scene;
+    const { shades } = scene.paint;
+    for (let stop = first; stop <= last; ) {
+      const block = scene.blockOf(stop);
+      const row = this.view.rowOf?.(block);
+      const tick = row && paint.shape("bar", row.halfWidth, row.halfHeight);
+      for (const end = Math.min(last + 1, starts[block]); stop < end; stop++) {
+        if (state[stop] !== INSIDE) continue;
+        const haze = near ? clamp(Math.floor(near[stop] * HAZES), 0, HAZES - 1) : HAZES - 1;
+        const colour = colours[256 * haze + shades[stop]];
+        paint.stamp(dot, across[stop], down[stop], colour, near ? 1 + near[stop] : 0);
+        if (row) paint.stamp(tick, across[stop], row.y, colour);
       }
     }
-    return Int16Array.from(cells);
-  });
-  return { reachX, reachY, phases };
+  }
+
+  /** A size that is a share of a block's spacing, and at most so many heights of the text. */
+  #sizeIn(block, share, most) {
+    return Math.min(share * this.scene.paint.spacings[block - 1] * this.view.side, most * this.look.unit);
+  }
+
+  #showMisses(block, first, last) {
+    const { scene, look, passing } = this;
+    const { sizes } = look;
+    if (scene.dimensions === 3 && scene.starts[block] - scene.starts[block - 1] > sizes.sparse_block) return;
+    const { across, down } = this.places;
+    const row = this.view.rowOf?.(block);
+    const size = this.#sizeIn(block, sizes.miss, sizes.most_miss);
+    const miss = row
+      ? passing.shape("bar", row.halfWidth, row.halfHeight / 2)
+      : passing.shape(size >= sizes.least_cross * look.unit ? "cross" : "disc", size);
+    const hoop = row ? miss : passing.shape("hoop", 1.4 * size);
+    const colour = pixelOf(look.outside);
+    for (let stop = first; stop <= last; stop++) {
+      const state = scene.state[stop];
+      if (state === INSIDE) continue;
+      passing.stamp(isUndefined(state) ? hoop : miss, across[stop], row?.y ?? down[stop], colour);
+    }
+  }
+
+  #showSkipped(block, first, last) {
+    const { look, passing } = this;
+    const { after, block: blocks } = this.scene.skipped;
+    const { across, down } = this.skippedPlaces;
+    const hoop = passing.shape("hoop", this.#sizeIn(block, look.sizes.skipped, look.sizes.most_dot));
+    const [row, colour] = [this.view.rowOf?.(block), pixelOf(look.skipped)];
+    for (let n = countWhile(after.length, (each) => after[each] < first - 1); after[n] < last; n++) {
+      if (blocks[n] === block) passing.stamp(hoop, across[n], row?.y ?? down[n], colour);
+    }
+  }
 }

@@ -1,5 +1,5 @@
 import { drawLabel, linesOf, pathOf, strokeBoundary } from "./boundaries.js";
-import { blend, holds, within } from "./canvas.js";
+import { colourOf, holds, within } from "./canvas.js";
 import { el } from "./dom.js";
 import { formatNumber } from "./format.js";
 import { nearest } from "./tooltip.js";
@@ -52,6 +52,13 @@ export class Handles {
       slider.style.translate = `${x}px ${y}px`;
       Object.assign(slider, { ariaLabel: `Move ${boundary.text}`, ariaValueNow: value, ariaValueText: text });
       slider.title = `Drag to move ${text}`;
+    });
+  }
+
+  /** A slider shows only for the boundary under the pointer, or with the focus, or after a tap. */
+  reveal(boundary) {
+    this.#movable.forEach((each, n) => {
+      this.element.children[n].classList.toggle("near", each === boundary);
     });
   }
 
@@ -115,7 +122,7 @@ export class Handles {
   #anchorOf(boundary) {
     const { value, gradient } = boundary.handle;
     const moved = (this.#valueOf(boundary) - value) / Math.hypot(...gradient) ** 2;
-    return boundary.anchor.map((share, axis) => share + moved * gradient[axis]);
+    return boundary.at.map((share, axis) => share + moved * gradient[axis]);
   }
 
   /** Two far points of the line, or of one parallel to it `beyond` so many plots. */
@@ -132,7 +139,7 @@ export class Handles {
     const { plot, atShare } = view;
     const { boundaries, backdrop } = view.scene;
     within(context, plot, () => {
-      context.fillStyle = `rgb(${blend(look.worse, look.better, 0.7)})`;
+      context.fillStyle = `rgb(${colourOf(70, look)}, 0.45)`;
       context.fillRect(plot.left, plot.top, plot.right - plot.left, plot.bottom - plot.top);
       context.fillStyle = look.card;
       context.fill(pathOf(linesOf(backdrop.fixed), atShare));
@@ -150,11 +157,8 @@ export class Handles {
     const { boundary: moved, value } = this.moving;
     for (const boundary of boundaries)
       if (boundary !== moved) drawLabel(context, view, boundary, false, look);
-    const text = withValue(moved.handle.label, value);
-    const anchor = this.#anchorOf(moved);
-    const path = moved.path.map((point) =>
-      point.map((share, axis) => share + anchor[axis] - moved.anchor[axis]),
-    );
-    drawLabel(context, view, { ...moved, text, path }, true, look);
+    const at = this.#anchorOf(moved);
+    const towards = moved.towards.map((share, axis) => share + at[axis] - moved.at[axis]);
+    drawLabel(context, view, { ...moved, label: withValue(moved.handle.label, value), at, towards }, true, look);
   }
 }

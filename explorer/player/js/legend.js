@@ -1,24 +1,22 @@
-import { blend } from "./canvas.js";
+import { colourOf } from "./canvas.js";
 import { el, maths, say } from "./dom.js";
 import { formatNumber } from "./format.js";
 import { isUndefined } from "./scene.js";
 
 const LEGEND = {
-  current: "P_k",
   accepted: "accepted",
-  inside: "not better",
-  outside: "outside S",
-  undefined: "undefined",
   optimum: "",
   binding: "binding",
   level: "f = f(x_j)",
-  cube: "block",
+  current: "P_k",
+  outside: "outside S",
+  undefined: "undefined",
+  skipped: "skipped",
+  cube: "block: one grid",
   covered: "where a better point could still be",
 };
-/** The bands of the shading between the marks of its scale, as in scene/sampling.py. */
-const SWATCHES = [[0], [1, 2, 3, 4], [5, 6, 7, 8], [9]];
 
-/** The key to the picture's marks, and the scale of its shading. */
+/** The scale of f, and the key to the picture's marks. */
 export class Legend {
   #entries = Object.fromEntries(
     Object.entries(LEGEND).map(([name, words]) => [
@@ -26,13 +24,14 @@ export class Legend {
       el(`li.${name}`, {}, el("i"), el("span", {}, maths(words))),
     ]),
   );
-  element = el("ul.legend", {}, Object.values(this.#entries));
-  scale = el("p.scale");
+  #scale = el("li.scale");
+  element = el("ul.legend", {}, this.#scale, Object.values(this.#entries));
 
   show(scene, look, covering) {
-    const { dimensions, ending, backdrop } = scene;
+    const { dimensions, ending, paint } = scene;
     const wanted = {
-      undefined: dimensions === 2 && scene.state.some(isUndefined),
+      undefined: dimensions > 1 && scene.state.some(isUndefined),
+      skipped: scene.skipped.after.length,
       optimum: !look.asking && ending?.optimum,
       binding: !look.asking && ending?.binding.includes(true),
       level: dimensions < 3,
@@ -41,15 +40,14 @@ export class Legend {
     };
     for (const [name, shown] of Object.entries(wanted)) this.#entries[name].hidden = !shown;
     say(this.#entries.optimum.lastChild, ending?.optimumName ?? "");
-    const marks = backdrop.scale ?? [];
-    const parts = SWATCHES.flatMap((bands, n) => [
-      ...bands.map((band) => {
-        const swatch = el("i");
-        swatch.style.background = `rgb(${blend(look.worse, look.better, band / 9)})`;
-        return swatch;
-      }),
-      ...marks.slice(n, n + 1).map((value) => el("span", {}, formatNumber(value, 12))),
-    ]);
-    this.scale.replaceChildren(...(marks.length ? [el("b", {}, "f"), ...parts] : []));
+    // The marks of scene/paint.py cut the scale into equal parts.
+    const words = ["worse f", ...paint.scale.map((value) => formatNumber(value, 12)), "better"];
+    const colour = (n) => `rgb(${colourOf((255 * n) / (words.length - 1), look)})`;
+    const parts = words.flatMap((word, n) => {
+      const swatch = n > 0 && el("i");
+      if (swatch) swatch.style.background = `linear-gradient(to right, ${colour(n - 1)}, ${colour(n)})`;
+      return [swatch, el("span", {}, word)].filter(Boolean);
+    });
+    this.#scale.replaceChildren(...(paint.scale.length ? parts : []));
   }
 }

@@ -2,10 +2,8 @@ import { Axis, drawBottomTicks, drawLeftTicks, leftTicksWidth, nameStyle } from 
 import { drawBoundaries } from "./boundaries.js";
 import { holds, segment, widest, within, write, writeTurned } from "./canvas.js";
 import { clamp } from "./dom.js";
-import { dotStyle, pixelOf } from "./dots.js";
 import { formatNumber } from "./format.js";
 import { diamond, markedRecords } from "./marks.js";
-import { INSIDE } from "./scene.js";
 
 /** One variable: the graph of f, S on the axis beneath it, and a row of ticks for each block. */
 export class LineView {
@@ -22,7 +20,7 @@ export class LineView {
   ];
   shareAt = ([x]) => [this.across.shareAt(x)];
 
-  /** Where constraints and the close-up go. */
+  /** Where constraints go. */
   get plot() {
     return this.graph;
   }
@@ -64,16 +62,14 @@ export class LineView {
     within(context, this.graph, () => {
       for (const binding of look.bare ? [] : [false, true]) drawBoundaries(context, this, look, binding);
       this.#drawGraph(context, scene.backdrop.outside, look.outside, unit / 14, [unit / 4, unit / 4]);
-      this.#drawGraph(context, scene.backdrop.inside, look.accent, unit / 10, []);
+      this.#drawGraph(context, scene.backdrop.inside, look.accent, unit / (look.bare ? 10 : 16), []);
     });
     if (look.bare) return this.box;
     segment(context, left, top, left, floor, look.muted);
     drawLeftTicks(context, marks, (value) => up.at(value), left, look);
     drawBottomTicks(context, across, floor + 0.1 * unit, look);
     write(context, up.name, left + 0.5 * unit, top + 0.6 * unit, nameStyle(look, "left"));
-    const [end, align] =
-      String(scene.backdrop.corner) === "1,0" ? [left + 0.5 * unit, "left"] : [right, "right"];
-    write(context, across.name, end, floor - 1.1 * unit, nameStyle(look, align));
+    write(context, across.name, right, floor - 0.9 * unit, nameStyle(look, "right"));
     this.#labelRows(context);
     return this.box;
   }
@@ -85,7 +81,7 @@ export class LineView {
     let longest = [0, 0];
     for (let n = 0; n < intervals.length; n += 2) {
       const [from, to] = [intervals[n], intervals[n + 1]].map((end) => clamp(across.at(end), 0, look.width));
-      context.fillStyle = `${look.better}40`;
+      context.fillStyle = look.tint;
       for (const { top, bottom } of [graph, rows]) context.fillRect(from, top, to - from, bottom - top);
       segment(context, from - 0.5, graph.bottom, to + 0.5, graph.bottom, look.accent, 0.35 * look.unit);
       if (to - from > longest[1] - longest[0]) longest = [from, to];
@@ -129,25 +125,23 @@ export class LineView {
     return this.rows.top + (block - 0.5) * this.rowHeight;
   }
 
-  paint(dots, block, from, to, live) {
-    const { scene, look, across, up, graph } = this;
-    const spacing = across.length(scene.spacing(0, block));
-    const halfWidth = clamp(0.2 * spacing, 0.5, 0.09 * look.unit);
-    const halfHeight = clamp(0.42 * this.rowHeight, 0.5, 0.6 * look.unit);
-    const [tall, short] = [1, 0.5].map((share) => dots.shape("bar", halfWidth, share * halfHeight));
-    const { radius, opacity } = dotStyle(look, 1, live, spacing);
-    const disc = dots.shape("disc", radius);
-    const [inside, outside, row] = [pixelOf(look.inside), pixelOf(look.outside), this.#rowAt(block)];
-    for (let stop = from; stop < to; stop++) {
-      const x = across.at(scene.x[0][stop]);
-      if (scene.state[stop] === INSIDE) {
-        const y = up.at(scene.f[stop]);
-        dots.stamp(tall, x, row, inside, Math.min(1, 1.4 * opacity));
-        if (y <= graph.bottom) dots.stamp(disc, x, y, inside, opacity);
-      } else {
-        dots.stamp(short, x, row, outside, Math.min(1, 1.4 * opacity));
-      }
-    }
+  /** Where a block's ticks go, and their size. */
+  rowOf(block) {
+    const { unit } = this.look;
+    return {
+      y: this.#rowAt(block),
+      halfWidth: clamp(0.25 * this.scene.paint.spacings[block - 1] * this.side, 0.6, 0.12 * unit),
+      halfHeight: clamp(0.45 * this.rowHeight, 0.5, 0.6 * unit),
+    };
+  }
+
+  get side() {
+    return this.across.length;
+  }
+
+  project([xs], f) {
+    const down = f && this.up.atAll(f).map((y) => (y <= this.graph.bottom ? y : Number.NaN));
+    return { across: this.across.atAll(xs), down };
   }
 
   /** The pixel of a point with the value `f`: on the graph, or on the axis if it has none. */
@@ -191,7 +185,7 @@ export class LineView {
     const [from, to] = scene.cube(0, frame.block).map((end) => clamp(across.at(end), -9, look.width + 9));
     context.strokeStyle = look.ink;
     context.lineWidth = 1;
-    context.strokeRect(from - 3, row - half - 1, to - from + 6, 2 * half + 2);
+    if (!frame.finished) context.strokeRect(from - 3, row - half - 1, to - from + 6, 2 * half + 2);
     if (frame.accepted) {
       const [x, y] = this.locate(scene.accepted[frame.accepted - 1]);
       segment(context, graph.left, y, graph.right, y, look.accepted, look.sizes.boundary * look.unit);

@@ -14,7 +14,7 @@ export function diamonds(context, points, size, look) {
     context.closePath();
   }
   context.strokeStyle = look.card;
-  context.lineWidth = size / 2.5;
+  context.lineWidth = look.sizes.rim * look.unit;
   context.stroke();
   context.fillStyle = look.accepted;
   context.fill();
@@ -85,8 +85,8 @@ export function drawTrail(context, scene, frame, locate, box, look) {
   const marked = markedRecords(frame.accepted, look);
   const points = marked.map((j) => locate(scene.accepted[j]));
   if (!points.length) return;
-  stroke(context, points, `${look.card}90`, 2.5 * sizes.trail * unit);
-  stroke(context, points, `${look.accepted}b0`, sizes.trail * unit);
+  stroke(context, points, `${look.card}d0`, 2.5 * sizes.trail * unit);
+  stroke(context, points, look.accepted, sizes.trail * unit);
   diamonds(context, points.slice(0, -1), sizes.record * unit, look);
   diamond(context, ...points.at(-1), sizes.best * unit, look);
   ripple(context, ...points.at(-1), frame.pulse, look);

@@ -19,7 +19,11 @@ async function playOffline({ variants, backdrops, first, theme }) {
     },
   });
   document.body.append(player.root);
-  player.setView({ theme });
+  const address = new URL(location.href);
+  const embed = /^(1|true|yes|on)$/i.test(address.searchParams.get("embed"));
+  address.searchParams.delete("embed");
+  player.fullPage.href = address;
+  player.setView({ theme, embed });
   player.begin(scenes.get(first));
 }
 

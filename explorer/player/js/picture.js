@@ -1,10 +1,9 @@
 import { drawLabel, isBinding } from "./boundaries.js";
 import { grown, holds, Layer, lookOf, within } from "./canvas.js";
-import { CloseUp } from "./closeup.js";
 import { CoverLayer } from "./cover.js";
-import { button, el, say } from "./dom.js";
+import { el, say } from "./dom.js";
 import { Dots } from "./dots.js";
-import { watchGestures, ZOOM_STEP } from "./gestures.js";
+import { watchGestures } from "./gestures.js";
 import { Handles } from "./handles.js";
 import { Legend } from "./legend.js";
 import { drawLit, drawOptimum, drawTrail, halo } from "./marks.js";
@@ -12,15 +11,11 @@ import { Tooltip } from "./tooltip.js";
 import { viewOf } from "./views.js";
 
 const SETTLE_MILLISECONDS = 180;
+const MOVING_RATIO = 0.7; // of the lattice's pixels to the page's, while the view moves
 const GRAB = 0.35; // text heights from a constraint's line
 
-function smallSwitch(name, title, onchange, checked = false) {
-  const input = el("input", { type: "checkbox", role: "switch", checked, onchange });
-  return [input, el("label.switch.small", { title }, input, name)];
-}
-
 /**
- * The picture of S, on five canvases: S itself, the lattice, the cover, labels, and what changes every frame.
+ * The picture of S, on stacked canvases: S itself, the lattice, the cover, edges and labels, and what changes every frame.
  * `onPoint` and `onChoose` get the number of the accepted point under the pointer; see `Handles` for the rest.
  */
 export class Picture {
@@ -29,7 +24,6 @@ export class Picture {
   #cover = new CoverLayer();
   #labels = new Layer();
   #marks = new Layer();
-  #closeUp = new CloseUp();
   #legend = new Legend();
   #tooltip = new Tooltip();
   #stale = true;
@@ -38,11 +32,14 @@ export class Picture {
   #grabbed = null;
   /** The pixel that the tooltip tells of. */
   #pointer = null;
+  /** Whether the cover is wanted. */
+  covered = false;
 
-  constructor(refresh, { onCover, onPoint, onChoose, onDrag, onMove }) {
+  constructor(refresh, { onPoint, onChoose, onDrag, onMove }) {
     Object.assign(this, { refresh, onPoint, onChoose });
     this.handles = new Handles(onDrag, onMove);
-    const layers = [this.#backdrop, this.#dots.layer, this.#cover.layer, this.#labels, this.#marks].map(
+    const { paint, passing } = this.#dots;
+    const layers = [this.#backdrop, paint.layer, passing.layer, this.#cover.layer, this.#labels, this.#marks].map(
       (layer) => layer.element,
     );
     this.stage = el("div.stage", { role: "img", "aria-label": "The lattice filling S" }, layers);
@@ -55,23 +52,11 @@ export class Picture {
       this.stage,
       this.handles.element,
       this.caption,
+      el("p.hint", {}, "Drag to turn"),
       this.#tooltip.element,
     );
-    this.hint = el("span.hint");
-    const zooms = el(
-      "div.zooms",
-      {},
-      button("+", () => this.zoom(ZOOM_STEP), { "aria-label": "Zoom in", title: "Zoom in (+)" }),
-      button("−", () => this.zoom(1 / ZOOM_STEP), { "aria-label": "Zoom out", title: "Zoom out (−)" }),
-      button("⌂", () => this.reset(), { "aria-label": "Reset view", title: "Reset view (0)" }),
-    );
-    const title = "Where a better point could still be (C)";
-    const [covered, cover] = smallSwitch("Cover", title, () => onCover(covered.checked));
-    const [magnified, closeUp] = smallSwitch("Close-up", "Follow the best point (Z)", refresh, true);
-    Object.assign(this, { covered, magnified, footnote: el("p.footnote") });
-    const tools = el("div.view-tools", {}, this.hint, closeUp, cover, zooms);
-    const key = el("div.key", {}, this.#legend.element, this.#legend.scale, tools);
-    this.element = el("section.picture.card", { "aria-label": "Picture" }, this.viewport, key, this.footnote);
+    this.footnote = el("p.footnote");
+    this.element = el("section.picture.card", { "aria-label": "Picture" }, this.viewport, this.#legend.element, this.footnote);
     watchGestures(this.viewport, this);
   }
 
@@ -82,10 +67,8 @@ export class Picture {
     else this.view = viewOf(scene);
     this.scene = scene;
     this.#frame = this.#pointer = null;
-    this.#closeUp.load(scene);
     this.handles.load(this.view);
     this.element.dataset.dimensions = this.view ? scene.dimensions : "many";
-    this.hint.textContent = this.view?.hint ?? "";
     this.invalidate();
   }
 
@@ -111,6 +94,7 @@ export class Picture {
     const reach = pointerType === "touch" || this.#tooltip.target?.j !== undefined ? 0 : GRAB;
     const boundary = this.#frame && this.handles.find(target, at, reach * this.look.unit);
     this.#grabbed = boundary ? { boundary, at } : null;
+    if (pointerType === "touch") this.handles.element.classList.add("tapped");
   }
 
   drag(dx, dy, at) {
@@ -128,13 +112,13 @@ export class Picture {
 
   /** The pointer is at a pixel, or with null has left. */
   point(at, node) {
-    const { box } = this.#closeUp;
-    const free = at && this.#frame && !this.handles.moving && !(box && holds(box, ...at));
+    const free = at && this.#frame && !this.handles.moving;
     this.#pointer = free ? at : null;
     if (free) this.#tooltip.show(this.view, this.#frame, this.look, at);
     else this.#tooltip.hide();
     const j = this.#tooltip.target?.j ?? null;
     const movable = free && this.handles.find(node, at, GRAB * this.look.unit);
+    this.handles.reveal(movable || this.#grabbed?.boundary);
     this.stage.style.cursor = j !== null ? "pointer" : movable ? "move" : "";
     this.onPoint(j);
   }
@@ -163,14 +147,14 @@ export class Picture {
     const every = scene.thinning[frame.block - 1];
     const share = every && !scene.isDeep ? `: 1 in ${every} on an axis` : "";
     say(this.caption, every === 1 ? "" : `Drawn thinned${share}`);
-    const cover = this.covered.checked ? scene.cover : null;
+    const cover = this.covered ? scene.cover : null;
     say(this.footnote, cover?.caption ?? "");
     if (this.#stale) {
       if (!this.#layOut()) return;
       if (this.#pointer) this.#tooltip.show(view, frame, this.look, this.#pointer);
     }
     this.#frame = frame;
-    this.#dots.show(scene, view, frame);
+    this.#dots.show(frame);
     this.#cover.draw(cover, view, this.look, frame.accepted);
     const context = this.#marks.clear(this.look);
     if (this.handles.moving) {
@@ -181,14 +165,17 @@ export class Picture {
 
   /** It returns whether there is room for a picture. */
   #layOut() {
-    if (!this.#settling) this.#legend.show(this.scene, lookOf(this.stage), this.covered.checked);
+    if (!this.#settling) this.#legend.show(this.scene, lookOf(this.stage), this.covered);
     this.look = lookOf(this.stage);
     if (this.look.width < 80 || this.look.height < 80) return false;
     this.#stale = false;
     this.#cover.invalidate();
     const context = this.#backdrop.clear(this.look);
-    this.#dots.reset(this.look, this.view.drawBackdrop(context, this.look, this.#settling > 0));
+    const moving = this.#settling > 0;
+    const box = this.view.drawBackdrop(context, this.look, moving);
+    this.#dots.reset(this.view, moving ? { ...this.look, ratio: MOVING_RATIO } : this.look, box);
     const labels = this.#labels.clear(this.look);
+    within(labels, box, () => this.view.drawOverlay?.(labels));
     for (const [n, boundary] of this.scene.boundaries.entries())
       drawLabel(labels, this.view, boundary, isBinding(this.scene, n, this.look), this.look);
     this.handles.place();
@@ -208,6 +195,5 @@ export class Picture {
     if (frame.pointed !== null)
       halo(context, ...locate(scene.accepted[frame.pointed]), 0.85 * look.unit, look);
     else if (this.#tooltip.target) halo(context, ...this.#tooltip.target.pixel, 0.3 * look.unit, look);
-    this.#closeUp.draw(context, view, frame, look, this.magnified.checked);
   }
 }

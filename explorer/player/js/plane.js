@@ -1,14 +1,13 @@
 import { Axis, drawBottomTicks, drawLeftTicks, leftTicksWidth, nameStyle } from "./axis.js";
 import { drawBoundaries, linesOf, pathOf } from "./boundaries.js";
-import { blend, within, write, writeTurned } from "./canvas.js";
+import { colourOf, within, write, writeTurned } from "./canvas.js";
 import { clamp } from "./dom.js";
-import { dotStyle, pixelOf } from "./dots.js";
 import { levelCurve } from "./level.js";
-import { INSIDE, isUndefined } from "./scene.js";
 
-/** Two variables: S shaded by f, under the lattice. */
+/** Two variables: the outline of S, with contours of f where the lattice cannot paint it. */
 export class PlaneView {
   #level = {};
+  #contours = {};
 
   constructor(scene) {
     this.scene = scene;
@@ -21,7 +20,7 @@ export class PlaneView {
   atShare = ([u, v]) => [this.across.atShare(u), this.up.atShare(v)];
   shareAt = ([x, y]) => [this.across.shareAt(x), this.up.shareAt(y)];
 
-  /** Where constraints and the close-up go. */
+  /** Where constraints go. */
   get plot() {
     return this.box;
   }
@@ -78,43 +77,45 @@ export class PlaneView {
 
   #drawDomain(context) {
     const { look } = this;
-    const { outline, bands, clipped } = this.scene.backdrop;
+    const { outline, hasArea } = this.scene.backdrop;
     const domain = pathOf(linesOf(outline), this.atShare);
+    context.fillStyle = look.tint;
+    context.fill(domain, "evenodd");
     context.save();
-    if (clipped) context.clip(domain, "evenodd");
-    context.strokeStyle = `${look.ink}${clipped ? "1c" : "38"}`;
-    context.lineWidth = 1;
-    bands.forEach((band, level) => {
-      context.fillStyle = `rgb(${blend(look.worse, look.better, level / (bands.length - 1))})`;
-      const path = pathOf(linesOf(band), this.atShare);
-      context.fill(path, "evenodd");
-      context.stroke(path);
-    });
+    if (hasArea) context.clip(domain, "evenodd");
+    this.#drawContours(context);
     context.restore();
-    if (!(look.bare && clipped)) drawBoundaries(context, this, look, false);
+    if (!(look.bare && hasArea)) drawBoundaries(context, this, look, false);
+    if (look.bare) this.drawOverlay(context);
+  }
+
+  #drawContours(context) {
+    const { look } = this;
+    const { paint, backdrop } = this.scene;
+    if (this.#contours.paint !== paint)
+      this.#contours = { paint, curves: paint.contours.map(([level]) => levelCurve(backdrop.survey, level)) };
+    context.lineWidth = look.sizes.contour * look.unit;
+    paint.contours.forEach(([, shade], n) => {
+      context.strokeStyle = `rgb(${colourOf(shade, look)})`;
+      context.stroke(pathOf(this.#contours.curves[n], (point) => this.place(point)));
+    });
+  }
+
+  /** What stays still above the lattice: the edge of S. */
+  drawOverlay(context) {
+    const { look } = this;
     context.strokeStyle = look.accent;
     context.lineWidth = look.sizes.outline * look.unit;
-    context.stroke(domain);
+    context.stroke(pathOf(linesOf(this.scene.backdrop.outline), this.atShare));
     if (!look.bare) drawBoundaries(context, this, look, true);
   }
 
-  paint(dots, block, from, to, live) {
-    const { scene, look, across, up } = this;
-    const spacing = Math.min(across.length(scene.spacing(0, block)), up.length(scene.spacing(1, block)));
-    const { radius, opacity } = dotStyle(look, 2, live, spacing);
-    const [disc, hoop, miss] = [
-      dots.shape("disc", radius),
-      dots.shape("hoop", radius),
-      dots.miss(radius, look),
-    ];
-    const [inside, outside] = [pixelOf(look.inside), pixelOf(look.outside)];
-    const [xs, ys] = scene.x;
-    for (let stop = from; stop < to; stop++) {
-      const x = across.at(xs[stop]);
-      const y = up.at(ys[stop]);
-      if (scene.state[stop] === INSIDE) dots.stamp(disc, x, y, inside, opacity);
-      else dots.stamp(isUndefined(scene.state[stop]) ? hoop : miss, x, y, outside, opacity);
-    }
+  get side() {
+    return Math.max(this.across.length, this.up.length);
+  }
+
+  project([xs, ys]) {
+    return { across: this.across.atAll(xs), down: this.up.atAll(ys) };
   }
 
   /** The pixel of a point. */
@@ -132,13 +133,15 @@ export class PlaneView {
 
   drawGuides(context, frame) {
     const { scene, look, across, up } = this;
-    const [x0, x1] = scene.cube(0, frame.block).map((end) => clamp(across.at(end), -9, look.width + 9));
-    const [y0, y1] = scene.cube(1, frame.block).map((end) => clamp(up.at(end), -9, look.height + 9));
-    context.setLineDash([6, 5]);
-    context.strokeStyle = look.ink;
-    context.lineWidth = 1.2;
-    context.strokeRect(x0, y1, x1 - x0, y0 - y1);
-    context.setLineDash([]);
+    if (!frame.finished) {
+      const [x0, x1] = scene.cube(0, frame.block).map((end) => clamp(across.at(end), -9, look.width + 9));
+      const [y0, y1] = scene.cube(1, frame.block).map((end) => clamp(up.at(end), -9, look.height + 9));
+      context.setLineDash([6, 5]);
+      context.strokeStyle = look.ink;
+      context.lineWidth = 1.2;
+      context.strokeRect(x0, y1, x1 - x0, y0 - y1);
+      context.setLineDash([]);
+    }
     if (!frame.accepted) return;
     const level = scene.staircase.f[frame.accepted - 1];
     if (level !== this.#level.value) {

@@ -91,13 +91,6 @@ export class Scene {
     return x;
   }
 
-  /** The distance between the drawn points of a block along an axis. */
-  spacing(axis, block) {
-    const { whole, scale } = this.axes[axis];
-    const thinning = this.thinning[block - 1] || 1;
-    return whole ? Math.ceil(thinning / block) : (scale * thinning) / block;
-  }
-
   /** The ends of a block's cube along an axis. An early block is flat on the axes that it pads. */
   cube(axis, block) {
     const reach = axis < block ? block / 2 : 0;

@@ -2,17 +2,12 @@ import { nameStyle, thinnedTicks } from "./axis.js";
 import { Camera } from "./camera.js";
 import { stroke, widest, write } from "./canvas.js";
 import { clamp } from "./dom.js";
-import { dotStyle, pixelOf } from "./dots.js";
-import { INSIDE } from "./scene.js";
 import { Surface } from "./surface.js";
 
-const MOST_IN_SLICE = 2500;
 const HIDING_DEPTH = 0.05; // under the surface of S, where the whole depth is 2
 
-/** Three variables: S as a lit solid in a box, which the lattice fills slice by slice. */
+/** Three variables: S as a glass in a box, which the lattice fills slice by slice. */
 export class SpaceView {
-  hint = "Drag to turn";
-
   constructor(scene) {
     this.scene = scene;
     this.camera = new Camera(scene.backdrop.proportions, scene.viewpoint);
@@ -43,21 +38,16 @@ export class SpaceView {
       return [...weights, row[3]];
     });
     this.#drawBox(context);
-    surface.render(scene.backdrop, camera, look, moving ? 0.6 : 2);
-    context.drawImage(
-      surface.canvas,
-      0,
-      0,
-      surface.canvas.width / surface.ratio,
-      surface.canvas.height / surface.ratio,
-    );
-    this.#drawEdges(context);
+    surface.render(scene.backdrop, camera, look, moving ? 0.5 : 1.5);
+    if (look.bare) this.drawOverlay(context);
     return this.box;
   }
 
-  /** Where the close-up goes. */
-  get plot() {
-    return this.box;
+  /** What stays still above the lattice: the glass, whose shading also rounds the points into a solid. */
+  drawOverlay(context) {
+    const { canvas, ratio } = this.surface;
+    context.drawImage(canvas, 0, 0, canvas.width / ratio, canvas.height / ratio);
+    this.#drawEdges(context);
   }
 
   /** A polytope's edges and vertices. Those behind it are faint. */
@@ -121,8 +111,6 @@ export class SpaceView {
     const edges = [[0, near[1], far[2]], [near[0], 0, far[2]], leftmost];
     for (let wall = 0; wall < 3; wall++) {
       this.#line(context, this.#rectangle(wall, far[wall]), look.line);
-      context.fillStyle = `${look.line}30`;
-      context.fill();
     }
     edges.forEach((edge, axis) => {
       const along = (share, point = edge) => point.map((part, n) => (n === axis ? share : part));
@@ -164,62 +152,21 @@ export class SpaceView {
     });
   }
 
-  #spacing(block) {
-    const { scene, camera } = this;
-    const shares = scene.backdrop.window.map(
-      ([low, high], axis) => scene.spacing(axis, block) / (high - low),
-    );
-    return camera.scale * Math.min(...shares.map((share, axis) => share * camera.sides[axis]));
+  get side() {
+    return this.camera.scale;
   }
 
-  /** Points fade with their depth under the surface, so the solid keeps its shape. */
-  paint(dots, block, from, to, live) {
-    const { scene, look, surface } = this;
-    const spacing = this.#spacing(block);
-    const sparse = scene.starts[block] - scene.starts[block - 1] <= look.sizes.sparse_block;
-    const { radius, opacity } = dotStyle(look, 3, live, spacing);
-    const [disc, miss] = [dots.shape("disc", radius), dots.miss(radius, look)];
-    const [inside, outside] = [pixelOf(look.inside), pixelOf(look.outside)];
-    const murk = sparse ? 1 : look.sizes.murk;
-    const [[a0, a1, a2, a3], [b0, b1, b2, b3], [c0, c1, c2, c3]] = this.matrix;
-    const [[x0], [y0], [z0]] = scene.backdrop.window;
-    const [xs, ys, zs] = scene.x;
-    for (let stop = from; stop < to; stop++) {
-      const met = scene.state[stop] === INSIDE;
-      if (!met && !(sparse && live)) continue;
-      const x = xs[stop] - x0;
-      const y = ys[stop] - y0;
-      const z = zs[stop] - z0;
-      const across = a0 * x + a1 * y + a2 * z + a3;
-      const down = b0 * x + b1 * y + b2 * z + b3;
-      const near = c0 * x + c1 * y + c2 * z + c3;
-      const index = surface.indexAt(across, down);
-      if (index < 0) continue;
-      const depth = Math.max(0, surface.nearness[index] - near);
-      const clarity = (0.85 + 0.15 * Math.min(1, near)) / (1 + murk * depth) ** 2;
-      if (met) dots.stamp(disc, across, down, inside, opacity * clarity);
-      else dots.stamp(miss, across, down, outside, 0.8 * clarity);
-    }
-  }
-
-  /** The plane that the current point is in, with the points tried in it so far. */
-  #drawSlice(context, { stop, block }, cube) {
-    const { scene, look } = this;
-    this.#line(context, this.#rectangle(0, this.#shares(stop)[0], cube), look.muted);
-    context.fillStyle = `${look.current}1c`;
-    context.fill();
-    if (scene.starts[block] - scene.starts[block - 1] <= look.sizes.sparse_block) return;
-    const first = Math.max(scene.starts[block - 1], stop - MOST_IN_SLICE);
-    const size = clamp(0.3 * this.#spacing(block), 1.8, 0.3 * look.unit);
-    for (const met of [false, true]) {
-      const side = met ? size : 0.6 * size;
-      context.fillStyle = met ? look.inside : look.outside;
-      for (let other = stop; other >= first && scene.x[0][other] === scene.x[0][stop]; other--) {
-        if ((scene.state[other] === INSIDE) !== met) continue;
-        const [x, y] = this.locate(other);
-        context.fillRect(x - side / 2, y - side / 2, side, side);
-      }
-    }
+  /** `near` runs from 0 at the back to 1 at the front. */
+  project([xs, ys, zs]) {
+    const [[x0], [y0], [z0]] = this.scene.backdrop.window;
+    const [across, down, depth] = this.matrix;
+    const along = ([a, b, c, d]) => {
+      const values = new Float32Array(xs.length);
+      for (let n = 0; n < xs.length; n++) values[n] = a * (xs[n] - x0) + b * (ys[n] - y0) + c * (zs[n] - z0) + d;
+      return values;
+    };
+    const near = [...depth.slice(0, 3).map((weight) => 0.75 * weight), 0.75 * depth[3] + 0.5];
+    return { across: along(across), down: along(down), near: along(near) };
   }
 
   /** The pixel of a point. */
@@ -247,12 +194,16 @@ export class SpaceView {
     const { scene, look, camera } = this;
     const whole = [0, 1, 2].map((axis) => scene.cube(axis, frame.block).map((end) => this.#share(axis, end)));
     const cube = whole.map((ends) => ends.map((end) => clamp(end, 0, 1)));
-    whole.forEach((ends, axis) => {
-      for (const end of ends.filter((share) => share >= 0 && share <= 1)) {
-        this.#line(context, this.#rectangle(axis, end, cube), look.muted, 1, [5, 5]);
-      }
-    });
-    if (!frame.finished) this.#drawSlice(context, frame, cube);
+    if (!frame.finished) {
+      whole.forEach((ends, axis) => {
+        for (const end of ends.filter((share) => share >= 0 && share <= 1))
+          this.#line(context, this.#rectangle(axis, end, cube), look.muted, 1, [5, 5]);
+      });
+      // The plane that the current point is in.
+      this.#line(context, this.#rectangle(0, this.#shares(frame.stop)[0], cube), look.muted);
+      context.fillStyle = `${look.current}24`;
+      context.fill();
+    }
     if (frame.accepted) {
       const best = this.#shares(scene.accepted[frame.accepted - 1]);
       const foot = [best[0], best[1], camera.pitch > 0 ? 0 : 1];

@@ -1,4 +1,4 @@
-import { el } from "./dom.js";
+import { button, el } from "./dom.js";
 
 /** The terms and signs of a formula in order. What is in brackets stays whole. */
 function terms(node) {
@@ -30,4 +30,50 @@ export function describeProblem({ sense, objective, constraints }) {
   const line = (words, formulas) =>
     el("p", {}, el("span.word", {}, words), el("span.formulas", {}, formulas.map(typeset)));
   return [line(sense, [objective]), ...(constraints.length ? [line("subject to", constraints)] : [])];
+}
+
+/** The problem in two lines. A button unfolds what does not fit them, and the problem's description. */
+export class Statement {
+  #lines = el("div.statement");
+  #description = el("p.description");
+  #open = false;
+
+  constructor(onFold) {
+    const toggle = () => {
+      this.#open = !this.#open;
+      onFold();
+    };
+    this.button = button("", toggle, { class: "fold", "aria-label": "The whole problem", title: "The whole problem" });
+    this.element = el("div.stated", {}, el("div", {}, this.#lines, this.#description), this.button);
+  }
+
+  show({ statement, description }) {
+    this.#lines.replaceChildren(...describeProblem(statement));
+    this.#description.textContent = description;
+  }
+
+  /** Put `text` in place of a constraint that is being dragged. */
+  mark(constraint, text) {
+    this.#lines.querySelectorAll(".formula")[constraint + 1].replaceChildren(el("mark", {}, text));
+  }
+
+  /** Folded, each line ends with the last whole term that fits it. */
+  fit() {
+    this.element.classList.toggle("folded", !this.#open);
+    this.button.ariaExpanded = this.#open;
+    this.button.textContent = this.#open ? "▴" : "▾";
+    this.button.hidden = false;
+    let isCut = false;
+    for (const line of this.#lines.querySelectorAll(".formulas")) {
+      const parts = [...line.querySelectorAll(".formula, math")];
+      for (const part of parts) part.classList.remove("beyond");
+      const cut = !this.#open && line.scrollWidth > line.clientWidth;
+      const edge = line.getBoundingClientRect().right - 1.6 * Number.parseFloat(getComputedStyle(line).fontSize);
+      const overflows = (part) => (part.matches("math") ? part : part.firstChild).getBoundingClientRect().right > edge;
+      for (const part of cut ? parts.filter(overflows) : []) part.classList.add("beyond");
+      line.classList.toggle("cut", cut);
+      isCut ||= cut;
+    }
+    this.button.hidden = !(this.#open || isCut || this.#description.textContent);
+  }
 }

@@ -1,12 +1,9 @@
-import { blend } from "./canvas.js";
-import { pixelOf } from "./dots.js";
+import { pixelOf } from "./raster.js";
 
 const LAMP = [-0.42, 0.62, 0.66]; // in the camera's directions: right, up, towards the viewer
-const DARKEST = 0.5;
-const LEVELS = 32; // of light and of shade, in the table of colours
 
 /**
- * The surface of S, lit, and rasterised with a depth buffer. It uses no WebGL, which without a
+ * The surface of S as a glass, rasterised with a depth buffer. It uses no WebGL, which without a
  * graphics card is slower than this.
  */
 export class Surface {
@@ -24,28 +21,15 @@ export class Surface {
     this.ratio = ratio;
     this.pixels.fill(0);
     this.nearness.fill(-9);
-    if (this.palette !== look.better) this.#mixColours(look);
-    const corners = this.#project(mesh, camera);
+    this.colour = pixelOf(look.inside);
+    const corners = this.#project(mesh, camera, look.sizes.glass);
     for (let n = 0; n < mesh.faces.length; n += 4) {
-      const first = 5 * mesh.faces[n];
-      const third = 5 * mesh.faces[n + 2];
-      this.#fill(corners, first, 5 * mesh.faces[n + 1], third);
-      this.#fill(corners, first, third, 5 * mesh.faces[n + 3]);
+      const first = 4 * mesh.faces[n];
+      const third = 4 * mesh.faces[n + 2];
+      this.#fill(corners, first, 4 * mesh.faces[n + 1], third);
+      this.#fill(corners, first, third, 4 * mesh.faces[n + 3]);
     }
     this.canvas.getContext("2d").putImageData(this.image, 0, 0);
-  }
-
-  #mixColours(look) {
-    this.palette = look.better;
-    this.colours = Uint32Array.from({ length: LEVELS * LEVELS }, (_, index) => {
-      const light = DARKEST + ((1.06 - DARKEST) * Math.floor(index / LEVELS)) / (LEVELS - 1);
-      const colour = blend(look.worse, look.better, (index % LEVELS) / (LEVELS - 1));
-      const lift = colour[1] < 150 ? 1.7 : 1; // the dark theme's colours need more light to show a shape
-      return (
-        pixelOf(colour.map((part) => Math.min(255, Math.round(part * light * lift)))) |
-        ((255 * look.sizes.surface) << 24)
-      );
-    });
   }
 
   /** The buffers' index at a CSS pixel, or −1 off the picture. */
@@ -56,19 +40,19 @@ export class Surface {
     return column >= 0 && column < width && row >= 0 && row < height ? row * width + column : -1;
   }
 
-  /** Five numbers a vertex: across, down, nearness, light and shade. */
-  #project({ vertices, normals, shades }, { matrix, basis }) {
-    const lamp = [0, 1, 2].map((axis) => basis.reduce((sum, row, n) => sum + row[axis] * LAMP[n], 0) / 127);
-    const corners = new Float32Array(5 * shades.length);
-    for (let vertex = 0, n = 0; vertex < shades.length; vertex++, n += 3) {
+  /** Four numbers a vertex: across, down, nearness, and opacity, which is greatest at a rim or in shadow. */
+  #project({ vertices, normals }, { matrix, basis }, [least, most]) {
+    const lamp = [0, 1, 2].map((axis) => basis.reduce((sum, row, n) => sum + row[axis] * LAMP[n], 0));
+    const corners = new Float32Array((4 * vertices.length) / 3);
+    for (let n = 0, first = 0; n < vertices.length; n += 3, first += 4) {
       for (let row = 0; row < 3; row++) {
         const m = matrix[row];
         const value = m[0] * vertices[n] + m[1] * vertices[n + 1] + m[2] * vertices[n + 2] + m[3];
-        corners[5 * vertex + row] = row < 2 ? value * this.ratio : value;
+        corners[first + row] = row < 2 ? value * this.ratio : value;
       }
-      const facing = lamp[0] * normals[n] + lamp[1] * normals[n + 1] + lamp[2] * normals[n + 2];
-      corners[5 * vertex + 3] = Math.min(1, Math.max(0, 0.22 + 0.78 * facing)) * (LEVELS - 1) + 0.5;
-      corners[5 * vertex + 4] = (shades[vertex] / 255) * (LEVELS - 1) + 0.5;
+      const facing = ([x, y, z]) => Math.max(0, x * normals[n] + y * normals[n + 1] + z * normals[n + 2]) / 127;
+      const darkness = 0.75 * (1 - facing(basis[2])) ** 3 + 0.25 * (1 - facing(lamp));
+      corners[first + 3] = 255 * (least + (most - least) * darkness);
     }
     return corners;
   }
@@ -76,7 +60,7 @@ export class Surface {
   #fill(v, a, b, c) {
     const area = (v[b] - v[a]) * (v[c + 1] - v[a + 1]) - (v[c] - v[a]) * (v[b + 1] - v[a + 1]);
     if (!(area < 0)) return; // it faces away
-    const { pixels, nearness, colours } = this;
+    const { pixels, nearness, colour } = this;
     const { width, height } = this.image;
     const left = Math.max(0, Math.ceil(Math.min(v[a], v[b], v[c]) - 0.5));
     const right = Math.min(width - 1, Math.max(v[a], v[b], v[c]) - 0.5);
@@ -93,9 +77,8 @@ export class Surface {
         const index = row * width + column;
         const near = atA * v[a + 2] + atB * v[b + 2] + atC * v[c + 2];
         if (near <= nearness[index]) continue;
-        const lit = (atA * v[a + 3] + atB * v[b + 3] + atC * v[c + 3]) | 0;
         nearness[index] = near;
-        pixels[index] = colours[lit * LEVELS + ((atA * v[a + 4] + atB * v[b + 4] + atC * v[c + 4]) | 0)];
+        pixels[index] = colour | ((atA * v[a + 3] + atB * v[b + 3] + atC * v[c + 3]) << 24);
       }
     }
   }

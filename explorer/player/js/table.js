@@ -1,4 +1,4 @@
-import { el, maths, say } from "./dom.js";
+import { el, maths } from "./dom.js";
 import { formatCount } from "./format.js";
 
 const MOST_ROWS = 200;
@@ -25,8 +25,7 @@ export class RecordTable {
       this.body,
     );
     this.scroller = el("div.scroller", {}, this.earlier, table);
-    this.remarks = el("p.remarks");
-    this.element = el("section.records.card", {}, this.scroller, this.remarks);
+    this.element = el("section.records.card", {}, this.scroller);
   }
 
   load(scene) {
@@ -34,7 +33,6 @@ export class RecordTable {
     this.#rows.clear();
     this.invalidate();
     this.body.replaceChildren();
-    say(this.remarks, scene.remarks.join(" "));
   }
 
   /** Have the next frame fit the table and scroll to its last row again. */
@@ -44,6 +42,7 @@ export class RecordTable {
   }
 
   draw({ accepted, pointed }, playing) {
+    if (this.element.hidden) return;
     this.#light(this.#rows.get(pointed));
     const rushed = playing && Math.abs(accepted - this.#shown) > FEWEST_ROWS;
     const first = Math.max(0, accepted - (rushed ? FEWEST_ROWS : MOST_ROWS));

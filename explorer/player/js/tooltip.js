@@ -1,3 +1,4 @@
+import { distanceTo } from "./boundaries.js";
 import { holds } from "./canvas.js";
 import { clamp, countWhile, el, maths } from "./dom.js";
 import { formatNamed, formatNumber } from "./format.js";
@@ -25,6 +26,8 @@ export class Tooltip {
     this.element.hidden = !this.target;
     if (!this.target) return;
     const { element, target } = this;
+    const edge = nearest(view.scene.boundaries, (boundary) => distanceTo(boundary, view, at));
+    if (edge.distance < 0.5 * look.unit) target.lines.unshift(`The edge of ${edge.item.text}`);
     element.replaceChildren(...target.lines.filter(Boolean).map((line) => el("p", {}, maths(line))));
     const [x, y] = target.pixel;
     const [wide, tall] = [element.offsetWidth, element.offsetHeight];

@@ -1,9 +1,8 @@
 import { button, el, icon, say } from "./dom.js";
-import { formatCount, formatLogCount } from "./format.js";
+import { formatCount } from "./format.js";
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 8];
 const SCRUB_STEPS = 10000;
-const MOST_EXACT_BLOCKS = 200; // past this, the paper's k is too long to work out for each frame unless it is in use
 
 function transportButton(name, picture, key, action) {
   return button([icon(picture), el("span", {}, name)], action, {
@@ -18,7 +17,7 @@ export class Transport {
   extra = el("div.extra");
   #playing = false;
   #where = el("b");
-  #paper = el("small");
+  #aside = el("small");
 
   constructor(playback, next = "Next accepted") {
     this.playback = playback;
@@ -41,14 +40,15 @@ export class Transport {
     this.marks = el("div.block-marks", { "aria-hidden": "true" });
     const choices = SPEEDS.map((speed) => el("option", { value: speed, selected: speed === 1 }, `${speed}×`));
     this.speed = el("select", { "aria-label": "Speed", onchange: () => this.changeSpeed(0) }, choices);
+    this.speedField = el("label.speed", {}, el("span", {}, "Speed"), this.speed);
     this.element = el(
       "div.transport",
       {},
       el("div.buttons", {}, buttons),
       el("div.scrubber", {}, this.scrubber, this.marks),
-      el("label.speed", {}, el("span", {}, "Speed"), this.speed),
+      this.speedField,
       this.extra,
-      el("p.readout", {}, this.#where, " ", this.#paper),
+      el("p.readout", {}, this.#where, " ", this.#aside),
     );
   }
 
@@ -88,7 +88,7 @@ export class Transport {
     this.scrubber.value = share * SCRUB_STEPS;
     const [where, aside] = this.describe(stop, block);
     say(this.#where, where);
-    say(this.#paper, aside);
+    say(this.#aside, aside);
     if (!playing) this.scrubber.ariaValueText = where;
   }
 
@@ -100,11 +100,6 @@ export class Transport {
   /** The two lines of the read-out. */
   describe(stop, block) {
     const { scene } = this.playback;
-    const other = scene.numbering === "paper" ? "compact" : "paper";
-    const where = `block ${block} · k = ${formatCount(scene.k(stop), 9)}`;
-    const name = other === "paper" ? "the paper's" : other;
-    const rough = other === "paper" && block > MOST_EXACT_BLOCKS;
-    const k = rough ? formatLogCount(scene.logPaperK(stop)) : formatCount(scene.firstK(stop, other), 12);
-    return [where, `${name} k = ${k}`];
+    return [`block ${block} · k = ${formatCount(scene.k(stop), 9)}`, "each block is a finer grid"];
   }
 }

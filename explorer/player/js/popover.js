@@ -1,4 +1,4 @@
-import { button, el } from "../../player/js/dom.js";
+import { button, el } from "./dom.js";
 
 /** A button that opens a panel beneath it. A press elsewhere, or Escape, closes the panel. */
 export class Popover {
