@@ -110,7 +110,8 @@ def _radii(run: Run, stops: Stops, spacings: Array) -> Array:
         radii = (0.24 if dimensions == 3 else 0.4) * spacings[:, whole].min(axis=1)
     elif dimensions == 3:
         # A line of sight through S should meet a point seldom until past halfway, and many at the end.
-        points_in_sight = 0.75 + 16 * (np.cumsum(drawn) / drawn.sum()) ** 8
+        progress = np.cumsum(drawn) / drawn.sum()
+        points_in_sight = 0.35 + 0.6 * progress + 16 * progress**8
         thickness = 0.6 * np.cbrt(max(met[last], 1) * spacings[last].prod())
         radii = np.minimum(np.sqrt(points_in_sight / (pi * thickness * density)), 0.75 * spacings.max(axis=1))
     else:

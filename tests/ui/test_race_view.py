@@ -56,7 +56,7 @@ def test_the_chart_shows_the_section_and_the_theme_that_the_page_asks_for(races)
     assert tab.plot is None
     plot, lanes = tab.race().plot, explorer.race(ISLANDS, 100, repeats=1)
     assert plot.lines.data["y"][-1][-1] == pytest.approx(lanes.gap("Wolfe"), rel=0.01)
-    assert len(plot.labels.data["text"]) == len(lanes)
+    assert len(plot.lines.data["x"]) == len(lanes)
     assert plot.figure.yaxis.axis_label == "gap to the optimum"
     assert (plot.cursor.name, plot.cursor.syncable) == (tab.host.component.cursor, False)
     tab.host._receive("rate", "id")

@@ -2,10 +2,12 @@ import { button, clamp, el } from "../../player/js/dom.js";
 import { formatCount } from "../../player/js/format.js";
 import { RacePlayer } from "../../player/js/race-player.js";
 import { RaceScene } from "../../player/js/race-scene.js";
+import { CurveNames, chartUnit } from "./curve-names.js";
 
 const RACE_SECTIONS = { race: "Race", rate: "Rate", scorecard: "Scorecard" };
 const BUDGETS = [100, 200, 500, 1000, 2000, 5000, 10000, 20000];
 const USUAL_BUDGET = 2000;
+const NAMES_WIDTH = 8.1; // heights of the chart's text
 
 /** An element that holds HTML made by Python, which escapes all that a user typed. */
 function fromPython(tag, html) {
@@ -29,7 +31,8 @@ export class RaceTab {
   #answers = {};
   /** Whether the race is to start again, playing or finished, once it is on show. */
   #cue = null;
-  #placed = "";
+  #placed = null;
+  #names = new CurveNames();
   #status = el("span.status", { role: "status" });
   #failure = el("p.failure", { role: "alert" });
   #rate = el("div.rate", { role: "region", "aria-label": "Rate", tabindex: 0 });
@@ -64,7 +67,13 @@ export class RaceTab {
     this.bar = el("div.race-bar", {}, el("div.sections", {}, this.buttons), this.#status, this.fields);
     this.element = el("section.race", {}, this.#failure, this.player.element, this.#rate, this.#scorecard);
     this.chart =
-      charts && el("div.chart", { role: "img", "aria-label": "Chart of the gaps" }, charts.element);
+      charts &&
+      el(
+        "div.chart",
+        { role: "img", "aria-label": "Chart of the gaps" },
+        el("div", {}, charts.element),
+        this.#names.element,
+      );
     if (charts) new ResizeObserver(() => this.#placeChart()).observe(this.chart);
     page.session.on("busy", ({ job, share }) => job === "race" && this.#showProgress(share));
     this.#show();
@@ -151,24 +160,33 @@ export class RaceTab {
     if (!room) this.chart.remove();
     else if (this.chart.parentNode !== room) room.append(this.chart);
     this.#placeChart();
-    this.#moveCursor();
   }
 
   #placeChart() {
     const { chart, section, page } = this;
-    if (!chart.clientHeight) return;
-    const unit = clamp(Number.parseFloat(getComputedStyle(chart).fontSize), 8, 64);
-    const how = { section, theme: page.player.root.dataset.theme, unit, height: chart.clientHeight };
-    if (JSON.stringify(how) !== this.#placed) this.charts.place(how);
-    this.#placed = JSON.stringify(how);
+    const { chart: gaps } = this.#answers[section] ?? {};
+    if (!chart.clientHeight || !gaps) return;
+    const height = chart.clientHeight;
+    const unit = chartUnit(
+      { unit: clamp(Number.parseFloat(getComputedStyle(chart).fontSize), 8, 64), height },
+      gaps,
+    );
+    const how = { section, theme: page.player.root.dataset.theme, unit, height };
+    this.#names.element.style.width = `${NAMES_WIDTH * unit}px`;
+    if (JSON.stringify(how) !== JSON.stringify(this.#placed)) this.charts.place(how);
+    this.#placed = how;
     const style = getComputedStyle(chart);
     this.colours = ["--ink", "--card"].map((name) => style.getPropertyValue(name).trim());
+    this.#moveCursor();
   }
 
   #moveCursor() {
     const { playback, hidden } = this.player;
-    if (this.chart?.isConnected)
-      this.charts.moveCursor(hidden || playback.atEnd ? null : Math.max(1, playback.stop), this.colours);
+    const gaps = this.#answers[this.#placed?.section]?.chart;
+    if (!this.chart?.isConnected || !gaps) return;
+    const now = hidden || playback.atEnd ? null : playback.stop;
+    this.charts.moveCursor(now === null ? null : Math.max(1, now), this.colours);
+    this.#names.draw(gaps, now, this.#placed);
   }
 
   #showProgress(share) {

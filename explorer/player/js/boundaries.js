@@ -58,7 +58,11 @@ export function drawLabel(context, view, { label, at, towards, side }, bold, loo
   if (!label || !holds(plot, x, y)) return;
   const scale = look.sizes.label * clamp((plot.right - plot.left) / (USUAL_PLOT * look.unit), 0.8, 1);
   const [size, angle] = [scale * look.unit, Math.atan2(v - y, u - x)];
-  const style = { font: look.font(scale, bold ? "700" : ""), colour: bold ? look.optimum : look.ink, halo: look.card };
+  const style = {
+    font: look.font(scale, bold ? "700" : ""),
+    colour: bold ? look.optimum : look.ink,
+    halo: look.card,
+  };
   // It slides inwards if it would leave the plot.
   const half = widest(context, style.font, [label]) / 2;
   const [wide, tall] = [Math.cos(angle), Math.sin(angle)].map((part) => half * Math.abs(part) + size / 2);

@@ -10,7 +10,10 @@ export function lookOf(node) {
   const colours = JSON.parse(style.getPropertyValue("--colours") || "[]");
   return {
     ...Object.fromEntries(colours.map((name) => [name, style.getPropertyValue(`--${name}`).trim()])),
-    ramp: style.getPropertyValue("--ramp").split(",").map((colour) => colour.trim()),
+    ramp: style
+      .getPropertyValue("--ramp")
+      .split(",")
+      .map((colour) => colour.trim()),
     unit,
     sizes: JSON.parse(style.getPropertyValue("--sizes") || "null"),
     asking: Boolean(style.getPropertyValue("--asking")),

@@ -11,7 +11,13 @@ export class CloseUp {
   #caption = el("p");
   #look = null;
   stage = el("div.stage", { role: "img", "aria-label": "Close-up of the best point" }, this.#layer.element);
-  element = el("section.close-up.card", { "aria-label": "Close-up" }, el("h2", {}, "Close-up"), this.stage, this.#caption);
+  element = el(
+    "section.close-up.card",
+    { "aria-label": "Close-up" },
+    el("h2", {}, "Close-up"),
+    this.stage,
+    this.#caption,
+  );
 
   invalidate() {
     this.#look = null;

@@ -93,7 +93,11 @@ export class Convergence {
     const axis = new Axis([low - margin, high + margin]);
     const room = reference?.drawn ? 0.9 * unit : 0; // for the optimum's label, beyond its line
     axis.span(bottom - (this.scene.sign < 0 ? room : 0), top + (this.scene.sign > 0 ? room : 0));
-    return { series, marks: axis.ticks(2.2 * unit), place: (value) => clamp(axis.at(value), top, bottom) };
+    return {
+      series,
+      marks: axis.ticks(Math.max(2.2 * unit, (bottom - top) / 7)),
+      place: (value) => clamp(axis.at(value), top, bottom),
+    };
   }
 
   #drawBackdrop(context) {
@@ -104,7 +108,9 @@ export class Convergence {
     const against = ghost ? "steps" : "k";
     say(
       this.heading,
-      this.#showsGap ? `Gap to ${reference.label}, by ${against}` : `Best so far, f(x_j), against ${ghost ? "steps" : "step k"}`,
+      this.#showsGap
+        ? `Gap to ${reference.label}, by ${against}`
+        : `Best so far, f(x_j), against ${ghost ? "steps" : "step k"}`,
     );
     this.ghostKey.hidden = !ghost;
 

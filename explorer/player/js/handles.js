@@ -159,6 +159,12 @@ export class Handles {
       if (boundary !== moved) drawLabel(context, view, boundary, false, look);
     const at = this.#anchorOf(moved);
     const towards = moved.towards.map((share, axis) => share + at[axis] - moved.at[axis]);
-    drawLabel(context, view, { ...moved, label: withValue(moved.handle.label, value), at, towards }, true, look);
+    drawLabel(
+      context,
+      view,
+      { ...moved, label: withValue(moved.handle.label, value), at, towards },
+      true,
+      look,
+    );
   }
 }

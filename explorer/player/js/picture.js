@@ -39,9 +39,14 @@ export class Picture {
     Object.assign(this, { refresh, onPoint, onChoose });
     this.handles = new Handles(onDrag, onMove);
     const { paint, passing } = this.#dots;
-    const layers = [this.#backdrop, paint.layer, passing.layer, this.#cover.layer, this.#labels, this.#marks].map(
-      (layer) => layer.element,
-    );
+    const layers = [
+      this.#backdrop,
+      paint.layer,
+      passing.layer,
+      this.#cover.layer,
+      this.#labels,
+      this.#marks,
+    ].map((layer) => layer.element);
     this.stage = el("div.stage", { role: "img", "aria-label": "The lattice filling S" }, layers);
     this.caption = el("p.caption", {
       title: "Too many points to draw them all. Every accepted point is kept.",
@@ -56,7 +61,13 @@ export class Picture {
       this.#tooltip.element,
     );
     this.footnote = el("p.footnote");
-    this.element = el("section.picture.card", { "aria-label": "Picture" }, this.viewport, this.#legend.element, this.footnote);
+    this.element = el(
+      "section.picture.card",
+      { "aria-label": "Picture" },
+      this.viewport,
+      this.#legend.element,
+      this.footnote,
+    );
     watchGestures(this.viewport, this);
   }
 

@@ -92,7 +92,14 @@ export class Player {
     this.slots = {
       top: el("header.top", {}, el("div.title", {}, heading, motto, about())),
       problem: el("section.problem", { "aria-label": "The problem" }, this.name, statement.element),
-      toggles: el("section.toggles", { "aria-label": "Options" }, first, second, menu.popover.element, this.notes),
+      toggles: el(
+        "section.toggles",
+        { "aria-label": "Options" },
+        first,
+        second,
+        menu.popover.element,
+        this.notes,
+      ),
       main: el("main", {}, picture.element, side),
       side,
       transport: this.transport.extra,
@@ -105,7 +112,10 @@ export class Player {
 
   #defaultKeys() {
     const { playback, transport } = this;
-    const extras = Object.entries(EXTRAS).map(([name, { key }]) => [key, () => this.setView({ [name]: !this.view[name] })]);
+    const extras = Object.entries(EXTRAS).map(([name, { key }]) => [
+      key,
+      () => this.setView({ [name]: !this.view[name] }),
+    ]);
     return {
       " ": () => playback.toggle(),
       ArrowRight: () => playback.step(1),
@@ -213,7 +223,8 @@ export class Player {
   #invalidate() {
     if (!this.playback.scene) return;
     this.#fitted = false;
-    for (const part of [this.picture, this.convergence, this.closeUp, this.table, this.transport]) part.invalidate();
+    for (const part of [this.picture, this.convergence, this.closeUp, this.table, this.transport])
+      part.invalidate();
   }
 
   /** Long words shrink, so that nothing is clipped. */
@@ -232,7 +243,8 @@ export class Player {
       this.onEnd(this.root.classList.toggle("finished"));
     frame.pointed = this.#pointed !== null && this.#pointed < frame.accepted ? this.#pointed : null;
     if (this.result.draw(frame, this.playback.playing) || !this.#fitted) this.#fit();
-    for (const part of [this.verdict, this.transport, this.picture, this.convergence, this.closeUp]) part.draw(frame);
+    for (const part of [this.verdict, this.transport, this.picture, this.convergence, this.closeUp])
+      part.draw(frame);
     this.menu.draw(this.playback.scene, frame);
     this.table.draw(frame, this.playback.playing);
     return true;

@@ -38,7 +38,9 @@ export class Raster {
       this.claims = new Float32Array(width * height);
     }
     this.ratio = look.ratio;
-    const [left, top, right, bottom] = [box.left, box.top, box.right, box.bottom].map((at) => Math.floor(at * look.ratio));
+    const [left, top, right, bottom] = [box.left, box.top, box.right, box.bottom].map((at) =>
+      Math.floor(at * look.ratio),
+    );
     this.clip = [Math.max(0, left), Math.max(0, top), Math.min(width, right), Math.min(height, bottom)];
     if (this.#stamps.size > 300) this.#stamps.clear();
   }
@@ -53,7 +55,15 @@ export class Raster {
   flush() {
     const { image, firstChanged, lastChanged } = this;
     if (firstChanged <= lastChanged)
-      this.layer.context.putImageData(image, 0, 0, firstChanged, 0, lastChanged - firstChanged + 1, image.height);
+      this.layer.context.putImageData(
+        image,
+        0,
+        0,
+        firstChanged,
+        0,
+        lastChanged - firstChanged + 1,
+        image.height,
+      );
     [this.firstChanged, this.lastChanged] = [image.width, -1];
   }
 

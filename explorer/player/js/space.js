@@ -162,7 +162,8 @@ export class SpaceView {
     const [across, down, depth] = this.matrix;
     const along = ([a, b, c, d]) => {
       const values = new Float32Array(xs.length);
-      for (let n = 0; n < xs.length; n++) values[n] = a * (xs[n] - x0) + b * (ys[n] - y0) + c * (zs[n] - z0) + d;
+      for (let n = 0; n < xs.length; n++)
+        values[n] = a * (xs[n] - x0) + b * (ys[n] - y0) + c * (zs[n] - z0) + d;
       return values;
     };
     const near = [...depth.slice(0, 3).map((weight) => 0.75 * weight), 0.75 * depth[3] + 0.5];

@@ -43,7 +43,11 @@ export class Statement {
       this.#open = !this.#open;
       onFold();
     };
-    this.button = button("", toggle, { class: "fold", "aria-label": "The whole problem", title: "The whole problem" });
+    this.button = button("", toggle, {
+      class: "fold",
+      "aria-label": "The whole problem",
+      title: "The whole problem",
+    });
     this.element = el("div.stated", {}, el("div", {}, this.#lines, this.#description), this.button);
   }
 
@@ -57,7 +61,7 @@ export class Statement {
     this.#lines.querySelectorAll(".formula")[constraint + 1].replaceChildren(el("mark", {}, text));
   }
 
-  /** Folded, each line ends with the last whole term that fits it. */
+  /** Folded, a long line leaves out the arguments of f, and ends with the last whole term that fits. */
   fit() {
     this.element.classList.toggle("folded", !this.#open);
     this.button.ariaExpanded = this.#open;
@@ -67,9 +71,14 @@ export class Statement {
     for (const line of this.#lines.querySelectorAll(".formulas")) {
       const parts = [...line.querySelectorAll(".formula, math")];
       for (const part of parts) part.classList.remove("beyond");
-      const cut = !this.#open && line.scrollWidth > line.clientWidth;
-      const edge = line.getBoundingClientRect().right - 1.6 * Number.parseFloat(getComputedStyle(line).fontSize);
-      const overflows = (part) => (part.matches("math") ? part : part.firstChild).getBoundingClientRect().right > edge;
+      const isTooLong = () => !this.#open && line.scrollWidth > line.clientWidth;
+      line.classList.remove("cut", "brief");
+      line.classList.toggle("brief", isTooLong());
+      const cut = isTooLong();
+      const edge =
+        line.getBoundingClientRect().right - 1.6 * Number.parseFloat(getComputedStyle(line).fontSize);
+      const overflows = (part) =>
+        (part.matches("math") ? part : part.firstChild).getBoundingClientRect().right > edge;
       for (const part of cut ? parts.filter(overflows) : []) part.classList.add("beyond");
       line.classList.toggle("cut", cut);
       isCut ||= cut;

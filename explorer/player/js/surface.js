@@ -50,7 +50,8 @@ export class Surface {
         const value = m[0] * vertices[n] + m[1] * vertices[n + 1] + m[2] * vertices[n + 2] + m[3];
         corners[first + row] = row < 2 ? value * this.ratio : value;
       }
-      const facing = ([x, y, z]) => Math.max(0, x * normals[n] + y * normals[n + 1] + z * normals[n + 2]) / 127;
+      const facing = ([x, y, z]) =>
+        Math.max(0, x * normals[n] + y * normals[n + 1] + z * normals[n + 2]) / 127;
       const darkness = 0.75 * (1 - facing(basis[2])) ** 3 + 0.25 * (1 - facing(lamp));
       corners[first + 3] = 255 * (least + (most - least) * darkness);
     }

@@ -29,7 +29,8 @@ export class ViewMenu {
       this.#switches[setting] = input;
       return label;
     });
-    const tool = (sign, name, key, action) => button(sign, action, { "aria-label": name, title: `${name} (${key})` });
+    const tool = (sign, name, key, action) =>
+      button(sign, action, { "aria-label": name, title: `${name} (${key})` });
     this.dark = tool("Dark", "Dark theme", "D", () => keys.d());
     this.present = tool("Present", "Presenter view", "P", () => keys.p());
     const zooms = [
@@ -46,7 +47,10 @@ export class ViewMenu {
       el("div.of-run", {}, this.#otherK, this.#choice),
       el("small", {}, OTHER_KEYS),
     );
-    this.popover = new Popover("More", content, { root: player.root, onOpen: () => player.playback.refresh() });
+    this.popover = new Popover("More", content, {
+      root: player.root,
+      onOpen: () => player.playback.refresh(),
+    });
   }
 
   /** `shown` says which extras are on the page. */

@@ -1,3 +1,4 @@
+import { CHART_BOTTOM, CHART_TOP, logarithmic } from "../../page/js/curve-names.js";
 import {
   Layer,
   lookOf,
@@ -10,23 +11,7 @@ import {
 } from "../../player/js/canvas.js";
 import { el } from "../../player/js/dom.js";
 
-const LEADER = 14; // pixels from the end of a curve to its name
 const MOST_LARGE_DOTS = 50;
-
-function logarithmic({ ends: [low, high] }, from, to) {
-  return (value) => from + ((to - from) * Math.log(value / low)) / Math.log(high / low);
-}
-
-/** Heights moved apart to `spacing` within `box`, in their order. */
-function apart(heights, spacing, box) {
-  const order = [...heights.keys()].sort((a, b) => heights[a] - heights[b] || a - b);
-  const placed = [...heights];
-  let edge = box.top - spacing / 2;
-  for (const n of order) edge = placed[n] = Math.max(placed[n], edge + spacing);
-  edge = box.bottom + spacing / 2;
-  for (const n of order.reverse()) edge = placed[n] = Math.min(placed[n], edge - spacing);
-  return placed;
-}
 
 /** The `charts` of page/js/race.js for a page without Bokeh. It draws a `Chart` of scene/gap_chart.py. */
 export class CanvasCharts {
@@ -64,21 +49,25 @@ export class CanvasCharts {
     if (!chart || !this.element.clientWidth) return;
     const look = lookOf(this.element);
     const context = this.#layer.clear(look);
-    // The text shrinks until the names fit one above the other.
-    const unit = Math.min(look.unit, look.height / (3.5 + 1.1 * chart.curves.length));
+    const { unit } = this.#how;
     const font = look.font((0.9 * unit) / look.unit);
-    const names = chart.curves.map((curve) => curve.label);
     const box = {
       left: 1.8 * unit + widest(context, font, chart.y.labels),
-      right: look.width - LEADER - 0.4 * unit - widest(context, font, names),
-      top: 0.6 * unit,
-      bottom: look.height - 2.6 * unit,
+      right: look.width,
+      top: CHART_TOP,
+      bottom: look.height - CHART_BOTTOM * unit,
     };
     const [x, y] = [logarithmic(chart.x, box.left, box.right), logarithmic(chart.y, box.bottom, box.top)];
     const [muted, ink] = [look.muted, look.ink].map((colour) => ({ font, colour }));
     chart.x.ticks.forEach((tick, n) => {
       segment(context, x(tick), box.top, x(tick), box.bottom, look.line);
-      write(context, chart.x.labels[n], x(tick), box.bottom + 0.75 * unit, muted);
+      write(
+        context,
+        chart.x.labels[n],
+        Math.min(x(tick), box.right - 1.5 * unit),
+        box.bottom + 0.75 * unit,
+        muted,
+      );
     });
     chart.y.ticks.forEach((tick, n) => {
       segment(context, box.left, y(tick), box.right, y(tick), look.line);
@@ -92,12 +81,6 @@ export class CanvasCharts {
       // The first curves, Wolfe's, lie on top.
       for (const curve of chart.curves.toReversed())
         drawGaps(context, curve, colourOf(curve), look.card, x, y);
-    });
-    const ends = chart.curves.map((curve) => Math.max(box.top, y(curve.y.at(-1))));
-    apart(ends, 1.1 * unit, box).forEach((height, n) => {
-      const colour = colourOf(chart.curves[n]);
-      segment(context, box.right + 2, ends[n], box.right + LEADER, height, colour, 1.5);
-      write(context, names[n], box.right + LEADER + 3, height, { font, colour, align: "left" });
     });
     this.#across = x;
     this.#veil.style.inset = `${box.top}px ${look.width - box.right}px ${look.height - box.bottom}px auto`;
