@@ -14,8 +14,8 @@ from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import compiled
 from explorer.problem.progress import unwatched
 from explorer.scene.boundaries import trace_boundaries
-from explorer.scene.contours import trace_contours
 from explorer.scene.curve import trace_curve
+from explorer.scene.outline import trace_outline
 from explorer.scene.palette import THEMES
 from explorer.scene.progress import climb
 from explorer.scene.sampling import INSIDE, OUTSIDE, Sampler, placed
@@ -75,7 +75,7 @@ def _lattice(run: Run, accepted: ColumnDataSource) -> figure:
             placed(line, window) for boundary in trace_boundaries(sampler, window) for line in boundary.lines
         ]
         _draw_lines(picture, "constraints", constraints, COLOURS["outside"])
-        outline = trace_contours(sampler, window, shaded=False).outline
+        outline = trace_outline(sampler, window).rings
         _draw_lines(picture, "outline", outline, COLOURS["accent"])
 
     heights = stops.x[:, 1] if len(names) > 1 else stops.f

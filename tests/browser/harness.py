@@ -168,6 +168,17 @@ class Visitor:
             self.button(name).click()
         self.settle()
 
+    @contextmanager
+    def more(self):
+        """While the panel under More is open."""
+        self.click("More")
+        yield self
+        self.click("More")
+
+    def set_speed(self, speed):
+        with self.more():
+            self.field("Speed").select_option(speed)
+
     def press(self, *keys):
         for key in keys:
             self.page.keyboard.press(key)

@@ -56,10 +56,10 @@ def test_a_heavy_link_gets_its_page_first_and_the_default_if_cancelled(window, s
 def test_playback_goes_on_when_the_server_has_gone(window):
     with explorer_serve() as server:
         page = window().open(server.url)
-        page.field("Speed").select_option("0.25")
+        page.set_speed("0.25")
     expect(page.find(".notice")).to_contain_text("editing needs a reload")
     expect(page.field("Integer programming")).to_be_disabled()
-    page.field("Speed").select_option("8")
+    page.set_speed("8")
     expect(page.find(".readout")).to_contain_text("block 16")
     page.expect_run(search(load("islands")))
     # The browser and Bokeh report the lost connection themselves.

@@ -76,9 +76,42 @@ def test_no_lesson_step_has_clipped_or_overlapping_text(visit, view, screens):
     assert {place: found for place, found in faults.items() if found} == {}
 
 
-@pytest.mark.parametrize("query", ["preset=waves", "preset=islands", "preset=torus", typed(TEXTBOOK[0])])
-def test_the_picture_takes_the_height(visit, query):
-    assert visit(query).page.get_by_role("img", name="The lattice filling S").bounding_box()["height"] >= 540
+def height_of(page, name):
+    page.settle()
+    return page.page.get_by_role("img", name=name).bounding_box()["height"]
+
+
+@pytest.mark.parametrize(
+    "query", ["preset=waves", "preset=islands&stride=2", "preset=torus", *map(typed, TEXTBOOK)]
+)
+def test_the_picture_and_the_staircase_have_the_screen(visit, query):
+    page = visit(f"{query}&at=x1")
+    for _ in ("under way", "finished"):
+        assert height_of(page, "The lattice filling S") >= 540
+        assert height_of(page, "The best value against the steps taken") >= 260
+        assert page.find(":is(button, select, input, a, [role=slider]):visible").count() <= 20
+        page.press("End")
+        expect(page.find(".result")).not_to_contain_text("Looking")
+
+
+def test_the_staircase_grows_with_the_window_and_a_tablet_is_filled(visit):
+    page = visit()
+    page.resize(1920, 1080)
+    assert height_of(page, "The best value against the steps taken") >= 450
+    page.resize(768, 1024)
+    picture = page.find(".picture .stage").bounding_box()
+    assert picture["width"] > 700 and picture["height"] > 480
+    assert height_of(page, "The best value against the steps taken") >= 260
+    assert faults_of(page) == []
+
+
+def test_a_long_statement_folds_to_two_lines_and_unfolds_whole(visit):
+    page = visit("preset=islands")
+    expect(page.find(".problem .cut")).to_have_count(2)
+    assert page.find(".stated").bounding_box()["height"] < 70
+    page.click("The whole problem")
+    expect(page.find(".problem :is(.cut, .beyond)")).to_have_count(0)
+    expect(page.find(".description")).to_be_visible()
 
 
 @pytest.mark.parametrize("dark", [0, 1])

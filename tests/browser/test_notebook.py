@@ -105,7 +105,7 @@ def test_two_explorers_work_side_by_side_in_jupyterlab(window, tmp_path):
             return page.evaluate("window.frameRequests")
 
         visitor.click("Restart")
-        visitor.field("Speed").select_option("0.1")
+        visitor.set_speed("0.1")
         visitor.click("Play")
         playing = frames_asked_for()
         run_cell(1)
@@ -116,7 +116,8 @@ def test_two_explorers_work_side_by_side_in_jupyterlab(window, tmp_path):
         page.get_by_role("tab", name="Race").first.click()
         expect(cells.nth(0).locator(".race")).to_contain_text("DIRECT")
         visitor.scope = cells.nth(0)
-        visitor.click("Dark theme")
+        with visitor.more():
+            visitor.click("Dark theme")
         visitor.click("Rate")
         expect(visitor.find(".race")).to_contain_text("three more digits")
         page.goto("about:blank")

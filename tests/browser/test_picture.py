@@ -84,7 +84,7 @@ def test_a_tap_tells_too(visit, query):
 
 
 def test_an_accepted_point_its_row_and_its_step_light_up_together_and_a_click_goes_there(visit):
-    page = visit("maximize=x%2By&subject_to=0<=x,y<=2&blocks=4")
+    page = visit("maximize=x%2By&subject_to=0<=x,y<=2&blocks=4&table=1")
     record = search(Problem(maximize="x+y", subject_to="0<=x,y<=2"), blocks=4).records[-3]
     at, plots = pixel(page, *record.x, high=(2, 2)), (".picture .stage", ".convergence .stage")
     before = [page.pixels(each) for each in plots]
@@ -99,10 +99,14 @@ def test_an_accepted_point_its_row_and_its_step_light_up_together_and_a_click_go
 
 
 def test_a_constraint_is_dragged_and_put_back(visit):
-    page = visit(typed(MIX))
+    page = visit(typed(MIX, at=0))
     mouse, area = page.page.mouse, near(page.pixels(), COLOURS["card"], 6).mean()
     start, end, sent = pixel(page, 60, 55), pixel(page, 20, 45), len(page.sent)
-    slider = page.page.get_by_role("slider", name="Move x + 2y ≤ 170").bounding_box()
+    handle = page.page.get_by_role("slider", name="Move x + 2y ≤ 170")
+    expect(handle).to_be_hidden()
+    mouse.move(*start)
+    expect(handle).to_be_visible()
+    slider = handle.bounding_box()
     mouse.move(slider["x"] + 12, slider["y"] + 12)
     mouse.down()
     mouse.move(slider["x"] + 12 + end[0] - start[0], slider["y"] + 12 + end[1] - start[1], steps=3)
@@ -111,6 +115,8 @@ def test_a_constraint_is_dragged_and_put_back(visit):
     assert value == pytest.approx(110, abs=4) and len(page.sent) == sent
     assert near(page.pixels(), COLOURS["card"], 6).mean() > area + 0.1
     mouse.up()
+    expect(page.find(".restating")).to_have_count(0)
+    page.press("End")
     expect(result(page)).to_contain_text(f"maximum is {300 * value:,.0f}")
     assert f"2y+%3C%3D+{value:.0f}" in page.page.url
     page.click("Undo")
@@ -134,19 +140,27 @@ def test_lopsided_bounds_fill_the_picture(visit):
     assert np.ptp(rows) > 0.75 * pixels.shape[0] and np.ptp(columns) > 0.7 * pixels.shape[1]
 
 
-@pytest.mark.parametrize("query", [typed("min (x - 1)^2 + y^2", blocks=16), "preset=himmelblau&blocks=70"])
-def test_a_dense_run_does_not_end_as_a_dark_slab(visit, query):
-    brightness = ndimage.uniform_filter(visit(query).pixels().mean(axis=-1), 25)
-    assert np.percentile(brightness, 2) > 135
+def test_the_close_up_comes_after_keep_going_and_lies_beside_the_picture(visit):
+    page = visit("preset=islands")
+    expect(page.find(".close-up")).to_be_hidden()
+    page.click("Keep going")
+    expect(page.find(".close-up")).to_contain_text("spacing 0.0063")
+    close_up, picture = (page.find(part).bounding_box() for part in (".close-up", ".picture"))
+    assert close_up["x"] > picture["x"] + picture["width"]
 
 
 def test_the_close_up_parts_the_late_points_that_the_picture_shows_as_one(visit):
-    page, counts = visit("preset=islands"), []
-    for _ in range(2):
-        cores = ndimage.binary_erosion(near(page.pixels(), COLOURS["accepted"]), iterations=2)
-        counts.append(ndimage.label(cores)[1])
-        page.press("z")
-    assert counts[0] >= counts[1] + 3
+    page = visit("preset=islands&closeup=1")
+    cores = ndimage.binary_erosion(near(page.pixels(".close-up .stage"), COLOURS["accepted"]), iterations=2)
+    assert ndimage.label(cores)[1] >= 4
+    page.press("z")
+    expect(page.find(".close-up")).to_be_hidden()
+
+
+def test_the_tooltip_has_a_formula_that_is_too_long_for_its_curve(visit):
+    page = visit(typed("max x + y; (x - 1.25)^2 + (y - 1.25)^2 <= 1.5625", at=0))
+    page.page.mouse.move(*pixel(page, 1.25, 2.49, high=(2.5, 2.5)))
+    expect(page.page.get_by_role("tooltip")).to_contain_text("(x − 1.25)² + (y − 1.25)² ≤ 1.5625")
 
 
 def test_the_optimum_is_not_given_away_while_the_class_predicts(visit):

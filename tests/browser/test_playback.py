@@ -17,7 +17,7 @@ COLOURS = THEMES["light"]
 def test_the_page_starts_playing_and_sends_python_nothing(visit, name):
     page = visit(f"preset={name}", reduced_motion="no-preference")
     expect(page.button("Pause")).to_be_visible()
-    page.field("Speed").select_option("2")
+    page.set_speed("2")
     expect(page.find(".readout")).to_contain_text(re.compile(r"block ([3-9]|\d\d)"))
     early, sent = page.pixels(), len(page.sent)
     expect(page.find(".readout")).to_contain_text(re.compile(r"block (9|\d\d)"))
@@ -30,7 +30,7 @@ def test_the_page_starts_playing_and_sends_python_nothing(visit, name):
 
 @pytest.mark.parametrize("name", ["waves", "islands", "torus"])
 def test_a_frame_depends_only_on_the_position(visit, name):
-    page, run = visit(f"preset={name}&at=x3"), search(load(name))
+    page, run = visit(f"preset={name}&at=x3&table=1"), search(load(name))
     assert page.k == run.records[3].k
     first = page.pixels()
     page.click("Next accepted")
@@ -64,7 +64,8 @@ def test_steps_follow_the_sequence_with_a_verdict_on_each_point(visit):
     expect(page.find(".verdict")).to_contain_text("4.171 > 4.165: accept")
     expect(page.find(".readout")).to_contain_text("block 7 · k = 4,347")
     paper = search(load("islands"), numbering="paper").records[9]
-    expect(page.find(".readout")).to_contain_text(f"the paper's k = {paper.k:,}")
+    with page.more():
+        expect(page.find(".more")).to_contain_text(f"The paper's k = {paper.k:,}")
     page.click("Restart")
     assert page.k == 0
 
@@ -119,7 +120,7 @@ def test_a_toggle_keeps_the_position_and_keeps_playing(visit):
     assert (page.pixels() != plain).any()
     page.field("P₂ₖ acceleration").uncheck()
     expect(page.find(".readout")).to_contain_text("k = 4,347")
-    page.field("Speed").select_option("0.1")
+    page.set_speed("0.1")
     page.click("Play")
     page.field("Integer programming").check()
     expect(page.find(".notes")).to_contain_text("Only integer points")
@@ -159,7 +160,7 @@ def test_the_best_point_is_drawn_where_it_is(visit):
 
 
 def test_the_torus_has_a_hole_and_turns(visit):
-    page = visit("preset=torus&at=0")
+    page = visit("preset=torus")
     pixels = page.pixels()
     solid = ndimage.binary_opening(pixels.min(axis=-1) < 225, iterations=3)
     hole = ndimage.binary_fill_holes(solid) & ~solid
@@ -177,9 +178,11 @@ def test_the_torus_has_a_hole_and_turns(visit):
 def test_zooming_changes_the_picture_and_resetting_restores_it(visit):
     page = visit("preset=islands&at=block5")
     home = page.pixels()
-    page.click("Zoom in")
+    with page.more():
+        page.click("Zoom in")
     assert (page.pixels() != home).any(axis=-1).mean() > 0.1
-    page.click("Reset view")
+    with page.more():
+        page.click("Reset view")
     assert (page.pixels() == home).all()
 
 
@@ -200,7 +203,8 @@ def test_a_fine_block_is_thinned_but_its_accepted_points_are_not(visit):
 
 def test_four_variables_get_the_plot_and_the_table(visit):
     page = visit("preset=four-factors")
-    expect(page.find(".remarks")).to_contain_text("4 variables")
+    expect(page.find(".notes")).to_contain_text("4 variables")
+    expect(page.find(".records")).to_be_visible()
     assert near(page.pixels(".convergence .stage"), COLOURS["accepted"]).sum() > 200
     page.expect_run(search(load("four-factors")))
 

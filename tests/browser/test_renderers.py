@@ -15,7 +15,7 @@ from explorer.page.respond import OpenLink, respond
 from explorer.player import bundle
 from explorer.problem import numerals
 from explorer.problem.progress import unwatched
-from explorer.scene.palette import THEMES
+from explorer.scene.palette import RAMPS, THEMES
 from tests.browser.harness import near, typed
 
 COLOURS = THEMES["light"]
@@ -33,8 +33,7 @@ def around_s(pixels):
 
 def agreement(first, second, colour):
     """The share of either picture's marks of a colour that have one close by in the other."""
-    within = 70 if colour == "inside" else 40  # dots are translucent
-    marks = [near(each, COLOURS[colour], within) for each in (first, second)]
+    marks = [near(each, colour, 40) for each in (first, second)]
     close = [ndimage.binary_dilation(each, iterations=14) for each in marks]
     return min((mine & theirs).sum() / mine.sum() for mine, theirs in zip(marks, close[::-1], strict=True))
 
@@ -55,9 +54,9 @@ def test_an_exported_picture_is_the_players_frame(visit, query):
         around_s(np.asarray(slide, int)),
         around_s(visit(query, device_scale_factor=2).pixels()),
     )
-    for colour in ("accent", "accepted", "optimum", "inside"):
+    for colour in (COLOURS["accent"], COLOURS["accepted"], COLOURS["optimum"], RAMPS["light"][1]):
         assert agreement(exported, played, colour) > 0.85, colour
-    assert agreement(exported, played[:, ::-1], "accepted") < 0.7
+    assert agreement(exported, played[:, ::-1], COLOURS["accepted"]) < 0.7
     blurred = [ndimage.uniform_filter(each, (48, 48, 1)) for each in (exported, played)]
     assert np.abs(blurred[0] - blurred[1]).mean() < 5
 

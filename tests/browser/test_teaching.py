@@ -79,7 +79,8 @@ def test_the_theme_follows_the_system_until_it_is_chosen(visit, theme):
     other = "dark" if theme == "light" else "light"
     page = visit(color_scheme=theme)
     assert near(page.pixels(), THEMES[theme]["card"]).mean() > 0.3
-    page.click("Dark theme")
+    with page.more():
+        page.click("Dark theme")
     assert near(page.pixels(), THEMES[other]["card"]).mean() > 0.3
     assert near(page.open(page.page.url).pixels(), THEMES[other]["card"]).mean() > 0.3
 

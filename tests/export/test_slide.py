@@ -12,7 +12,7 @@ from explorer.export.slide.sheet import HEIGHT, WIDTH, Sheet
 from explorer.export.slide.slide import Slide
 from explorer.problem import numerals
 from explorer.problem.presets import preset_names
-from explorer.scene.palette import THEMES
+from explorer.scene.palette import RAMPS, THEMES
 from explorer.scene.scene import make_scene
 from explorer.scene.ticks import ticks
 
@@ -118,8 +118,13 @@ def test_the_lattice_and_the_trail_are_where_the_engine_has_them():
     drawn, problem = Drawn(scene), scene.run.problem
     accepted = {record.x for record in scene.run.records}
     for point in np.ndindex(6, 6):
-        colour = "accepted" if point in accepted else "inside" if problem.contains(*point) else "outside"
-        assert drawn.has(colour, *drawn.in_plane(*point), reach=2), point
+        if problem.contains(*point) and point not in accepted:
+            [stop, *_] = np.flatnonzero((scene.stops.x == point).all(axis=1))
+            x, y = map(int, drawn.in_plane(*point))
+            colour = 255 * drawn.view.sheet.shade(scene.paint.shades[stop])
+            assert abs(drawn.pixels[y - 3 : y + 4, x - 3 : x + 4] - colour).max(axis=2).min() < 2, point
+        else:
+            assert drawn.has("accepted" if point in accepted else "outside", *drawn.in_plane(*point), reach=2)
     assert "proven optimal" in drawn.text
 
 
@@ -134,21 +139,27 @@ def test_a_position_shows_only_what_has_happened():
     assert "no point accepted" in Drawn(scene, -1).words
 
 
-def test_s_is_shaded_and_its_hole_is_not():
-    drawn = Drawn(scene_of("islands", blocks=6), -1)
-    assert drawn.has("better", *drawn.in_plane(2, 1.9))
-    assert drawn.has("card", *drawn.in_plane(-0.8, -0.5))
-    assert not drawn.has("card", *drawn.in_plane(-2, -0.5))
+def test_s_starts_as_a_tint_and_ends_painted_and_its_hole_stays_bare():
+    scene = scene_of("islands", blocks=12)
+    for stop, colour in ((-1, THEMES["light"]["tint"]), (None, RAMPS["light"][3])):
+        drawn = Drawn(scene, stop)
+        for point, wanted in (((2.25, 2.25), colour), ((-0.8, -0.8), "#ffffff")):
+            x, y = map(int, drawn.in_plane(*point))
+            assert drawn.pixels[y, x] == pytest.approx(ImageColor.getrgb(wanted), abs=2 if stop else 45)
 
 
-def test_the_torus_has_a_hole_and_is_lit():
-    drawn = Drawn(scene_of("torus", blocks=6), -1)
+def test_the_torus_starts_as_a_glass_and_ends_as_a_solid_with_a_hole():
+    scene = scene_of("torus")
     angles = np.linspace(0, 2 * np.pi, 24)
     points = np.column_stack([1.6 * np.cos(angles), 1.6 * np.sin(angles), 0 * angles])
-    *tube, hole = (drawn.pixels[int(y), int(x)] for x, y in drawn.view.locate(np.vstack([points, [0, 0, 0]])))
-    assert all(green > blue for _, green, blue in tube)  # the walls are a bluish grey
-    assert hole[1] <= hole[2]
-    assert np.ptp(np.array(tube)[:, 1]) > 15
+    empty, full = (
+        np.array(
+            [drawn.pixels[int(y), int(x)].min() for x, y in drawn.view.locate(np.vstack([points, [0, 0, 0]]))]
+        )
+        for drawn in (Drawn(scene, -1), Drawn(scene))
+    )
+    assert 215 < np.median(empty[:-1]) < 250 and np.median(full[:-1]) < 160
+    assert full[-1] > 200
 
 
 def test_the_staircase_the_supremum_and_the_ghost_are_at_their_values():

@@ -77,9 +77,9 @@ def test_each_boundary_lies_on_its_constraint_and_has_a_label_in_the_plot():
     assert [each.text for each in scene.guides.boundaries] == list(residuals)
     assert [bool(each.handle) for each in scene.guides.boundaries] == [False, True, False, False]
     for boundary, label in zip(scene.guides.boundaries, scene.labels, strict=True):
-        for shares in (*boundary.lines, label.path):
+        for shares in (*boundary.lines, np.array([label.at])):
             assert abs(residuals[boundary.text](*placed(shares, scene.window).T)).max() < 0.02
-        assert (abs(label.path - 0.5) <= 0.5).all()
+        assert (abs(np.array(label.at) - 0.5) <= 0.5).all()
 
 
 def test_the_survey_tells_the_truth_at_round_points():
@@ -97,9 +97,22 @@ def test_a_level_curve_follows_f_and_not_its_poles():
     assert np.allclose(np.concatenate(level_curve(survey, 2.0))[:, 0], 0.513, atol=1e-3)
 
 
-def test_f_is_shaded_around_an_equality():
-    contours = scene_of("max x + y s.t. x^2 + y^2 = 1").backdrop
-    assert not contours.clipped and all(contours.bands) and contours.scale[0] < 0 < contours.scale[2]
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("max x y s.t. -3 <= x, y <= 3", []),
+        (MIX, ["x + 2y ≤ 170", "x + y ≤ 150", "3y ≤ 180"]),
+        ("max 3x + 5y s.t. x <= 4; 2y <= 12; x, y >= 0", ["x ≤ 4", "2y ≤ 12"]),
+        ("max x s.t. x^2 + y^2 <= 4; (x - 0.25)^2 + (y + 0.125)^2 >= 0.5", ["x² + y² ≤ 4"]),
+    ],
+)
+def test_a_plain_box_and_a_long_curve_have_no_labels(text, labels):
+    assert [each.label for each in scene_of(text, blocks=4).guides.boundaries if each.label] == labels
+
+
+def test_a_named_constraint_is_labelled_by_its_name():
+    problem = Problem(maximize="x + y", subject_to=["labour: x + 2y <= 8", "x, y >= 0"])
+    assert make_scene(problem, blocks=4).guides.boundaries[0].label == "labour"
 
 
 @pytest.mark.parametrize(("sides", "equal"), [((400, 800), False), ((1, 1000), False), ((6, 5), True)])
@@ -163,5 +176,7 @@ def test_both_edges_of_a_thin_band_are_whole_curves():
 
 def test_an_equalitys_label_keeps_off_its_optimum():
     scene = scene_of("min 2 pi r^2 + 2 pi r h s.t. pi r^2 h = 355; r, h >= 0")
-    apart = (placed(scene.labels[0].path, scene.window) - scene.conclude().optimum) / np.ptp(scene.window, 1)
+    apart = (placed(np.array([scene.labels[0].at]), scene.window) - scene.conclude().optimum) / np.ptp(
+        scene.window, 1
+    )
     assert np.hypot(*apart.T).min() > 0.07

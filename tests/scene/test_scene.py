@@ -79,7 +79,7 @@ def test_the_window_is_the_bounds_or_the_part_of_s_met_whatever_the_toggles(cons
 def test_the_backdrops_trace_s_closely():
     curve = make_scene(Problem(maximize="x", subject_to=["1 <= x^2 <= 2", "-3 <= x <= 3"])).backdrop
     assert np.allclose(curve.intervals, [[-(2**0.5), -1], [1, 2**0.5]], atol=1e-6)
-    [ring] = make_scene(PROBLEMS[1]).backdrop.outline
+    [ring] = make_scene(PROBLEMS[1]).backdrop.rings
     assert np.allclose(np.hypot(*ring.T), 2**0.5, atol=1e-3)
     torus = make_scene(load("torus"), blocks=2).backdrop
     x, y, z = torus.vertices.T

@@ -42,7 +42,6 @@ export class RecordTable {
   }
 
   draw({ accepted, pointed }, playing) {
-    if (this.element.hidden) return;
     this.#light(this.#rows.get(pointed));
     const rushed = playing && Math.abs(accepted - this.#shown) > FEWEST_ROWS;
     const first = Math.max(0, accepted - (rushed ? FEWEST_ROWS : MOST_ROWS));
