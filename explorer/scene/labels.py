@@ -36,7 +36,7 @@ class Label(NamedTuple):
 
 def place_labels(run: Run, guides: Guides, sampler: Sampler, window: Window) -> list[Label]:
     """One for each boundary: outside an edge of S where that can be, and clear of all else."""
-    boundaries, sides = guides.boundaries, guides.sides
+    problem, boundaries, sides = compiled(run.problem), guides.boundaries, guides.sides
     lines = [_tangents(each, sides, 120)[0] for each in boundaries]
     drawn = np.concatenate([_busy(run, guides, window) * sides, *lines])
     taken, labels = np.empty((0, 2)), {}
@@ -48,10 +48,13 @@ def place_labels(run: Run, guides: Guides, sampler: Sampler, window: Window) -> 
         offsets = (SIZES.label * CHARACTER * len(boundary.label) + 1) * np.linspace(-0.5, 0.5, POINTS)
         spine = (at + SIZES.label * aside)[:, None] + offsets[:, None] * along[:, None]
         beside, behind = (placed((at + by * aside) / sides, window) for by in (0.25, -0.25))
+        f = sampler.values(placed(at / sides, window)) if problem.objective else np.zeros(len(at))
+        scores = np.nan_to_num(problem.sign * f, nan=-np.inf)
         cost = (
             40 * (abs(spine - sides / 2) > sides / 2 - 0.3).any(axis=2).sum(axis=1)
             + 30 * (_nearest(spine, taken) < 1.4).sum(axis=1)
             + 6 * (_nearest(spine, drawn) < 0.7).sum(axis=1)
+            + 6 * (_nearest(spine, at[[scores.argmax()]]) < 3).sum(axis=1)  # the star may be there
             + 8 * (sampler.excess(boundary.comparison, beside) < 0)
             + 10 * ~sampler.inside(behind)
             + 4 * abs(along[:, 1])

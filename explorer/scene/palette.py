@@ -47,5 +47,5 @@ THEMES = {
 #: The scale of f, at even steps from the worst to the best.
 RAMPS = {
     "light": ("#dccb76", "#80bf8c", "#2f9c9a", "#235a80", "#161a4a"),
-    "dark": ("#48508f", "#2f7c9c", "#35ab9a", "#a2dc96", "#fbfad2"),
+    "dark": ("#48508f", "#2f84a4", "#3db49c", "#a2dc96", "#fbfad2"),
 }

@@ -11,7 +11,7 @@ from explorer.problem.progress import unwatched
 from explorer.scene.scene import make_scene
 from tests.browser.test_layout import CLIPPED
 
-KEPT = ".picture .stage, .convergence .stage, .play, .scrubber input, .toggles .switch, .result, .full-page"
+KEPT = ".picture .stage, .convergence .stage, .play, .scrubber input, .toggles > .switch, .result, .full-page"
 
 
 def faults_in_frame(page):

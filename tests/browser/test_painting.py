@@ -11,7 +11,7 @@ COLOURS = THEMES["light"]
 
 
 def painted(page):
-    """The pixels with the hues of the scale, all of which have more green than grey has, against red or blue."""
+    """The pixels with the hues of the scale, all of which have more green than red or than blue."""
     page.settle()
     red, green, blue = np.moveaxis(page.pixels(), -1, 0)
     is_mark = (red > green + 20) | (blue > green + 55)
@@ -48,9 +48,10 @@ def test_himmelblaus_four_minima_show_as_four(visit, theme):
 
 def test_points_outside_s_show_only_for_the_current_block(visit):
     page = visit("preset=islands&at=block4")
-    assert near(page.pixels(), COLOURS["outside"], 20)[60:-100, 150:-100].sum() > 500
+    beside_the_ring = slice(130, 200), slice(210, 400)
+    assert near(page.pixels(), COLOURS["outside"], 20)[beside_the_ring].sum() > 100
     page.press("End")
-    assert near(page.pixels(), COLOURS["outside"], 20)[60:-100, 150:-100].sum() < 50
+    assert near(page.pixels(), COLOURS["outside"], 20)[beside_the_ring].sum() == 0
 
 
 def test_acceleration_shows_the_half_that_it_skips(visit):

@@ -158,7 +158,7 @@ def test_the_close_up_parts_the_late_points_that_the_picture_shows_as_one(visit)
 
 
 def test_the_tooltip_has_a_formula_that_is_too_long_for_its_curve(visit):
-    page = visit(typed("max x + y; (x - 1.25)^2 + (y - 1.25)^2 <= 1.5625", at=0))
+    page = visit(typed("min (x - 1)^2 + (y - 1)^2; (x - 1.25)^2 + (y - 1.25)^2 <= 1.5625", at=0))
     page.page.mouse.move(*pixel(page, 1.25, 2.49, high=(2.5, 2.5)))
     expect(page.page.get_by_role("tooltip")).to_contain_text("(x − 1.25)² + (y − 1.25)² ≤ 1.5625")
 

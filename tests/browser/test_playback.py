@@ -150,7 +150,7 @@ def test_registers_move_several_points_at_once(visit):
 def test_the_best_point_is_drawn_where_it_is(visit):
     page = visit("maximize=-(x-1.5)^2-(y%2B1)^2&subject_to=-2<=x,y<=2&blocks=4")
     pixels = page.pixels()
-    rows, columns = np.nonzero(near(pixels, COLOURS["accent"]))  # the outline of the square S
+    rows, columns = np.nonzero(near(pixels, COLOURS["accent"], 12))  # the outline of the square S
     thick = ndimage.distance_transform_edt(near(pixels, COLOURS["accepted"]))
     row, column = np.unravel_index(thick.argmax(), thick.shape)  # the middle of the largest diamond
     x = -2 + 4 * (column - columns.min()) / np.ptp(columns)

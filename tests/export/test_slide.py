@@ -145,7 +145,9 @@ def test_s_starts_as_a_tint_and_ends_painted_and_its_hole_stays_bare():
         drawn = Drawn(scene, stop)
         for point, wanted in (((2.25, 2.25), colour), ((-0.8, -0.8), "#ffffff")):
             x, y = map(int, drawn.in_plane(*point))
-            assert drawn.pixels[y, x] == pytest.approx(ImageColor.getrgb(wanted), abs=2 if stop else 45)
+            assert drawn.pixels[y, x].tolist() == pytest.approx(
+                ImageColor.getrgb(wanted), abs=2 if stop else 45
+            )
 
 
 def test_the_torus_starts_as_a_glass_and_ends_as_a_solid_with_a_hole():

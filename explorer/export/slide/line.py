@@ -47,7 +47,7 @@ class LineView:
         x = self.across.at(curve.x)
         with sheet.within(self.graph):
             sheet.stroke(np.column_stack([x, self.up.at(curve.outside)]), "outside", UNIT / 12, (4, 4))
-            sheet.stroke(np.column_stack([x, self.up.at(curve.inside)]), "accent", UNIT / 16)
+            sheet.stroke(np.column_stack([x, self.up.at(curve.inside)]), "accent", UNIT / 10)
 
     def locate(self, x: Array, f: Array) -> Array:
         """On the graph. A point with no f lies on the axis, and one beyond the graph at its edge."""

@@ -108,9 +108,7 @@ export class Convergence {
     const against = ghost ? "steps" : "k";
     say(
       this.heading,
-      this.#showsGap
-        ? `Gap to ${reference.label}, by ${against}`
-        : `Best so far, f(x_j), against ${ghost ? "steps" : "step k"}`,
+      this.#showsGap ? `Gap to ${reference.label}, by ${against}` : `Best f(x_j) against ${against}`,
     );
     this.ghostKey.hidden = !ghost;
 

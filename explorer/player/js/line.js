@@ -62,7 +62,7 @@ export class LineView {
     within(context, this.graph, () => {
       for (const binding of look.bare ? [] : [false, true]) drawBoundaries(context, this, look, binding);
       this.#drawGraph(context, scene.backdrop.outside, look.outside, unit / 14, [unit / 4, unit / 4]);
-      this.#drawGraph(context, scene.backdrop.inside, look.accent, unit / (look.bare ? 10 : 16), []);
+      this.#drawGraph(context, scene.backdrop.inside, look.accent, unit / 10, []);
     });
     if (look.bare) return this.box;
     segment(context, left, top, left, floor, look.muted);

@@ -111,7 +111,7 @@ export class Picture {
   drag(dx, dy, at) {
     this.point(null);
     if (this.#grabbed && at) this.handles.drag(this.#grabbed.boundary, this.#grabbed.at, at);
-    else this.#move(() => this.view.drag(dx, dy));
+    else this.#move(() => this.view.drag(dx, dy), true);
   }
 
   release(dragged) {
@@ -138,17 +138,17 @@ export class Picture {
     this.#move(() => this.view.reset());
   }
 
-  /** While the view moves it may draw coarsely. It is drawn again, finely, once it rests. */
-  #move(change) {
+  /** While it is `dragged` the view draws coarsely. It is drawn again, finely, once it rests. */
+  #move(change, dragged = false) {
     if (!this.#frame) return;
     change();
     this.#pointer = null;
     clearTimeout(this.#settling);
-    this.#settling = setTimeout(() => {
+    const settle = () => {
       this.#settling = 0;
-      this.#stale = true;
-      this.refresh();
-    }, SETTLE_MILLISECONDS);
+      this.invalidate();
+    };
+    this.#settling = dragged ? setTimeout(settle, SETTLE_MILLISECONDS) : 0;
     this.invalidate();
   }
 

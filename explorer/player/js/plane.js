@@ -69,7 +69,7 @@ export class PlaneView {
     context.strokeRect(left - 0.5, top - 0.5, Math.round(wide) + 1, Math.round(tall) + 1);
     drawLeftTicks(context, up.ticks(Math.min(3.5 * unit, tall / 2)), (value) => up.at(value), left, look);
     drawBottomTicks(context, across, box.bottom, look);
-    write(context, across.name, (left + box.right) / 2, box.bottom + 1.8 * unit, nameStyle(look));
+    write(context, across.name, (left + box.right) / 2, box.bottom + 1.9 * unit, nameStyle(look));
     const beside = up.name.length > 1 ? writeTurned : write;
     beside(context, up.name, left - margin + 0.6 * unit, (top + box.bottom) / 2, nameStyle(look));
     return box;

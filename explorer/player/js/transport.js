@@ -69,8 +69,8 @@ export class Transport {
       if (times[block] === times[block - 1] || at < free) continue;
       const mark = el("span", {}, this.nameOf(block));
       mark.style.left = `${100 * at}%`;
-      marks.push(mark);
       free = at + room * (0.3 + 0.42 * mark.textContent.length);
+      if (free < 1 + room) marks.push(mark);
     }
     this.marks.replaceChildren(...marks);
   }
