@@ -1,5 +1,6 @@
 import { button, el } from "../../player/js/dom.js";
 import { Popover } from "../../player/js/popover.js";
+import { saveFile } from "./files.js";
 
 const PROBLEM_EXPORT = { toml: ["Problem file", "to open again"] };
 const RUN_EXPORTS = {
@@ -23,11 +24,10 @@ export async function download(page, format, ofRace = false) {
   const message = { ...what, format, theme: root.dataset.theme };
   const answer = await page.attempt(page.session.request("export", message));
   if (!answer) return;
-  const url = URL.createObjectURL(
-    new Blob([Uint8Array.from(atob(answer.data), (sign) => sign.charCodeAt(0))]),
+  saveFile(
+    answer.name,
+    Uint8Array.from(atob(answer.data), (sign) => sign.charCodeAt(0)),
   );
-  el("a", { href: url, download: answer.name }).click();
-  setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }
 
 /** It offers the race on the Race tab, and the run elsewhere. */

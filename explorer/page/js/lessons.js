@@ -1,7 +1,7 @@
 import { button, clamp, el, maths, shrinkToFit } from "../../player/js/dom.js";
+import { Popover } from "../../player/js/popover.js";
 import { fileButton, saveFile } from "./files.js";
 import { keepLesson, keptLessons } from "./own-lessons.js";
-import { Popover } from "./popover.js";
 import { hiddenQuery, PROBLEM_KEYS } from "./state.js";
 
 const NOT_KEPT = "This browser has no room to keep the lesson, so open its file again after a reload.";

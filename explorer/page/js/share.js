@@ -19,7 +19,12 @@ function frameFor(address) {
 /** Share copies a link to this very moment, and shows it in case the browser will not copy. */
 export function shareButton(page) {
   const field = el("input", { type: "text", readonly: true, "aria-label": "Link" });
-  const code = el("input", { type: "text", readonly: true, "aria-label": "Embed code", onfocus: () => code.select() });
+  const code = el("input", {
+    type: "text",
+    readonly: true,
+    "aria-label": "Embed code",
+    onfocus: () => code.select(),
+  });
   const outcome = el("p", { role: "status" });
   const lessonCaveat = el("p.caveat", {}, WITHOUT_LESSON);
   async function copy() {
