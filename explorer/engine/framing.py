@@ -72,7 +72,7 @@ def _hull(problem: CompiledProblem) -> np.ndarray:
     stated = np.array(problem.bounds.stated).T
     if not problem.typed or np.isfinite(stated).all():
         return stated
-    model = Model(problem)
+    model = Model(problem, tolerant=True)
     with np.errstate(all="ignore"):
         boxes = contract(model, model.box[:, :, None], -np.inf)
     found = np.vectorize(_tidy)(np.round(boxes[:, :, 0], 9)) if boxes.size else stated

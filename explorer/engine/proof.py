@@ -1,6 +1,6 @@
 """When an all-integer search has tried every point within the bounds, and whether that is a proof."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from math import isfinite
 
@@ -10,12 +10,12 @@ from explorer.engine.lattice import Grid, Lattice
 from explorer.engine.numbering import Numbering
 from explorer.problem.bounds import whole_ranges
 from explorer.problem.compiled import CompiledProblem
-from explorer.problem.operators import TRUE, Array
+from explorer.problem.operators import TOLERANCE, TRUE, Array
 from explorer.solver.boxes import centres, split
 from explorer.solver.enclosure import Enclosure
 from explorer.solver.graph import truth_at
 from explorer.solver.model import Model
-from explorer.solver.precise import OutOfRange, Precise
+from explorer.solver.precise import OutOfRange, Precise, Undefined
 from explorer.solver.primitives import UNDEFINED
 from explorer.solver.relaxation import relax
 
@@ -68,25 +68,35 @@ def hides_better_point(problem: CompiledProblem, best: tuple[float, ...]) -> boo
 
     The points where they overflow or nearly tie with it are worked out again in decimals.
     """
-    model, count = Model(problem), 0
+    model, count = Model(problem, tolerant=True), 0
     try:
-        reference = Precise(problem, best)
-        if (score := reference.score()) is None:
+        if not (reference := _score(problem, best)):
             return True
         with np.errstate(all="ignore"):
             for points in _doubtful(model, problem.sign * problem.f(*best)):
                 if (count := count + len(points)) > MOST_DOUBTFUL:
                     return True
-                for point in points.tolist():
-                    other = (precise := Precise(problem, point)).score()
-                    blur = Decimal(1e-13 * max(precise.coarseness, reference.coarseness))
-                    if other is not None and other - score > blur + Decimal("1e-25") * max(
-                        Decimal(1), abs(score)
+                for other in (_score(problem, point) for point in points.tolist()):
+                    if other and Precise.WIDE.subtract(other[0], reference[0]) > Precise.WIDE.add(
+                        other[1], reference[1]
                     ):
                         return True
     except OutOfRange:
         return True
     return False
+
+
+def _score(problem: CompiledProblem, x: Sequence[float]) -> tuple[Decimal, Decimal] | None:
+    """sign · f in decimals, and its error. None outside S, and where f is undefined."""
+    assert problem.objective is not None
+    precise = Precise(problem.variables, x, TOLERANCE)
+    if not all(map(precise.holds, problem.bounds.remaining)):
+        return None
+    try:
+        value, size = precise.value(problem.objective)
+    except Undefined:
+        return None
+    return Precise.WIDE.multiply(value, problem.sign), Precise.WIDE.multiply(size, precise.rounding)
 
 
 def _doubtful(model: Model, score: float) -> Iterator[Array]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
-from math import isfinite
+from math import floor, isfinite, log10
 
 SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
@@ -36,6 +36,25 @@ def decimal(value: float, digits: int = 7, plain: tuple[float, float] = (1e-4, 1
 
 def _rounded(value: float, digits: int) -> Decimal:
     return Context(max(1, digits), ROUND_HALF_UP).normalize(Decimal(float(value)))
+
+
+def simplest(low: float, high: float) -> float:
+    """The number with the fewest digits from `low` to `high`."""
+    if low <= 0 <= high:
+        return 0.0
+    roundings = (float(f"{low / 2 + high / 2:.{places}e}") for places in range(16))
+    return next((each for each in roundings if low <= each <= high), low / 2 + high / 2)
+
+
+def known(value: float, other: float, digits: int = 7) -> str:
+    """`value`, to the digits that are known if the truth lies between it and `other`."""
+    gap = abs(other - value)
+    if not gap:
+        return decimal(value, digits)
+    if abs(value) <= gap:
+        return "0"
+    sure = floor(log10(abs(value))) - floor(log10(gap))
+    return decimal(float(f"{value:.{max(1, sure) - 1}e}") if sure < 16 else value, digits)
 
 
 def rounded_away(bound: float, direction: int, digits: int = 7) -> str:

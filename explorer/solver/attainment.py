@@ -1,67 +1,191 @@
-"""Whether the best point is an optimum, or only on the way to a supremum. It decides words, not numbers."""
+"""Whether the best point is an optimum, or only on the way to a supremum.
 
-from math import inf
+One variable at a time is taken towards an edge that S leaves out, a hole or a jump in f, or infinity, and
+the others follow as best they can. If the score only ever rises on the way, it is approached.
+"""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from math import asinh, inf, isinf, sinh
+from typing import NamedTuple
 
 import numpy as np
 
-from explorer.problem.operators import Array
-from explorer.solver.model import Model
-from explorer.solver.polish import Candidate
+from explorer.problem import numerals
+from explorer.problem.logic import difference, sides
+from explorer.problem.tree import Apply, Compare, Node, Variable
+from explorer.solver.boxes import FARTHEST
+from explorer.solver.check import NOISES, allowance
+from explorer.solver.membership import Candidate, examined, nearest_case
+from explorer.solver.model import Model, number_node
+from explorer.solver.polish import Polisher
 
-KINKS = (
-    "abs",
-    "min",
-    "max",
-)
-CLOSE = 1e-6  # to an edge, against the size of the point
-
-
-def is_attained(model: Model, best: Candidate) -> bool:
-    return not (_at_open_edge(model, best) or _runs_off(model, best))
-
-
-def _scores(model: Model, points: Array) -> Array:
-    problem = model.problem
-    scores = problem.sign * problem.f(*points.T)
-    return np.where(problem.contains(*points.T) & ~np.isnan(scores), scores, -inf)
+#: Against a size: how near an edge or a hole counts as beside it, and how far another search keeps away.
+BESIDE_BOUND, BESIDE_HOLE, BESIDE_EDGE, AWAY = 1e-2, 1e-4, 1e-5, 1e-3
+CLOSER = (1e-2, 1e-5, 1e-8, 3e-12, 1e-24, 1e-96)
+FARTHER = (1, 4, 30, 1e3, 1e6, 1e9, 1e12)
+STEP = 0.05  # in the logarithm of a variable, to which the start of a plateau is found
 
 
-def _at_open_edge(model: Model, best: Candidate) -> bool:
-    """Beside a strict constraint, and worse on the way back from it; or beside a hole or a jump in f."""
-    x, problem = best.x, model.problem
-    sizes = np.maximum(1.0, np.abs(x)) * ~model.whole
-    values = model.graph.values(x[:, None], model.gradient_order)
-    slopes, excess = model.slopes(values, 1)[:, :, 0] * sizes, model.table(values, model.outputs, 1)[:, 0]
-    ways = [
-        -np.sign(excess[output]) * slopes[output] / np.abs(slopes[output]).max()
-        for output, comparison in enumerate(model.comparisons, 1)
-        if comparison.relation in ("<", "!=") and abs(excess[output]) < CLOSE * np.abs(slopes[output]).sum()
+class Approach(NamedTuple):
+    best: Candidate
+    limit: float
+    #: Conditions that keep a search away from there, to see whether another point attains the limit.
+    away: tuple[Node, ...]
+
+
+def approach(model: Model, best: Candidate) -> Approach | None:
+    """None where nothing says that `best` is not a true local optimum."""
+    limit, away = None, list(_beside_edges(model, best))
+    for index in range(len(best.x)):
+        for target in _targets(model, best, index):
+            if found := (_to_infinity if isinf(target) else _to_point)(model, best, index, target):
+                best, limit = found.best, found.limit
+                away += found.away
+                break
+    if away and limit is None:
+        gradient = model.slopes(model.graph.values(best.x[:, None], model.gradient_order), 1)[0, :, 0]
+        limit = best.score if abs(best.score) > 1e-10 * np.abs(gradient) @ model.sizes(best.x) else 0.0
+    return None if limit is None else Approach(best, limit, tuple(away))
+
+
+def _beside_edges(model: Model, best: Candidate) -> Iterator[Node]:
+    """For each strict constraint that all but binds, one that keeps clear of it."""
+    values = model.graph.values(best.x[:, None], model.gradient_order)
+    excess = model.table(values, model.outputs, 1)[:, 0]
+    sizes = np.abs(model.slopes(values, 1)[:, :, 0]) @ (model.sizes(best.x) * ~model.whole)
+    for comparison in nearest_case(model, model.condition, np.nan_to_num(excess, nan=inf))[1]:
+        output = model.output_of[comparison]
+        if comparison.relation in ("<", "!=") and abs(excess[output]) < BESIDE_EDGE * sizes[output] < inf:
+            left, _, right = sides(model.graph.sources[comparison])
+            yield _apart(left, right, AWAY * sizes[output])
+
+
+def _apart(left: Node, right: Node, distance: float) -> Node:
+    gap, least = difference(left, right), number_node(distance)
+    return Apply("or", tuple(Compare(((side,), (least,)), (">=",)) for side in (gap, Apply("neg", (gap,)))))
+
+
+def _targets(model: Model, best: Candidate, index: int) -> Iterator[float]:
+    value, size = float(best.x[index]), float(model.sizes(best.x)[index])
+    ends = [
+        (float(end), left_out)
+        for end, left_out in zip(model.box[:, index], model.open_ends[:, index], strict=True)
     ]
-    ways += [
-        np.sign(value - x[index]) * (np.arange(len(x)) == index)
-        for index, relation, value in model.simple_bounds
-        if "=" not in relation and abs(value - x[index]) < CLOSE * sizes[index]
-    ]
-    limit = np.where(np.abs(x - np.round(x, 4)) < CLOSE * sizes, np.round(x, 4), x)
-    drop = best.score - problem.sign * problem.f(*limit)
-    if (limit != x).any() and (np.isnan(drop) or (model.jumps and drop > 1e-3 * max(1.0, abs(best.score)))):
-        return True
-    # At an optimum that merely lies near the edge, f is level in that direction.
-    back = [problem.sign * problem.f(*(x - 10 * CLOSE * sizes * way)) for way in ways]
-    return any(score < best.score for score in back)
+    if not model.whole[index]:
+        yield from (end for end, left_out in ends if left_out and abs(end - value) <= BESIDE_BOUND * size)
+        hole = numerals.simplest(value - BESIDE_HOLE * size, value + BESIDE_HOLE * size)
+        if model.box[0, index] <= hole <= model.box[1, index] and _is_hole(model, best, index, hole):
+            yield hole
+    yield from (end for end, _ in ends if isinf(end))
 
 
-def _runs_off(model: Model, best: Candidate) -> bool:
-    """No worse however far it is pushed along open sides. Without a kink, a plateau there is underflow."""
-    x = best.x
-    outward = (x != 0) & np.isinf(np.where(x > 0, model.box[1], model.box[0]))
-    factors = 2.0 ** np.arange(1, 9)[:, None]
-    for moved in (*np.diag(outward)[outward], *[outward] * bool(outward.any())):
-        farther = _scores(model, x * np.where(moved, factors, 1.0))
-        if (farther >= best.score).all():
-            nearer = x * np.where(moved, 1 / np.vstack([factors, factors**8]), 1.0)
-            nearer = _scores(model, np.where(model.whole, np.ceil(nearer), nearer))
-            rising = ((nearer > -inf) & (nearer < best.score - 1e-9 * max(1.0, abs(best.score)))).any()
-            if rising and ((farther > best.score).any() or not (model.jumps or model.uses(KINKS))):
-                return True
-    return False
+def _is_hole(model: Model, best: Candidate, index: int, place: float) -> bool:
+    """Whether f has no value there, or may jump."""
+    x = best.x.copy()
+    x[index] = place
+    return place != best.x[index] and (
+        model.jumps or np.isnan(model.graph.values(x[:, None], model.order)[model.score]).any()
+    )
+
+
+def _pinned(model: Model, start: Candidate, index: int, value: float) -> Candidate | None:
+    """The best that the other variables can do from `start`, with one of them at `value`."""
+    if not abs(value) < FARTHEST:
+        return None
+    x, place = start.x.copy(), round(value) if model.whole[index] else value
+    x[index] = place
+    found = [examined(model, x)]
+    if np.count_nonzero(np.delete(~model.whole, index)):
+        found.append(Polisher(model, x, pinned=index).polished(model.sizes(x)))
+    if len(x) > 1 and start.x[index] and abs(place) > model.units[index]:  # along a kink, polishing stalls
+        far = np.abs(start.x) > 4 * model.units
+        for moved in (
+            start.x * place / start.x[index],
+            start.x + np.sign(start.x * place) * (place - start.x[index]),
+        ):
+            found.append(examined(model, np.where(far & (x == start.x), moved, x)))
+    return max(filter(None, found), key=lambda each: each.precise, default=None)
+
+
+def _blur(model: Model, *points: Candidate) -> Decimal:
+    """Of a difference between scores. Where other variables had to follow, floats set their place."""
+    followed = len(model.whole) > 1 and not model.whole.all()
+    return sum((each.error + Decimal(NOISES * each.noise if followed else 0) for each in points), Decimal(0))
+
+
+def _to_point(model: Model, best: Candidate, index: int, target: float) -> Approach | None:
+    size = float(model.sizes(best.x)[index])
+    way, rungs = size if best.x[index] > target else -size, list[Candidate]()
+    for share in CLOSER:
+        if (value := target + share * way) != target and (rung := _pinned(model, best, index, value)):
+            if rungs and rungs[-1].lead(rung) > _blur(model, rung, rungs[-1]):
+                rungs.clear()
+            rungs.append(rung)
+            if model.jumps and share < 1e-11:
+                break
+    if len(rungs) < 2 or rungs[-1].lead(rungs[0]) <= _blur(model, rungs[0], rungs[-1]):
+        return None
+    limit = _limit(model, rungs)
+    aim = allowance(model, best, limit).aim
+    if best.score > rungs[-1].score + aim:
+        return None
+    if (end := _pinned(model, best, index, target)) and end.score >= rungs[-1].score - aim:
+        return None  # it was no hole
+    near = next((each for each in rungs if each.score >= limit - aim / 10), rungs[-1])
+    name = Variable(model.problem.variables[index])
+    return Approach(near, limit, (_apart(name, number_node(target), AWAY * size),))
+
+
+def _limit(model: Model, rungs: list[Candidate]) -> float:
+    """0 if the scores are small and have not been seen to settle at anything else."""
+    last = rungs[-1].score
+    settled = len(rungs) > 1 and abs(last - rungs[-2].score) < abs(last) / 100 and rungs[-1].beats(rungs[-2])
+    settled = settled or (len(rungs) > len(FARTHER) and not model.comparisons and last == rungs[-2].score)
+    return last if settled or abs(last) > 1e-6 * model.typical else 0.0
+
+
+def _to_infinity(model: Model, best: Candidate, index: int, target: float) -> Approach | None:
+    way, unit = 1 if target > 0 else -1, float(model.units[index])
+    size, rungs = float(model.sizes(best.x)[index]), [best]
+    for times in FARTHER:
+        rung = _pinned(model, rungs[-1], index, best.x[index] + way * times * size)
+        if not rung:
+            break
+        if rungs[-1].lead(rung) > _blur(model, rung, rungs[-1]):
+            if len(rungs) > 3 and len(best.x) > 1:  # the others could not keep up
+                break
+            return None
+        rungs.append(rung)
+    if len(rungs) == 1 and abs(best.x[index]) < 1e15 * unit:
+        return None
+    top = max(rungs, key=lambda each: each.precise)
+    limit = _limit(model, rungs)
+    near = _first_near(model, top, index, way, limit - allowance(model, best, limit).aim / 10)
+
+    # On a plateau the score stops rising at once. On the way to a limit it never does.
+    place = way * unit * sinh(asinh(way * near.x[index] / unit) + 2 * STEP)
+    beyond = _pinned(model, near, index, place + way * bool(model.whole[index]))
+    if not beyond or beyond.lead(near) <= _blur(model, beyond, near):
+        return None
+    farther = _pinned(model, beyond, index, beyond.x[index] + way * model.sizes(beyond.x)[index])
+    if not farther or farther.lead(beyond) <= _blur(model, farther, beyond):
+        return None
+    reach = number_node(way * unit * sinh(asinh(way * near.x[index] / unit) - 4 * STEP))
+    away = Compare(((Variable(model.problem.variables[index]),), (reach,)), ("<=" if way > 0 else ">=",))
+    return Approach(near, limit, (away,))
+
+
+def _first_near(model: Model, top: Candidate, index: int, way: int, enough: float) -> Candidate:
+    """Coming back from `top`, about the last point that scores `enough`, by bisection."""
+    unit = float(model.units[index])
+    outer = asinh(way * top.x[index] / unit)
+    inner = max(asinh(way * model.inner_box[(1 - way) // 2, index] / unit), min(outer, 0.0) - 10)
+    while outer - inner > STEP:
+        middle = (inner + outer) / 2
+        found = _pinned(model, top, index, way * unit * sinh(middle))
+        if found and found.score >= enough:
+            top, outer = found, middle
+        else:
+            inner = middle
+    return top

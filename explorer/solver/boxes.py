@@ -12,27 +12,31 @@ LOPSIDED = 1e4  # a side whose ends differ in size by this factor is split by ma
 FINEST = 1e-15  # the narrowest side, against the size of its ends
 
 
-def middles(low: Array, high: Array) -> Array:
+def middles(low: Array, high: Array, units: Any = 1.0) -> Array:
     """A point of each interval. In an infinite or vast one it is the middle on a logarithmic scale."""
     middle = low / 2 + high / 2
     near, far = np.maximum(np.maximum(low, -high), 0.0), np.maximum(-low, high)
-    vast = far > LOPSIDED * np.maximum(near, 1.0)
+    vast = far > LOPSIDED * np.maximum(near, units)
     if not vast.any():
         return middle
-    size = np.where(far == inf, np.maximum(8 + 4 * near, near**1.25), np.sqrt(far) * np.sqrt(near + 1))
+    size = np.where(
+        far == inf,
+        np.maximum(8 * units + 4 * near, near * (near / units) ** 0.25),
+        np.sqrt(far) * np.sqrt(near + units),
+    )
     size = np.where((low < 0) & (high > 0), 0.0, np.minimum(size, np.maximum(near, FARTHEST)))
     return np.where(vast, np.where(high > 0, size, -size) + 0.0, middle)
 
 
-def centres(boxes: Array, whole: Array) -> Array:
-    points = middles(boxes[0], boxes[1])
+def centres(boxes: Array, whole: Array, units: Array | None = None) -> Array:
+    points = middles(boxes[0], boxes[1], 1.0 if units is None else units[:, None])
     points[whole] = np.floor(points[whole])
     return points
 
 
 def roundest(boxes: Array, points: Array) -> Array:
     """`points`, one in each box, with as few digits as the box's width allows."""
-    places = np.clip(np.ceil(np.log10(boxes[1] - boxes[0])), -15, 15)
+    places = np.clip(np.ceil(np.log10(boxes[1] - boxes[0])), -290, 290)
     up, down = 10 ** np.maximum(-places, 0), 10 ** np.maximum(places, 0)
     return np.clip(np.rint(points * up / down) * down / up, boxes[0], boxes[1]) + 0.0
 
@@ -43,18 +47,20 @@ def splittable(boxes: Array) -> Array:
     return (boxes[1] - boxes[0] > FINEST * near + 1 / FARTHEST) & (near < FARTHEST)
 
 
-def bisect(boxes: Array, sides: Array, whole: Array) -> Array:
+def bisect(boxes: Array, sides: Array, whole: Array, units: Array | None) -> Array:
     """Each box cut across one of its `sides`: first all the lower halves, then all the upper ones."""
     count = boxes.shape[2]
     each = np.arange(count)
-    middle = middles(boxes[0, sides, each], boxes[1, sides, each])
+    middle = middles(boxes[0, sides, each], boxes[1, sides, each], 1.0 if units is None else units[sides])
     middle = np.where(whole[sides], np.floor(middle), middle)
     halves = np.concatenate([boxes, boxes], axis=2)
     halves[1, sides, each], halves[0, sides, each + count] = middle, middle + whole[sides]
     return halves
 
 
-def split(boxes: Array, weights: Array, whole: Array, count: int, finest: Any = 0.0) -> Array:
+def split(
+    boxes: Array, weights: Array, whole: Array, count: int, finest: Any = 0.0, units: Array | None = None
+) -> Array:
     """Halve every box across its side of most weight, again and again until there are `count` of them.
 
     A side that is no wider than `finest` stays.
@@ -67,7 +73,7 @@ def split(boxes: Array, weights: Array, whole: Array, count: int, finest: Any = 
             boxes, weights = boxes.compress(able, axis=2), weights.compress(able, axis=1)
         sides = weights.argmax(axis=0)
         weights[sides, np.arange(len(sides))] /= 2
-        boxes, weights = bisect(boxes, sides, whole), np.concatenate([weights, weights], axis=1)
+        boxes, weights = bisect(boxes, sides, whole, units), np.concatenate([weights, weights], axis=1)
         if boxes.shape[2] + settled.shape[2] >= count:
             break
     return np.ascontiguousarray(np.concatenate([boxes, settled], axis=2))

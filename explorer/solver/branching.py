@@ -7,47 +7,55 @@ work       a count of interval operations on boxes, which stands in for time
 """
 
 from collections.abc import Callable
-from math import inf, isfinite
+from decimal import Decimal
+from math import inf, isfinite, nextafter
+from typing import Any
 
 import numpy as np
 
-from explorer.problem.operators import TRUE, Array
+from explorer.problem.operators import Array
 from explorer.solver import intervals as iv
+from explorer.solver.algebra import step_of
 from explorer.solver.boxes import FARTHEST, centres, roundest, split, splittable
+from explorer.solver.check import Allowance, allowance
 from explorer.solver.contraction import contract
 from explorer.solver.enclosure import Enclosure
-from explorer.solver.far import far_rounds
-from explorer.solver.graph import holds_within, truth_at
+from explorer.solver.far import far_rounds, useless_beside_zero
+from explorer.solver.graph import holds_within
+from explorer.solver.membership import Candidate, decided, examined
 from explorer.solver.model import Model, whole_ends
 from explorer.solver.monomials import narrowed_by_monomials
-from explorer.solver.polish import Candidate, Polisher
-from explorer.solver.precise import OutOfRange, Precise
-from explorer.solver.primitives import DEFINED, UNDEFINED
+from explorer.solver.polish import Polisher
+from explorer.solver.precise import OutOfRange
+from explorer.solver.primitives import UNDEFINED
 from explorer.solver.relaxation import Relaxation, relax, split_weights
-from explorer.solver.solution import GAP, closes
 
 OVERHEAD = 500  # boxes that take as long as NumPy's calls do by themselves
 FEWEST_BOXES, MOST_BOXES = 192, 4096  # in one round
 SCRATCH = 2**21  # intervals held during a round
 MOST_WAITING = 2**18  # boxes times variables
-#: The search aims at this share of the score. Once `GAP` is reached, it spends only a little more on it.
-AIM, AIM_WORK = 1e-7, 2_000_000
-NOISE = 1e-5  # the most by which rounding may blur a score that is to be believed
+#: Once the gap is small enough for a proof, the search spends only this much more on its aim.
+AIM_WORK = 2_000_000
 POLISH_SHARE = 0.3  # of the work
 
 
 class BranchAndBound:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, floor: float = -inf) -> None:
+        """Points that score less than `floor` are of no interest."""
+        assert model.problem.objective is not None
         self.model, self.work = model, 0
         self.incumbent: Candidate | None = None
+        #: The score that a box must be able to beat, and the greatest bound that is a proof.
+        self._least, self._enough = floor, -inf
         #: No point of a box that has been dropped or set aside scores more.
         self._dropped = -inf
         #: The same for those too far out to split, which may yet be ruled out together.
         self._distant = -inf
-        self._typical = 1.0  # the size of f, where that is under 1
+        self._step = step_of(model.problem.objective, model.problem.integer_names) or 0
         self._random = np.random.default_rng(0)
         self._rounds = self._polishing = 0
         self._polished: list[Array] = []
+        self._no_better: set[bytes] = set()  # values of the integer variables that f depends on
 
         boxes = model.box[:, :, None]
         boxes = boxes[:, :, (boxes[0] <= boxes[1]).all(axis=0)]
@@ -64,7 +72,7 @@ class BranchAndBound:
 
     @property
     def bound(self) -> float:
-        return float(max(self.score, self._dropped, self._distant, self._uppers.max(initial=-inf)))
+        return max(self.score, self._upper)
 
     @property
     def waiting(self) -> int:
@@ -72,40 +80,63 @@ class BranchAndBound:
         return len(self._uppers)
 
     @property
-    def is_polished(self) -> bool:
-        return any(self.incumbent and x is self.incumbent.x for x in self._polished)
+    def is_closed(self) -> bool:
+        return bool(self.incumbent) and self._upper <= self._enough
 
     @property
-    def _least(self) -> float:
-        """The score that a box must be able to beat."""
-        return self.score + self._slack if self.incumbent else -inf
-
-    @property
-    def _slack(self) -> float:
-        return AIM * (abs(self.score) + 1e-3 * self._typical) if self.incumbent else 0.0
+    def _upper(self) -> float:
+        return float(max(self._dropped, self._distant, self._uppers.max(initial=-inf)))
 
     def run(self, work: int, pause: Callable[[], None]) -> None:
         """Go on until the work done so far reaches `work`. `pause` may raise to stop it."""
         while self.waiting and self.work < work:
             pause()
             self._round()
-            if closes(self.score, self.bound, GAP / 2):
+            if self.is_closed:
                 work = min(work, self.work + AIM_WORK)
 
-    def offer(self, candidate: Candidate | None) -> bool:
-        """Take `candidate` if it is no worse. True if it is clearly better."""
-        clear = bool(candidate and candidate.score > self._least)
-        if candidate and candidate.score >= self.score:
-            self.incumbent = candidate
+    def offer(self, candidate: Candidate | None, polished: bool = False) -> bool:
+        """Take `candidate` if it is better. True if it is clearly so."""
+        if not candidate or not isfinite(candidate.score):
+            return False
+        if polished:
+            self._polished.append(candidate.x)
+        if self.incumbent and not candidate.beats(self.incumbent):
+            return False
+        clear = candidate.score > self._least
+        # Of optima that floats cannot tell apart, the first is the nearest to 0 and reads best.
+        tied = self.incumbent and candidate.score - self.score <= candidate.noise + self.incumbent.noise
+        if tied and not clear and not self.model.whole.all():
+            return False
+        self.incumbent = candidate
+        self.aim_for(None)
         return clear
 
+    def aim_for(self, limit: float | None) -> None:
+        """Set the gaps by the incumbent, or by the `limit` that it is on the way to."""
+        assert self.incumbent
+        score, exact = self.incumbent.score, self.incumbent.precise
+        if self.model.whole.all() and limit is None:  # no point may be better at all
+            lower = score if Decimal(score) <= exact else nextafter(score, -inf)
+            gaps = Allowance(0.0, 0.0)
+            score = max(lower, nextafter(lower + 0.99 * float(self._step), -inf))
+        else:
+            gaps = allowance(self.model, self.incumbent, limit)
+        self._enough = score + 0.9 * gaps.most
+        self._least = max(score, -inf if limit is None else min(limit, score + gaps.most / 2)) + gaps.aim
+        self._drop(self._uppers[self._uppers <= self._least].max(initial=-inf))
+        self._select(self._uppers > self._least)
+
     def polish(self, start: Array, widths: Array) -> None:
-        polisher = Polisher(self.model, start)
+        polisher = Polisher(self.model, start, least=self.score)
         found = polisher.restored(polisher.start) if self.model.whole.all() else polisher.polished(widths)
         self._charge(polisher)
-        self._polished.append(found.x if found else start)
-        if found and (found.score <= self._least or self._trusted(found.x[:, None])[0]):
-            self.offer(found)
+        self._polished.append(found.x if found else polisher.last)
+        self.offer(found)
+
+    def polish_incumbent(self) -> None:
+        if (best := self.incumbent) and not any(x is best.x for x in self._polished):
+            self.polish(best.x, np.abs(best.x) / 100)
 
     def _charge(self, polisher: Polisher) -> None:
         work = (
@@ -115,18 +146,17 @@ class BranchAndBound:
 
     def _round(self) -> None:
         model = self.model
-        if not self._rounds and np.isinf(self._boxes).any():  # of equal optima, one near 0 reads best
-            near = np.clip(np.where(model.whole, 0.0, 0.5), *self._boxes[:, :, 0])
-            self.polish(near, np.ones(len(near)))
+        if not self._polished and np.isinf(self._boxes).any():
+            self.polish(model.start, model.units)
         self._rounds += 1
         parents, weights, ceiling = self._take()
-        boxes = split(parents, weights, model.whole, FEWEST_BOXES)
+        boxes = split(parents, weights, model.whole, FEWEST_BOXES, units=model.units)
         self.work += (model.cost + 30) * (OVERHEAD + boxes.shape[2])
         self._drop(min(self._least, ceiling))
         boxes = self._without_points(contract(model, boxes, self._least))
         if boxes.size:
             enclosure = Enclosure(model.graph, boxes).extend(model.order)
-            middles = centres(boxes, model.whole)
+            middles = centres(boxes, model.whole, model.units)
             relaxation = relax(model, enclosure, middles)
             uppers = np.minimum(relaxation.upper, ceiling)
             uppers = np.where(enclosure.decorations[model.score] < UNDEFINED, uppers, -inf)
@@ -139,7 +169,7 @@ class BranchAndBound:
             boxes = self._to_best_faces(boxes, relaxation)
             weights = split_weights(model, boxes, relaxation, self._relative_widths(boxes))
             self._keep(boxes[:, :, lasting], uppers[lasting], weights[:, lasting])
-        self._cut_off_far()
+        self._cut_off_ends()
 
     def _take(self) -> tuple[Array, Array, float]:
         """The boxes to split next, their weights and their greatest upper.
@@ -175,70 +205,60 @@ class BranchAndBound:
         self.work += len(kept) // 2
 
     def _without_points(self, boxes: Array) -> Array:
-        """Settle the boxes that are single integer points, where floats overflow by taking decimals."""
-        model = self.model
-        single = (boxes[0] == boxes[1]).all(axis=0) & model.whole.all()
-        if not single.any():
+        """With only integer variables: settle in decimals the boxes in which floats see nothing more."""
+        model, used = self.model, self.model.supports[0]
+        if not model.whole.all() or not (fixed := (boxes[0] == boxes[1])[used].all(axis=0)).any():
             return boxes
-        points = boxes[0][:, single]
-        values = model.graph.values(points, model.order)
-        sound = np.isfinite(model.table(values, model.order, points.shape[1])).all(axis=0)
-        self._try(points[:, sound])
-        for x in points[:, ~sound].T:
-            self.work += 3 * OVERHEAD * len(model.order)
-            try:
-                score = Precise(model.problem, x.tolist()).score()
-            except OutOfRange:
-                self._drop(
-                    float(
-                        Enclosure(model.graph, np.array([x, x])[:, :, None])
-                        .extend(model.order)
-                        .ranges[model.score]
-                        .max()
-                    )
-                )
+        settled = boxes[:, :, fixed]
+        enclosure = Enclosure(model.graph, settled).extend(model.score_order)
+        uppers = np.broadcast_to(enclosure.ranges[model.score][1], settled.shape[2])
+        kept = np.zeros(len(uppers), bool)
+        for n in np.argsort(-uppers, kind="stable"):
+            low, high = settled[:, :, n]
+            if uppers[n] <= self._least or (key := low[used].tobytes()) in self._no_better:
                 continue
-            if score is not None and isfinite(float(score)):
-                self.offer(Candidate(x, float(score)))
-            elif score is not None:
-                self._drop(max(float(score), -iv.HUGE))
-        return boxes[:, :, ~single]
+            self.work += OVERHEAD * len(model.order) // 4
+            try:
+                found = decided(model, np.clip(0.0, low, high))
+            except OutOfRange:
+                found = Candidate(low, inf)
+            if found and not isfinite(found.score):
+                self._drop(uppers[n])
+            elif found:
+                self.offer(found)
+                self._no_better.add(key)
+            else:
+                kept[n] = (low < high).any()
+        return np.concatenate([boxes[:, :, ~fixed], settled[:, :, kept]], axis=2)
 
     def _try(self, points: Array) -> int | None:
         """Offer the best of `points` that is in S. Its position, if it is clearly better."""
         model, count = self.model, points.shape[1]
         values = model.graph.values(points, model.order)
         scores = np.broadcast_to(values[model.score], count)
-        inside = np.isfinite(scores) & (truth_at(model.condition, values, count) == TRUE)
+        inside = np.isfinite(scores) & holds_within(model.condition, values, 4 * iv.ULP, strictly=True)
         inside &= ((model.inner_box[0, :, None] <= points) & (points <= model.inner_box[1, :, None])).all(
             axis=0
         )
-        if self._rounds == 1 and np.isfinite(scores).any():
-            self._typical = min(1.0, float(np.abs(scores[np.isfinite(scores)]).max())) or 1.0
-        if not (better := np.flatnonzero(inside & (scores > self.score + 1e-6 * self._slack))).size:
-            return None
-        better = better[np.argsort(-scores[better], kind="stable")]
-        better = better[self._trusted(points[:, better])]
-        # The best may pass by the engine's tolerance alone, which a polisher refuses.
-        exact = better[np.broadcast_to(holds_within(model.condition, values, 0.0), count)[better]]
-        for best in dict.fromkeys([*better[:1].tolist(), *exact[:1].tolist()]):
-            polisher = Polisher(model, points[:, best])
-            found = polisher.restored(polisher.start, corrections=0)
-            self._charge(polisher)
-            if found:
-                return best if self.offer(found) else None
+        gain = max((self._least - self.score) / 1000, self.incumbent.noise) if self.incumbent else 0.0
+        better = np.flatnonzero(inside & (scores > self.score + gain))
+        for _ in range(3):
+            if not better.size:
+                break
+            best = int(better[scores[better].argmax()])
+            self.work += OVERHEAD * len(model.order) // 4
+            found = examined(model, points[:, best])
+            if self.offer(found):
+                return best
+            if found and found is self.incumbent:
+                break
+            # Its float was mostly rounding, as that of x² − 2xy + y² is at 10¹⁶. Only what is sure counts.
+            better = better[better != best]
+            sure = Enclosure(model.graph, np.array([points, points])).extend(model.order)
+            scores = np.broadcast_to(sure.ranges[model.score][0], count)
+            certain = np.broadcast_to(sure.truth(model.condition).certain, count)
+            better = better[(scores[better] > self.score) & (certain[better] | bool(found))]
         return None
-
-    def _trusted(self, points: Array) -> Array:
-        """Where f's float is not mostly rounding, as that of x² − 2xy + y² is at 10¹⁶."""
-        model = self.model
-        if not self.incumbent or model.whole.all():
-            return np.ones(points.shape[1], bool)
-        self.work += len(model.order) * (OVERHEAD + points.shape[1]) // 2
-        enclosure = Enclosure(model.graph, np.array([points, points])).extend(model.order)
-        low, high = np.broadcast_to(enclosure.ranges[model.score], (2, points.shape[1]))
-        jumps = enclosure.decorations[model.score] == DEFINED
-        return jumps | (high - low <= NOISE * np.maximum(1.0, np.minimum(np.abs(low), np.abs(high))))
 
     def _improve(self, boxes: Array, middles: Array, peaks: Array, uppers: Array) -> None:
         """Try each box's roundest point, peak and middle, and polish where that may pay."""
@@ -267,7 +287,7 @@ class BranchAndBound:
     def _to_best_faces(self, boxes: Array, relaxation: Relaxation) -> Array:
         """The monotonicity test: where a move along an axis hurts nothing, only that face can matter."""
         slopes, active = relaxation.slopes, relaxation.active[:, None]
-        sound = (relaxation.continuous | ~relaxation.active).all(axis=0) & (relaxation.error <= self._slack)
+        sound = (relaxation.continuous | ~relaxation.active).all(axis=0)
         rises, falls = slopes[:, :, 0] >= 0, slopes[:, :, 1] <= 0
         one_sided = np.array([False, *(each.relation in ("<", "<=") for each in self.model.comparisons)])
         harmless = [
@@ -281,37 +301,40 @@ class BranchAndBound:
     def _relative_widths(self, boxes: Array) -> Array:
         assert self.root is not None
         spans = (self.root[1] - self.root[0])[:, None]
-        near = np.maximum(np.maximum(boxes[0], -boxes[1]), 0.0)
-        widths = (boxes[1] - boxes[0]) / np.minimum(spans + iv.TINY, 100 + near)
+        units = self.model.units[:, None]
+        near = np.maximum(np.maximum(boxes[0], -boxes[1]), 0.0) / units
+        widths = (boxes[1] - boxes[0]) / np.minimum(spans + iv.TINY, (100 + near) * units)
         return np.minimum(widths, np.where(near < 1e6, 4.0, 4 / np.log(near)))
 
-    @property
-    def _reaches_far(self) -> bool:
-        return self._distant > self._least or bool(np.isinf(self._boxes).any())
-
-    def _cut_off_far(self) -> None:
-        """Try to rule out everything far away, now and then, for as long as a box is unbounded."""
-        due = not self.waiting or not self._rounds & (self._rounds - 1)
-        if not (due and self._reaches_far) or self.root is None:
+    def _cut_off_ends(self) -> None:
+        """Now and then, try to rule out what splitting never can: all that is far away, or beside a pole."""
+        if self.root is None or (self.waiting and self._rounds & (self._rounds - 1)):
             return
-        if self.incumbent:
-            self.work += 10 * self.model.cost * OVERHEAD // 4
-            self._restrict(narrowed_by_monomials(self.model, self.root, self._least))
-            if not self._reaches_far:
-                return
-        ends = np.abs([*self.root[np.isfinite(self.root)], *(self.incumbent.x if self.incumbent else ())])
-        radius = 16 * min(1e100, ends.max(initial=4.0)) * 8.0 ** (self._rounds.bit_length() - 1) ** 1.5
-        for cells, ruled_out in far_rounds(self.model, self.root, radius, self._least):
-            self.work += 5 * len(self.model.order) * (OVERHEAD + cells)
+        model, units = self.model, self.model.units
+        if self.incumbent and (poles := (self._uppers == inf) & (self._boxes == 0).any(axis=(0, 1))).any():
+            self.work += 5 * len(model.order) * len(units) * (OVERHEAD + int(poles.sum()))
+            poles[poles] = useless_beside_zero(model, self._boxes[:, :, poles], self._least)
+            self._drop(self._least)
+            self._select(~poles)
+        if self.incumbent and (endless := np.isinf(self._boxes).any(axis=(0, 1))).any():
+            self.work += 10 * model.cost * OVERHEAD // 4
+            hull = np.array([self._boxes[0][:, endless].min(axis=1), self._boxes[1][:, endless].max(axis=1)])
+            self._restrict(narrowed_by_monomials(model, hull, self._least), endless)
+        if not (self._distant > self._least or np.isinf(self._boxes).any()):
+            return
+        ends = np.abs(np.vstack([self.root, self.incumbent.x if self.incumbent else units])) / units
+        radius = 16 * min(1e100, ends[np.isfinite(ends)].max(initial=4.0)) * units
+        radius = np.minimum(radius * 8.0 ** (self._rounds.bit_length() - 1) ** 1.5, FARTHEST / 2)
+        for cells, ruled_out in far_rounds(model, self.root, radius, self._least):
+            self.work += 5 * len(model.order) * (OVERHEAD + cells)
             if ruled_out:
-                self._restrict(iv.OUT * np.where(np.isinf(self.root).any(axis=0), radius, inf))
+                self._restrict(iv.OUT * np.where(np.isinf(self.root).any(axis=0), radius, inf), np.True_)
+                self._distant = -inf
 
-    def _restrict(self, box: Array) -> None:
-        """Given that no point outside `box` scores enough."""
+    def _restrict(self, box: Array, which: Any) -> None:
+        """Given that no point of these boxes scores enough outside `box`."""
         self._drop(self._least)
-        if self.root is not None and (np.minimum(np.abs(box), np.abs(self.root)) < FARTHEST).all():
-            self._distant = -inf
         low, high = box[:, :, None]
         boxes = np.array([np.maximum(self._boxes[0], low), np.minimum(self._boxes[1], high)])
-        self._boxes = whole_ends(boxes, self.model.whole)
+        self._boxes = whole_ends(np.where(which, boxes, self._boxes), self.model.whole)
         self._select((self._boxes[0] <= self._boxes[1]).all(axis=0))

@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.problem.operators import Array
 from explorer.solver import intervals as iv
-from explorer.solver.enclosure import BLUR, Enclosure, shifted
+from explorer.solver.enclosure import BLUR, Enclosure
 from explorer.solver.graph import Comparison, Condition
 from explorer.solver.model import Model, whole_ends
 from explorer.solver.primitives import PRIMITIVES, UNDEFINED
@@ -68,8 +68,12 @@ def _sides(enclosure: Enclosure, comparison: Comparison) -> Targets:
     margin = 0 if relation == "<" else 1 + BLUR
     targets = []
     for less, more in pairs:
-        targets.append((less, iv.between(-inf, shifted(enclosure.ranges[more][1], margin))))
-        targets.append((more, iv.between(shifted(enclosure.ranges[less][0], -margin), inf)))
+        targets.append(
+            (less, iv.between(-inf, enclosure.shifted(comparison, enclosure.ranges[more][1], margin)))
+        )
+        targets.append(
+            (more, iv.between(enclosure.shifted(comparison, enclosure.ranges[less][0], -margin), inf))
+        )
     return targets
 
 

@@ -24,6 +24,8 @@ from explorer.solver.simplex import enclosing_radius, maximise
 
 #: Coefficients by the power of t, which may be negative.
 Polynomial = dict[int, Fraction]
+#: An equality's output, and a variable that leaves the curve in order to meet it.
+Solved = tuple[int, int]
 
 PROBES = np.array([1e1, 1e2, 1e3, 1e4, 1e5, 1e6])  # values of t at which floats sort the curves
 STARTS = (10**4, 10**12)  # values of t from which a proof is tried
@@ -43,6 +45,25 @@ def is_unbounded(model: Model, points: Sequence[Array]) -> bool:
         return False
     base, direction, powers = (np.array(part, float).T[:, :, None] for part in zip(*curves, strict=True))
     probes = (base + direction * PROBES**powers).reshape(len(model.whole), -1)
+    equalities = [n for each, n in model.output_of.items() if each.relation == "="]
+    solvable = [
+        (n, int(index)) for n in equalities[:1] for index in np.flatnonzero(model.supports[n] & ~model.whole)
+    ]
+    return any(
+        _proves(model, curves[n], start, solved)
+        for solved in (None, *solvable[:4])
+        for n in _likely(model, probes, solved)
+        for start in STARTS
+    )
+
+
+def _likely(model: Model, probes: Array, solved: Solved | None) -> Array:
+    """A few of the curves on which the floats stay in S and grow."""
+    if solved:
+        (output, index), probes = solved, probes.copy()
+        probes[index] = 0.0
+        values = model.graph.values(probes, model.gradient_order)
+        probes[index] = -values[model.outputs[output]] / values[model.gradients[output][index]]
     values = model.graph.values(probes, model.order)
     scores = model.table(values, [model.score], probes.shape[1]).reshape(-1, len(PROBES))
     inside = ((model.box[0, :, None] <= probes) & (probes <= model.box[1, :, None])).all(axis=0)
@@ -50,14 +71,19 @@ def is_unbounded(model: Model, points: Sequence[Array]) -> bool:
     gains = np.diff(scores[:, -3:], axis=1)
     growing = ((gains[:, 0] > 0) & (gains[:, 1] > gains[:, 0] / 2)) | (scores == np.inf).any(axis=1)
     likely = np.flatnonzero(growing & inside[:, -2:].all(axis=1))
-    likely = likely[:: max(1, len(likely) // MOST_PROOFS)]
-    return any(_proves(model, curves[n], start) for n in likely for start in STARTS)
+    return likely[:: max(1, len(likely) // MOST_PROOFS)]
 
 
 def _guesses(model: Model, points: Sequence[Array]) -> Iterator[Curve]:
     dimensions, whole = len(model.whole), model.whole.tolist()
     zero = (Fraction(0),) * dimensions
-    bases = [_simplified(x, most) for x in points for most in (1, 1000)] + [zero]
+    units = [Fraction(f"{unit:.0e}") for unit in model.units]
+
+    def simplified(x: Array, denominator: int) -> Vector:
+        shares = zip((x / model.units).tolist(), units, strict=True)
+        return tuple(Fraction(share).limit_denominator(denominator) * unit for share, unit in shares)
+
+    bases = [simplified(x, most) for x in points for most in (1, 1000)] + [zero]
     signs = (
         list(product((0, 1, -1), repeat=dimensions))[1:]
         if dimensions <= 4
@@ -67,8 +93,13 @@ def _guesses(model: Model, points: Sequence[Array]) -> Iterator[Curve]:
             for sign in (1, -1)
         ]
     )
-    corners = [tuple(map(Fraction, each)) for each in signs]
-    rays = [_simplified(x / np.abs(x).max(), most) for x in points if x.any() for most in (4, 30, 1000)]
+    corners = [tuple(a * unit for a, unit in zip(each, units, strict=True)) for each in signs]
+    rays = [
+        simplified(x / np.abs(x / model.units).max(), most)
+        for x in points
+        if x.any()
+        for most in (4, 30, 1000)
+    ]
     if dimensions <= 3 and model.comparisons and (rows := linear_rows(model.problem)):
         cone = [Row(row.terms, Fraction(0)) for row in rows]
         rays += [peak.x for way in corners if (peak := maximise(way, cone, 1))]
@@ -87,9 +118,9 @@ def _guesses(model: Model, points: Sequence[Array]) -> Iterator[Curve]:
     for powers in patterns:
         if 1 in powers and not any(whole):  # the curve of these powers through a good point
             for x in points:
-                size = abs(x[powers.index(1)])
-                if np.isfinite(direction := x / size ** np.array(powers, float)).all():
-                    yield Curve(zero, _simplified(direction, 1000), powers)
+                size = abs(x / model.units)[powers.index(1)]
+                if np.isfinite((direction := x / size ** np.array(powers, float)) / model.units).all():
+                    yield Curve(zero, simplified(direction, 1000), powers)
         for base, corner in product(
             bases[::-1] if len(set(powers)) == 1 or dimensions < 3 else [zero], corners
         ):
@@ -97,13 +128,9 @@ def _guesses(model: Model, points: Sequence[Array]) -> Iterator[Curve]:
                 yield Curve(base, corner, powers)
 
 
-def _simplified(x: Array, denominator: int) -> Vector:
-    return tuple(Fraction(each).limit_denominator(denominator) for each in x.tolist())
-
-
-def _proves(model: Model, curve: Curve, start: int) -> bool:
+def _proves(model: Model, curve: Curve, start: int, solved: Solved | None) -> bool:
     """Whether, from t = `start` on, the curve is in S and the score has no bound on it."""
-    graph, exact = model.graph, dict[int, Polynomial]()
+    graph = model.graph
     bounds = [
         Comparison(*(index, relation, graph.constant(value)))
         if "<" in relation
@@ -112,12 +139,15 @@ def _proves(model: Model, curve: Curve, start: int) -> bool:
     ]
     condition = Junction("and", (model.condition, *bounds))
     order = graph.needed([*model.order, *map(graph.difference, bounds)])
-    for number in order:
-        vertex = graph.vertices[number]
-        if vertex.name == "variable":
-            exact[number] = _sum({0: curve.base[number]}, {curve.powers[number]: curve.direction[number]})
-        elif (result := _exactly(vertex, [exact.get(each) for each in vertex.arguments])) is not None:
-            exact[number] = result
+    x = [_sum({0: a}, {power: d}) for a, d, power in zip(*curve, strict=True)]
+    if solved:
+        output, index = model.outputs[solved[0]], solved[1]
+        at_zero = _along(model, [*x[:index], {}, *x[index + 1 :]], model.gradient_order)
+        slope = at_zero.get(model.gradients[solved[0]][index], {})
+        if output not in at_zero or len(slope) != 1:
+            return False
+        x[index] = _product(at_zero[output], {-power: -1 / factor for power, factor in slope.items()})
+    exact = _along(model, x, order)
     try:
         growths = Growths(graph, {number: _growth(each, start) for number, each in exact.items()}).extend(
             order
@@ -127,6 +157,19 @@ def _proves(model: Model, curve: Curve, start: int) -> bool:
     coefficients, exponents = growths.of[model.score]
     grows = (coefficients[0] > 0) & (exponents[0] > 0) & growths.defined[model.score]
     return bool((grows & growths.truth(condition)[0]).all())
+
+
+def _along(model: Model, x: list[Polynomial], order: Sequence[int]) -> dict[int, Polynomial]:
+    """Those of the vertices that are polynomials in t."""
+    exact = dict(enumerate(x))
+    for number in order:
+        vertex = model.graph.vertices[number]
+        if (
+            number not in exact
+            and (found := _exactly(vertex, [*map(exact.get, vertex.arguments)])) is not None
+        ):
+            exact[number] = found
+    return exact
 
 
 def _exactly(vertex: Vertex, arguments: list[Polynomial | None]) -> Polynomial | None:

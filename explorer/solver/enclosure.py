@@ -4,13 +4,13 @@ An array of boxes has the shape (2, D, n): lower and upper ends, by variable, by
 """
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import partial, reduce
 from math import inf, isfinite, isnan
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.problem.operators import TOLERANCE, Array, every
+from explorer.problem.operators import Array, every
 from explorer.solver import intervals as iv
 from explorer.solver.graph import Comparison, Condition, Graph, Junction, Vertex
 from explorer.solver.primitives import CONTINUOUS, DEFINED, PARTLY_DEFINED, PRIMITIVES, UNDEFINED
@@ -30,10 +30,6 @@ class Truth(NamedTuple):
     def certain(self) -> Any:
         """Whether it holds throughout."""
         return ~(self.false | self.undefined)
-
-
-def shifted(value: Any, tolerances: float) -> Any:
-    return value + (tolerances * TOLERANCE) * np.maximum(1.0, np.abs(value))
 
 
 class Enclosure:
@@ -116,10 +112,14 @@ class Enclosure:
         true, false = (passes, decides) if both else (decides, passes)
         return Truth(true, false, undefined & leaves_open)
 
+    def shifted(self, comparison: Comparison, value: Any, margins: float) -> Any:
+        return value + margins * self.graph.margin(comparison, value)
+
     def _compared(self, comparison: Comparison) -> Truth:
         """A strict comparison is ruled out only where it fails without the tolerance too."""
         left, relation, right = comparison
         a, b = self.ranges[left], self.ranges[right]
+        shifted = partial(self.shifted, comparison)
         if relation == "<":
             holds, fails = a[1] < shifted(b[0], -1 - BLUR), a[0] >= b[1]
         else:

@@ -1,138 +1,223 @@
-"""Linear and mixed-integer problems in a few variables, solved in exact fractions."""
+"""Linear and concave quadratic problems, solved in exact arithmetic."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
-from heapq import heappop, heappush
-from itertools import count, permutations, product
-from math import ceil, floor
+from itertools import product
+from math import inf, prod
 
+from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import TOLERANCE
-from explorer.solver.linear import LinearProblem, Row, Vector, divisor, dot, tightened
+from explorer.solver.algebra import NotQuadratic, quadratic_form
+from explorer.solver.complementarity import quadratic_peak
+from explorer.solver.highs import solve_with_highs
+from explorer.solver.integers import Spend, integer_peak
+from explorer.solver.linear import (
+    LinearProblem,
+    Row,
+    Vector,
+    as_linear,
+    dot,
+    is_polyhedron,
+    is_rational,
+    linear_rows,
+    tightened,
+)
+from explorer.solver.pivoting import is_semidefinite
 from explorer.solver.simplex import Peak, enclosing_radius, maximise
+from explorer.solver.solution import Claim
 
-#: Branching starts afresh, in a new basis, after each of these numbers of programmes.
-RESTARTS = (12, 24, 48, 96, 400)
-#: A strict row is pulled in by this much to find the supremum, and by the first of the others that leaves
-#: a point to find one. Both are relative to the row's size.
-NEGLIGIBLE = Fraction(1, 10**60)
-MARGINS = (Fraction(1, 10**9), 4 * Fraction(repr(TOLERANCE)))
+WORK_BEFORE_HIGHS, WORK_PER_NODE = 600_000, 6_000
+#: A limit that is only approached is shown by a point that misses it by this share.
+NEARLY = Fraction(1, 10**9)
+ZERO, ONE = Fraction(0), Fraction(1)
+EMPTY = Claim(None, -inf)
 
 
 class Undecided(Exception):
-    """Branching did not end within its limit."""
+    """The work ran out."""
 
 
-def solve_exactly(
-    linear: LinearProblem, whole: Sequence[bool], pause: Callable[[], None]
-) -> tuple[Peak, Vector | None] | None:
-    """The supremum, `capped` if there is none, and a point of S at or near it. None if S is empty."""
-    best: tuple[Peak, list[Row]] | None = None
+def exact_claim(
+    problem: CompiledProblem, effort: int, highs: bool, pause: Callable[[], None]
+) -> Claim | None:
+    """None if the problem is of another kind, or too hard. `highs` says whether HiGHS may be asked."""
+    assert problem.objective is not None
+    claim = None
+    with suppress(Undecided, NotQuadratic, OverflowError):
+        if (linear := as_linear(problem)) and highs:
+            claim = _with_highs(linear, problem.integers, effort, pause)
+        elif linear:
+            claim = _by_branching(linear, problem.integers, _budget(effort // 2, pause))
+        elif not any(problem.integers):
+            claim = _quadratic(problem, _budget(4 * effort, pause))
+    if (
+        claim
+        and claim.unbounded
+        and not all(map(is_rational, (problem.objective, *problem.bounds.remaining)))
+    ):
+        return None  # rounding may have tilted a level line
+    return claim
+
+
+def _budget(work: int, pause: Callable[[], None]) -> Spend:
+    def spend(more: int) -> None:
+        nonlocal work
+        pause()
+        if (work := work - more) < 0:
+            raise Undecided
+
+    return spend
+
+
+def _with_highs(
+    linear: LinearProblem, whole: Sequence[bool], effort: int, pause: Callable[[], None]
+) -> Claim | None:
+    """HiGHS is asked only if branching takes long, and believed only where its tolerances hide nothing."""
+    with suppress(Undecided):
+        return _by_branching(linear, whole, _budget(WORK_BEFORE_HIGHS, pause))
+    rows = [tightened(row, whole) for row in linear.rows]
+    relaxed = maximise(linear.gains, rows, enclosing_radius(rows, len(whole)))
+    endless = bool(relaxed and relaxed.capped and not linear.choices)
+    answer = solve_with_highs(linear, whole, endless, effort // WORK_PER_NODE)
+    claim = None
+    if answer.x is not None:
+        case = [row for cases, n in zip(linear.choices, answer.cases, strict=True) for row in cases[n]]
+        found = _settled(linear.gains, linear.offset, [*rows, *case, *_fixing(answer.x, whole)])
+        claim = found if found.x else None
+    if claim and (endless or claim.unbounded):
+        return claim._replace(bound=inf, unbounded=True)
+    if claim and claim.limit is None and answer.confirms(Fraction(claim.bound) - linear.offset):
+        return claim
+    if answer.empty:
+        return EMPTY
+    with suppress(Undecided):
+        return _by_branching(linear, whole, _budget(effort // 2, pause))
+    bound = relaxed.value + linear.offset if relaxed and not relaxed.capped else inf
+    return claim and Claim(claim.x, bound, exhaustive=False)
+
+
+def _by_branching(linear: LinearProblem, whole: Sequence[bool], spend: Spend) -> Claim:
+    gains, best = linear.gains, EMPTY
+    if linear.choices:
+        spend(
+            prod(map(len, linear.choices))
+            * (len(linear.rows) + len(linear.choices))
+            * (200 + 20 * len(whole))
+        )
     for cases in product(*linear.choices):
         rows = [tightened(row, whole) for part in (linear.rows, *cases) for row in part]
-        peak = _peak(linear.gains, _closed(rows, NEGLIGIBLE), whole, pause)
-        if peak and (not best or (peak.capped, peak.value) > (best[0].capped, best[0].value)):
-            best = peak, rows
-    if not best:
-        return None
-    peak, rows = best
-    gains = tuple(0 * each for each in linear.gains) if peak.capped else linear.gains
-    if not peak.capped and not any(row.strict for row in rows):
-        return peak, peak.x
-    inner = (_peak(gains, _closed(rows, margin), whole, pause) for margin in MARGINS)
-    return peak, next((each.x for each in inner if each), None)
+        if any(whole):
+            if not (peak := _peak(gains, _pulled_in(rows), whole, spend)):
+                continue
+            rows += _fixing(peak.x, whole)
+            claim = _settled(gains, linear.offset, rows)
+            claim = claim._replace(bound=inf, unbounded=True) if peak.capped else claim
+        else:
+            claim = _settled(gains, linear.offset, rows)
+        best = max(best, claim, key=lambda each: (each.bound, each.limit is None))
+    return best
 
 
-def _closed(rows: list[Row], margin: Fraction) -> list[Row]:
-    return [
-        Row(
-            row.terms,
-            row.limit - row.strict * margin * max(Fraction(1), abs(row.limit), *map(abs, row.terms)),
-        )
-        for row in rows
-    ]
+def _pulled_in(rows: list[Row]) -> list[Row]:
+    """Strict rows closed by a margin that is far smaller than any distance between vertices."""
+    if not any(row.strict for row in rows):
+        return rows
+    margin = Fraction(1, 10**30 * enclosing_radius(rows, len(rows[0].terms)) ** 2)
+    return [Row(row.terms, row.limit - margin) if row.strict else row for row in rows]
 
 
-def _peak(gains: Vector, rows: list[Row], whole: Sequence[bool], pause: Callable[[], None]) -> Peak | None:
+def _fixing(x: Sequence[Fraction], whole: Sequence[bool]) -> list[Row]:
+    """Rows that hold the integer variables where they are."""
+    axes = range(len(x))
+    units = {axis: tuple(ONE if n == axis else ZERO for n in axes) for axis in axes if whole[axis]}
+    return [row for axis, unit in units.items() for row in _equality(unit, x[axis])]
+
+
+def _equality(terms: Vector, value: Fraction) -> list[Row]:
+    return [Row(terms, value), Row(tuple(-each for each in terms), -value)]
+
+
+def _peak(gains: Vector, rows: list[Row], whole: Sequence[bool], spend: Spend) -> Peak | None:
     """Where optimal points run off to infinity, one near the origin is preferred."""
     radius = enclosing_radius(rows, len(gains))
     relaxed = maximise(gains, rows, radius)
     if not relaxed:
         return None
     if relaxed.capped:  # with rational data, any integer point then starts a ray of them
-        point = _peak(tuple(0 * each for each in gains), rows, whole, pause)
+        point = _peak((ZERO,) * len(gains), rows, whole, spend)
         return point and point._replace(capped=True)
-    peak = _integer_peak(gains, rows, whole, radius, pause) if any(whole) else relaxed
+    peak = integer_peak(gains, rows, whole, radius, spend) if any(whole) else relaxed
     small = 0
     while peak and small < max(map(abs, peak.x)) > radius // 2:
-        near = _integer_peak(gains, rows, whole, small, pause)
+        near = integer_peak(gains, rows, whole, small, spend)
         peak, small = near if near and near.value == peak.value else peak, max(1, 10 * small, small**2)
     for axis in range(len(gains)) if peak else ():
         assert peak
-        x = (*peak.x[:axis], Fraction(0), *peak.x[axis + 1 :])
-        if not gains[axis] and all(dot(row.terms, x) <= row.limit for row in rows):
+        x = (*peak.x[:axis], ZERO, *peak.x[axis + 1 :])
+        if peak.x[axis] and not gains[axis] and all(dot(row.terms, x) <= row.limit for row in rows):
             peak = peak._replace(x=x)
     return peak and peak._replace(capped=False)
 
 
-def _integer_peak(
-    gains: Vector, rows: list[Row], whole: Sequence[bool], radius: int, pause: Callable[[], None]
-) -> Peak | None:
-    """Branch and bound, best first. Each branch puts an integer form below or above its present value."""
-    forms = [tuple(Fraction(n == axis) for n in range(len(gains))) for axis, each in enumerate(whole) if each]
-    step, best, order = divisor(gains, whole), None, count()
-    for nodes in RESTARTS:
-        waiting: list[tuple[Fraction, int, list[Row], Peak]] = []
-        branches: list[list[Row]] = [[]]
-        for _ in range(nodes):
-            pause()
-            for added in branches:
-                if peak := maximise(gains, rows + added, radius):
-                    upper = floor(peak.value / step) * step if step else peak.value
-                    heappush(waiting, (-upper, -next(order), added, peak))
-            if not waiting or (best and -waiting[0][0] <= best.value):
-                return best
-            *_, added, peak = heappop(waiting)
-            broken = [(form, value) for form in forms if (value := dot(form, peak.x)).denominator > 1]
-            branches = []
-            if broken:
-                form, value = broken[0]
-                below, above = (
-                    Row(form, Fraction(floor(value))),
-                    Row(tuple(-a for a in form), Fraction(-ceil(value))),
-                )
-                branches = [
-                    [*(row for row in added if row.terms != side.terms), side]
-                    for side in ((below, above) if value < 0 else (above, below))
-                ]
-            elif not best or peak.value > best.value:
-                best = peak
-        level = best.value if best else -waiting[0][0] - (step or 0) if waiting else None
-        cut = [] if level is None else [Row(tuple(-each for each in gains), -level)]
-        forms = _flattest(forms, rows + cut, radius)
-    raise Undecided
+def _settled(gains: Vector, offset: Fraction, rows: list[Row]) -> Claim:
+    """A linear programme without integer variables."""
+    peak = _peak(gains, rows, [False] * len(gains), lambda work: None)
+    if not peak or not (inner := _inside(rows, peak.x)):
+        return EMPTY
+    if peak.capped:
+        return Claim(inner, inf, unbounded=True)
+    loss = peak.value - dot(gains, inner)
+    return _claim(rows, peak.x, inner, _equality(gains, peak.value), peak.value + offset, loss)
 
 
-def _flattest(forms: list[Vector], rows: list[Row], radius: int) -> list[Vector]:
-    """Integer forms that span the same lattice, and vary little over the polytope.
+def _quadratic(problem: CompiledProblem, spend: Spend) -> Claim | None:
+    assert problem.objective is not None
+    constant, slopes, bends = quadratic_form(problem.objective, problem.variables, -problem.sign)
+    rational = all(map(is_rational, (problem.objective, *problem.bounds.remaining)))
+    if not (rational and is_polyhedron(problem) and is_semidefinite(bends)):
+        return None
+    rows, gains = linear_rows(problem), tuple(-each for each in slopes)
 
-    A long, thin polytope that lies askew takes countless branches on x and y, and few across its width.
-    """
-    directions = [*forms, *(row.terms for row in rows[-12:])]
-    peaks = (maximise(tuple(sign * a for a in way), rows, radius) for way in directions for sign in (1, -1))
-    corners = [peak.x for peak in peaks if peak]
-    chords = [tuple(a - b for a, b in zip(corner, corners[0], strict=True)) for corner in corners[1:]]
+    def score(x: Vector) -> Fraction:
+        return dot(x, gains) - dot(x, [dot(x, line) for line in bends]) / 2 - constant
 
-    def inner(first: Vector, second: Vector) -> Fraction:
-        return dot(first, second) * NEGLIGIBLE + sum(dot(first, each) * dot(second, each) for each in chords)
+    if not (x := quadratic_peak(gains, bends, rows, spend)):
+        point = _settled((ZERO,) * len(gains), ZERO, rows).x
+        return Claim(point, inf, unbounded=True) if point else EMPTY
+    if not (inner := _inside(rows, x)):
+        return EMPTY
+    if inner == x:
+        return Claim(x, score(x))
+    level = [row for terms in (gains, *bends) for row in _equality(terms, dot(terms, x))]
+    return _claim(rows, x, inner, level, score(x), score(x) - score(inner))
 
-    forms = list(forms)
-    for _ in range(200):
-        before = list(forms)
-        for one, other in permutations(range(len(forms)), 2):
-            times = round(inner(forms[one], forms[other]) / inner(forms[other], forms[other]))
-            forms[one] = tuple(a - times * b for a, b in zip(forms[one], forms[other], strict=True))
-        if forms == before:
-            break
-    return sorted(forms, key=lambda form: inner(form, form))
+
+def _claim(
+    rows: list[Row], x: Vector, inner: Vector, level: list[Row], bound: Fraction, loss: Fraction
+) -> Claim:
+    """`x` is optimal if strict rows are taken as closed, like all that meet `level`. `inner` is in S."""
+    if optimum := inner if not loss else _inside(rows + level, x):
+        return Claim(optimum, bound)
+    share = min(NEARLY, NEARLY * abs(bound) / loss) if bound else NEARLY
+    # Where six digits allow it, the point is one that the engine too takes to be in S.
+    rooms = [row.limit - dot(row.terms, inner) for row in rows if row.strict]
+    clear = 4 * Fraction(repr(TOLERANCE)) * max(ONE, *map(abs, x)) / min(rooms)
+    share = clear if share < clear < 100 * share else share
+    return Claim(tuple(a + share * (b - a) for a, b in zip(x, inner, strict=True)), bound, limit=bound)
+
+
+def _inside(rows: list[Row], x: Vector) -> Vector | None:
+    """A point that meets the strict rows too, if there is one. `x` meets the others, and may serve."""
+    if all(dot(row.terms, x) < row.limit for row in rows if row.strict):
+        return x
+    # The room that each strict row leaves is one more variable, to be maximised.
+    size, origin = max(map(abs, x)) or ONE, (ZERO,) * len(x)
+    roomy = [
+        Row((*row.terms, max(map(abs, row.terms)) or ONE if row.strict else ZERO), row.limit) for row in rows
+    ]
+    roomy.append(Row((*origin, ONE), size))
+    peak = _peak((*origin, ONE), roomy, [False] * (len(x) + 1), lambda work: None)
+    return peak.x[:-1] if peak and peak.value > 0 else None

@@ -6,21 +6,24 @@ be cut into cells, and the formulas' growth in s is enclosed on each.
 
 from collections.abc import Iterator
 from math import inf
+from typing import Any
 
 import numpy as np
 
 from explorer.problem.operators import Array
 from explorer.solver.boxes import split
-from explorer.solver.growth import Growths, monomial
+from explorer.solver.enclosure import Enclosure
+from explorer.solver.growth import Growth, Growths, monomial
 from explorer.solver.model import Model
+from explorer.solver.primitives import UNDEFINED
 
 FEWEST_CELLS, MOST_CELLS, MOST_ROUNDS = 128, 1024, 6
 
 
-def far_rounds(model: Model, box: Array, radius: float, least: float) -> Iterator[tuple[int, bool]]:
+def far_rounds(model: Model, box: Array, radius: Array | float, least: float) -> Iterator[tuple[int, bool]]:
     """Each round's number of cells, and whether all of `box` beyond `radius` has now been ruled out.
 
-    `radius` is beyond the finite end of each variable that has just one.
+    There is a `radius` for each variable. It is beyond the finite end of each that has just one.
     """
     unbounded = np.isinf(box[0]) | np.isinf(box[1])
     shrunk = np.array([np.minimum(box[0], 0.0), np.maximum(box[1], 0.0)])  # where x/s may lie
@@ -43,11 +46,30 @@ def far_rounds(model: Model, box: Array, radius: float, least: float) -> Iterato
             fixed = np.isfinite(limits) & (ends * [[-1], [1]] >= 0) if unbounded[index] else True
             ends = np.where(fixed & unbounded[index], limits, ends)
             variables[index] = monomial(ends, np.where(fixed, 0.0, 1.0))
-        growths = Growths(model.graph, variables).extend(model.order)
-        useless = growths.truth(model.condition)[1]
-        if least > -inf:
-            useless = useless | (growths.of[model.score].ends[1] <= least)
-        cells = cells[:, :, ~np.broadcast_to(useless, count)]
+        cells = cells[:, :, ~np.broadcast_to(_is_useless(model, variables, least), count)]
         yield count, not cells.size
         if not 0 < cells.shape[2] <= MOST_CELLS or not (cells[1] > cells[0]).any():
             return
+
+
+def useless_beside_zero(model: Model, boxes: Array, least: float) -> Array:
+    """Which boxes end at a pole at 0 and yet hold no point that scores enough.
+
+    Intervals make ∞ − ∞ of 1/r² − 1/r there. But r is the box's other end over s, for some s ≥ 1.
+    """
+    useless = np.zeros(boxes.shape[2], bool)
+    for index in np.flatnonzero((boxes == 0).any(axis=(0, 2))).tolist():
+        edges, faces = boxes[:, index].sum(axis=0), boxes.copy()
+        faces[:, index] = 0.0
+        pole = Enclosure(model.graph, faces).extend(model.score_order).decorations[model.score] == UNDEFINED
+        if (pole := pole & (boxes[:, index] == 0).any(axis=0) & np.isfinite(edges)).any():
+            variables = {n: monomial(boxes[:, n]) for n in range(boxes.shape[1])}
+            variables[index] = monomial(np.array([edges, edges]), -1.0)
+            useless |= pole & _is_useless(model, variables, least)
+    return useless
+
+
+def _is_useless(model: Model, variables: dict[int, Growth], least: float) -> Any:
+    growths = Growths(model.graph, variables).extend(model.order)
+    outside = growths.truth(model.condition)[1]
+    return outside | (growths.of[model.score].ends[1] <= least) if least > -inf else outside

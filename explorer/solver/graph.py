@@ -16,6 +16,7 @@ from explorer.problem.logic import normal_form, sides
 from explorer.problem.operators import INEQUALITIES, Array
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
+from explorer.solver.intervals import ULP
 from explorer.solver.primitives import DEFINITIONS, PRIMITIVES
 
 POWERS = ("whole power", "odd power", "real power")
@@ -56,8 +57,14 @@ class Vertex(NamedTuple):
 class Graph:
     """Vertices are known by their numbers. The first are the variables."""
 
-    def __init__(self, variables: Sequence[str], literal: bool) -> None:
-        """A `literal` graph takes each formula in the very steps in which the engine does."""
+    def __init__(self, variables: Sequence[str], literal: bool, tolerant: bool = False) -> None:
+        """A `literal` graph takes the engine's very steps. It and a `tolerant` one have its tolerance."""
+        self.tolerant = tolerant or literal
+        #: Each comparison as it was written.
+        self.sources: dict[Comparison, Compare] = {}
+        #: By variable, the size of a bound on it that had to be rounded.
+        self.rounded_bounds: dict[int, float] = {}
+        self._rounded_terms = cache(self._rounded_in)
         self.vertices = [Vertex("variable", (), index) for index in range(len(variables))]
         #: For each vertex, the variables that it depends on.
         self.support = [frozenset([index]) for index in range(len(variables))]
@@ -122,7 +129,7 @@ class Graph:
         arguments = list(map(lower, node.args))
         if node.name in DEFINITIONS:
             return self.lower(
-                _parsed(DEFINITIONS[node.name]), dict(zip("uv", arguments, strict=False)), floats_only
+                parsed(DEFINITIONS[node.name]), dict(zip("uv", arguments, strict=False)), floats_only
             )
         return reduce(partial(apply, node.name), arguments) if arguments[1:] else apply(node.name, *arguments)
 
@@ -164,6 +171,7 @@ class Graph:
                     left, relation, right = right, operators.MIRRORED[relation], left
                 comparison = Comparison(self.lower(left, scope), relation, self.lower(right, scope))
                 self.difference(comparison)
+                self.sources[comparison] = part
                 return comparison
             assert isinstance(part, Apply)
             return Junction(part.name, tuple(map(convert, part.args)))
@@ -172,6 +180,28 @@ class Graph:
 
     def difference(self, comparison: Comparison) -> int:
         return self.apply("-", comparison.left, comparison.right)
+
+    def margin(self, comparison: Comparison, value: Any) -> Any:
+        """By how much a side may differ from `value` and yet be equal to it.
+
+        Without the engine's tolerance that is only rounding, as in x + 0.1 + 0.2 = 0.3.
+        """
+        if self.tolerant:
+            return operators.TOLERANCE * np.maximum(1.0, np.abs(value))
+        return 2 * ULP * (np.abs(value) + self._rounded_terms(comparison))
+
+    def _rounded_in(self, comparison: Comparison) -> float:
+        """The total size of the terms of its sides that are rounded before any arithmetic is done."""
+        total, pending = 0.0, [comparison.left, comparison.right]
+        while pending:
+            name, arguments, parameter, _ = self.vertices[number := pending.pop()]
+            if name in ("+", "-", "neg"):
+                pending += arguments
+            elif name == "constant" and isfinite(parameter) and parameter % 1:
+                total += abs(parameter)
+            else:
+                total += self.rounded_bounds.get(number, 0.0)
+        return total
 
     def partial(self, number: int, position: int) -> int:
         """The derivative of a primitive's vertex in one of its arguments."""
@@ -185,7 +215,7 @@ class Graph:
             return self.apply("*", number, self.apply("digamma", *arguments))
         if name not in POWERS:
             scope = dict(zip("uv", arguments, strict=False)) | {"w": number}
-            return self.lower(_parsed(PRIMITIVES[name].partials[position]), scope)
+            return self.lower(parsed(PRIMITIVES[name].partials[position]), scope)
         base = self.apply("abs", *arguments) if name == "odd power" else arguments[0]
         if exponent in (0, 1):
             return self.constant(exponent)
@@ -283,19 +313,25 @@ def truth_at(condition: Condition, values: Mapping[int, Any], count: int) -> Arr
     return out
 
 
-def holds_within(condition: Condition, values: Mapping[int, Any], margin: float) -> Any:
+def holds_within(
+    condition: Condition, values: Mapping[int, Any], margin: float, strictly: bool = False
+) -> Any:
     """Where each comparison holds, or misses by no more than `margin` against the size of its sides."""
     if isinstance(condition, Junction):
         both = condition.joint == "and"
-        parts = [holds_within(part, values, margin) for part in condition.parts]
+        parts = [holds_within(part, values, margin, strictly) for part in condition.parts]
         return reduce(np.logical_and if both else np.logical_or, parts, np.array(both))
     a, b = values[condition.left], values[condition.right]
+    if condition.relation in ("<", "!=") and strictly:
+        return (b - a if condition.relation == "<" else np.abs(a - b)) > 2 * operators.TOLERANCE * (
+            np.abs(a) + np.abs(b)
+        )
     excess = {"=": np.abs(a - b), "!=": 0.0}.get(condition.relation, a - b)
-    return excess <= margin * (1 + np.abs(a) + np.abs(b))
+    return excess <= margin * (np.abs(a) + np.abs(b) + (not strictly))
 
 
 @cache
-def _parsed(text: str) -> Node:
+def parsed(text: str) -> Node:
     node = formula.read(text, [], ("u", "v", "w")).objective
     assert node is not None
     return node

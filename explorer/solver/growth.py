@@ -151,7 +151,6 @@ RULES: dict[str, Callable[..., Growth]] = {
     "exp2": lambda a: exponential(_scaled(a, log(2))),
     "sinh": lambda a: _scaled(add(exponential(a), negative(exponential(negative(a)))), 0.5),
     "cosh": lambda a: _scaled(add(exponential(a), exponential(negative(a))), 0.5),
-    "log": logarithm,
     "log2": lambda a: _scaled(logarithm(a), 1 / log(2)),
     "log10": lambda a: _scaled(logarithm(a), 1 / log(10)),
     "log1p": lambda a: logarithm(add(a, monomial(iv.constant(1.0)))),
@@ -186,8 +185,10 @@ class Growths:
         primitive, ends = PRIMITIVES[name], [each.ends for each in arguments]
         plain = monomial(primitive.enclosure(*ends, *vertex.extra))
         growth = RULES[name](*arguments, *vertex.extra) if name in RULES else plain
+        if name == "log":
+            growth = self._logarithm(numbers[0])
         if name in ("^", "u^u"):
-            growth = exponential(multiply(arguments[-1], logarithm(arguments[0])))
+            growth = exponential(multiply(arguments[-1], self._logarithm(numbers[0])))
             growth = _where(arguments[0].coefficients[0] >= 0, growth, plain)
         if name == "u log u":
             growth = _where(np.isinf(growth.coefficients), plain, growth)
@@ -197,6 +198,15 @@ class Growths:
             ]
             defined.append(primitive.decoration(*never, *vertex.extra) < PARTLY_DEFINED)
         return growth, reduce(np.logical_and, defined)
+
+    def _logarithm(self, number: int) -> Growth:
+        """log(1 + u) ≤ u, which is the better bound where u dies away, as in (1 + 1/n)ⁿ."""
+        name, terms, *_ = self.graph.vertices[number]
+        plain = logarithm(self.of[number])
+        if name != "+" or self.graph.one not in terms:
+            return plain
+        rest = self.of[sum(terms) - self.graph.one]
+        return _where((rest.exponents < 0) & [[False], [True]], rest, plain)
 
     def truth(self, condition: Condition) -> tuple[Any, Any]:
         """Whether it holds for every s, and whether it holds for none. There is no tolerance here."""

@@ -1,88 +1,106 @@
-"""Linear and mixed-integer problems in many variables, by HiGHS. SciPy, which holds it, loads only here."""
+"""Mixed-integer problems that are too hard for exact branching, by HiGHS. Its answer is a candidate."""
 
+from collections.abc import Sequence
+from fractions import Fraction
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.problem.operators import Array
-from explorer.solver.linear import LinearProblem, Row, tightened
+from explorer.solver.linear import LinearProblem, Row, divisor, tightened
 
-OPTIMAL, STOPPED, INFEASIBLE = 0, 1, 2  # statuses of `milp`
-#: Beyond this ratio between the sizes in a row, HiGHS's tolerances may outweigh the smaller ones.
-WIDEST_RANGE = 1e8
+TOLERANCE = 1e-8  # by which HiGHS may miss a row or a whole number
+#: Its bound is believed only if no row's terms add up to more than this many times its finest step, and no
+#: limit is larger than `LARGEST` of them. Then what it may miss is under a hundredth of a step.
+WIDEST, LARGEST = 1e6, 1e8
 
 
 class Answer(NamedTuple):
-    #: The best point found, to HiGHS's tolerance, or None.
-    x: Array | None
-    #: On gains · x: −∞ if there is no point, and ∞ if none was found.
+    #: The best point found, rounded to whole numbers, and the case of each choice that it meets.
+    x: list[Fraction] | None
+    cases: list[int]
+    #: On gains · x, or ∞ where its tolerances may have hidden a better point.
     bound: float
-    unbounded: bool = False
+    #: By how much a better point would have to be better.
+    step: float
+
+    @property
+    def empty(self) -> bool:
+        return self.bound == -inf
+
+    def confirms(self, value: Fraction) -> bool:
+        return abs(self.bound - float(value)) <= (self.step / 2 or 1e-9 * abs(float(value)))
 
 
-def solve_with_highs(linear: LinearProblem, whole: Array, box: Array, nodes: int) -> Answer | None:
-    """None if the problem does not suit it. Each case of a choice gets a switch of its own."""
-    dimensions = len(whole)
-    switches = sum(map(len, linear.choices))
-    whole, gains = np.append(whole, [True] * switches).astype(bool), _padded(linear.gains, switches)
-    box = np.hstack([box, np.array([[0.0], [1.0]]).repeat(switches, axis=1)])
-    table = [_limited(row, whole, switches) for row in linear.rows]
-    column = dimensions
-    for cases in linear.choices:
-        table.append(
-            (-np.isin(np.arange(len(whole)), range(column, column + len(cases))).astype(float), -1.0)
+def solve_with_highs(linear: LinearProblem, whole: Sequence[bool], any_point: bool, nodes: int) -> Answer:
+    """Each case of a choice gets a switch of its own. Strict rows are taken as closed."""
+    import highspy
+
+    dimensions, switches = len(whole), sum(map(len, linear.choices))
+    rows, limits, box = _table(linear, whole)
+    step = divisor(linear.gains, whole) or 0
+    unit = step or min((abs(each) for each in linear.gains if each), default=1)
+    gains = np.array([0 if any_point else each / unit for each in linear.gains] + [0] * switches, float)
+    if not (np.abs(rows) < 1e15).all():
+        return Answer(None, [], inf, 0.0)
+    highs, columns = highspy.Highs(), np.arange(len(gains), dtype=np.int32)
+    options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_max_nodes": nodes}
+    for name, value in (options | {"mip_feasibility_tolerance": TOLERANCE}).items():
+        highs.setOptionValue(name, value)
+    highs.addVars(len(gains), *box)
+    highs.changeColsCost(len(gains), columns, -gains)
+    highs.changeColsIntegrality(len(gains), columns, np.array([*whole, *[True] * switches], np.uint8))
+    for terms, limit in zip(rows, limits, strict=True):
+        highs.addRow(-inf, limit, int(np.count_nonzero(terms)), columns[terms != 0], terms[terms != 0])
+    highs.run()
+
+    sizes = np.abs([*limits, *box[np.isfinite(box)]])
+    believed = (np.abs([gains, *rows]).sum(axis=1) <= WIDEST).all() and (sizes <= LARGEST).all()
+    status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
+    if not solution.value_valid or status == highspy.HighsModelStatus.kInfeasible:
+        return Answer(
+            None, [], -inf if believed and status == highspy.HighsModelStatus.kInfeasible else inf, 0.0
         )
+    x = np.rint(solution.col_value)
+    ends = np.cumsum([dimensions, *map(len, linear.choices)])
+    cases = [int(each.argmax()) for each in np.split(x, ends)[1:-1]]
+    finished = believed and status == highspy.HighsModelStatus.kOptimal
+    bound = -info.mip_dual_bound * float(unit) if finished else inf
+    return Answer([Fraction(each) for each in x[:dimensions]], cases, bound, float(step))
+
+
+def _table(linear: LinearProblem, whole: Sequence[bool]) -> tuple[Array, Array, Array]:
+    """The rows, their limits, and the bounds of the variables and the switches."""
+    dimensions, switches = len(whole), sum(map(len, linear.choices))
+
+    def scaled(row: Row) -> tuple[Array, float]:
+        """With 1 as its finest step."""
+        terms, limit, _ = tightened(row, whole)
+        unit = 1 if divisor(terms, whole) else min((abs(each) for each in terms if each), default=1)
+        return np.array([each / unit for each in terms] + [0] * switches, float), float(limit / unit)
+
+    def bounds(rows: list[Row]) -> Array:
+        box = np.array([[-inf] * dimensions + [0] * switches, [inf] * dimensions + [1] * switches])
+        for terms, limit in map(scaled, rows):
+            if np.count_nonzero(terms) == 1:
+                box[0, terms < 0] = np.maximum(box[0, terms < 0], -limit)
+                box[1, terms > 0] = np.minimum(box[1, terms > 0], limit)
+        return box
+
+    box, table, column = bounds(linear.rows), list(map(scaled, linear.rows)), dimensions
+    for cases in linear.choices:
+        lows, highs = np.transpose(list(map(bounds, cases)), (1, 0, 2))
+        box = np.array([np.maximum(box[0], lows.min(axis=0)), np.minimum(box[1], highs.max(axis=0))])
+    for cases in linear.choices:
+        some = np.zeros(dimensions + switches)
+        some[column : column + len(cases)] = -1
+        table.append((some, -1.0))
         for case in cases:
-            for terms, limit in (_limited(row, whole, switches) for row in case):
-                slack = max(
-                    0.0,
-                    np.where(terms == 0, 0, terms * box[(terms > 0).astype(int), range(len(whole))]).sum()
-                    - limit,
-                )
-                terms[column] = slack
+            for terms, limit in map(scaled, case):
+                greatest = terms[terms > 0] @ box[1, terms > 0] + terms[terms < 0] @ box[0, terms < 0]
+                terms[column] = slack = max(0.0, greatest - limit)
                 table.append((terms, limit + slack))
             column += 1
-    rows, limits = (
-        np.array([terms for terms, _ in table]).reshape(-1, len(whole)),
-        np.array([b for _, b in table]),
-    )
-    sizes = [np.abs(each[each != 0]) for each in (gains, *rows) if each.any()]
-    finite = np.abs([*limits, *box[np.isfinite(box)]])
-    if not all(each.max() < WIDEST_RANGE * each.min() for each in sizes) or not (finite < 1e15).all():
-        return None
-    scales = np.abs(rows).max(axis=1, initial=0) + ~rows.any(axis=1)
-    rows, limits, scale = rows / scales[:, None], limits / scales, np.abs(gains[gains != 0]).min(initial=1.0)
-
-    def highs(goal: Array, limits: Array, box: Array, whole: Array) -> Any:
-        from scipy.optimize import Bounds, LinearConstraint, milp
-
-        constraints = LinearConstraint(rows, -inf, limits) if len(rows) else None
-        options = {"mip_rel_gap": 1e-8, "node_limit": nodes}
-        return milp(
-            -goal / scale, constraints=constraints, bounds=Bounds(*box), integrality=whole, options=options
-        )
-
-    result = highs(gains, limits, box, whole)
-    if result.x is None:
-        # Its presolve does not always tell "unbounded" from "infeasible".
-        point = highs(0 * gains, limits, box, whole)
-        if point.x is None:
-            return Answer(None, -inf if point.status == INFEASIBLE else inf)
-        ray = highs(gains, 0 * limits, np.where(np.isinf(box), np.sign(box), 0.0), whole & False)
-        return Answer(point.x[:dimensions], inf, ray.status == OPTIMAL and -ray.fun > 1e-6)
-    bound = -scale * (result.mip_dual_bound if whole.any() else result.fun)
-    x = np.where(whole, np.rint(result.x), result.x)
-    if whole.any() and not whole.all():  # the others follow the integers, now that those are exact
-        exact = highs(gains, limits, np.where(whole, x, box), whole & False)
-        x = x if exact.x is None else np.where(whole, x, exact.x)
-    return Answer(x[:dimensions], bound if whole.any() or result.status == OPTIMAL else inf)
-
-
-def _padded(terms: Any, count: int) -> Array:
-    return np.append(np.array(terms, float), np.zeros(count))
-
-
-def _limited(row: Row, whole: Array, switches: int) -> tuple[Array, float]:
-    tight = tightened(row, whole[: len(row.terms)].tolist())
-    return _padded(tight.terms, switches), float(tight.limit)
+    rows = np.reshape([terms for terms, _ in table], (-1, dimensions + switches))
+    return rows, np.array([limit for _, limit in table]), box

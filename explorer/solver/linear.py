@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
-from math import ceil, floor, gcd, isfinite, lcm, prod
+from math import ceil, floor, gcd, lcm, prod
 from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.compiler import exact_ratio
+from explorer.problem.linear_terms import linear_terms
 from explorer.problem.logic import conjuncts, difference, sides
-from explorer.problem.operators import TOLERANCE
-from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Compare, Node, Variable, names_in, walk
+from explorer.solver.precise import OutOfRange, Precise, Undefined
 
 Vector = tuple[Fraction, ...]
 MOST_CASES = 1_000  # of one condition
@@ -85,8 +85,8 @@ def is_polyhedron(problem: CompiledProblem) -> bool:
         return False
 
 
-def dot(first: Sequence[Fraction], second: Sequence[Fraction]) -> Fraction:
-    return sum((a * b for a, b in zip(first, second, strict=True) if a), Fraction(0))
+def dot(first: Sequence[Fraction], second: Sequence[Fraction | int]) -> Fraction:
+    return sum((a * b for a, b in zip(first, second, strict=True) if a and b), Fraction(0))
 
 
 def divisor(terms: Vector, whole: Sequence[bool]) -> Fraction | None:
@@ -110,11 +110,7 @@ def _cases(condition: Node, variables: Sequence[str]) -> Choice:
         *terms, constant = linear_form(difference(left, right), variables)
         strict = relation in ("<", ">", "!=")
         # √2 is rounded, and x = √2 must not contradict √2 x = 2.
-        slack = (
-            0
-            if strict or is_rational(condition)
-            else Fraction(TOLERANCE) / 4 * max(Fraction(1), abs(constant))
-        )
+        slack = 0 if strict or is_rational(condition) else abs(constant) / 10**48
         below, above = (
             Row(tuple(terms), slack - constant, strict),
             Row(tuple(-term for term in terms), slack + constant, strict),
@@ -134,29 +130,11 @@ def _cases(condition: Node, variables: Sequence[str]) -> Choice:
 def linear_form(node: Node, variables: Sequence[str]) -> list[Fraction]:
     """The coefficient of each variable, and then the constant."""
     form = [Fraction(0)] * (len(variables) + 1)
-
-    def add(part: Node, factor: Fraction) -> None:
-        match part:
-            case Variable(name):
-                form[variables.index(name)] += factor
-            case _ if not names_in(part):
-                form[-1] += factor * _constant(part)
-            case Apply("neg", (inner,)):
-                add(inner, -factor)
-            case Apply("+", terms):
-                for term in terms:
-                    add(term, factor)
-            case Apply("*", factors) if len(varying := [each for each in factors if names_in(each)]) == 1:
-                add(
-                    varying[0],
-                    prod((_constant(each) for each in factors if not names_in(each)), start=factor),
-                )
-            case Apply("/", (top, bottom)) if not names_in(bottom) and (divisor := _constant(bottom)):
-                add(top, factor / divisor)
-            case _:
-                raise NotLinear
-
-    add(node, Fraction(1))
+    for factor, term in linear_terms(node, Fraction(1), _constant):
+        if isinstance(term, Variable):
+            form[variables.index(term.name)] += factor
+        else:
+            form[-1] += factor * _constant(term)
     return form
 
 
@@ -168,8 +146,17 @@ def is_rational(node: Node) -> bool:
 
 
 def _constant(node: Node) -> Fraction:
-    """As it was typed, so that 0.1 is a tenth."""
-    if not isfinite(value := constant_value(node)):
+    if (value := constant_of(node)) is None:
         raise NotLinear
-    ratio = exact_ratio(node)
-    return Fraction(repr(value)) if ratio is None else ratio
+    return value
+
+
+def constant_of(node: Node) -> Fraction | None:
+    """As it was typed, so that 0.1 is a tenth, and else to 50 digits. None if it varies or is not finite."""
+    if (ratio := exact_ratio(node)) is not None or names_in(node):
+        return ratio
+    try:
+        value = Precise((), ()).value(node).number
+    except (Undefined, OutOfRange):
+        return None
+    return Fraction(value) if abs(value.adjusted()) < 300 else None

@@ -2,39 +2,106 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
 from functools import cached_property
+from math import inf, nextafter
 from typing import Any
 
 import numpy as np
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.logic import sides
-from explorer.problem.operators import MIRRORED, Array
+from explorer.problem.operators import MIRRORED, TOLERANCE, Array
 from explorer.problem.program import constant_value
-from explorer.problem.tree import Variable
-from explorer.solver.graph import Graph, Junction, comparisons
+from explorer.problem.tree import Apply, Compare, Node, Number, Variable
+from explorer.solver.algebra import split_constant
+from explorer.solver.graph import Comparison, Graph, Junction, comparisons
+from explorer.solver.intervals import TINY
+from explorer.solver.precise import OutOfRange, Precise, Undefined
 from explorer.solver.primitives import PRIMITIVES
+from explorer.solver.scales import magnitudes
 
 
 class Model:
-    """The `score`, which is sign · f, is to be maximised where `condition` holds within `box`.
+    """The `score`, which is sign · f less `offset`, is to be maximised where `condition` holds within `box`.
 
-    The *outputs* are the score and then, for each of `comparisons`, its left side less its right.
+    The *outputs* are the score and then, for each of `comparisons`, its left side less its right. S is the
+    real set, unless the model is `literal` or `tolerant`: then it is the engine's. See `Graph`.
     """
 
-    def __init__(self, problem: CompiledProblem, literal: bool = False) -> None:
+    def __init__(
+        self,
+        problem: CompiledProblem,
+        literal: bool = False,
+        tolerant: bool = False,
+        offset: Decimal = Decimal(0),
+    ) -> None:
+        self.problem, self.whole, self.offset = problem, np.array(problem.integers), offset
+        self.graph = Graph(problem.variables, literal, tolerant)
+
+    @staticmethod
+    def without_constant(problem: CompiledProblem) -> Model:
         assert problem.objective is not None
-        self.problem, self.whole = problem, np.array(problem.integers)
-        self.graph = graph = Graph(problem.variables, literal)
-        objective = graph.lower(problem.objective)
-        self.score = objective if problem.sign > 0 else graph.apply("neg", objective)
-        self.condition = Junction("and", tuple(map(graph.condition, problem.bounds.remaining)))
-        self.comparisons = list(dict.fromkeys(comparisons(self.condition)))
-        self.outputs = [self.score, *map(graph.difference, self.comparisons)]
-        self.output_of = {comparison: output for output, comparison in enumerate(self.comparisons, 1)}
-        #: The vertices of the outputs, in order.
-        self.order = graph.needed([*range(len(self.whole)), *self.outputs])
+        varying, constant = split_constant(problem.objective)
+        try:
+            offset = Precise.WIDE.multiply(Precise((), ()).value(constant).number, problem.sign)
+        except (Undefined, OutOfRange):
+            return Model(problem)
+        return Model(replace(problem, objective=varying), offset=offset)
+
+    def with_conditions(self, conditions: tuple[Node, ...]) -> Model:
+        """Each is in normal form, and a plain comparison among them is a variable's with a number."""
+        if not conditions:
+            return self
+        bounds = self.problem.bounds
+        simple = (*bounds.simple, *(each for each in conditions if isinstance(each, Compare)))
+        remaining = (*bounds.remaining, *(each for each in conditions if not isinstance(each, Compare)))
+        bounds = replace(bounds, simple=simple, remaining=remaining)
+        return Model(replace(self.problem, bounds=bounds), offset=self.offset)
+
+    @cached_property
+    def score(self) -> int:
+        assert self.problem.objective is not None
+        objective = self.graph.lower(self.problem.objective)
+        return objective if self.problem.sign > 0 else self.graph.apply("neg", objective)
+
+    @cached_property
+    def condition(self) -> Junction:
+        self.graph.rounded_bounds = {index: abs(value) for index, _, value in self.simple_bounds if value % 1}
+        return Junction("and", tuple(map(self.graph.condition, self.problem.bounds.remaining)))
+
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        return list(dict.fromkeys(comparisons(self.condition)))
+
+    @cached_property
+    def outputs(self) -> list[int]:
+        return [self.score, *map(self.graph.difference, self.comparisons)]
+
+    @cached_property
+    def output_of(self) -> dict[Comparison, int]:
+        return {comparison: output for output, comparison in enumerate(self.comparisons, 1)}
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The vertices of the outputs, in order."""
+        return self.graph.needed([*range(len(self.whole)), *self.outputs])
+
+    @cached_property
+    def score_order(self) -> list[int]:
+        return self.graph.needed([self.score])
+
+    def hessians(self, outputs: Sequence[int]) -> dict[tuple[int, int, int], int]:
+        """The second derivatives that are not 0, by position in `outputs` and by two variables."""
+        rows = self.graph.gradients([slope for output in outputs for slope in self.gradients[output]])
+        return {
+            (*divmod(row, len(self.whole)), column): vertex
+            for row, vertices in enumerate(rows)
+            for column, vertex in enumerate(vertices)
+            if vertex != self.graph.zero
+        }
 
     @cached_property
     def gradients(self) -> list[list[int]]:
@@ -86,31 +153,82 @@ class Model:
         formula can jump is the end of a strict bound left out, as for floor(x) on x < 3.
         """
         ends = np.array(self.problem.bounds.clip).T
-        stated = np.array(self.problem.bounds.stated).T
         for index, relation, value in self.simple_bounds:
             side = int("<" in relation)
-            if "=" in relation:
-                ends[side, index] = (max, min)[side](ends[side, index], value)
-            elif not (self.jumps or self.whole[index]) and value == stated[side, index]:
+            clipped = abs(ends[side, index] - value) <= 2 * TOLERANCE * max(1.0, abs(value))
+            if clipped and not (self.graph.tolerant and (self.jumps or self.whole[index])):
                 ends[side, index] = value
+        for index, relation, value in self.simple_bounds:
+            side = int("<" in relation)
+            if "=" not in relation and (self.jumps or self.whole[index]):
+                value = nextafter(value, (inf, -inf)[side]) if value else (TINY, -TINY)[side]
+            ends[side, index] = (max, min)[side](ends[side, index], value)
         return whole_ends(ends[:, :, None], self.whole)[:, :, 0] + 0.0
 
     @cached_property
+    def open_ends(self) -> Array:
+        """Which ends of `box` are those of a strict bound on a real variable."""
+        found = np.zeros(self.box.shape, bool)
+        for index, relation, value in self.simple_bounds:
+            side = int("<" in relation)
+            if "=" not in relation and abs(self.box[side, index] - value) <= max(TINY, abs(value) * 1e-15):
+                found[side, index] = not self.whole[index]
+        return found
+
+    @cached_property
     def inner_box(self) -> Array:
-        """The part of `box` whose points the engine takes to meet the simple bounds."""
-        clip = np.array(self.problem.bounds.clip).T
-        return np.array([np.maximum(self.box[0], clip[0]), np.minimum(self.box[1], clip[1])])
+        """`box`, clear of its open ends: by enough for the engine too, unless a variable is tiny."""
+        if not self.open_ends.any():
+            return self.box
+        sizes = np.maximum(np.abs(self.box), np.maximum(self.units, np.minimum(1.0, 1e4 * self.units)))
+        margins = np.minimum(2 * TOLERANCE * sizes, (self.box[1] - self.box[0]) / 4)
+        return np.where(self.open_ends, self.box + [[1], [-1]] * margins, self.box)
 
     @cached_property
     def simple_bounds(self) -> list[tuple[int, str, float]]:
         """Each as a variable's index, a relation and a number."""
+        return [(index, relation, constant_value(end)) for index, relation, end in self._written_bounds]
+
+    @cached_property
+    def exact_ends(self) -> dict[tuple[int, Any], Decimal]:
+        """What a variable stands for when it has the float of a bound such as 1/3 or π."""
+        ends = [(index, end) for index, _, end in self._written_bounds if not isinstance(end, Number)]
+        return {(index, constant_value(end)): Precise((), ()).value(end).number for index, end in ends}
+
+    @cached_property
+    def _written_bounds(self) -> list[tuple[int, str, Node]]:
         found = []
         for left, relation, right in map(sides, self.problem.bounds.simple):
             if not isinstance(left, Variable):
                 left, relation, right = right, MIRRORED[relation], left
             assert isinstance(left, Variable)
-            found.append((self.problem.variables.index(left.name), relation, constant_value(right)))
+            found.append((self.problem.variables.index(left.name), relation, right))
         return found
+
+    @cached_property
+    def _magnitudes(self) -> tuple[Array, float]:
+        ends = [(index, value) for index, _, value in self.simple_bounds]
+        return magnitudes(self.graph, self.order, self.score, ends, len(self.whole))
+
+    @cached_property
+    def units(self) -> Array:
+        """The natural size of each variable. It stands wherever a search would otherwise take 1."""
+        return np.where(self.whole, 1.0, self._magnitudes[0])
+
+    @property
+    def typical(self) -> float:
+        """The natural size of the score."""
+        return self._magnitudes[1]
+
+    def sizes(self, x: Array) -> Array:
+        return np.maximum(np.abs(x), self.units)
+
+    @property
+    def start(self) -> Array:
+        """A point near 0, where an optimum reads best, and well within the bounds."""
+        margins = np.minimum(self.units / 2, (self.box[1] - self.box[0]) / 3)
+        inside = np.clip(self.units / 2, self.box[0] + margins, self.box[1] - margins)
+        return np.where(self.whole, np.clip(0.0, *self.box), inside)
 
     def table(self, values: Mapping[int, Any], numbers: Iterable[int], *shape: int) -> Array:
         """The `values` of some vertices as the rows of one array."""
@@ -131,3 +249,7 @@ def whole_ends(boxes: Array, whole: Array) -> Array:
     if whole.any():
         boxes[0, whole], boxes[1, whole] = np.ceil(boxes[0, whole]), np.floor(boxes[1, whole])
     return boxes
+
+
+def number_node(value: float) -> Node:
+    return Number(float(value)) if value >= 0 else Apply("neg", (Number(-float(value)),))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.problem.operators import Array
-from explorer.solver.contraction import required_ranges
+from explorer.solver.contraction import contract, required_ranges
 from explorer.solver.graph import POWERS
 from explorer.solver.linear import Row
 from explorer.solver.model import Model
@@ -19,6 +19,7 @@ from explorer.solver.simplex import enclosing_radius, maximise
 
 MOST_VARIABLES, MOST_ROWS = 4, 60
 SLACK = 1e-9  # in a logarithm, for its rounding
+EMPTY = np.array([[inf], [-inf]])
 LARGEST = 690  # the logarithm of about 10³⁰⁰
 
 
@@ -32,6 +33,10 @@ def narrowed_by_monomials(model: Model, box: Array, least: float) -> Array:
     dimensions = box.shape[1]
     if dimensions > MOST_VARIABLES:
         return box
+    narrowed = contract(model, box[:, :, None], least)
+    if not narrowed.size:
+        return EMPTY * np.ones(dimensions)
+    box = narrowed[:, :, 0]
     ranges, monomials = required_ranges(model, box, least), _monomials(model, box)
     sized = [
         (each.exponents, np.sort(ranges[number][:, 0] / each.coefficient))
@@ -53,7 +58,9 @@ def narrowed_by_monomials(model: Model, box: Array, least: float) -> Array:
             peak = maximise(
                 tuple(Fraction(sign * (n == int(index))) for n in range(dimensions)), rows, radius
             )
-            if peak and not peak.capped and abs(peak.value) < LARGEST:
+            if not peak:
+                return EMPTY * np.ones(dimensions)
+            if not peak.capped and abs(peak.value) < LARGEST:
                 box[side, index] = (max, min)[side](box[side, index], exp(sign * (peak.value + SLACK)))
     return box
 

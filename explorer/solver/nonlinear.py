@@ -1,79 +1,234 @@
-"""A typed problem that is not linear: branch and bound, and what to make of where it ends."""
+"""A typed problem that has no exact method: a proof by convexity, or else branch and bound."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from math import inf
+from decimal import Decimal
+from math import floor, inf, log10
 
 import numpy as np
 
+from explorer.problem import numerals
+from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
-from explorer.problem.program import Program
-from explorer.problem.tree import Number
-from explorer.solver.attainment import is_attained
+from explorer.problem.tree import Compare, Node, Number, Variable
+from explorer.solver.algebra import logarithm_of
+from explorer.solver.attainment import Approach, approach
 from explorer.solver.branching import OVERHEAD, BranchAndBound
+from explorer.solver.check import APPROACHED, NOISES, SMALLEST, UNDERFLOW, checked
+from explorer.solver.convexity import is_optimal
 from explorer.solver.curves import is_unbounded
-from explorer.solver.model import Model
-from explorer.solver.polish import Candidate, Polisher
+from explorer.solver.membership import Candidate, examined
+from explorer.solver.model import Model, number_node
+from explorer.solver.polish import Polisher
 from explorer.solver.sampling import evolve
-from explorer.solver.solution import GAP, Solution, closes, solution_at, without_point
+from explorer.solver.scales import period_of
+from explorer.solver.solution import DIGITS, Claim, Solution
+from explorer.solver.stationary import Stationary, stationary_point
 
-#: After this much work without a bound, it asks whether there is none.
+#: After this much work it looks at what it has: whether f has no bound, or only approaches it.
 DOUBTING_WORK = 600_000
 
 
-def solve_nonlinear(
-    model: Model, effort: int, report: Callable[[float], None], hint: Candidate | None = None
-) -> Solution:
-    problem, search = model.problem, BranchAndBound(model)
-    search.offer(hint)
-    points: list[Array] = []
+def solve_nonlinear(problem: CompiledProblem, effort: int, report: Callable[[float], None]) -> Solution:
+    model = Model.without_constant(problem)
+    model = model.with_conditions(tuple(_one_period(model)))
+    return checked(model, _claim(model, effort, report))
+
+
+def _one_period(model: Model) -> Iterator[Node]:
+    """Bounds that keep each periodic variable to a little over one period, as near 0 as may be."""
+    if not model.uses(["sin", "cos", "tan"]):
+        return
+    for name, whole, (low, high) in zip(model.problem.variables, model.whole, model.box.T, strict=True):
+        if not whole and (period := period_of(model.problem, name)) and high - low > 1.1 * period:
+            start = max(low, min(-0.51 * period, high - 1.02 * period))
+            yield Compare(((Variable(name),), (number_node(start),)), (">=",))
+            yield Compare(((Variable(name),), (number_node(start + 1.02 * period),)), ("<=",))
+
+
+class Finding:
+    """What a look at a good point shows, without any search."""
+
+    def __init__(self, model: Model, start: Candidate) -> None:
+        self.model, self.best = model, start
+        self.point = stationary_point(model, start.x)
+        if self.point and (refined := examined(model, self.point.x)) and not start.beats(refined):
+            self.best = refined
+        elif self.point and not np.allclose(self.point.x, start.x, 0, 1e-7 * model.sizes(start.x)):
+            self.point = None
+        self.best = _simplest(model, self.best, self.point)
+        self.is_optimal = bool(self.point and is_optimal(model, self.point))
+
+    def approach(self) -> Approach | None:
+        settled = self.point and self.point.clear and not self.model.whole.any()
+        return None if settled else approach(self.model, self.best)
+
+    def claim(self, bound: float) -> Claim:
+        """That the point attains the optimum."""
+        model, x = self.model, self.best.x
+        outward = np.isinf(np.where(x > 0, *model.box[::-1])) & ~model.whole
+        adrift = (
+            0 < self.best.precise.copy_abs() < 1e-100 * model.typical or (np.abs(x) > 1e9 * model.units).any()
+        )
+        doubt = APPROACHED if adrift and outward.any() and not (self.point and self.point.shown) else ""
+        return Claim(x.tolist(), bound, exhaustive=not model.whole.all(), digits=self._digits, doubt=doubt)
+
+    @property
+    def _digits(self) -> int:
+        """Along a kink, a value that is right to 10⁻⁸ places the peak to only 10⁻⁴."""
+        x = np.abs(self.best.x)
+        if not self.point:
+            long = any(float(f"{each:.6g}") != each for each in x)
+            return 4 if long and len(x) > 1 and self.model.uses(["abs", "min", "max", "if"]) else DIGITS
+        blur = (self.point.distances / np.where(x, x, inf)).max()
+        return DIGITS if blur < 1e-7 else max(1, floor(-log10(min(blur, 1.0))))
+
+
+def _claim(model: Model, effort: int, report: Callable[[float], None]) -> Claim:
+    first = None
+    if not model.whole.any() and (model.box[0] <= model.box[1]).all():
+        first = Polisher(model, model.start).polished(model.units)
+    finding = first and Finding(model, first)
+    if finding and finding.is_optimal:
+        return _convex_claim(finding)
+    search, points, nearing = BranchAndBound(model), list[Array](), None
+    search.offer(finding.best if finding else None, polished=True)
 
     def pause() -> None:
         report(min(1.0, search.work / effort))
 
-    for work in (min(DOUBTING_WORK, effort // 2), effort // 10, effort):
+    looked_at = None
+    for work in (min(DOUBTING_WORK, effort // 2), effort // 10, effort, effort):
+        if search.work >= effort and not search.is_closed:
+            _sample(search, effort, pause)
         search.run(work, pause)
-        if search.incumbent and search.bound > 1e12 * max(1.0, min(abs(search.score), 1e3)):
+        if search.is_closed:
+            search.run(min(effort, search.work + DOUBTING_WORK), pause)
+        if not search.incumbent:
+            continue
+        if search.bound - search.score > 1e9 * max(
+            model.typical, min(abs(search.score), 1e3 * model.typical)
+        ):
             points.append(search.incumbent.x)
             if is_unbounded(model, points):
-                return without_point(problem, "unbounded", witness=tuple(points[0].tolist()))
-        if closes(search.score, search.bound, GAP / 2):
-            search.run(min(effort, search.work + DOUBTING_WORK), pause)
+                return Claim(points[0].tolist(), unbounded=True)
+        if search.incumbent is not looked_at:
+            search.polish_incumbent()
+            if not finding or search.incumbent is not finding.best:
+                finding = Finding(model, search.incumbent)
+            if finding.is_optimal:
+                return _convex_claim(finding)
+            nearing = finding.approach()
+            search.offer(nearing.best if nearing else finding.best, polished=True)
+            search.aim_for(nearing and nearing.limit)
+            looked_at = search.incumbent
+        if not nearing and _underflows(search):
+            return _by_logarithm(model, search.incumbent, effort, report)
+        if search.is_closed or not search.waiting:
             break
-    else:
-        tries = effort * 80 // (10 * OVERHEAD * (model.cost // 10 + 10))
-        if search.waiting and (found := evolve(problem, min(tries, 50_000), pause)):
-            search.polish(found.x, np.abs(found.x) / 100)
 
-    if not search.incumbent:
+    if not finding:
         if search.bound == -inf and _is_empty(model, effort, pause):
-            return without_point(problem, "infeasible")
-        return without_point(problem, "unknown", search.bound if search.bound > -inf else inf)
-    if not search.is_polished:
-        search.polish(search.incumbent.x, np.abs(search.incumbent.x) / 100)
-    best = _tidied(model, search.incumbent)
-    slopes = model.slopes(model.graph.values(best.x[:, None], model.gradient_order), 1)[0]
-    attained = is_attained(model, best)
-    return solution_at(problem, best.x, best.score, search.bound, attained, np.abs(slopes).sum())
+            return Claim(None, -inf)
+        return Claim(None, search.bound if search.bound > -inf else inf)
+    if nearing and search.is_closed and (tie := _tie(model, nearing, effort // 10, pause)):
+        finding, nearing = tie, None
+    if nearing:
+        return Claim(nearing.best.x.tolist(), search.bound, nearing.limit)
+    if model.whole.all() and search.is_closed:
+        return Claim(finding.best.x.tolist(), finding.best.precise)
+    return finding.claim(search.bound)
+
+
+def _convex_claim(finding: Finding) -> Claim:
+    assert finding.point
+    if nearing := finding.approach():
+        tie = (
+            None if finding.point.on_open_edge else _tie(finding.model, nearing, DOUBTING_WORK, lambda: None)
+        )
+        if not tie:
+            return Claim(nearing.best.x.tolist(), finding.point.upper, nearing.limit)
+        return tie.claim(finding.point.upper)
+    limit = finding.point.upper if finding.point.on_open_edge else None
+    return Claim(finding.best.x.tolist(), finding.point.upper, limit)
+
+
+def _sample(search: BranchAndBound, effort: int, pause: Callable[[], None]) -> None:
+    """Where the boxes have not closed in, chance may find a better point."""
+    model = search.model
+    tries = effort * 80 // (10 * OVERHEAD * (model.cost // 10 + 10))
+    if (x := evolve(model.problem, min(tries, 50_000), pause)) is not None:
+        search.polish(x, np.abs(x) / 100)
 
 
 def _is_empty(model: Model, effort: int, pause: Callable[[], None]) -> bool:
     """Given that no point of S has a value of f: whether that is because S has no point."""
-    zero = Number(0.0)
-    code = replace(model.problem.code, objective=Program(zero, model.problem.variables))
-    search = BranchAndBound(Model(replace(model.problem, objective=zero, code=code)))
+    search = BranchAndBound(Model(replace(model.problem, objective=Number(0.0))))
     search.run(effort // 4, pause)
     return search.bound == -inf
 
 
-def _tidied(model: Model, best: Candidate) -> Candidate:
-    """350 for 349.99999999999994, where that is in S and as good."""
-    for decimals in (0, 3, 6, 9):
-        x = np.round(best.x, decimals) + 0.0
-        if (x == best.x).all():
-            break
-        if (np.abs(x - best.x) <= 1e-4 * np.maximum(1, np.abs(x))).all():
-            found = Polisher(model, x).restored(x, corrections=0)
-            if found and found.score >= best.score - 1e-14 * abs(best.score):
-                return found
+def _underflows(search: BranchAndBound) -> bool:
+    """Whether all that floats can say is that f is next to nothing, though it is not 0."""
+    assert search.incumbent
+    score = search.incumbent.precise
+    return max(score.copy_abs(), Decimal(abs(search.bound))) < SMALLEST and bool(
+        score or not search.is_closed
+    )
+
+
+def _by_logarithm(model: Model, best: Candidate, effort: int, report: Callable[[float], None]) -> Claim:
+    """A likelihood that underflows still has a best point, which its logarithm shows."""
+    assert model.problem.objective is not None
+    logarithm = replace(
+        model.problem, objective=logarithm_of(model.problem.objective), sign=-1 if best.precise < 0 else 1
+    )
+    x = _claim(Model.without_constant(logarithm), effort // 4, report).x
+    found = x and examined(model, x)
+    return Claim((found if found and found.beats(best) else best).x.tolist(), doubt=UNDERFLOW)
+
+
+def _tie(model: Model, nearing: Approach, effort: int, pause: Callable[[], None]) -> Finding | None:
+    """A point elsewhere that attains what is approached, as 1 does for x²(x − 1)² on x > 0."""
+    search = BranchAndBound(
+        model.with_conditions(nearing.away),
+        floor=nearing.limit - 10 * abs(nearing.limit - nearing.best.score) - NOISES * nearing.best.noise,
+    )
+    search.run(effort, pause)
+    search.polish_incumbent()
+    found = search.incumbent and examined(model, search.incumbent.x)
+    if not found or found.score < nearing.best.score - NOISES * nearing.best.noise:
+        return None
+    finding = Finding(model, found)
+    return None if finding.approach() else finding
+
+
+def _simplest(model: Model, best: Candidate, point: Stationary | None) -> Candidate:
+    """350 for 349.99999999999994 and 0 for noise, where that is in S and as good; and 1 for −1."""
+    sizes = model.sizes(best.x)
+    reaches = (
+        [4 * point.distances]
+        if point and point.shown
+        else [share * sizes for share in (1e-2, 1e-4, 1e-7, 1e-12)]
+    )
+    for reach in reaches:
+        rounded = np.array(
+            [numerals.simplest(a - r, a + r) for a, r in zip(best.x.tolist(), reach.tolist(), strict=True)]
+        )
+        best = _moved(model, best, np.where(model.whole, best.x, rounded), singly=len(reaches) > 1)
+    if not (point and point.shown) and not model.whole.all():
+        best = _moved(model, best, np.zeros(len(sizes)), singly=True)
+    return _moved(model, best, np.abs(best.x), singly=False) if (best.x < 0).all() else best
+
+
+def _moved(model: Model, best: Candidate, x: Array, singly: bool) -> Candidate:
+    """To `x`, or else `singly` in those coordinates in which that does no harm."""
+    changed = np.flatnonzero(x != best.x)
+    groups = [changed, *changed[:, None]] if singly and 1 < len(changed) <= 12 else [changed]
+    for group in groups:
+        trial = best.x.copy()
+        trial[group] = x[group]
+        if (trial != best.x).any() and (found := examined(model, trial)):
+            sure = found.error <= 4 * best.error + Decimal(found.noise)
+            best = found if sure and not best.beats(found) else best
     return best

@@ -6,55 +6,44 @@ Integer variables stay as they are, and of each `or` only the case nearest to ho
 from collections.abc import Iterator
 from contextlib import suppress
 from math import inf, isfinite
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from explorer.problem.operators import TOLERANCE, TRUE, Array
-from explorer.solver.graph import Comparison, Condition, truth_at
+from explorer.problem.operators import TOLERANCE, Array
 from explorer.solver.intervals import ULP
+from explorer.solver.membership import Candidate, examined, nearest_case
 from explorer.solver.model import Model
 from explorer.solver.quadratic import maximise_quadratic
 
 MOST_STEPS, MOST_CORRECTIONS = 30, 12
 DIFFERENCE = 1e-7  # the step over which gradients are compared for the Hessian, against the scale
 LENGTHS = 0.5 ** np.arange(24.0)  # of the step, all tried at once
-#: A point meets an equality if Newton's method would move it by less than this, against its size.
-NEAR = 1e-11
-
-
-class Candidate(NamedTuple):
-    """A point of S and sign · f there."""
-
-    x: Array
-    score: float
 
 
 class Polisher:
-    def __init__(self, model: Model, start: Array) -> None:
-        self.model, self.start = model, np.clip(start, *model.inner_box)
+    def __init__(self, model: Model, start: Array, pinned: int | None = None, least: float = -inf) -> None:
+        """The variable that is `pinned` stays as it is. A point is of use only if it scores over `least`."""
+        self.model, self.least, self.box, self.free = model, least, model.inner_box.copy(), ~model.whole
+        if pinned is not None:
+            self.box[:, pinned], self.free[pinned] = start[pinned], False
+        self.start = self.last = np.clip(start, *self.box)
         #: How often it has evaluated the graph or solved a programme, for the caller's count of work.
         self.calls = 0
         excess = np.nan_to_num(self._values(self.start[:, None])[:, 0], nan=inf)
-        self.kept = list(dict.fromkeys(self._nearest_case(model.condition, excess)[1]))
+        self.kept = nearest_case(model, model.condition, excess)[1]
+        # Of a ≠ b, the side that the start is on is kept.
         rows = [
             (model.output_of[each], sign)
             for each in self.kept
-            for sign in {"=": (1, -1), "!=": ()}.get(each.relation, (1,))
+            for sign in {"=": (1, -1), "!=": (-1 if excess[model.output_of[each]] > 0 else 1,)}.get(
+                each.relation, (1,)
+            )
         ]
         #: Each constraint is sign · output ≤ 0.
         self.outputs, self.signs = np.array(rows, int).reshape(-1, 2).T
         relations = np.array([model.comparisons[output - 1].relation for output in self.outputs], str)
-        self.equal, self.strict = relations == "=", relations == "<"
-
-    def _nearest_case(self, condition: Condition, excess: Array) -> tuple[float, list[Comparison]]:
-        if isinstance(condition, Comparison):
-            value = excess[self.model.output_of[condition]]
-            return {"=": abs(value), "!=": 0.0}.get(condition.relation, value), [condition]
-        parts = [self._nearest_case(part, excess) for part in condition.parts]
-        if condition.joint == "or":
-            return min(parts, key=lambda part: part[0])
-        return max((part[0] for part in parts), default=0.0), [each for part in parts for each in part[1]]
+        self.equal, self.strict = relations == "=", (relations == "<") | (relations == "!=")
 
     def _values(self, points: Array) -> Array:
         self.calls += 1
@@ -74,17 +63,16 @@ class Polisher:
         """A step in units of `scale` that keeps within the bounds and `reach`, and the multipliers."""
         self.calls += 3
         unit = np.eye(len(x))
-        room = np.minimum(np.where(scale > 0, np.abs(self.model.inner_box - x) / scale, inf), reach)
+        room = np.minimum(np.where(scale > 0, np.abs(self.box - x) / scale, inf), reach)
         rows, limits = np.vstack([rows * scale, -unit, unit]), np.concatenate([limits, *room])
         return maximise_quadratic(gains, inverse, rows, limits)
 
     def polished(self, widths: Array) -> Candidate | None:
         """`widths` are those of the box that the start came from."""
-        x = self.start
         with suppress(np.linalg.LinAlgError):
-            for x in self._iterates(np.where(np.isfinite(widths) & (widths > 0), widths, 1.0)):  # noqa: B007
-                pass
-        return self.restored(x) or self.restored(self.start)
+            for x in self._iterates(np.where(np.isfinite(widths) & (widths > 0), widths, self.model.units)):
+                self.last = x
+        return self.restored(self.last) or (None if self.last is self.start else self.restored(self.start))
 
     def _iterates(self, widths: Array) -> Iterator[Array]:
         model, x, outputs, signs = self.model, self.start, self.outputs, self.signs
@@ -98,7 +86,7 @@ class Polisher:
             excess, rows = signs * values[outputs, 0], signs[:, None, None] * slopes[outputs]
             if not (isfinite(values[0, 0]) and np.isfinite(excess).all()):
                 return
-            scale = scale * (~model.whole & np.isfinite(slopes[[0, *outputs], :, 0]).all(axis=0))
+            scale = scale * (self.free & np.isfinite(slopes[[0, *outputs], :, 0]).all(axis=0))
             gains, rows = _finite(slopes[0]), _finite(rows)
             lagrangian = (gains - np.tensordot(multipliers[:count], rows, 1)) * scale[:, None]
             gains, rows = gains[:, 0] * scale, rows[:, :, 0]
@@ -114,7 +102,7 @@ class Polisher:
                 loose = scale * ~(multipliers[count:].reshape(2, -1) > 0).any(axis=0)
                 bend = np.linalg.lstsq(rows[held] * loose, -missed)[0]
                 path = np.hstack([path + (loose * bend)[:, None] * LENGTHS**2, path])
-            trials = np.clip(x[:, None] + path, *model.inner_box[:, :, None])
+            trials = np.clip(x[:, None] + path, *self.box[:, :, None])
             least = (
                 1e-3 * (np.abs(gains).max() or 1.0) / (np.abs(rows * scale).max(axis=1, initial=0) + 1e-300)
             )
@@ -139,49 +127,35 @@ class Polisher:
     def restored(self, x: Array, corrections: int = MOST_CORRECTIONS) -> Candidate | None:
         """`x` if it is in S, or else a point of S that Newton's method finds close by."""
         model, outputs, signs = self.model, self.outputs, self.signs
-        nearly = None
         for attempt in range(corrections + 1):
             vertices, values, slopes = self._linearised(x[:, None])
             excess = signs * values[outputs, 0]
-            rows = _finite(signs[:, None] * slopes[outputs, :, 0]) * ~model.whole
+            rows = _finite(signs[:, None] * slopes[outputs, :, 0]) * self.free
             if not np.isfinite(excess).all():
                 break
             sides = [[vertices[side].item() for side in model.comparisons[n - 1][::2]] for n in outputs]
             sizes = np.abs(np.reshape(sides, (-1, 2))).max(axis=1)
             terms = sizes + np.abs(rows) @ np.abs(x)
-            near = np.minimum(NEAR * (np.abs(rows) @ (np.abs(x) + 1e-6)), 1e-9 * np.maximum(1, terms))
-            # The tolerance is not leant on: at a cusp it would be worth far more than its size.
-            met = (excess <= 4 * ULP * terms + self.equal * near) | ~rows.any(axis=1)
-            solved = {model.comparisons[n - 1] for n in outputs[self.equal & rows.any(axis=1)]}
-            # Far out on a constraint, rounding alone may be worth a whole wave of f.
-            blur = ULP * np.abs(_finite(slopes[0, :, 0]) * ~model.whole) @ np.abs(x)
-            if (excess > -4 * ULP * terms).any() and blur > 1e-7 * max(1.0, abs(values[0, 0])):
-                break
-            if met.all() and model.problem.contains(*x):
-                return self._scored(x)
-            if (
-                met.all()
-                and solved
-                and all(truth_at(c, vertices, 1) == TRUE for c in set(self.kept) - solved)
-            ):
-                if nearly:
+            # A strict constraint is kept clear of the engine's tolerance, unless all its terms are tiny.
+            natural = sizes + np.abs(rows) @ model.sizes(x)
+            clearance = self.strict * TOLERANCE * np.maximum(sizes, np.minimum(1.0, 1e4 * natural))
+            rounding = ULP * np.where(self.equal, 64 * (terms + 1e-3 * natural), 4 * terms)
+            if ((excess + clearance <= rounding) | ~rows.any(axis=1)).all():
+                if values[0, 0] <= self.least:
                     break
-                nearly = self._scored(x)
-            margins = (2.0**attempt - 1) * ULP * terms * ~self.equal
-            margins += 2 * TOLERANCE * np.maximum(1, sizes) * self.strict
-            scale, zero = (np.abs(x) + 1e-3 * (np.abs(x).max() or 1.0)) * ~model.whole, np.zeros(len(x))
+                self.calls += 6
+                if found := examined(model, x):
+                    return found
+            margins = (4.0**attempt - 1) * ULP * terms * ~self.equal + 2 * clearance
+            scale, zero = (np.abs(x) + 1e-3 * model.sizes(x)) * self.free, np.zeros(len(x))
             try:
                 step, _ = self._programme(x, scale, zero, np.eye(len(x)), rows, -excess - margins, 1e6)
             except np.linalg.LinAlgError:
                 break
-            if not (np.isfinite(step).all() and step.any()):
+            if not np.isfinite(step).all() or (attempt > 2 and not step.any()):
                 break
-            x = np.clip(x + scale * step, *model.inner_box)
-        return nearly
-
-    def _scored(self, x: Array) -> Candidate | None:
-        score = self.model.problem.sign * self.model.problem.f(*x)
-        return Candidate(x, score) if isfinite(score) else None
+            x = np.clip(x + scale * step, *self.box)
+        return None
 
 
 def _finite(values: Array, otherwise: float = 0.0) -> Array:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.problem.operators import TOLERANCE, Array
+from explorer.problem.operators import Array
 from explorer.solver import intervals as iv
 from explorer.solver.enclosure import BLUR, Enclosure
 from explorer.solver.graph import Comparison, Condition
@@ -35,8 +35,6 @@ class Relaxation:
     #: By output: whether it is continuous on the box, and whether it has a say there.
     continuous: Array
     active: Array
-    #: How far the score's float may be from its real value.
-    error: Array
 
 
 def relax(model: Model, enclosure: Enclosure, centres: Array) -> Relaxation:
@@ -64,7 +62,7 @@ def relax(model: Model, enclosure: Enclosure, centres: Array) -> Relaxation:
         active[output] = ~truth.certain & truth.true
         if comparison.relation != "!=" and (used := required[output] & usable[output] & active[output]).any():
             size = np.minimum(*(iv.magnitude(enclosure.ranges[side]) for side in comparison[::2]))
-            room = spread[output] + (1 + BLUR) * TOLERANCE * np.maximum(1.0, size)
+            room = spread[output] + (1 + BLUR) * graph.margin(comparison, size)
             for sign in (1, -1) if comparison.relation == "=" else (1,):
                 rows.append(np.where(used, sign * linear[output], 0.0))
                 limits.append(np.where(used, room - sign * values[output], 1.0))
@@ -80,7 +78,7 @@ def relax(model: Model, enclosure: Enclosure, centres: Array) -> Relaxation:
     upper = np.fmin(upper, enclosure.ranges[model.score][1])
     upper = np.where((rise > -inf) & enclosure.truth(model.condition).true, upper, -inf)
     peaks = np.clip(np.where(np.isfinite(radii), centres + steps * radii, centres), boxes[0], boxes[1])
-    return Relaxation(upper, peaks, slopes, continuous, active, errors[0])
+    return Relaxation(upper, peaks, slopes, continuous, active)
 
 
 def split_weights(model: Model, boxes: Array, relaxation: Relaxation, widths: Array) -> Array:

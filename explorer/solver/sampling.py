@@ -8,13 +8,12 @@ import numpy as np
 from explorer.problem.bounds import Interval
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
-from explorer.solver.polish import Candidate
 
 FIRST_SAMPLES, MOST_SAMPLES = 256, 8192  # points tried at first, and while too few are in S
 FARTHEST = 4  # the power of ten to which an open side is sampled
 
 
-def evolve(problem: CompiledProblem, tries: int, pause: Callable[[], None]) -> Candidate | None:
+def evolve(problem: CompiledProblem, tries: int, pause: Callable[[], None]) -> Array | None:
     """It tries about `tries` points, the same ones each time, and asks for f only in S."""
     random, whole = np.random.default_rng(0), np.array(problem.integers)
     low, high = np.clip(problem.bounds.stated, -1e300, 1e300).T
@@ -56,7 +55,7 @@ def evolve(problem: CompiledProblem, tries: int, pause: Callable[[], None]) -> C
         points[better], scores[better] = trials[better], found[better]
         if np.ptp(scores) <= 1e-14 * abs(scores.max()):
             break
-    return Candidate(points[scores.argmax()], float(scores.max()))
+    return points[scores.argmax()]
 
 
 def raises_within(problem: CompiledProblem, box: Sequence[Interval]) -> bool:

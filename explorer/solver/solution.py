@@ -1,32 +1,52 @@
-"""What is known of a problem's optimum."""
+"""What is known of a problem's optimum, and what a method claims of it."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 from math import inf, isfinite
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from explorer.problem import numerals
-from explorer.problem.compiled import CompiledProblem
 
 Status = Literal["proven", "found", "unbounded", "infeasible", "unknown"]
 Point = tuple[float, ...]
 
-#: A value is proven when the bound is within this share of max(1, |value|).
+#: A value is proven when the bound is within this share of it, and of how much f varies nearby.
 GAP = 1e-6
-LEEWAY = 1e-9
+DIGITS = 6  # printed of a coordinate
+
+
+class Claim(NamedTuple):
+    """A method's result. It has no status until `check.checked` gives it one."""
+
+    x: Sequence[float | Fraction] | None
+    #: No point of S scores more. It is −∞ if there is no point.
+    bound: float | Fraction | Decimal = inf
+    #: The score that `x` is on the way to, if it only approaches the optimum.
+    limit: float | Fraction | None = None
+    #: Whether a curve in S was shown to take the score past every limit.
+    unbounded: bool = False
+    #: False where a slightly better integer point has not been ruled out.
+    exhaustive: bool = True
+    #: How many digits of the coordinates are known.
+    digits: int = DIGITS
+    #: What keeps the method from claiming a proof, whatever the bound.
+    doubt: str = ""
 
 
 @dataclass(frozen=True, repr=False)
 class Solution:
     """What `solve` showed.
 
-    status   "proven": x is in S, and `value` and `bound` agree to 1e-6 · max(1, |value|)
+    status   "proven": x is in S, and `value` and `bound` agree to six significant digits
              "found": x is in S, and is the best point known
              "unbounded" or "infeasible": shown, not guessed
              "unknown": no point was found and nothing was shown
     value    f at x, or None where there is no point
     x        the point, or None
     bound    a number that no point of S beats; infinite where none is known
+    reason   why there is no proof, where there is more to say than that the bound did not close
     """
 
     status: Status
@@ -39,6 +59,9 @@ class Solution:
     sign: int
     #: A point of S where f is unbounded, by which to frame a picture.
     witness: Point | None = field(default=None, compare=False)
+    reason: str = field(default="", compare=False)
+    #: How many digits of the coordinates are known, up to six.
+    digits: int = field(default=DIGITS, compare=False)
 
     @property
     def optimum(self) -> float | None:
@@ -47,58 +70,30 @@ class Solution:
 
     def describe(self) -> str:
         """It in a sentence or two."""
+        return f"{self._finding()} {self.reason}".strip()
+
+    def _finding(self) -> str:
         extreme, limit = ("maximum", "supremum") if self.sign > 0 else ("minimum", "infimum")
-        beyond = "above" if self.sign > 0 else "below"
         if self.status == "unbounded":
             return f"The problem is unbounded: f {'rises' if self.sign > 0 else 'falls'} without limit on S."
         if self.status == "infeasible":
             return "S is empty: no point meets all the constraints."
         if self.x is None or self.value is None:
-            return "The optimum is not known: the solver found no point of S at which f is defined."
-        value, place = numerals.decimal(self.value), numerals.named(self.variables, self.x)
+            why = "." if self.reason else ": the solver found no point of S at which f is defined."
+            return f"The optimum is not known{why}"
+        place = numerals.named(self.variables, self.x, self.digits if self.attained else 12)
         if self.status == "found":
+            if self.reason and not self.value:
+                return f"The best known point is {place}."
+            value = numerals.decimal(self.value)
             known = f"The best known value is {value}, at {place}. It is not shown to be the {extreme}"
-            if isfinite(self.bound):
+            if isfinite(self.bound) and not self.reason:
+                beyond = "above" if self.sign > 0 else "below"
                 return f"{known}; f is nowhere {beyond} {numerals.rounded_away(self.bound, self.sign)}."
             return f"{known}."
         if self.attained:
-            return f"The true {extreme} is {value}, at {place}."
-        # The last digits of a limit are those of the gap, and mean nothing.
-        shown = numerals.decimal(
-            0.0 if abs(self.bound) <= 2 * abs(self.bound - self.value) else self.bound, 6
-        )
-        return (
-            f"The {limit} is {shown}. It is approached, as at {numerals.named(self.variables, self.x, 12)}."
-        )
+            return f"The true {extreme} is {numerals.known(self.value, self.bound)}, at {place}."
+        return f"The {limit} is {numerals.known(self.bound, self.value)}. It is approached, as at {place}."
 
     def __repr__(self) -> str:
         return f"<Solution, {self.status}: {self.describe()}>"
-
-
-def closes(score: float, bound: float, share: float = GAP) -> bool:
-    return isfinite(score) and bound - score <= share * max(1.0, abs(score))
-
-
-def solution_at(
-    problem: CompiledProblem,
-    x: Iterable[float],
-    score: float,
-    bound: float = inf,
-    attained: bool = True,
-    slope: float = 1.0,
-) -> Solution:
-    """`score` and `bound` are sign · f, and `slope` is the size of f's gradient at `x`."""
-    bound, sign = max(bound, score), problem.sign
-    if attained and not all(problem.integers):  # S reaches past each constraint by the engine's tolerance
-        bound = max(bound, score + LEEWAY * max(abs(score), min(1.0, slope)))
-    status: Status = "proven" if closes(score, bound) else "found"
-    x = tuple(float(each) + 0.0 for each in x)
-    value, bound = sign * float(score) + 0.0, sign * float(bound) + 0.0
-    return Solution(status, value, x, bound, attained, problem.variables, sign)
-
-
-def without_point(
-    problem: CompiledProblem, status: Status, bound: float = inf, witness: Point | None = None
-) -> Solution:
-    bound = -inf if status == "infeasible" else float(bound)
-    return Solution(status, None, None, problem.sign * bound, False, problem.variables, problem.sign, witness)

@@ -48,6 +48,7 @@ def test_random_formulas_give_the_plain_results(problem, stride, numbering, star
 @pytest.mark.parametrize("stride", [1, 2])
 @pytest.mark.parametrize("integer", [False, True])
 @pytest.mark.parametrize("name", preset_names())
+@pytest.mark.slow
 def test_presets_give_the_plain_results(name, integer, stride):
     problem = load(name).replace(integer=integer)
     check(problem, blocks={1: 120, 2: 50, 3: 20, 4: 9}[len(problem.variables)], stride=stride)
@@ -69,6 +70,7 @@ def test_presets_give_the_plain_results(name, integer, stride):
         ("exp(400x) - y", "x + y < 1"),
     ],
 )
+@pytest.mark.slow
 def test_undefined_regions_ties_and_plateaus_are_mostly_skipped(objective, constraint, stride):
     trace = check(
         Problem(maximize=objective, subject_to=[constraint, "-2 <= x, y <= 2"]), blocks=70, stride=stride
@@ -101,6 +103,7 @@ def test_max_points_counts_the_points_within_the_bounds_before_any_work():
         Search(load("islands"), blocks=10_000, max_points=10**10)
 
 
+@pytest.mark.slow
 def test_the_covers_memory_is_capped():
     problem, peaks = Problem(maximize="x + 2y + z", subject_to="x + 2y + z <= 3; x, y, z >= 0"), []
     for blocks in (60, 100):

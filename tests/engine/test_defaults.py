@@ -33,6 +33,7 @@ def outcome(run):
 
 
 @pytest.mark.parametrize("case", WITH_INTERIOR, ids=lambda case: case["name"])
+@pytest.mark.slow
 def test_a_default_run_ends_close_and_its_options_repeat_it(case):
     run = search(problem := Problem(**case["problem"]))
     share = 1e-9 if problem.integer is True else 1.001e-3
@@ -170,6 +171,7 @@ def command(name, text, *more):
         ("max x!/(x-2)!; 2 <= x <= 200; integer", ["--blocks", "400"], "39,800"),
     ],
 )
+@pytest.mark.slow
 def test_python_and_both_commands_give_one_answer(text, more, words):
     problem = typed(text)
     run = search(problem, *map(int, more[1:]))

@@ -119,6 +119,7 @@ def test_a_grid_holds_exactly_the_points_within_the_bounds(ends, sign, block, wh
         Problem(maximize=lambda x, y: round(x) + y, subject_to=lambda x, y: y < 1),
     ],
 )
+@pytest.mark.slow
 def test_a_run_is_the_same_for_every_tile_and_number_of_workers(problem):
     expected = search(problem, 6, workers=1)
     assert len(expected.records) > 3
@@ -187,6 +188,7 @@ def test_the_proof_does_not_wait_for_an_end_that_is_left_out(constraints, block)
     assert search(problem, block).proven_optimal and not search(problem, block - 1).proven_optimal
 
 
+@pytest.mark.slow
 def test_a_million_records_are_kept_as_arrays():
     run = search(Problem(maximize="9999x + y", subject_to="x >= 0"), 54)
     assert len(run.records) > 10**6
@@ -275,6 +277,7 @@ def test_sixty_four_variables_can_be_searched():
     assert (best.block, best.x) == (64, (0,) * 62 + (1, 1))
 
 
+@pytest.mark.slow
 def test_a_search_loads_neither_panel_nor_scipy():
     script = "import sys, explorer; explorer.search(explorer.load('torus')); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout

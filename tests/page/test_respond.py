@@ -76,6 +76,7 @@ def test_one_click_mends_a_shortfall(query):
     assert run_of(mended).feasible and ending(mended)["cause"] is None
 
 
+@pytest.mark.slow
 def test_keep_going_takes_what_fits_and_the_scene_stays_small():
     deep = respond(Change("preset=islands&blocks=10000"))
     cover = respond(FindCover(), Visit(shown=deep)).text
@@ -101,6 +102,7 @@ def test_a_report_can_stop_the_work():
         respond(Change("preset=torus"), Visit(load("waves")), stop)
 
 
+@pytest.mark.slow
 def test_it_needs_no_heavy_library_and_starts_no_thread():
     script = (
         "import sys, threading; threading.Thread.start = None\n"

@@ -46,6 +46,7 @@ def check(problem, value):
     return solution
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case", [*cases("optima"), *cases("textbook"), *cases("published")], ids=lambda case: case["name"]
 )
@@ -56,7 +57,7 @@ def test_known_optima(case):
         assert (solution.status, solution.value, solution.x) == (case["status"], None, None)
         return
     solution = check(problem, case["value"])
-    assert solution.status == "proven" or case["name"] in ("HS 9", "HS 13", "bond length in nanometres")
+    assert solution.status == "proven" or case["name"] == "HS 9"
     assert solution.attained and problem.f(*solution.x) == pytest.approx(solution.value, rel=1e-12, abs=1e-12)
     assert problem.contains(*solution.x) or any(" = " in each for each in problem.subject_to)
 
@@ -169,6 +170,7 @@ def test_the_other_statuses(status, text):
 @pytest.mark.parametrize(
     "text", ["min (1/3) x^2 * 3 - x^2", "max x^0.1 x^0.2 / x^0.3; x >= 1", "min x^2 - 2xy + y^2 + x - y"]
 )
+@pytest.mark.slow
 def test_rounding_fakes_neither_a_ray_nor_a_better_point(text):
     solution = solve(typed(text))
     assert solution.status != "unbounded" and abs(solution.value) < 1.001
@@ -234,6 +236,7 @@ def test_linear_and_integer_problems_agree_with_milp(data, dimensions):
     assert not result.success or solution.value == pytest.approx(-result.fun, rel=1e-6, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_up_to_three_variables_need_only_numpy():
     script = (
         "import sys, explorer\n"

@@ -33,7 +33,7 @@ def boxes_around(points):
 
 
 def check_enclosures(problem, literal):
-    points, model = samples(problem), Model(compiled(problem), literal)
+    points, model = samples(problem), Model(compiled(problem), literal, tolerant=True)
     scores, inside, boxes = (
         model.problem.sign * problem.f(*points),
         problem.contains(*points),

@@ -1,0 +1,159 @@
+"""The one check that a result passes before it gets a status, whatever method it came from.
+
+It asks whether the point is in S, whether its value is real or rounding, whether the gap has closed at the
+problem's own scale, and whether the optimum is attained. It uses no search, and no absolute tolerance.
+"""
+
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from math import inf, isfinite
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.problem import numerals
+from explorer.problem.operators import Array
+from explorer.solver.intervals import HUGE, ULP
+from explorer.solver.membership import Candidate, examined
+from explorer.solver.model import Model
+from explorer.solver.precise import OutOfRange, Precise, Undefined
+from explorer.solver.solution import GAP, Claim, Solution, Status
+
+#: An enclosure is this many times wider than the rounding of one evaluation, at most.
+NOISES = 100
+SMALLEST = Decimal("1e-290")  # below this a float starts to lose digits on the way
+UNDERFLOW = "f is too small for floating point there. Optimise its logarithm instead."
+OVERFLOW = "f is too large for floating point. Optimise its logarithm instead."
+FLAT = "f varies too little there for floating point to tell."
+APPROACHED = "It may only be approached."
+
+
+class Allowance(NamedTuple):
+    """The gap at which a search may stop, and the largest that is a proof."""
+
+    aim: float
+    most: float
+
+
+def checked(model: Model, claim: Claim) -> Solution:
+    problem, sign = model.problem, model.problem.sign
+
+    def without_point(status: Status, bound: float, witness: tuple[float, ...] | None = None) -> Solution:
+        return Solution(status, None, None, sign * bound, False, problem.variables, sign, witness)
+
+    if claim.bound == -inf and claim.x is None:
+        return without_point("infeasible", -inf)
+    best = None if claim.x is None else examined(model, claim.x)
+    if best and claim.unbounded:
+        return without_point("unbounded", inf, _plain(model, best.x))
+    if not best or not isfinite(best.score):
+        unknown = without_point("unknown", float(claim.bound) + float(model.offset))
+        return replace(unknown, reason=OVERFLOW) if best or claim.bound == -HUGE else unknown
+
+    wide = Precise.WIDE
+    bound = wide.divide(*claim.bound.as_integer_ratio()) if claim.bound < inf else Decimal(inf)
+    gap = float(wide.subtract(bound, best.precise))
+    value = wide.add(best.precise, model.offset)
+    closed, reason = _closed(model, claim, best, gap)
+    if value.copy_abs() <= max(best.error, Decimal(min(4 * best.noise, abs(gap)) if closed else 0)):
+        value = Decimal(0)  # it is only rounding
+    if value and value.copy_abs() < SMALLEST:
+        closed, reason = False, UNDERFLOW
+    attained, score = claim.limit is None, float(value)
+    upper = max(score, float(wide.add(bound, model.offset))) if closed or gap >= 0 else inf
+    if closed and not attained:
+        reached = float(claim.limit or 0) + float(model.offset)
+        upper = upper if isinstance(claim.bound, Fraction) else numerals.simplest(min(reached, upper), upper)
+    elif not model.whole.all():
+        upper += 4 * ULP * abs(upper)  # f's floats may pass its real values
+    return Solution(
+        "proven" if closed else "found",
+        sign * score + 0.0,
+        _plain(model, best.x),
+        sign * upper + 0.0,
+        attained,
+        problem.variables,
+        sign,
+        reason=reason,
+        digits=claim.digits,
+    )
+
+
+def _closed(model: Model, claim: Claim, best: Candidate, gap: float) -> tuple[bool, str]:
+    """Whether the claim is a proof, and if not, what there is to say of that."""
+    if claim.doubt or not isfinite(gap):
+        return False, claim.doubt or ("" if claim.limit is None else APPROACHED)
+    if not isinstance(claim.bound, float):  # exact arithmetic leaves no gap, unless on the way to a limit
+        if claim.limit is not None and gap >= 0:
+            return gap <= GAP * abs(float(claim.bound)) or not claim.bound, ""
+        if abs(gap) + float(best.error) <= 1e-20 * best.noise or claim.bound == best.precise:
+            return claim.exhaustive, ""
+    most = allowance(model, best, None if claim.limit is None else float(claim.limit)).most
+    if abs(gap) + float(best.error) <= most + 1e-20 * best.noise:
+        return claim.exhaustive, ""
+    if claim.limit is not None:
+        return False, APPROACHED
+    return False, FLAT if 0 <= gap <= 4 * NOISES * best.noise else ""
+
+
+def allowance(model: Model, best: Candidate, limit: float | None = None) -> Allowance:
+    """A gap must be small against f, with its constant and without, and against how much f varies nearby.
+
+    Where f is 0, it must be no more than f changes as the point moves in its fifth digit.
+    """
+    noise, offset = NOISES * best.noise, float(model.offset)
+    wide, near, slight, least = _variations(model, best.x, np.array([0.25, 0.03, 1e-5, 1e-10]))
+    variation = max(wide, near)
+    if limit is not None:
+        values = limit, limit + offset if abs(limit + offset) > 1e-9 * abs(offset) else 0.0
+        most = min(GAP * abs(each) or GAP / 10 * max(variation, model.typical) for each in values)
+        return Allowance(most / 10, most)
+    if variation <= noise and _is_level(model, best):
+        return Allowance(noise, 4 * noise)
+    least, values = min(least, 1e-9 * variation), (best.score, best.score + offset)
+    gaps = (slight if abs(each) <= least + noise else GAP * abs(each) for each in values)
+    most = min(max(min(gaps), 4 * noise), GAP * variation)
+    aim = max(GAP / 10 * min(variation, *map(abs, values)), least)
+    return Allowance(max(min(aim, most / 2), noise), most)
+
+
+def _neighbours(model: Model, x: Array, steps: Array) -> Array:
+    """By variable, step, and axis and side."""
+    moves = np.diag(np.where(x, np.maximum(np.abs(x), 1e-3 * model.units), model.units))
+    return x[:, None, None] + steps[:, None] * np.hstack([moves, -moves])[:, None]
+
+
+def _variations(model: Model, x: Array, steps: Array) -> list[float]:
+    """The most by which f changes as one variable moves by each share of its size."""
+    points = np.column_stack([x, _neighbours(model, x, steps).reshape(len(x), -1)])
+    scores = np.broadcast_to(model.graph.values(points, model.score_order)[model.score], points.shape[1])
+    changes = np.abs(scores[1:] - scores[0]).reshape(len(steps), -1)
+    return np.where(np.isfinite(changes), changes, 0.0).max(axis=1).tolist()
+
+
+def _is_level(model: Model, best: Candidate) -> bool:
+    """Whether f is really constant around the point, and not only in floats."""
+    assert model.problem.objective is not None
+    for x in _neighbours(model, best.x, np.array([0.03]))[:, 0].T.tolist():
+        precise = Precise(model.problem.variables, x)
+        try:
+            value = precise.value(model.problem.objective).number
+        except Undefined:
+            continue
+        except OutOfRange:
+            return False
+        change = Precise.WIDE.fma(value, -model.problem.sign, best.precise)
+        if precise.absorbed or change.copy_abs() > Precise.WIDE.multiply(best.error, 4):
+            return False
+    return True
+
+
+def _plain(model: Model, x: Array) -> tuple[float, ...]:
+    """Of the floats around a point of S, one that the engine too takes to be in S."""
+    if model.problem.bounds.remaining and not model.problem.contains(*x):
+        steps = np.random.default_rng(0).integers(-2, 3, (64, len(x))) * ~model.whole
+        nearby = x + steps * np.spacing(x) * (x % 1 != 0)
+        if (inside := model.problem.contains(*nearby.T)).any():
+            x = nearby[inside.argmax()]
+    return tuple(x.tolist())

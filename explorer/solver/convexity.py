@@ -1,0 +1,318 @@
+"""Whether a point that meets the KKT conditions is optimal, by rules for composing convex functions.
+
+The conditions do not change if f is replaced by a rising function of it, or x by log x. So it is enough
+that the problem is convex in some such form: xy is log-concave, and a posynomial is convex in log x.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from math import isfinite
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.problem.logic import sides
+from explorer.problem.tree import Apply, Node, names_in
+from explorer.solver.algebra import NotQuadratic, Polynomial, expanded, factors_of, quadratic_form
+from explorer.solver.graph import comparisons
+from explorer.solver.linear import constant_of
+from explorer.solver.model import Model
+from explorer.solver.pivoting import is_semidefinite
+from explorer.solver.precise import OutOfRange, Precise, Undefined
+from explorer.solver.stationary import Stationary
+
+LOGARITHMS = ("log", "log2", "log10")
+RISING = (*LOGARITHMS, "exp", "sqrt", "atan", "tanh", "sinh", "asinh", "erf")
+
+
+class Shape(NamedTuple):
+    """What is known of a formula where it is defined within the bounds."""
+
+    convex: bool = False
+    concave: bool = False
+    #: 1 if it is never negative, −1 if it is never positive, and else 0.
+    sign: int = 0
+    #: Of its absolute value. Where the sign is not known, of its positive part.
+    log_convex: bool = False
+    log_concave: bool = False
+
+    def completed(self) -> Shape:
+        if self.sign < 0:
+            return self.negated().completed().negated()
+        return self._replace(
+            convex=self.convex or self.log_convex, log_concave=self.log_concave or self.concave
+        )
+
+    def negated(self) -> Shape:
+        if not self.sign:
+            return Shape(self.concave, self.convex).completed()
+        return self._replace(convex=self.concave, concave=self.convex, sign=-self.sign)
+
+    def times(self, factor: Fraction | int) -> Shape:
+        return self if factor > 0 else self.negated() if factor else Shape(True, True)
+
+    def absolute(self) -> Shape:
+        return self.times(self.sign) if self.sign else Shape(self.convex and self.concave, sign=1)
+
+
+def is_optimal(model: Model, point: Stationary) -> bool:
+    """Only the binding constraints count: to leave out the others can only raise the bound."""
+    problem, ends = model.problem, np.array([point.x - point.distances, point.x + point.distances])
+    assert problem.objective is not None
+    optional = {
+        each for part in model.condition.parts if hasattr(part, "joint") for each in comparisons(part)
+    }
+    if not point.shown or model.whole.any() or any(each in optional for each, _ in point.binding):
+        return False
+    box = np.array([np.minimum(model.box[0], ends[0]), np.maximum(model.box[1], ends[1])])
+    positive = [n for n, low, end in zip(problem.variables, box[0], ends[0], strict=True) if low >= 0 < end]
+    for logged in dict.fromkeys([(), tuple(positive)]):
+        shapes = Shapes(problem.variables, box.T.tolist(), logged, point.x.tolist())
+        if shapes.is_peaked(problem.objective, problem.sign) and all(
+            shapes.is_convex_set(*sides(model.graph.sources[comparison]), sign)
+            for comparison, sign in point.binding
+        ):
+            return True
+    return False
+
+
+class Shapes:
+    """As functions of the variables, or for those that are `logged`, of their logarithms."""
+
+    def __init__(
+        self,
+        variables: Sequence[str],
+        box: Sequence[Sequence[float]],
+        logged: Collection[str],
+        x: Sequence[float],
+    ) -> None:
+        self._box, self._logged = dict(zip(variables, box, strict=True)), set(logged)
+        self._point = Precise(variables, x)
+        self.of = cache(lambda node: self._shape(node).completed())
+
+    def is_peaked(self, node: Node, sign: int) -> bool:
+        """Whether sign · `node` is higher than at the point only in directions in which it starts to rise."""
+        shape = self.of(node).times(sign)
+        if shape.concave or (shape.log_concave and shape.sign >= 0 and self._sign_here(node) == sign):
+            return True
+        if not isinstance(node, Apply):
+            return False
+        varying = [each for each in node.args if names_in(each)]
+        if node.name in (*RISING, "neg", "+") and len(varying) == 1:
+            return self.is_peaked(varying[0], -sign if node.name == "neg" else sign)
+        factor, powers = self._factored(node)
+        sign = sign if factor > 0 else -sign
+        if factor and len(powers) == 1 and (base := powers[0][0]) != node:
+            positive = self.of(base).sign == self._sign_here(base) == 1
+            return (positive or powers[0][1] == 1) and self.is_peaked(
+                base, sign if powers[0][1] > 0 else -sign
+            )
+        if factor and node.name == "/" and self.of(bottom := node.args[1]).sign > 0:
+            # n/d beats its value r at the point where n − r·d is positive.
+            sign, here = sign if factor > 0 else -sign, self._sign_here(node)
+            return (
+                bool(here)
+                and self.of(node.args[0]).times(sign).concave
+                and self.of(bottom).times(sign * here).convex
+            )
+        return False
+
+    def is_convex_set(self, left: Node, relation: str, right: Node, sign: int) -> bool:
+        """That in which the comparison holds. An equality is taken as ≤ or ≥, by its multiplier's `sign`."""
+        if (">" in relation) != (sign < 0):
+            left, right = right, left
+        terms = [*_terms(right, 1), *_terms(left, -1)]
+        if self.of(_sum(terms)).concave:
+            return True
+        varying = [(term, way) for term, way in terms if names_in(term)]
+        if len(varying) == 1 and self.is_peaked(*varying[0]):
+            return True
+        less = [(term, -way) for term, way in terms if self.of(term).sign == -way]
+        more = [(term, way) for term, way in terms if self.of(term).sign != -way]
+        if not (less and more and self._sign_here(_sum(less))):
+            return False
+        return self.of(_sum(less)).log_convex and self.of(_sum(more)).log_concave
+
+    def _sign_here(self, node: Node) -> int:
+        """0 unless it is clear."""
+        try:
+            number, size = self._point.value(node)
+        except (Undefined, OutOfRange):
+            return 0
+        return int(number.compare(0)) if number.copy_abs() > size.scaleb(-7, Precise.WIDE) else 0
+
+    def _shape(self, node: Node) -> Shape:
+        if (value := constant_of(node)) is not None:
+            return Shape(True, True, -1 if value < 0 else 1, bool(value), bool(value))
+        if not isinstance(node, Apply):
+            if not (names := names_in(node)):
+                return Shape()
+            if names <= self._logged:
+                return Shape(sign=1, log_convex=True, log_concave=True)
+            return Shape(True, True, self._sign_of(expanded(node)))
+        parts = list(map(self.of, node.args)) if node.name not in ("if", "*", "/") else []
+        match node.name:
+            case "neg":
+                return parts[0].negated()
+            case "+":
+                return self._sum(node, parts)
+            case "^" if (base := constant_of(node.args[0])) and base > 0:
+                exponent = parts[1].times(base - 1)
+                return Shape(sign=1, log_convex=exponent.convex, log_concave=exponent.concave)
+            case "*" | "/" | "^" | "sqrt":
+                factor, powers = self._factored(node)
+                return self._product(powers).completed().times(factor) if powers != [(node, 1)] else Shape()
+            case "exp" | "exp2":
+                return Shape(sign=1, log_convex=parts[0].convex, log_concave=parts[0].concave)
+            case "log" | "log2" | "log10" if parts[0].sign >= 0:
+                return Shape(parts[0].log_convex, parts[0].log_concave)
+            case "abs":
+                return parts[0].absolute()
+            case "cosh" | "hypot":
+                return Shape(all(each.absolute().convex for each in parts), sign=1)
+            case "max":
+                return Shape(convex=all(each.convex for each in parts), sign=max(0, *(n.sign for n in parts)))
+            case "min":
+                return Shape(concave=all(each.concave for each in parts))
+        return Shape()
+
+    def _sum(self, node: Apply, parts: list[Shape]) -> Shape:
+        sign = parts[0].sign if all(each.sign == parts[0].sign for each in parts) else 0
+        if not sign and (linear := _linear(node)):
+            sign = self._sign_of(linear)
+        log_convex = bool(sign) and all(each.log_convex and each.sign == sign for each in parts)
+        convex, concave = all(each.convex for each in parts), all(each.concave for each in parts)
+        if not (convex or concave):  # x² + xy + y² is convex only as a whole
+            terms = list(_terms(node, 1))
+            quadratic = [each for each in terms if self._is_quadratic(each[0])]
+            others = [self.of(term).times(way) for term, way in terms if (term, way) not in quadratic]
+            if quadratic:
+                convex = all(each.convex for each in others) and _bends(_sum(quadratic), 1)
+                concave = all(each.concave for each in others) and _bends(_sum(quadratic), -1)
+        return Shape(convex, concave, sign, log_convex)
+
+    def _is_quadratic(self, node: Node) -> bool:
+        try:
+            expanded(node)
+        except NotQuadratic:
+            return False
+        return not names_in(node) & self._logged
+
+    def _sign_of(self, linear: Polynomial) -> int:
+        for sign in (1, -1):
+            ends = {
+                term: self._box[term[0]][0 if sign * a > 0 else 1] for term, a in linear.items() if term and a
+            }
+            if all(map(isfinite, ends.values())):
+                least = linear.get((), 0) + sum(
+                    linear[term] * Fraction(repr(end)) for term, end in ends.items()
+                )
+                if sign * least >= 0:
+                    return sign
+        return 0
+
+    def _factored(self, node: Node) -> tuple[Fraction, list[tuple[Node, Fraction]]]:
+        """A number that has the sign of the constant factor, and the others as bases with their powers."""
+        factor, powers = Fraction(1), []
+        for part, power in factors_of(node):
+            if (value := constant_of(part)) is not None:
+                factor *= value
+                continue
+            base, exponent = part, Fraction(1)
+            if isinstance(part, Apply) and part.name == "sqrt":
+                base, exponent = part.args[0], Fraction(1, 2)
+            elif isinstance(part, Apply) and part.name == "^" and (given := constant_of(part.args[1])):
+                base, exponent = part.args[0], given
+            if base is not part and len(list(factors_of(base))) > 1:
+                scale, inner = self._factored(base)
+                if scale > 0 and all(self.of(each).sign > 0 for each, _ in inner):
+                    powers += [(each, own * exponent * power) for each, own in inner]
+                    continue
+            powers.append((base, exponent * power))
+        return factor, powers
+
+    def _product(self, powers: list[tuple[Node, Fraction]]) -> Shape:
+        if len(powers) == 1 and powers[0][1] == 1:
+            return self.of(powers[0][0])
+        if len(powers) == 2 and (pair := self._pair(*powers) or self._pair(*powers[::-1])):
+            return pair
+        bases, sign = [], 1
+        for node, power in powers:
+            shape = self.of(node)
+            if power.numerator % 2 == 0 and power.denominator < 1000:
+                shape = shape.absolute()
+            elif power.denominator % 2 == 0 and power.denominator < 1000 and not shape.sign:
+                shape = shape._replace(sign=1)  # wherever it is defined
+            elif shape.sign < 0 and power.denominator == 1:
+                shape, sign = shape.negated(), -sign
+            if power.denominator == 2 and self._is_quadratic(node) and _bends(node, 1, with_constant=True):
+                shape, power = shape._replace(convex=True, concave=False, sign=1), 2 * power  # a norm
+            bases.append((shape, power))
+        log_concave = all(shape.log_concave if power > 0 else shape.log_convex for shape, power in bases)
+        if unsigned := [(shape.sign, power) for shape, power in bases if shape.sign < 1]:
+            return Shape(log_concave=log_concave and unsigned == [(0, 1)] and sign > 0)
+        log_convex = all(shape.log_convex if power > 0 else shape.log_concave for shape, power in bases)
+        total, above = sum(power for _, power in bases), [shape for shape, power in bases if power > 0]
+        concave = total <= 1 and all(shape.concave and power > 0 for shape, power in bases)
+        convex = total >= 1 and len(above) == 1 and above[0].convex  # as x²/y is
+        convex = convex and all(shape.concave for shape, power in bases if power < 0)
+        return Shape(convex, concave, 1, log_convex, log_concave).times(sign)
+
+    def _pair(self, first: tuple[Node, Fraction], second: tuple[Node, Fraction]) -> Shape | None:
+        """u · log u, and u/(u + c), where u is linear."""
+        (node, power), (other, other_power) = first, second
+        if power != 1 or names_in(node) & self._logged or not (top := _linear(node)):
+            return None
+        if other_power == 1 and isinstance(other, Apply) and other.name in LOGARITHMS:
+            factor, powers = self._factored(other.args[0])
+            inner, exponent = powers[0] if len(powers) == 1 else (other, 0)
+            positive = self.of(inner).sign > 0 or (exponent == 1 and factor > 0)
+            if positive and (split := _divided(top, inner)) and not split[1]:
+                return Shape(convex=True).times(split[0] * exponent)
+        elif other_power == -1 and self.of(other).sign > 0 and (split := _divided(top, other)):
+            return Shape(convex=True).times(split[1])._replace(sign=self.of(node).sign)
+        return None
+
+
+def _linear(node: Node) -> Polynomial | None:
+    try:
+        terms = expanded(node)
+    except NotQuadratic:
+        return None
+    return terms if max(map(len, terms)) == 1 else None
+
+
+def _divided(top: Polynomial, node: Node) -> tuple[Fraction, Fraction] | None:
+    """The quotient and the remainder of two linear formulas, if those are numbers."""
+    if not (bottom := _linear(node)) or not (lead := next((n for n in bottom if n and bottom[n]), None)):
+        return None
+    quotient = top.get(lead, 0) / bottom[lead]
+    rest = {term: top.get(term, 0) - quotient * bottom.get(term, 0) for term in {(), *top, *bottom}}
+    return None if any(rest[term] for term in rest if term) else (quotient, rest[()])
+
+
+def _bends(node: Node, sign: int, with_constant: bool = False) -> bool:
+    """Whether sign · `node` is a convex quadratic; `with_constant`, one that is never negative."""
+    constant, slopes, hessian = quadratic_form(node, sorted(names_in(node)), sign)
+    if with_constant:
+        hessian = [
+            *((*line, slope) for line, slope in zip(hessian, slopes, strict=True)),
+            (*slopes, 2 * constant),
+        ]
+    return is_semidefinite(hessian)
+
+
+def _terms(node: Node, sign: int) -> Iterator[tuple[Node, int]]:
+    if isinstance(node, Apply) and node.name in ("+", "neg"):
+        for part in node.args:
+            yield from _terms(part, sign if node.name == "+" else -sign)
+    elif constant_of(node) != 0:
+        yield node, sign
+
+
+def _sum(terms: Sequence[tuple[Node, int]]) -> Node:
+    parts = tuple(term if sign > 0 else Apply("neg", (term,)) for term, sign in terms)
+    return parts[0] if len(parts) == 1 else Apply("+", parts)

@@ -1,0 +1,159 @@
+"""Whether a point is in S, with no tolerance, and what f really is there."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.problem.logic import difference, sides
+from explorer.problem.operators import Array
+from explorer.solver import intervals as iv
+from explorer.solver.enclosure import Enclosure
+from explorer.solver.graph import Comparison, Condition
+from explorer.solver.linear import NotLinear, linear_form
+from explorer.solver.model import Model
+from explorer.solver.pivoting import rank
+from explorer.solver.precise import OutOfRange, Precise, Undefined
+from explorer.solver.primitives import CONTINUOUS, DEFINED
+from explorer.solver.roots import distance_to_root, independent
+
+BESIDE = 1e-9  # how far a true solution may be from a point, against each coordinate's size
+
+
+class Candidate(NamedTuple):
+    """A point of S and its score, sign · f."""
+
+    x: Array
+    score: float
+    #: The score in long decimals, and how far that may be from the score at a true point of S.
+    precise: Decimal = Decimal(0)
+    error: Decimal = Decimal(0)
+    #: How far rounding may move the score when it is worked out in floats.
+    noise: float = 0.0
+
+    def beats(self, other: "Candidate") -> bool:
+        """Beyond doubt."""
+        return self.precise.compare(other.precise) > 0 and self.lead(other) > self.error + other.error
+
+    def lead(self, other: "Candidate") -> Decimal:
+        return Precise.WIDE.subtract(self.precise, other.precise)
+
+
+def examined(model: Model, x: Sequence[float | Fraction] | Array) -> Candidate | None:
+    """None unless `x` is shown to be in S, or beside a point of S, and f has a value there."""
+    try:
+        return decided(model, x)
+    except OutOfRange:
+        return None
+
+
+def decided(model: Model, x: Sequence[float | Fraction] | Array) -> Candidate | None:
+    """As `examined`, but it raises `OutOfRange` where not even decimals can tell."""
+    problem, floats = model.problem, np.array(x, float) + 0.0
+    assert problem.objective is not None
+    if not np.isfinite(floats).all() or any(
+        n % 1 for n, whole in zip(x, problem.integers, strict=True) if whole
+    ):
+        return None
+    precise = Precise(problem.variables, [model.exact_ends.get(pair, pair[1]) for pair in enumerate(x)])
+    if not all(map(precise.holds, problem.bounds.simple)):
+        return None
+    try:
+        inside = all(map(precise.holds, problem.bounds.remaining))
+    except OutOfRange:
+        if model.whole.all():
+            raise
+        inside = False
+    change = 0.0 if inside else _change_on_entering(model, floats)
+    if not change < inf:
+        return None
+    try:
+        value, size = precise.value(problem.objective)
+    except Undefined:
+        return None
+    score = value if problem.sign > 0 else value.copy_negate()
+    error = Precise.WIDE.fma(precise.rounding, size, Decimal(change))
+    return Candidate(floats, float(score) + 0.0, score, error, iv.ULP * float(size))
+
+
+def nearest_case(model: Model, condition: Condition, excess: Array) -> tuple[float, list[Comparison]]:
+    """By how much the case of a condition that is nearest to holding misses, and its comparisons."""
+    if isinstance(condition, Comparison):
+        value = excess[model.output_of[condition]]
+        return {"=": abs(value), "!=": 0.0}.get(condition.relation, value), [condition]
+    parts = [nearest_case(model, part, excess) for part in condition.parts]
+    if condition.joint == "or":
+        return min(parts, key=lambda part: part[0])
+    kept = dict.fromkeys(each for part in parts for each in part[1])
+    return max((part[0] for part in parts), default=0.0), list(kept)
+
+
+def _change_on_entering(model: Model, x: Array) -> float:
+    """How much f may change on the way to a point of S beside `x`, or ∞ if there may be none.
+
+    A small residual shows nothing. The constraints that do not clearly hold must have a common root.
+    """
+    if model.whole.all():
+        return inf
+    room = np.minimum(x - model.box[0], model.box[1] - x) / 2
+    radii = np.minimum(BESIDE * np.where(x, np.abs(x), 1e-3 * model.units), room) * ~model.whole
+    enclosure = beside(model, x, radii, model.gradient_order)
+    at_x = model.table(enclosure.ranges, model.outputs, 2, 2)[:, :, 0]
+    slopes = model.slopes(enclosure.ranges, 2, 2)[..., 1]
+    steepness = np.where(radii > 0, np.abs(slopes).max(axis=2), 0.0)
+    decorations = model.table(enclosure.decorations, model.outputs, 2)[:, 1]
+    kept = nearest_case(model, model.condition, np.nan_to_num(at_x.mean(axis=1), nan=inf))[1]
+    moving = [each for each in kept if radii[model.supports[model.output_of[each]]].any()]
+    precise = Precise(model.problem.variables, x.tolist())
+    if not all(precise.holds(model.graph.sources[each]) for each in kept if each not in moving):
+        return inf
+    if any(decorations[model.output_of[each]] > CONTINUOUS for each in moving) or decorations[0] > DEFINED:
+        return inf
+
+    def in_doubt(comparison: Comparison, distances: Array) -> bool:
+        output = model.output_of[comparison]
+        low, high = at_x[output] + iv.OUT[:, 0] * (steepness[output] @ distances)
+        return comparison.relation == "=" or not (high < 0 or (comparison.relation == "!=" and low > 0))
+
+    solved: list[Comparison] = []
+    distances: Array | None = np.zeros(len(x))
+    while distances is not None:
+        more = [each for each in moving if each not in solved and in_doubt(each, distances)]
+        if not more:
+            if decorations[0] == CONTINUOUS:
+                return float(steepness[0] @ distances)
+            return float(np.ptp(enclosure.ranges[model.score][:, -1]))
+        solved += more
+        outputs = np.array([model.output_of[each] for each in solved])
+        basis = independent(np.where(radii > 0, slopes[outputs].mean(axis=2) * radii, 0.0))
+        if any(each.relation in ("<", "!=") for each in more) or not _follow(model, solved, basis):
+            break
+        distances = distance_to_root(np.abs(at_x[outputs[basis]]).max(axis=1), slopes[outputs[basis]], radii)
+    return inf
+
+
+def beside(model: Model, x: Array, radii: Array, order: Sequence[int]) -> Enclosure:
+    """Over two boxes: `x` itself, and all that is within `radii` of it."""
+    boxes = np.stack([np.array([x, x]), np.array([x - radii, x + radii])], axis=2)
+    return Enclosure(model.graph, boxes).extend(model.order).extend(order, decorated=False)
+
+
+def _follow(model: Model, solved: list[Comparison], basis: list[int]) -> bool:
+    """Whether the equations outside `basis` follow exactly from those in it, as a table's last sum does."""
+    if len(basis) == len(solved):
+        return True
+    forms, chosen = [], []
+    for position, comparison in enumerate(solved):
+        left, _, right = sides(model.graph.sources[comparison])
+        try:
+            forms.append(linear_form(difference(left, right), model.problem.variables))
+        except NotLinear:
+            if position not in basis and not any({*solved[n][::2]} == {*comparison[::2]} for n in basis):
+                return False
+            continue
+        if position in basis:
+            chosen.append(forms[-1])
+    return bool(basis) and rank(forms) == rank(chosen)
