@@ -4,13 +4,11 @@ import base64
 import json
 from dataclasses import dataclass, replace
 
-from explorer.export.save import render
 from explorer.page import dragging, upload  # noqa: F401  (importing a request makes its kind known)
 from explorer.page.editing import edited
 from explorer.page.lessons import read_lesson
 from explorer.page.link import read_link
 from explorer.page.messages import Answer, Content, Refusal, Request, Shown, Visit, describe
-from explorer.page.race import file_stem
 from explorer.page.remedy import ending_with_remedy
 from explorer.page.state import PageState
 from explorer.player.payload import cover_json
@@ -125,6 +123,10 @@ class Export(Request, kind="export"):
     stop: int | None = None
 
     def answer(self, visit: Visit, report: Report) -> Content:
+        # They bring in the race, which a visitor to the site would wait for.
+        from explorer.export.save import render
+        from explorer.page.race import file_stem
+
         state, scene = visit.current.state, visit.current.prepared.scene
         if self.format == "toml":
             data = files.dumps(

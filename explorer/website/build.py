@@ -12,16 +12,18 @@ from tqdm import tqdm
 from explorer.page.messages import Visit
 from explorer.problem.model import Problem
 from explorer.problem.progress import Report
+from explorer.website.bytecode import as_bytecode
 from explorer.website.catalogue import Catalogue
 from explorer.website.document import FOLDER, digest, document, first_visit
 from explorer.website.folder import ASSETS, check_folder, write_folder
+from explorer.website.notices import notices_text
 from explorer.website.races import run_races
-from explorer.website.runtime import PARTS, fetch_runtime
+from explorer.website.runtime import PARTS, Runtime, fetch_runtime
 from explorer.website.sources import source_archive
 from explorer.website.worker import visit_json
 
-#: Of the answers computed beforehand. With the runtime's 20 MB, a site stays under 40.
-ANSWER_BYTES = 18_500_000
+#: Of the answers computed beforehand. With the runtime's 21 MB, a site stays under 40.
+ANSWER_BYTES = 18_000_000
 RACE_BYTES = 8_000_000  # of those
 MOST_RACES = 60
 LOG_SECONDS = 15
@@ -62,16 +64,31 @@ def _site_files(visit: Visit) -> dict[str, bytes]:
         assets[name := _name(data, ending)] = data
         return name
 
-    python = {
-        "worker": asset((FOLDER / "js" / "worker.js").read_bytes(), ".js"),
-        "parts": {part: asset(data, Path(PARTS[part]).suffix) for part, data in runtime.parts.items()},
-        "archives": [asset(data, ".zip") for data in (*runtime.wheels, source_archive())],
-        "visit": start,
-    }
-    page = document("site.js", visit, {"index": catalogue.index(), "python": python})
+    page = document(
+        "site.js",
+        visit,
+        {
+            "index": catalogue.index(),
+            "python": python_files(runtime, asset) | {"visit": start},
+            "notices": asset(notices_text(runtime.wheels), ".txt"),
+        },
+    )
     build = json.dumps({"version": digest(page), "assets": list(assets)})
     keeper = f"const BUILD = {build};\n\n{(FOLDER / 'js' / 'service-worker.js').read_text('utf-8')}"
     return assets | {"index.html": page, "service-worker.js": keeper.encode()}
+
+
+def python_files(runtime: Runtime, asset: Callable[[bytes, str], str]) -> dict[str, object]:
+    """What js/worker.js loads. `asset` takes a file's contents and ending, and gives its address."""
+    packages = {f"{number}.zip": data for number, data in enumerate([*runtime.wheels, source_archive()])}
+    compiled = as_bytecode({PARTS["library"]: runtime.parts["library"], **packages}, runtime.parts, _announce)
+    parts = runtime.parts | {"library": compiled.pop(PARTS["library"])}
+    return {
+        "worker": asset((FOLDER / "js" / "worker.js").read_bytes(), ".js"),
+        "parts": {part: asset(data, Path(PARTS[part]).suffix) for part, data in parts.items()},
+        "archives": [asset(data, ".zip") for data in compiled.values()],
+        "size": sum(map(len, [parts["wasm"], parts["library"], parts["lock"], *compiled.values()])),
+    }
 
 
 def _name(data: bytes, ending: str) -> str:

@@ -12,19 +12,15 @@ from explorer.page.link import FOREIGN, MARK, MOST_REGISTERS, VIEW_KEYS, read_li
 from explorer.page.messages import Content, Refusal, Shown, Visit
 from explorer.page.race import FillScorecard, MeasureRate, RunRace
 from explorer.page.respond import Change, FindCover, respond
-from explorer.page.state import PageState, View, preset_titles
+from explorer.page.state import PageState, preset_titles
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import compiled
 from explorer.problem.progress import Report
+from explorer.website.worker import address
 
 VIEW_WORDS = ("explore", "race", "lessons", "rate", "scorecard")
 #: By the kind of the request. These are quick, and are answered for every run.
 PARTS = {"cover": FindCover(), "rate": MeasureRate(), "scorecard": FillScorecard()}
-
-
-def address(state: PageState) -> str:
-    """The query from which the same run can be computed again."""
-    return write_link(replace(state, view=View()))
 
 
 def race_name(visit: Visit) -> str:

@@ -30,6 +30,6 @@ def document(script: str, visit: Visit, contents: Mapping[str, object]) -> bytes
     """`script` names the module in js/ that starts the page. It is given `contents` and the page's setup."""
     data = {"setup": json.loads(visit.setup_json(served=True)) | {"fixedRace": True}, **contents}
     stylesheet = bundle.stylesheet(
-        *sorted(Path(page.__file__).with_name("css").glob("*.css")), FOLDER / "chart.css"
+        *sorted(Path(page.__file__).with_name("css").glob("*.css")), FOLDER / "site.css"
     )
     return html_page(bundle.script(FOLDER / "js" / script), stylesheet, data)

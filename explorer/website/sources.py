@@ -18,7 +18,7 @@ def source_archive() -> bytes:
         if path.is_file() and "__pycache__" not in path.relative_to(folder).parts
     }
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
-        for name in sorted(each for each in sources if not each.is_relative_to("explorer/ui")):
+        for name in sorted(each for each in sources if each.parts[1] not in ("ui", "notices")):
             archive.writestr(
                 zipfile.ZipInfo(name.as_posix()), sources[name].read_bytes(), zipfile.ZIP_DEFLATED
             )

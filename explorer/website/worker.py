@@ -1,4 +1,7 @@
-"""What js/worker.js runs on Pyodide: a message of the page in, and `respond`'s answer out, both as JSON."""
+"""What js/worker.js runs on Pyodide: a message of the page in, and `respond`'s answer out, both as JSON.
+
+A visitor waits for these imports, so the modules of the race and the exports load when first asked for.
+"""
 
 import json
 import time
@@ -7,20 +10,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from explorer.export.race import race_page
 from explorer.page.lessons import Cue, Lesson, Step
+from explorer.page.link import write_link
 from explorer.page.messages import Answer, Content, Refusal, Request, Shown, Visit
-from explorer.page.race import ExportRace, RunRace, file_stem
 from explorer.page.respond import Change, respond
-from explorer.page.state import View
+from explorer.page.state import PageState, View
 from explorer.problem import files
 from explorer.problem.model import compiled
 from explorer.problem.progress import Cancelled, Report, part
 from explorer.solver.linear import as_linear
 from explorer.solver.solve import MOST_EXACT_VARIABLES
-from explorer.website.catalogue import address, race_name
 
 REPORT_EVERY = 0.1  # seconds
+RACE_KINDS = ("race-name", "race", "export-race", "rate", "scorecard")
 NATIVE = {"scipy": "SciPy", "matplotlib": "matplotlib", "PIL": "Pillow"}
 HOW_TO_GET = (
     "To get it, install wolfe-explorer on your computer: python3 start.py, run in its folder, opens this "
@@ -39,6 +41,11 @@ UNREAD_MODEL = (
     "CPLEX LP and MPS files are read with HiGHS, which does not run in a browser. "
     f"{HOW_TO_GET} Here, paste the problem as a statement instead."
 )
+
+
+def address(state: PageState) -> str:
+    """The query from which the same run can be computed again."""
+    return write_link(replace(state, view=View()))
 
 
 def visit_json(visit: Visit) -> str:
@@ -71,20 +78,10 @@ class Worker:
         except Exception as error:
             return json.dumps(self._fields(_refusal(error)))
 
-    def _respond(self, showing: str | None, report: Report, race: str = "", **fields: Any) -> Answer:
-        """`race` is the catalogue's race for the run on show. It comes with a request to export that."""
-        request = Request.of(**fields)
-        if isinstance(request, RunRace | ExportRace) and not race:
-            return Refusal(WITHOUT_SCIPY)
-        if isinstance(request, ExportRace) and request.format != "html":
-            return _needing("matplotlib")
-        visit = self._visit_at(showing, report)
-        if not isinstance(request, ExportRace):
-            return respond(request, visit, report)
-        state = visit.current.state
-        return Content.file(
-            f"{file_stem(state)}-race.html", race_page(state.problem.title, race, request.theme)
-        )
+    def _respond(self, showing: str | None, report: Report, kind: str, **fields: Any) -> Answer:
+        if kind in RACE_KINDS:
+            return _race_answer(lambda: self._visit_at(showing, report), report, kind, **fields)
+        return respond(Request.of(kind, **fields), self._visit_at(showing, report), report)
 
     def _visit_at(self, showing: str | None, report: Report) -> Visit:
         """A run that came from the catalogue, or from an earlier worker, is computed again."""
@@ -103,11 +100,31 @@ class Worker:
         return {
             "kind": "shown",
             "address": name,
-            "race": race_name(replace(self._visit, shown=answer)),
             "shown": answer.json(),
             "backdrop": answer.prepared.backdrop,
             "notice": _suits_highs(answer) and WITHOUT_HIGHS,
         }
+
+
+def _race_answer(
+    visit: Callable[[], Visit], report: Report, kind: str, race: str = "", **fields: Any
+) -> Answer:
+    """`race` is the catalogue's race for the run on show. It comes with a request to export that."""
+    from explorer.export.race import race_page
+    from explorer.page.race import ExportRace, file_stem
+    from explorer.website.catalogue import race_name
+
+    if kind == "race-name":
+        return Content(race_name(visit()))
+    if kind in ("race", "export-race") and not race:
+        return Refusal(WITHOUT_SCIPY)
+    request = Request.of(kind, **fields)
+    if not isinstance(request, ExportRace):
+        return respond(request, visit(), report)
+    if request.format != "html":
+        return _needing("matplotlib")
+    state = visit().current.state
+    return Content.file(f"{file_stem(state)}-race.html", race_page(state.problem.title, race, request.theme))
 
 
 def _suits_highs(shown: Shown) -> bool:

@@ -43,16 +43,18 @@ def built_site():
 
 
 class Handler(SimpleHTTPRequestHandler):
-    """It knows the types of pages and scripts only, and drops requests that end in `withheld`."""
+    """It knows the types of pages, scripts and text only, and drops requests that end in `withheld`."""
 
     def do_GET(self):
+        if self.path.endswith(self.server.delayed):
+            self.server.released.wait()
         if self.path.endswith(self.server.withheld):
             self.close_connection = True
         else:
             super().do_GET()
 
     def guess_type(self, path):
-        return {".html": "text/html", ".js": "text/javascript"}.get(
+        return {".html": "text/html", ".js": "text/javascript", ".txt": "text/plain"}.get(
             Path(path).suffix, "application/octet-stream"
         )
 
@@ -62,13 +64,20 @@ class Handler(SimpleHTTPRequestHandler):
 
 class StaticServer(ThreadingHTTPServer):
     withheld = ()
+    #: Requests with these endings wait until `released` is set.
+    delayed = ()
     request_queue_size = 64
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.released = threading.Event()
 
     @property
     def url(self):
         return f"http://127.0.0.1:{self.server_port}/{SUB_PATH}"
 
     def stop(self):
+        self.released.set()
         self.shutdown()
         self.server_close()
 

@@ -22,7 +22,7 @@ HERE_ONLY = ["--no-deps", "--no-index", "--no-build-isolation"]
 @pytest.fixture(scope="module")
 def repository(tmp_path_factory):
     folder = tmp_path_factory.mktemp("repository")
-    for name in ("explorer", "presets"):
+    for name in ("explorer", "presets", "notices"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, folder)

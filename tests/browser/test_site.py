@@ -1,6 +1,7 @@
 """The static site, from a plain server and under a sub-path, against native Python."""
 
 import re
+import zipfile
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -14,7 +15,7 @@ from explorer.page.messages import Visit
 from explorer.page.respond import OpenLink, respond
 from explorer.problem.files import dumps
 from explorer.scene.palette import THEMES
-from explorer.website import build
+from explorer.website import build, runtime
 from explorer.website.lecture import save_lecture
 from tests.browser.harness import Visitor, near
 from tests.browser.static import LESSON, built_site, static_server
@@ -113,6 +114,32 @@ def test_it_is_small_and_names_no_other_host():
     assert set(re.findall(r"https?://[\w.]+", (folder / "index.html").read_text("utf-8"))) <= {
         "http://www.w3.org"
     }
+
+
+def test_python_comes_as_bytecode():
+    for path in (built_site() / "courses" / "week 3").rglob("*.zip"):
+        endings = {Path(name).suffix for name in zipfile.ZipFile(path).namelist()}
+        assert ".pyc" in endings and ".py" not in endings
+
+
+def test_a_links_statement_and_progress_show_before_python_has_come(window):
+    with static_server(built_site()) as server:
+        server.delayed = (".wasm",)
+        page = window(reduced_motion="reduce")
+        page.page.goto(f"{server.url}?{link(BOWL, title='<b>Bowl</b>')}")
+        expect(page.find(".awaited")).to_contain_text("<b>Bowl</b>minimise(x - 3/4)^2subject to-2 <= x <= 2")
+        expect(page.find("progress")).to_have_attribute("value", re.compile(r"^0\.[1-5]"))
+        server.released.set()
+        page.expect_run(search(BOWL))
+        expect(page.find(".awaited")).to_have_count(0)
+
+
+def test_about_links_the_notices_of_all_that_is_redistributed(page):
+    address = page.find("dialog.about a").get_attribute("href")
+    text = page.page.evaluate("async address => (await fetch(address)).text()", address)
+    assert [wheel for wheel in runtime.WHEELS if f"\n{wheel}: " not in text] == []
+    for words in ("Mozilla Public License", "PYTHON SOFTWARE FOUNDATION LICENSE", "NumPy Developers"):
+        assert words in text
 
 
 def test_presets_toggles_and_lessons_play_without_python(window):

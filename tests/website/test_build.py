@@ -5,6 +5,7 @@ import io
 import json
 import sys
 import tarfile
+import zipfile
 from dataclasses import replace
 from pathlib import Path
 from unittest.mock import Mock
@@ -20,6 +21,7 @@ from explorer.problem.progress import unwatched
 from explorer.website import build, races, runtime
 from explorer.website.folder import RECORD, write_folder
 from explorer.website.lecture import save_lecture
+from explorer.website.sources import source_archive
 
 pytestmark = pytest.mark.slow
 
@@ -37,6 +39,8 @@ def tools(tmp_path, monkeypatch):
     with tarfile.open(fileobj=(packed := io.BytesIO()), mode="w") as archive:
         for name in runtime.PARTS.values():
             archive.addfile(tarfile.TarInfo(f"package/{name}"))
+    with zipfile.ZipFile(packed, "a") as wheel:  # so that one file serves as both
+        wheel.writestr("numpy-2.dist-info/licenses/LICENSE.txt", "Copyright the authors")
     (source := tmp_path / "package").write_bytes(packed.getvalue())
     digest = hashlib.sha256(packed.getvalue()).hexdigest()
     monkeypatch.setattr(runtime, "PYODIDE", runtime.Package("pyodide", "1", digest))
@@ -167,3 +171,10 @@ def test_what_a_page_cannot_show_is_refused(tools, tmp_path, problem, lessons, w
     with pytest.raises(ProblemError, match=words):
         save_lecture(problem, tmp_path / "site.html", lessons)
     assert not list(tmp_path.glob("site*"))
+
+
+def test_where_node_cannot_compile_the_site_has_the_sources_and_the_build_says_so(tools, tmp_path, capsys):
+    tools()  # whose Pyodide is empty
+    build.build_site(tmp_path / "site", None, [])
+    assert source_archive() in contents(tmp_path / "site").values()
+    assert "starts slower" in capsys.readouterr().err

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -79,3 +81,15 @@ def test_the_worker_knows_the_home_problem_and_the_lessons_and_can_be_stopped(mo
         '{"kind": "change", "query": "preset=torus"}', answer["address"], lambda share: False
     )
     assert json.loads(stopped) == {"kind": "cancelled"}
+
+
+def test_a_typed_problem_loads_nothing_of_the_race_or_the_exports():
+    code = """
+import json, sys
+from explorer.website.worker import Worker
+message = json.dumps({"kind": "link", "query": "maximize=x&subject_to=0<=x<=1"})
+assert json.loads(Worker(sys.argv[1]).answer(message, None, lambda share: True))["kind"] == "shown"
+print(*sys.modules)
+"""
+    loaded = subprocess.check_output([sys.executable, "-c", code, visit_json(VISIT)], text=True).split()
+    assert not {"explorer.compare.race", "explorer.export.save", "tqdm"} & set(loaded)

@@ -8,7 +8,7 @@ from explorer.website.sources import PACKAGE
 
 pytestmark = pytest.mark.slow
 
-IMPORT = re.compile(r'^import \{([^}]*)\} from "([^"]+)";', re.MULTILINE)
+IMPORT = re.compile(r'^import \{([^}]*)\} from "(\.[^"]+)";', re.MULTILINE)
 
 
 @pytest.mark.parametrize("path", sorted(PACKAGE.glob("website/js/*.js")), ids=lambda path: path.name)

@@ -41,6 +41,13 @@ export class StaticHost {
     this.#drop(job);
     this.#tasks.set(job, task);
     const isWanted = () => this.#tasks.get(job) === task;
+    if (["race", "export-race"].includes(request.kind) && showing && !showing.race) {
+      // Python names the race of a run that it has computed only now, since that takes more of its modules.
+      task.request = { kind: "race-name" };
+      const name = await this.python.answer(task);
+      if (name?.kind === "done") showing.race = name.text;
+      task.request = request;
+    }
     const ready = await stored(request);
     // Python cannot run the race here, but can make a page of it.
     if (!ready && request.kind === "export-race") request.race = (await stored({ kind: "race" }))?.text;

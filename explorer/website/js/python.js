@@ -1,5 +1,7 @@
 /** Milliseconds for which work that nobody wants may hold the worker, before another takes its place. */
 const LONGEST_STOP = 5000;
+/** Computed if Python is idle once it has loaded, so that the first problem to be typed finds its caches full. */
+const WARM_UP = { kind: "link", query: "maximize=2x-y^2&subject_to=x%2B2y<=3&subject_to=x,y>=0" };
 
 /**
  * The line to worker.js, which does one task at a time. A busy worker hears no messages, and memory cannot be
@@ -11,8 +13,9 @@ export class Python {
   #ready = false;
   #queue = [];
   #running = null;
+  #warmUp = { job: "warm-up", request: WARM_UP, progress() {} };
 
-  /** `files` is what build.py lists for the worker. `onWaiting` hears whether a task waits for it to load. */
+  /** `files` is what build.py lists for the worker. `onWaiting` gets the task that waits for it to load, or null. */
   constructor(files, onWaiting) {
     this.files = files;
     this.onWaiting = onWaiting;
@@ -29,6 +32,7 @@ export class Python {
   /** A new scene goes first, and any part of the old one that it interrupts is begun again after it. */
   answer(task) {
     return new Promise((resolve) => {
+      if (task !== this.#warmUp) this.drop(this.#warmUp);
       task.resolve = resolve;
       const urgent = task.job === "scene";
       this.#queue.splice(urgent ? 0 : Infinity, 0, task);
@@ -58,7 +62,7 @@ export class Python {
   /** A task stays in the queue until it is answered or dropped. */
   #next() {
     const [task] = this.#queue;
-    this.onWaiting(Boolean(task) && !this.#ready);
+    this.onWaiting((!this.#ready && task) || null);
     if (task) this.start();
     if (!task || !this.#ready || this.#running) return;
     this.#running = { task, ticket: URL.createObjectURL(new Blob()) };
@@ -68,8 +72,9 @@ export class Python {
 
   #receive({ share, ready, answer, failure }) {
     if (failure) return this.#fail(failure);
-    if (share !== undefined) return this.#running?.task.progress(share);
+    if (share !== undefined) return (this.#running?.task ?? this.#queue[0])?.progress(share);
     this.#ready ||= Boolean(ready);
+    if (ready && !this.#queue.length) this.answer(this.#warmUp);
     if (answer) this.#finish(JSON.parse(answer));
     this.#next();
   }

@@ -1,3 +1,5 @@
+import { ABOUT_LINKS } from "../../player/js/about.js";
+import { el } from "../../player/js/dom.js";
 import { Catalogue } from "./catalogue.js";
 import { StaticHost } from "./host.js";
 import { Python } from "./python.js";
@@ -12,16 +14,46 @@ async function fetchText(name) {
   return response.text();
 }
 
+const STATEMENT_WORDS = {
+  maximize: "maximise",
+  minimize: "minimise",
+  subject_to: "subject to",
+  parameters: "where",
+};
+
+/** A link's problem as it was typed. It stands in for the page until Python has read it. */
+function awaitedStatement(query) {
+  const pairs = new URLSearchParams(query);
+  const lines = Object.entries(STATEMENT_WORDS)
+    .filter(([key]) => pairs.has(key))
+    .flatMap(([key, words]) => [el("dt", {}, words), el("dd", {}, pairs.getAll(key).join("\n"))]);
+  return el(
+    "div.awaited",
+    {},
+    pairs.has("title") && el("h2", {}, pairs.get("title")),
+    el("dl", {}, lines),
+    el("p", { role: "status" }, LOADING),
+  );
+}
+
 /** The first picture has the network to itself. Then Python loads, and the site is kept for use offline. */
-async function openSite({ setup, index, python: files }) {
+async function openSite({ setup, index, python: files, notices }) {
   if (location.protocol === "file:") return document.body.append(FROM_DISK);
-  let told = false;
-  const python = new Python(files, (waiting) => {
-    if (waiting && !told) page.notices.show("python", [LOADING]);
-    if (!waiting) page.notices.hide("python");
-    told = waiting;
+  ABOUT_LINKS.push(["Licence notices of the software that runs Python here", notices]);
+  let [told, statement] = [false, null];
+  const python = new Python(files, (task) => {
+    if (task && !told) {
+      if (session.state) page.notices.show("python", [LOADING]);
+      else {
+        statement ??= awaitedStatement(task.request.query);
+        page.player.root.append(statement);
+      }
+    }
+    if (!task) page.notices.hide("python");
+    told = Boolean(task);
   });
-  const { page } = new StaticHost(setup, new Catalogue(index, fetchText), python);
+  const { page, session } = new StaticHost(setup, new Catalogue(index, fetchText), python);
+  session.on("shown", () => statement?.remove());
   await page.start(null);
   await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
   python.start();

@@ -1,15 +1,23 @@
 // The web worker that runs worker.py. Its first message names its files, and the rest are python.js's tasks.
 
 const SITE_PACKAGES = "import sysconfig; sysconfig.get_path('purelib')";
+/** Of the progress shown while Python starts. */
+const FETCHING_SHARE = 0.6;
 let python = null;
 
-async function start({ base, parts, archives, visit }) {
+async function start({ base, parts, archives, size, visit }) {
   const place = (name) => new URL(name, base).href;
   const ask = self.fetch.bind(self);
+  let fetched = 0;
+  function count(chunk, stream) {
+    fetched += chunk.length;
+    postMessage({ share: (FETCHING_SHARE * fetched) / size });
+    stream.enqueue(chunk);
+  }
   async function bytes(name) {
     const response = await ask(place(name));
     if (!response.ok) throw new Error(`${name} gave the status ${response.status}`);
-    return response.arrayBuffer();
+    return new Response(response.body.pipeThrough(new TransformStream({ transform: count }))).arrayBuffer();
   }
   const [loader, module, wasm, library, lock, ...packages] = await Promise.all([
     import(place(parts.loader)),
@@ -26,6 +34,7 @@ async function start({ base, parts, archives, visit }) {
     stderr: console.warn,
   });
   self.fetch = ask;
+  postMessage({ share: (1 + FETCHING_SHARE) / 2 });
   const extractDir = pyodide.runPython(SITE_PACKAGES);
   for (const archive of packages) pyodide.unpackArchive(archive, "zip", { extractDir });
   return pyodide.pyimport("explorer.website.worker").Worker(visit);

@@ -1,0 +1,66 @@
+"""Python's sources as bytecode, so that a visitor's browser need not compile them at each visit.
+
+Bytecode belongs to one version of Python. So the site's own Pyodide compiles it, under Node.js.
+"""
+
+import hashlib
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from explorer.export.writing import write_file
+from explorer.problem.errors import ProblemError
+from explorer.website import runtime
+
+SCRIPTS = [Path(__file__).parent / name for name in ("js/compile.js", "compile_archive.py")]
+COMPILE_SECONDS = 900
+UNCOMPILED = "Node.js could not compile Python's sources, so the site has them as they are and starts slower"
+
+
+def as_bytecode(
+    archives: Mapping[str, bytes], pyodide: Mapping[str, bytes], announce: Callable[[str], None]
+) -> dict[str, bytes]:
+    """The zip files `archives`, by the same names, compiled. `pyodide` has the `runtime.PARTS`."""
+    folder = runtime.cache_folder() / "bytecode"
+    compiler = b"".join([runtime.PYODIDE.sha256.encode(), *(path.read_bytes() for path in SCRIPTS)])
+    paths = {name: folder / hashlib.sha256(compiler + data).hexdigest() for name, data in archives.items()}
+    found = {}
+    for name, path in paths.items():
+        with suppress(OSError):
+            found[name] = path.read_bytes()
+    if missing := {name: data for name, data in archives.items() if name not in found}:
+        announce("Compiling Python's sources, which is kept for the next time")
+        try:
+            found |= _compile(missing, pyodide)
+        except (OSError, subprocess.SubprocessError):
+            announce(UNCOMPILED)
+            return dict(archives)
+        with suppress(OSError, ProblemError):  # without a cache they are only compiled again
+            folder.mkdir(parents=True, exist_ok=True)
+            for name in missing:
+                write_file(paths[name], found[name])
+            for stale in set(folder.glob("[!.]*")) - set(paths.values()):
+                stale.unlink()
+    return {name: found[name] for name in archives}
+
+
+def _compile(archives: Mapping[str, bytes], pyodide: Mapping[str, bytes]) -> dict[str, bytes]:
+    with tempfile.TemporaryDirectory() as folder:
+        for part, data in pyodide.items():
+            Path(folder, runtime.PARTS[part]).write_bytes(data)
+        for name, data in archives.items():
+            Path(folder, name).write_bytes(data)
+        # Only by this ending does Node.js know a module.
+        shutil.copy(SCRIPTS[0], Path(folder, "compile.mjs"))
+        subprocess.run(
+            [shutil.which("node") or "node", "compile.mjs", SCRIPTS[1], *archives],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=COMPILE_SECONDS,
+            check=True,
+        )
+        return {name: Path(folder, name).read_bytes() for name in archives}
