@@ -28,7 +28,7 @@ function awaitedStatement(query) {
     .filter(([key]) => pairs.has(key))
     .flatMap(([key, words]) => [el("dt", {}, words), el("dd", {}, pairs.getAll(key).join("\n"))]);
   return el(
-    "div.awaited",
+    "div.awaited.card",
     {},
     pairs.has("title") && el("h2", {}, pairs.get("title")),
     el("dl", {}, lines),
