@@ -40,7 +40,8 @@ def is_strict_peak(lagrangian: Lagrangian, found: Multipliers, box: Array) -> bo
     hessian, blur = derivatives.hessian[real][:, real], derivatives.hessian_radii[real][:, real]
     normals = np.where(np.abs(normals) > wobble, normals, 0.0)
     wobble = wobble + np.abs(derivatives.normals[:, real] - normals)
-    factors, scale = balancing(np.vstack([normals, np.sqrt(np.abs(np.diag(hessian)))]))
+    curved = np.diag(np.where(np.abs(hessian) > 2 * blur, np.abs(hessian), 0.0))
+    factors, scale = balancing(np.vstack([normals, np.sqrt(curved)]))
     normals, wobble = (factors[:-1, None] * each * scale for each in (normals, wobble))
     hessian, blur = (np.outer(scale, scale) * each for each in (hessian, blur))
 

@@ -175,7 +175,7 @@ def explanation_of(problem: CompiledProblem, report: Report = unwatched) -> Expl
         rows = _constraints(problem, solution, outline, at)
         corners, notes = _corners(problem)
         relaxation = _relaxation(problem, solution, report)
-        balance = _balance(problem, at) if at and outline.points and not any(problem.integers) else None
+        balance = _balance(problem, outline, at) if at else None
     if at and rows and (outline.unique is False or not outline.points):
         notes.append(f"The table is for the point {numerals.named(problem.variables, at)}.")
     if relaxation:
@@ -209,7 +209,7 @@ def _constraints(
     elif at and comparisons:
         slacks = prices.slacks_at(variant(problem, Number(0.0), problem.constraints), np.array(at))
     if isinstance(basis, Programme):
-        found = list(prices.linear_prices(basis))
+        found = prices.linear_prices(basis)
     elif isinstance(basis, Ties) and not any(problem.integers):
         found = list(prices.formula_prices(basis))
     else:
@@ -340,17 +340,22 @@ def _relaxation(problem: CompiledProblem, solution: Solution, report: Report) ->
     return Relaxation(x, value, gap)
 
 
-def _balance(problem: CompiledProblem, x: Point) -> Balance | None:
+def _balance(problem: CompiledProblem, outline: Optima, x: Point) -> Balance | None:
     """Only where it can be drawn, and all is smooth."""
-    if len(x) > MOST_CORNER_VARIABLES:
+    if len(x) > MOST_CORNER_VARIABLES or any(problem.integers) or not outline.points:
         return None
     lagrangian = Lagrangian(problem)
-    try:
-        found = lagrangian.multipliers(np.array(x))
-    except NoMultipliers:
+    if isinstance(outline.basis, Ties):
+        found = next(peak.multipliers for peak in outline.basis.peaks if (peak.x == x).all())
+    else:
+        try:
+            found = lagrangian.multipliers(np.array(x), np.abs(x))
+        except NoMultipliers:
+            return None
+    if isinstance(found, str) or not found.smooth:
         return None
     slopes = lagrangian.slopes_at(np.array(x))
     parts = {n: problem.sign * found.values[n] * slopes[n + 1] + 0.0 for n in found.active if found.values[n]}
     gradient = sum(parts.values(), np.zeros(len(x)))
     as_points = {n: tuple(part.tolist()) for n, part in parts.items()}
-    return Balance(x, tuple(gradient.tolist()), as_points) if found.smooth else None
+    return Balance(x, tuple(gradient.tolist()), as_points)

@@ -25,7 +25,7 @@ from explorer.solver.why.rows import comparisons_of
 NEAR, NEAR_ZERO = (1e-11, 1e-8), 1e-30
 UNDERFLOW = 1e-290
 SMALL = 1e-7  # what counts as 0 among numbers that have been scaled to 1
-MOST_KINKS, MOST_BASES, MOST_CURVED_VARIABLES = 5, 500, 30
+MOST_KINKS, MOST_BASES = 5, 500
 
 ROUGH = "f or a binding constraint has no gradient at the optimum"
 CUSP = "the gradients of the binding constraints vanish or cancel, as at a cusp"
@@ -57,11 +57,21 @@ class Lagrangian:
         self.model, self.comparisons = Model(problem), comparisons_of(problem)
         self.graph = graph = self.model.graph
         self.outputs = [self.model.score, *(graph.lower(each.excess) for each in self.comparisons)]
-        self.gradients = graph.gradients(self.outputs)
         self.order = graph.needed(self.outputs)
-        self.gradient_order = graph.needed(slope for row in self.gradients for slope in row)
         self.sides = np.array([0 if each.relation == "=" else each.side for each in self.comparisons])
-        self.linear = np.array([not any(graph.support[slope] for slope in row) for row in self.gradients])
+
+    @cached_property
+    def gradients(self) -> list[list[int]]:
+        return self.graph.gradients(self.outputs)
+
+    @cached_property
+    def gradient_order(self) -> list[int]:
+        return self.graph.needed(slope for row in self.gradients for slope in row)
+
+    @cached_property
+    def linear(self) -> Array:
+        """By output."""
+        return np.array([not any(self.graph.support[slope] for slope in row) for row in self.gradients])
 
     def enclosed(self, boxes: Array) -> tuple[Array, Array]:
         """By output: its ends over each box, and whether it is continuous there."""
@@ -104,10 +114,10 @@ class Lagrangian:
             if positions[each.condition, each.node] in (bound[each.condition] or ())
         ]
 
-    def multipliers(self, x: Array) -> Multipliers:
-        """At a polished point. Integer variables are held as they are."""
+    def multipliers(self, x: Array, sizes: Array) -> Multipliers:
+        """At a polished point, which is rounded against `sizes`. Integer variables are held as they are."""
         for share in NEAR:
-            if found := self._fit(around(x, np.where(self.model.whole, 0, share * np.abs(x) + NEAR_ZERO))):
+            if found := self._fit(around(x, np.where(self.model.whole, 0, share * sizes + NEAR_ZERO))):
                 return found
         raise NoMultipliers(UNSETTLED)
 
@@ -163,7 +173,7 @@ class Lagrangian:
     def hessians(self) -> dict[int, list[int]]:
         """For each vertex of a gradient, its own gradient. The graph has none for that of gamma."""
         names = {self.graph.vertices[number].name for number in self.gradient_order}
-        if "digamma" in names or len(self.gradients[0]) > MOST_CURVED_VARIABLES:
+        if "digamma" in names:
             return {}
         slopes = list({slope for row in self.gradients for slope in row})
         return dict(zip(slopes, self.graph.gradients(slopes), strict=True))

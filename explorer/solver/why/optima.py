@@ -24,7 +24,7 @@ from explorer.solver.why.variants import Ray
 
 #: Limits on work, in products of fractions. An operation on a box of intervals counts for less.
 QUICK, THOROUGH, BOX_OPERATIONS = 400_000, 4_000_000, 8
-MOST_OPTIMA, MOST_NAMED = 24, 6
+MOST_OPTIMA, MOST_NAMED, MOST_SEARCHED_VARIABLES = 24, 6, 30
 
 Shape = Literal["points", "edge", "face", "solid", "unbounded", "samples"]
 
@@ -75,6 +75,8 @@ def optima_of(
             return Optima([solution.x] if solution.attained else [])
         if not solution.attained:
             return Optima()
+        if len(problem.variables) > MOST_SEARCHED_VARIABLES:
+            return Optima([solution.x])
         ties = Ties(problem, np.array(solution.x), MOST_OPTIMA, BOX_OPERATIONS * work)
         return _of_ties(ties.run(lambda: report(0.0)), solution)
 
@@ -135,7 +137,7 @@ def _of_programme(programme: Programme, solution: Solution) -> Optima:
 def _of_ties(ties: Ties, solution: Solution) -> Optima:
     found = [tuple((peak.x + 0.0).tolist()) for peak in ties.peaks]
     points = sorted(found[:MOST_OPTIMA])
-    complete = not ties.cover.size and len(found) <= MOST_OPTIMA
+    complete = ties.complete
     if len(points) == 1:
         return _only(points[0], ties, solution) if complete else Optima(points, basis=ties)
     reached = f"The {_extreme(solution)} is reached at"

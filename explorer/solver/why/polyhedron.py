@@ -29,7 +29,8 @@ class Work:
 
     def peak(self, gains: Vector, rows: Sequence[Row], radius: int | None = None) -> Peak | None:
         dimensions = len(gains)
-        self.spend(2 * dimensions**2 * (len(rows) + 2 * dimensions))
+        terms = sum(1 for row in rows for term in row.terms if term)
+        self.spend(2 * dimensions * (terms + len(rows) + dimensions**2))
         return maximise(gains, rows, radius or enclosing_radius(rows, dimensions))
 
     def most(self, gains: Vector, rows: Sequence[Row]) -> Fraction | float:

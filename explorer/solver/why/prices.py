@@ -1,6 +1,7 @@
 """Each comparison's slack and price, from whatever showed the optima."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -28,29 +29,29 @@ def constant_term(node: Node) -> Fraction:
         return sum(map(constant_term, terms), ZERO)
 
 
-def linear_prices(programme: Programme) -> Iterator[Price]:
+def linear_prices(programme: Programme) -> list[Price]:
+    """If the work runs out, the ranges are the first to go."""
     shown = exact if programme.rational else float
-    for position, comparison in enumerate(programme.comparisons):
-        try:
+    found = [Price(reason=TOO_LARGE)] * len(programme.comparisons)
+    slopes: dict[int, Fraction] = {}
+    for position in range(len(found)):
+        with suppress(OutOfWork):
             below, above = programme.slopes(position)
-        except OutOfWork:
-            yield Price(reason=TOO_LARGE)
-            continue
-        if below is None or below != above:
-            effects = [
+            if below is not None and below == above:
+                found[position], slopes[position] = Price(shown(below)), below
+                continue
+            falling, rising = (
                 "S becomes empty" if slope is None else f"the slope is {number(shown(slope))}"
                 for slope in (below, above)
-            ]
-            sides = f"as the right side falls {effects[0]}, and as it rises {effects[1]}"
-            yield Price(reason=f"the corner is degenerate: {sides}")
-            continue
-        try:
-            low, high = (
-                constant_term(comparison.right) + end for end in programme.price_range(position, below)
             )
-            yield Price(shown(below), (shown(low), shown(high)))
-        except OutOfWork:
-            yield Price(shown(below))
+            sides = f"as the right side falls {falling}, and as it rises {rising}"
+            found[position] = Price(reason=f"the optimum is degenerate; {sides}")
+    for position, slope in slopes.items():
+        with suppress(OutOfWork):
+            now = constant_term(programme.comparisons[position].right)
+            low, high = (shown(now + change) for change in programme.price_range(position, slope))
+            found[position] = Price(shown(slope), (low, high))
+    return found
 
 
 def formula_prices(ties: Ties) -> Iterator[Price]:
@@ -59,9 +60,15 @@ def formula_prices(ties: Ties) -> Iterator[Price]:
     found = [peak.multipliers for peak in ties.peaks]
     fits = [each for each in found if isinstance(each, Multipliers)]
     located = ties.concave or ties.is_located(LOCATED)
-    points = [around(peak.x, 1e-8 * np.abs(peak.x) + 1e-30)[:, :, None] for peak in ties.peaks]
+    points = [
+        (ties.gauge.near if isinstance(peak.multipliers, str) else ties.gauge.within)(peak.x, 1e-8)[
+            :, :, None
+        ]
+        for peak in ties.peaks
+    ]
     ends, continuous = lagrangian.enclosed(np.concatenate([ties.cover, *points], axis=2))
-    never_binds = np.all(continuous & ((ends[:, 0] > 0) | (ends[:, 1] < 0)), axis=1)[1:]
+    excess = lagrangian.sides[:, None, None] * ends[1:]
+    never_binds = np.all(continuous[1:] & (excess.max(axis=1) < 0), axis=1)
     for position in range(len(lagrangian.comparisons)):
         values = [sign * float(each.values[position]) + 0.0 for each in fits]
         if never_binds[position]:

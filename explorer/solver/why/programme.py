@@ -76,7 +76,9 @@ class Programme:
         if self.basis:
             return Skeleton([self.x], [], True)
         rows, lines = self._pointed
-        corners, rays, complete = polyhedron.skeleton(rows, self.x, self.gains, most, self.work)
+        corners, rays, complete = polyhedron.skeleton(
+            rows, self.x, self.gains, most, Work(self.work.left // 3)
+        )
         return Skeleton(corners, rays + [(self.x, line) for line in lines], complete)
 
     def corners(self, most: int) -> Skeleton:
