@@ -53,7 +53,9 @@ def eliminations(problem: Problem) -> list[Elimination]:
     found: dict[str, Elimination] = {}
     for each in _eliminations(problem, compiled(problem).variables):
         found.setdefault(each.variable, each)
-    return sorted(found.values(), key=lambda each: len(each.formula))
+    return sorted(
+        found.values(), key=lambda each: (len(each.formula), -problem.variables.index(each.variable))
+    )
 
 
 def eliminate(problem: Problem, variable: str) -> Elimination:
@@ -119,11 +121,13 @@ def _reduced(
         (f"{label}: " if label else "") + to_text(substituted(row, {name: formula}))
         for label, row in [*rows, *((None, each) for each in needs)]
     ]
+    search = {key: value for key, value in problem.search.items() if not isinstance(value, tuple)}  # no box
     sense = "maximize" if problem.minimize is None else "minimize"
     with collected_warnings():  # the text is ours, and the user's has been warned of
         reduced = problem.replace(
             **{sense: to_text(substituted(objective, {name: formula}))},
             subject_to=texts,
+            search=search,
             variables=variables,
             integer=compiled(problem).integer_names or False,
         )

@@ -99,12 +99,14 @@ class Explanation:
 
     def description(self) -> Description:
         """All the words, from which every format is made."""
-        names, best = self.solution.variables, set(self.optima)
+        names = self.solution.variables
         rows = [
             [_label(row), "binding" if row.binding else _cell(row.slack), _cell(row.price), row.sentence]
             for row in self.constraints
         ]
-        corners = [[*map(number, x), number(f), "optimal" if x in best else ""] for x, f in self.corners]
+        corners = [
+            [*map(number, x), number(f), "optimal" if self._is_optimal(x) else ""] for x, f in self.corners
+        ]
         coefficients = [[name, number(value), _span(*ends)] for name, value, ends in self.coefficients]
         every = [
             Table("constraints", "Constraints", ["Constraint", "Slack", "Price", "Meaning"], rows),
@@ -126,6 +128,10 @@ class Explanation:
             [table._replace(rows=table.rows[:MOST_LINES]) for table in every if table.rows],
             self.notes + capped,
         )
+
+    def _is_optimal(self, corner: Point) -> bool:
+        rounding = 0.0 if isinstance(corner[0], Exact) else 1e-10
+        return any(np.allclose(corner, x, rounding, 0.0) for x in self.optima)
 
     def to_latex(self) -> str:
         return tables.latex(self.description())
@@ -173,7 +179,7 @@ def explanation_of(problem: CompiledProblem, report: Report = unwatched) -> Expl
     at = _nearest(outline, solution)
     with np.errstate(all="ignore"):
         rows = _constraints(problem, solution, outline, at)
-        corners, notes = _corners(problem)
+        corners, notes = ([], []) if solution.status == "infeasible" else _corners(problem)
         relaxation = _relaxation(problem, solution, report)
         balance = _balance(problem, outline, at) if at else None
     if at and rows and (outline.unique is False or not outline.points):
@@ -251,8 +257,13 @@ def _sentence(row: Comparison, slack: float | None, price: Price) -> str:
     if row.name and not on_left:
         change = f"one more unit of {row.name}"
     if not price.value:
+        side = "left" if on_left else "right"
         state = "slack" if slack and slack > 0 else "another case holds" if slack else "binding"
-        return f"{state}: {change} changes nothing{span}" if ends else f"{state}, and its price is 0"
+        return (
+            f"{state}: the price stays 0 with the {side} side {_span(*ends)}"
+            if ends
+            else f"{state}, and its price is 0"
+        )
     size = exact(abs(price.value.fraction)) if isinstance(price.value, Exact) else abs(price.value)
     effect = f"{change} {'adds' if price.value > 0 else 'takes away'} {number(size)}"
     return effect + (span or ", at the margin")

@@ -73,3 +73,9 @@ def test_an_integer_variable_is_not_solved_for():
 def test_a_parameter_of_zero_is_no_divisor():
     problem = Problem(maximize="x y", subject_to=["p x + y = 1"], parameters={"p": 0})
     assert [each.variable for each in eliminations(problem)] == ["y"]
+
+
+def test_a_box_for_the_lattice_does_not_outlive_its_variable():
+    problem = Problem(maximize="x y", subject_to=["x + y = 4"], search={"fit": [[0, 4], [0, 4]], "blocks": 5})
+    first = eliminations(problem)[0]
+    assert (first.formula, dict(first.problem.search)) == ("y = 4 − x", {"blocks": 5})

@@ -80,6 +80,7 @@ def test_a_continuum_is_sampled(problem):
     assert [problem.f(*x) for x in found.points] == pytest.approx([solve(problem).value] * len(found.points))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem",
     [
