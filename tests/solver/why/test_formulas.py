@@ -7,7 +7,9 @@ import pytest
 
 from explorer import Problem, explain, load, solve
 from explorer.problem.model import compiled
+from explorer.solver.why.multipliers import CUSP, Lagrangian
 from explorer.solver.why.optima import MOST_OPTIMA, optima_of
+from explorer.solver.why.peaks import Gauge
 
 
 def highest(f, *constraints, **more):
@@ -120,7 +122,6 @@ def test_a_long_list_is_capped_and_says_so():
         (highest("x^2", "-1 <= x <= 1"), [None, None]),
         (highest("x y z", "0 <= x, y <= 1", "x + y <= 2", "0 <= z <= 3"), [0, 0, None, None, None, 0, 1]),
         (highest("x y", "x^2 + y^2 = 0"), [None]),
-        (lowest("x", "cos(3x) <= -1", "-2 <= x <= 1"), [None, 0, 0]),
         (highest("x", "x^2 + y^2 <= 1", "y >= 1"), [None, None]),
         (highest("2y - 2x y", "x + y = -2", "x >= -2", "y >= 0"), [None, None, None]),
         (highest("x", "x^2 <= 0"), [None]),
@@ -158,6 +159,12 @@ def test_prices_agree_with_differences_of_the_optimum(seed):
             assert abs(below - above) > 5e-3
         else:
             assert (below, above) == pytest.approx((row.price, row.price), abs=5e-3)
+
+
+def test_a_point_that_rounding_leaves_beside_a_cusp_has_no_multipliers():
+    problem, x = compiled(lowest("x", "cos(3x) <= -1", "-2 <= x <= 1")), np.array([-np.pi / 3 - 3e-9])
+    with np.errstate(all="ignore"):
+        assert Gauge(Lagrangian(problem), x, np.array([[-2.0], [1.0]])).measured(x).multipliers == CUSP
 
 
 def test_the_gradient_is_a_sum_of_the_binding_constraints_gradients():
