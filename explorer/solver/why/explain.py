@@ -5,7 +5,6 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import inf, isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from explorer.problem.compiled import CompiledProblem
 from explorer.problem.model import Problem, compiled
 from explorer.problem.progress import Report, unwatched
 from explorer.problem.text import to_text
-from explorer.problem.tree import Number, names_in
+from explorer.problem.tree import Number
 from explorer.solver.linear import NotLinear, Vector
 from explorer.solver.solution import Point, Solution
 from explorer.solver.solve import solution_of
@@ -25,7 +24,6 @@ from explorer.solver.why.optima import THOROUGH, Optima, optima_of, point
 from explorer.solver.why.polyhedron import OutOfWork, Work
 from explorer.solver.why.programme import Programme
 from explorer.solver.why.rows import (
-    Comparison,
     Constraint,
     Exact,
     Price,
@@ -107,7 +105,7 @@ class Explanation:
         corners = [
             [*map(number, x), number(f), "optimal" if self._is_optimal(x) else ""] for x, f in self.corners
         ]
-        coefficients = [[name, number(value), _span(*ends)] for name, value, ends in self.coefficients]
+        coefficients = [[name, number(value), prices.span(*ends)] for name, value, ends in self.coefficients]
         every = [
             Table("constraints", "Constraints", ["Constraint", "Slack", "Price", "Meaning"], rows),
             Table("corners", "Corners of S", [*names, "f", ""], corners),
@@ -221,7 +219,9 @@ def _constraints(
     else:
         found = [Price(reason=_no_prices(problem, solution))] * len(comparisons)
     rows = [
-        Constraint(each.name, to_text(each.node), slack, *price[:2], _sentence(each, slack, price), each)
+        Constraint(
+            each.name, to_text(each.node), slack, *price[:2], prices.sentence(each, slack, price), each
+        )
         for each, slack, price in zip(comparisons, slacks, found, strict=True)
     ]
     for row in outline.conflict:
@@ -239,42 +239,6 @@ def _no_prices(problem: CompiledProblem, solution: Solution) -> str:
     if solution.status != "proven":
         return "no point has been shown to be the optimum"
     return prices.TOO_LARGE if solution.attained else "the best value is only approached"
-
-
-def _sentence(row: Comparison, slack: float | None, price: Price) -> str:
-    """Where only the left side is a number, as in 0 ≤ x, it speaks of that number."""
-    if price.value is None:
-        return f"no price: {price.reason}"
-    ends, on_left = price.range, not names_in(row.left) and bool(names_in(row.right))
-    if ends and on_left:
-        total = prices.constant_term(row.left) + prices.constant_term(row.right)
-        low, high = (
-            exact(total - end.fraction) if isinstance(end, Exact) else total - end for end in ends[::-1]
-        )
-        ends = low, high
-    span = f", {_span(*ends)}" if ends else ""
-    change = "one less on the left" if on_left else "one more on the right"
-    if row.name and not on_left:
-        change = f"one more unit of {row.name}"
-    if not price.value:
-        side = "left" if on_left else "right"
-        state = "slack" if slack and slack > 0 else "another case holds" if slack else "binding"
-        return (
-            f"{state}: the price stays 0 with the {side} side {_span(*ends)}"
-            if ends
-            else f"{state}, and its price is 0"
-        )
-    size = exact(abs(price.value.fraction)) if isinstance(price.value, Exact) else abs(price.value)
-    effect = f"{change} {'adds' if price.value > 0 else 'takes away'} {number(size)}"
-    return effect + (span or ", at the margin")
-
-
-def _span(low: float, high: float) -> str:
-    if isfinite(low) and isfinite(high):
-        return f"from {number(low)} to {number(high)}"
-    if (low, high) == (-inf, inf):
-        return "at any value"
-    return f"from {number(low)} up" if isfinite(low) else f"up to {number(high)}"
 
 
 def _label(row: Constraint) -> str:

@@ -1,8 +1,9 @@
-"""Each comparison's slack and price, from whatever showed the optima."""
+"""Each comparison's slack and price, from whatever showed the optima, and the sentence that says it."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from math import inf, isfinite
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from explorer.solver.linear import NotLinear, linear_form
 from explorer.solver.why.multipliers import DEGENERATE, SMALL, Lagrangian, Multipliers, around
 from explorer.solver.why.polyhedron import ZERO, OutOfWork
 from explorer.solver.why.programme import Programme
-from explorer.solver.why.rows import Price, exact, number
+from explorer.solver.why.rows import Comparison, Exact, Price, exact, number
 from explorer.solver.why.ties import Ties
 
 TOO_LARGE = "the problem is too large to work it out exactly"
@@ -105,3 +106,39 @@ def slacks_at(problem: CompiledProblem, x: Array) -> list[float | None]:
         slack = {"=": -abs(excess), "!=": abs(excess)}.get(each.relation, -each.side * excess)
         slacks.append(0.0 if binds else _short(slack) + 0.0 if np.isfinite(slack) else None)
     return slacks
+
+
+def sentence(row: Comparison, slack: float | None, price: Price) -> str:
+    """Where only the left side is a number, as in 0 ≤ x, it speaks of that number."""
+    if price.value is None:
+        return f"no price: {price.reason}"
+    ends, on_left = price.range, not names_in(row.left) and bool(names_in(row.right))
+    if ends and on_left:
+        total = constant_term(row.left) + constant_term(row.right)
+        low, high = (
+            exact(total - end.fraction) if isinstance(end, Exact) else total - end for end in ends[::-1]
+        )
+        ends = low, high
+    holds = f", {span(*ends)}" if ends else ""
+    change = "one less on the left" if on_left else "one more on the right"
+    if row.name and not on_left:
+        change = f"one more unit of {row.name}"
+    if not price.value:
+        side = "left" if on_left else "right"
+        state = "slack" if slack and slack > 0 else "another case holds" if slack else "binding"
+        return (
+            f"{state}: the price stays 0 with the {side} side {span(*ends)}"
+            if ends
+            else f"{state}, and its price is 0"
+        )
+    size = exact(abs(price.value.fraction)) if isinstance(price.value, Exact) else abs(price.value)
+    effect = f"{change} {'adds' if price.value > 0 else 'takes away'} {number(size)}"
+    return effect + (holds or ", at the margin")
+
+
+def span(low: float, high: float) -> str:
+    if isfinite(low) and isfinite(high):
+        return f"from {number(low)} to {number(high)}"
+    if (low, high) == (-inf, inf):
+        return "at any value"
+    return f"from {number(low)} up" if isfinite(low) else f"up to {number(high)}"

@@ -18,12 +18,14 @@ from explorer.problem.operators import Array
 from explorer.problem.tree import Apply, Compare, Node, names_in
 from explorer.solver.boxes import centres, roundest, split
 from explorer.solver.contraction import contract
+from explorer.solver.convexity import is_optimal
 from explorer.solver.enclosure import Enclosure
-from explorer.solver.far import far_rounds
+from explorer.solver.far import far_rounds, useless_beside_zero
 from explorer.solver.model import whole_ends
 from explorer.solver.monomials import narrowed_by_monomials
 from explorer.solver.polish import Polisher
 from explorer.solver.relaxation import relax, split_weights
+from explorer.solver.stationary import stationary_point
 from explorer.solver.why.curvature import concavity
 from explorer.solver.why.multipliers import UNSETTLED, Lagrangian, Multipliers
 from explorer.solver.why.peaks import APART, FAR_APART, SAME, Gauge, Peak
@@ -62,9 +64,22 @@ class Ties:
         )
         #: Whether the optima are known to form a convex set.
         self.convex = self.concave and plain and lagrangian.linear[1:].all()
-        if strictly or (self.convex and first.zone is not None):
+        if strictly or (first.zone is not None and (self.convex or self._is_convex_in_some_form(first))):
             self.cover = self.cover[:, :, :0]
         self._weights = self._widths(self.cover)
+
+    def _is_convex_in_some_form(self, peak: Peak) -> bool:
+        """Then a path of optima would join `peak` to any other, and it would have no zone.
+
+        The solver's rules take an equality as an inequality, which keeps the zone only if it has a price.
+        """
+        found = peak.multipliers
+        if isinstance(found, str) or not found.settled.all():
+            return False
+        if not found.values[self.lagrangian.sides == 0].all():
+            return False
+        point = stationary_point(self.model, peak.x)
+        return bool(point and is_optimal(self.model, point))
 
     @property
     def complete(self) -> bool:
@@ -119,7 +134,7 @@ class Ties:
             middles = centres(boxes, self.whole)
             relaxation = relax(model, Enclosure(model.graph, boxes).extend(model.order), middles)
             weights = split_weights(model, boxes, relaxation, self._widths(boxes))
-            kept = relaxation.upper >= self._least
+            kept = (relaxation.upper >= self._least) & ~useless_beside_zero(model, boxes, self._least)
             boxes, weights, middles = boxes[:, :, kept], weights[:, kept], middles[:, kept]
             self._try(np.hstack([roundest(boxes, middles), middles]))
             for _ in range(polishes if boxes.size else 0):
