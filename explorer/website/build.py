@@ -23,8 +23,8 @@ from explorer.website.sources import source_archive
 from explorer.website.worker import visit_json
 
 #: Of the answers computed beforehand. With the runtime's 21 MB, a site stays under 40.
-ANSWER_BYTES = 18_000_000
-RACE_BYTES = 8_000_000  # of those
+ANSWER_BYTES = 18_400_000
+RACE_BYTES = 7_000_000  # of those; the races of the presets take 6.3 MB
 MOST_RACES = 60
 LOG_SECONDS = 15
 #: Not every host knows that .mjs is JavaScript.
