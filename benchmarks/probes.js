@@ -57,6 +57,27 @@ window.probes = {
     return slowest;
   },
 
+  /** Frames and new optima a second, while a parameter's slider goes to and fro between two values. */
+  async slide(name, low, high, seconds) {
+    const [slider, words] = [find(`.parameters [aria-label="${name}"]`), find(".preview")];
+    const set = (share) => {
+      slider.value = low + share * (high - low);
+      slider.dispatchEvent(new Event("input"));
+    };
+    set(0);
+    await until(() => words.textContent);
+    let [frames, changed, last] = [0, 0, words.textContent];
+    const began = await nextFrame();
+    let now = began;
+    for (; now - began < 1000 * seconds; frames++) {
+      set(Math.abs((((now - began) / 700) % 2) - 1));
+      now = await nextFrame();
+      changed += words.textContent !== last;
+      last = words.textContent;
+    }
+    return [frames, changed].map((count) => (1000 * count) / (now - began));
+  },
+
   /** From a click on a toggle to the new scene drawn, in milliseconds. */
   async toggle(name) {
     const [input, notes] = [find(`[aria-label="${name}"]`), find(".notes")];

@@ -13,6 +13,7 @@ from explorer.engine.run import trace_of
 from explorer.export.table import printable
 from explorer.player import bundle
 from explorer.player.payload import backdrop_json, cover_json, ending_fields, scene_json
+from explorer.player.why_payload import why_json
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import compiled
 from explorer.problem.options import GivenOptions, Limits
@@ -75,7 +76,7 @@ def _variant(scene: Scene, key: str, report: Report, limits: Limits) -> Scene | 
             problem = problem.replace(integer=integer)
         given = GivenOptions.of(asdict(options))
         given = replace(given, blocks=None, fit=None) if trace_of(scene.run).chosen else given
-        return make_scene(problem, report, limits=limits, **given.given())
+        return replace(make_scene(problem, report, limits=limits, **given.given()), solved=scene.solved)
     except ProblemError as error:
         return str(error)
 
@@ -94,6 +95,7 @@ def _document(variants: Variants, first: str, theme: str, report: Report) -> dic
                 "scene": scene_json(each),
                 "ending": json.dumps(ending_fields(each.conclude(waiting))),
                 "cover": cover_json(find_cover(each.run, each.window, waiting)),
+                "why": why_json(each.run.problem, each, waiting),
             }
             entries[key] = {name: json.loads(text) for name, text in texts.items()} | {"backdrop": index}
     return {

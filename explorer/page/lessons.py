@@ -12,12 +12,13 @@ from explorer.page.state import PageState, View
 from explorer.problem import files, presets
 from explorer.problem.arguments import text
 from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.model import with_values
 from explorer.problem.options import GivenOptions
 
 MOST_STEPS = 100
 WORDS = ("title", "say", "ask", "answer")
-VIEW_KEYS = ("at", "registers", "gap", "cover", "table", "closeup", "section")
-CUE_KEYS = ("problem", "integer", *OPTION_KEYS, *VIEW_KEYS, "play")
+VIEW_KEYS = ("at", "registers", "gap", "cover", "table", "closeup", "why", "section")
+CUE_KEYS = ("problem", "parameters", "integer", *OPTION_KEYS, *VIEW_KEYS, "play")
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,9 @@ def _step(table: dict[str, object]) -> Step:
 def _cue(table: dict[str, object]) -> Cue:
     given: Any = table["problem"]
     problem = presets.preset(given) if isinstance(given, str) else files.from_table(given)
+    values: Any = table.get("parameters")
+    if values is not None:
+        problem = with_values(problem, values)
     integer = None if table.get("integer") is None else problem.replace(integer=table["integer"]).integer
     query = write_link(PageState(problem, integer, GivenOptions.of(table)))
     view = {"at": 0, "registers": 1, "gap": False} | {

@@ -5,7 +5,7 @@ Links are stored data: a key keeps its meaning in every later release.
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -67,14 +67,14 @@ READERS: dict[str, Callable[[str, str], object]] = {
     "blocks": lambda name, text: _count(name, text, limits.PAGE_BLOCKS),
     "stride": _count,
     **{name: _one_of(*choices) for name, choices in CHOICES.items()},
-    **dict.fromkeys(("chosen", "gap", "cover", "table", "closeup"), _flag),
+    **dict.fromkeys(("chosen", "gap", "cover", "table", "closeup", "why"), _flag),
     **dict.fromkeys(("dark", "present", "embed", "answer"), _flag),
     "fit": lambda name, text: checked_options({name: text})[name] if ":" in text else _flag(name, text),
     "registers": lambda name, text: _count(name, text, MOST_REGISTERS),
     "at": _mark,
     "tab": _one_of("explore", "race", "lessons"),
     "section": _one_of("race", "rate", "scorecard"),
-    "lesson": lambda name, text: text,
+    **dict.fromkeys(("lesson", "solve_for"), lambda name, text: text),
     "step": _count,
     "v": _count,
 }
@@ -133,6 +133,9 @@ def read_link(query: str, home: Problem, salvage: bool = True) -> Link:
     options, view = GivenOptions.of(values), View(**{name: values.get(name) for name in VIEW_KEYS})
     chosen = bool(values.get("chosen") and options.blocks and options.fit is not None)
     link.state = PageState(problem, integer, options, chosen, view)
+    if values.get("solve_for"):
+        solved = replace(link.state, solve_for=values["solve_for"])
+        link.state = solved if attempt(lambda: solved.elimination) else link.state
     return link
 
 
@@ -226,9 +229,11 @@ def write_link(state: PageState) -> str:
                 texts[name] = ",".join(map(repr, (stated.value, *(stated.at or ()))))
         pairs += [(name, text) for name, text in texts.items() if text]
         options = {**problem.search, **options}
-    integer = state.searched.integer
+    integer = state.stated.integer
     if integer or problem.integer:
         pairs.append(("integer", int(integer) if isinstance(integer, bool) else ",".join(integer)))
+    if state.solve_for:
+        pairs.append(("solve_for", state.solve_for))
     pairs += [(name, options[name]) for name in OPTION_KEYS if name in options]
     pairs += [*[("chosen", True)] * state.chosen, *state.view.given().items()]
     return urlencode([(name, link_value(value)) for name, value in pairs])

@@ -11,11 +11,21 @@ from explorer.problem import numerals
 from explorer.problem.bands import widened
 from explorer.problem.model import compiled
 from explorer.scene.ending import Ending
+from explorer.solver.why.elimination import eliminations
 
 
 def ending_with_remedy(state: PageState, ending: Ending) -> dict[str, object]:
     shortfall = ending.outcome.shortfall
-    return ending_fields(ending) | {"remedy": shortfall and _offer(replace(state, view=View()), shortfall)}
+    state = replace(state, view=View())
+    offers = [_solving(state, shortfall), _offer(state, shortfall)] if shortfall else []
+    return ending_fields(ending) | {"remedies": [offer for offer in offers if offer]}
+
+
+def _solving(state: PageState, shortfall: Shortfall) -> dict[str, str] | None:
+    if shortfall.cause != "equality" or state.solve_for or not (ways := eliminations(state.stated)):
+        return None
+    solved = replace(state.with_options(blocks=None, fit=None), solve_for=ways[0].variable)
+    return {"label": f"Solve it for {ways[0].variable}", "query": write_link(solved)}
 
 
 def _offer(state: PageState, shortfall: Shortfall) -> dict[str, str] | None:
@@ -24,8 +34,8 @@ def _offer(state: PageState, shortfall: Shortfall) -> dict[str, str] | None:
         search = {
             name: value for name, value in state.problem.search.items() if name not in ("blocks", "fit")
         }
-        problem = widened(state.searched, shortfall.band).replace(description="", search=search)
-        banded = replace(state, problem=problem, integer=None)
+        problem = widened(state.stated, shortfall.band).replace(description="", search=search)
+        banded = replace(state, problem=problem, integer=None, solve_for=None)
         return {
             "label": f"Widen it to a band of ±{numerals.decimal(shortfall.band)}",
             "query": write_link(banded),

@@ -4,7 +4,7 @@ import base64
 import json
 from dataclasses import dataclass, replace
 
-from explorer.page import dragging, upload  # noqa: F401  (importing a request makes its kind known)
+from explorer.page import dragging, upload, what_if  # noqa: F401  (importing a request makes its kind known)
 from explorer.page.editing import edited
 from explorer.page.lessons import read_lesson
 from explorer.page.link import read_link
@@ -130,7 +130,7 @@ class Export(Request, kind="export"):
         state, scene = visit.current.state, visit.current.prepared.scene
         if self.format == "toml":
             data = files.dumps(
-                state.searched.replace(search={**state.problem.search, **state.options.given()})
+                state.stated.replace(search={**state.problem.search, **state.options.given()})
             ).encode()
         else:
             data = render(scene, self.format, self.theme, self.stop, report)

@@ -7,6 +7,7 @@ from explorer.problem import presets
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem, definitions_of
 from explorer.problem.options import GivenOptions, PartlyGiven
+from explorer.solver.why.elimination import Elimination, eliminate
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class View(PartlyGiven):
     cover: bool | None = None
     table: bool | None = None
     closeup: bool | None = None
+    why: bool | None = None
     dark: bool | None = None
     present: bool | None = None
     embed: bool | None = None
@@ -38,11 +40,21 @@ class PageState:
     #: Whether the blocks and the fit in `options` are the explorer's choice, which lasts until a change.
     chosen: bool = False
     view: View = View()
+    #: A variable to solve an equality for, so that the lattice runs in the others.
+    solve_for: str | None = None
 
     @cached_property
-    def searched(self) -> Problem:
+    def stated(self) -> Problem:
         """The problem with its integer variables as they are set."""
         return self.problem if self.integer is None else self.problem.replace(integer=self.integer)
+
+    @cached_property
+    def elimination(self) -> Elimination | None:
+        return eliminate(self.stated, self.solve_for) if self.solve_for else None
+
+    @property
+    def searched(self) -> Problem:
+        return self.elimination.problem if self.elimination else self.stated
 
     @cached_property
     def preset(self) -> str | None:

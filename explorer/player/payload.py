@@ -19,14 +19,18 @@ from explorer.scene.cover import CoverLayer
 from explorer.scene.curve import Curve
 from explorer.scene.ending import Ending
 from explorer.scene.guides import Guides
+from explorer.scene.highlights import Highlights
 from explorer.scene.outline import Outline
 from explorer.scene.paint import Paint
+from explorer.scene.preview import Preview
 from explorer.scene.progress import Staircase
 from explorer.scene.sampling import MOST_NAMED, Sampler, shares_of
-from explorer.scene.scene import Scene
+from explorer.scene.scene import Scene, solved_at
+from explorer.scene.sliders import sliders_of
 from explorer.scene.solid import Solid
 from explorer.scene.statement import typeset
 from explorer.scene.window import has_equal_axes, proportions
+from explorer.solver.why.elimination import Elimination
 
 #: No scene and backdrop together are larger, whatever the problem. The limits on stops, records and
 #: vertices see to that.
@@ -41,6 +45,8 @@ def scene_json(scene: Scene) -> str:
             "description": run.problem.description,
             "statement": typeset(run.problem),
             "names": run.problem.variables,
+            "sliders": [each._asdict() for each in sliders_of(run.problem)],
+            "solved": scene.solved and _solved(scene.solved, run.records.x),
             "sign": compiled(run.problem).sign,
             "stride": hex(run.options.stride),
             "steps": numerals.brief(run.steps),
@@ -93,15 +99,46 @@ def ending_fields(ending: Ending) -> dict[str, object]:
         },
         "logGaps": gaps,
         "status": outcome.solution.status,
-        "optimum": ending.optimum,
         "optimumName": ending.optimum_name,
-        "binding": ending.binding,
+        **_highlights(ending.highlights),
         "provenAt": ending.proven_at,
         "deadEnd": ending.dead_end,
         "verdict": outcome.verdict,
         "dispute": outcome.dispute,
         "cause": outcome.shortfall and outcome.shortfall.words,
     }
+
+
+def _highlights(highlights: Highlights) -> dict[str, object]:
+    return {
+        "sentence": highlights.sentence,
+        "stars": highlights.stars,
+        "sampled": highlights.sampled,
+        "optimalLines": [line.tolist() for line in highlights.optimal_lines],
+        "wayOut": None if highlights.way_out is None else highlights.way_out.tolist(),
+        "binding": highlights.binding,
+        "conflicting": highlights.conflicting,
+        "hatching": _lines(highlights.hatching),
+    }
+
+
+def _solved(solved: Elimination, accepted: Array) -> dict[str, object]:
+    values = np.broadcast_to(solved.value(*accepted.T), len(accepted))
+    return {"name": solved.variable, "values": pack(values, "float64")}
+
+
+def preview_json(preview: Preview) -> str:
+    scene, solution, highlights = preview.scene, preview.solution, preview.highlights
+    words = [solution.describe(), solved_at(scene.solved, solution.x), highlights.sentence]
+    return _json(
+        {
+            "statement": typeset(preview.problem),
+            "backdrop": _backdrop(scene),
+            "labels": [each._asdict() for each in scene.labels],
+            "ending": _highlights(highlights) | {"reference": {"value": solution.optimum}},
+            "words": " ".join(filter(None, words)),
+        }
+    )
 
 
 def cover_json(layer: CoverLayer) -> str:
@@ -120,9 +157,13 @@ def cover_json(layer: CoverLayer) -> str:
 
 def backdrop_json(scene: Scene) -> str:
     """It is sent apart from the scene because a toggle seldom changes it."""
+    return _json(_backdrop(scene))
+
+
+def _backdrop(scene: Scene) -> dict[str, object] | None:
     window, guides = scene.window, scene.guides
     if window is None or guides is None:
-        return "null"
+        return None
 
     shapes: dict[str, object] = {}
     match scene.backdrop:
@@ -145,7 +186,7 @@ def backdrop_json(scene: Scene) -> str:
                 "edges": polytope.edges.tolist() if polytope else [],
             }
     shape = {"window": window, "proportions": proportions(window), "stretched": not has_equal_axes(window)}
-    return _json(shape | shapes | _guides(guides))
+    return shape | shapes | _guides(guides)
 
 
 def _paint(paint: Paint) -> dict[str, object]:
@@ -162,7 +203,6 @@ def _guides(guides: Guides) -> dict[str, object]:
     survey = guides.survey
     return {
         "ticks": [each._asdict() for each in guides.ticks],
-        "fixed": _lines(guides.fixed),
         "boundaries": [
             {
                 "text": each.text,

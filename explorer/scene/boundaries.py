@@ -33,9 +33,8 @@ class Handle:
     constraint: int
     value: float
     step: float
-    #: How the constant changes with the line's place, and the side of it on which S lies: 0 for neither.
+    #: How the constant changes with the line's place.
     gradient: tuple[float, float]
-    side: int
     #: The condition, and the whole constraint, with # for the constant.
     label: str
     statement: str
@@ -153,9 +152,8 @@ def _handle(conditions: list[Condition], index: int, terms: Array, window: Windo
         for n, each in enumerate(conditions)
         if each.constraint == constraint
     ]
-    side = ("<" in node.relations[0]) - (">" in node.relations[0])
     step = float(round_step((0.0, reach), NOTCHES))
     statement = ", ".join(map(printed, parts))
     return Handle(
-        index, constraint, constant_of(node), step, tuple(gradient.tolist()), -side, label(blank), statement
+        index, constraint, constant_of(node), step, tuple(gradient.tolist()), label(blank), statement
     )

@@ -9,6 +9,7 @@ from explorer.engine.run import Run, trace_of
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.problem.progress import Report
+from explorer.scene.highlights import Highlights
 from explorer.scene.progress import Staircase
 from explorer.scene.stops import Stops
 from explorer.solver.reference import Reference
@@ -27,8 +28,7 @@ class Ending:
     proven_at: int | None
     #: Why there is no result, if there is none.
     dead_end: str | None
-    #: For each of the picture's boundaries, whether the `optimum` lies on it.
-    binding: list[bool] = field(default_factory=list)
+    highlights: Highlights = field(default_factory=Highlights)
 
     @property
     def optimum(self) -> Point | None:

@@ -6,20 +6,16 @@ from math import isfinite
 import numpy as np
 from contourpy import contour_generator
 
-from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.scene.boundaries import Boundary, trace_boundaries
-from explorer.scene.conditions import conditions_of
 from explorer.scene.curve import Curve
-from explorer.scene.outline import excluded
-from explorer.scene.sampling import Sampler, Window, mesh, placed
+from explorer.scene.sampling import Sampler, Window
 from explorer.scene.style import SIZES
 from explorer.scene.ticks import Ticks, multiples, round_step, spaced_ticks, ticks
 from explorer.scene.window import proportions
 
 PLOT = 32  # the longer side of a usual plot, in heights of the text
 SAMPLES = {1: 1000, 2: 170}  # at most, on each axis
-COARSE = (97, 97)
 
 
 @dataclass(frozen=True)
@@ -43,23 +39,25 @@ class Guides:
     #: The plot's usual sides, in heights of the text.
     sides: Array
     survey: Survey | None
-    #: Rings around what stays outside S however a line is dragged, in shares of the window.
-    fixed: list[Array]
 
 
-def find_guides(sampler: Sampler, window: Window, shaded: bool, curve: Curve | None) -> Guides:
+def find_guides(
+    sampler: Sampler, window: Window, shaded: bool, curve: Curve | None, samples: int | None = None
+) -> Guides:
+    """`samples` makes the survey coarser than usual."""
     names, sides = sampler.problem.variables, PLOT * np.array(proportions(window))
     if len(window) == 3:
         marks = [
             spaced_ticks(ends, side / 2.1, name)
             for ends, side, name in zip(window, sides, names, strict=True)
         ]
-        return Guides(marks, [], sides, None, [])
+        return Guides(marks, [], sides, None)
     sides = np.array([PLOT, SIZES.graph * PLOT]) if curve else sides
     upright = ticks(curve.heights if curve else window[1], sides[1] / 3.4, "f" if curve else names[1])
-    survey, boundaries = _survey(sampler, window, shaded), trace_boundaries(sampler, window)
+    survey = _survey(sampler, window, shaded, samples or SAMPLES[len(window)])
+    boundaries = trace_boundaries(sampler, window)
     across = spaced_ticks(window[0], 0.8 * sides[0], names[0])
-    return Guides([across, upright], boundaries, sides, survey, _fixed(sampler, window, boundaries))
+    return Guides([across, upright], boundaries, sides, survey)
 
 
 def level_curve(survey: Survey, level: float) -> list[Array]:
@@ -69,8 +67,8 @@ def level_curve(survey: Survey, level: float) -> list[Array]:
     return list(map(np.asarray, generator.lines(level))) if isfinite(level) else []
 
 
-def _survey(sampler: Sampler, window: Window, shaded: bool) -> Survey:
-    axes = [np.array(multiples(ends, round_step(ends, SAMPLES[len(window)])), float) for ends in window]
+def _survey(sampler: Sampler, window: Window, shaded: bool, samples: int) -> Survey:
+    axes = [np.array(multiples(ends, round_step(ends, samples)), float) for ends in window]
     grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
     points, shape = grid.reshape(-1, len(window)), grid.shape[:-1]
     state = sampler.classify(points, shaded)[0]
@@ -89,15 +87,3 @@ def _smooth(f: Array) -> Array:
             broken = (abs(step) > 8 * size) | ((abs(step) > size) & (step * before < 0) & (step * after < 0))
         np.moveaxis(smooth, axis, 0)[:-1] &= ~broken
     return smooth
-
-
-def _fixed(sampler: Sampler, window: Window, boundaries: list[Boundary]) -> list[Array]:
-    movable = {each.handle.condition for each in boundaries if each.handle}
-    others = [
-        each.node for n, each in enumerate(conditions_of(compiled(sampler.problem))) if n not in movable
-    ]
-    if not movable or not others:
-        return []
-    points = placed(mesh([(0.0, 1.0)] * 2, COARSE).reshape(-1, 2), window)
-    excess = np.max([np.nan_to_num(sampler.violation(node, points), nan=1.0) for node in others], axis=0)
-    return excluded(excess.reshape(COARSE))

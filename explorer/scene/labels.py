@@ -37,12 +37,12 @@ class Label(NamedTuple):
 def place_labels(run: Run, guides: Guides, sampler: Sampler, window: Window) -> list[Label]:
     """One for each boundary: outside an edge of S where that can be, and clear of all else."""
     problem, boundaries, sides = compiled(run.problem), guides.boundaries, guides.sides
-    lines = [_tangents(each, sides, 120)[0] for each in boundaries]
+    lines = [tangents(each, sides, 120)[0] for each in boundaries]
     drawn = np.concatenate([_busy(run, guides, window) * sides, *lines])
     taken, labels = np.empty((0, 2)), {}
     for index in sorted(range(len(boundaries)), key=lambda n: -len(boundaries[n].label)):
         boundary = boundaries[index]
-        at, along = (np.tile(each, (2, 1)) for each in _tangents(boundary, sides, PLACES))
+        at, along = (np.tile(each, (2, 1)) for each in tangents(boundary, sides, PLACES))
         side = np.repeat([1, -1], len(at) // 2)
         aside = along[:, ::-1] * [-1, 1] * side[:, None]
         offsets = (SIZES.label * CHARACTER * len(boundary.label) + 1) * np.linspace(-0.5, 0.5, POINTS)
@@ -83,7 +83,7 @@ def _busy(run: Run, guides: Guides, window: Window) -> Array:
     return np.concatenate(parts)
 
 
-def _tangents(boundary: Boundary, sides: Array, count: int) -> tuple[Array, Array]:
+def tangents(boundary: Boundary, sides: Array, count: int) -> tuple[Array, Array]:
     """Points spaced evenly along its lines, and its direction at each as a unit vector."""
     starts = np.concatenate([line[:-1] for line in boundary.lines]) * sides
     moves = np.concatenate([np.diff(line, axis=0) for line in boundary.lines]) * sides

@@ -11,6 +11,7 @@ import numpy as np
 from explorer.engine.defaults import settle_options
 from explorer.engine.run import Run, as_run
 from explorer.engine.sweep import Sweep
+from explorer.problem import numerals
 from explorer.problem.errors import ProblemError, TooManyBlocks
 from explorer.problem.limits import PAGE_BLOCKS, PAGE_PAPER_BLOCKS, PAGE_POINTS, PAGE_RECORDS, RECORDS
 from explorer.problem.model import Problem, compiled, objective_of
@@ -18,11 +19,11 @@ from explorer.problem.operators import Array
 from explorer.problem.options import Limits, Options, checked_count, checked_options
 from explorer.problem.progress import Report, part, unwatched
 from explorer.scene import notes
-from explorer.scene.boundaries import is_binding
 from explorer.scene.closeups import CloseUp, find_close_ups
 from explorer.scene.curve import Curve, trace_curve
 from explorer.scene.ending import Ending, find_ending
 from explorer.scene.guides import Guides, find_guides
+from explorer.scene.highlights import find_highlights
 from explorer.scene.labels import Label, number_directions, place_labels
 from explorer.scene.outline import Outline, trace_outline
 from explorer.scene.paint import Paint, find_paint, has_few_points
@@ -32,6 +33,7 @@ from explorer.scene.solid import Solid, trace_solid
 from explorer.scene.stops import MOST_STOPS, Stops, find_stops
 from explorer.scene.viewpoint import Viewpoint, choose_viewpoint
 from explorer.scene.window import frame, proportions
+from explorer.solver.why.elimination import Elimination
 
 Backdrop = Curve | Outline | Solid
 PAGE_LIMITS = Limits(PAGE_POINTS, max_records=PAGE_RECORDS)
@@ -62,18 +64,18 @@ class Scene:
     remarks: list[str]
     #: Whether it is shown without its lattice, as under a race.
     bare: bool = False
+    #: The equality that was solved for a variable, to give the problem of the run.
+    solved: Elimination | None = None
     _ending: list[Ending] = field(default_factory=list, init=False)
 
     def conclude(self, report: Report = unwatched) -> Ending:
         """It solves the problem, the first time. `report` may raise to stop it."""
         if not self._ending:
             ending = find_ending(self.run, self.stops, self.staircase, self.ghost, report)
-            if self.window and self.guides and (x := ending.optimum):
-                sampler, boundaries = Sampler(self.run.problem), self.guides.boundaries
-                ending = replace(
-                    ending, binding=[is_binding(each, sampler, self.window, x) for each in boundaries]
-                )
-            self._ending.append(ending)
+            sampler, solution = Sampler(self.run.problem), ending.outcome.solution
+            highlights = find_highlights(sampler, self.window, self.guides, solution, ending.optimum, report)
+            sentence = f"{solved_at(self.solved, ending.optimum)} {highlights.sentence}".strip()
+            self._ending.append(replace(ending, highlights=replace(highlights, sentence=sentence)))
         return self._ending[0]
 
     @property
@@ -171,6 +173,14 @@ def make_scene(
     )
 
 
+def solved_at(solved: Elimination | None, x: tuple[float, ...] | None) -> str:
+    """The value at `x` of a variable that was solved for, as a sentence."""
+    if not (solved and x):
+        return ""
+    where = numerals.named(solved.problem.variables, x)
+    return f"Where {where}, {numerals.named([solved.variable], [solved.value(*x)])}."
+
+
 def _search(problem: Problem, options: Options, limits: Limits, report: Report, chosen: bool = False) -> Run:
     (search := Sweep(problem, options, limits)).complete(report)
     return as_run(search.trace(chosen))
@@ -187,13 +197,13 @@ def _relaxed(problem: Problem, options: Options, report: Report) -> Run | None:
         return None
 
 
-def _is_shaded(problem: Problem) -> bool:
+def may_survey(problem: Problem) -> bool:
     """A Python f is not asked for points that integrality rules out."""
     return not (callable(objective_of(problem)) and any(compiled(problem).integers))
 
 
 def _close_ups(run: Run, stops: Stops, sampler: Sampler, window: Window | None) -> list[CloseUp]:
-    return find_close_ups(run, stops, sampler, window, _is_shaded(run.problem)) if window else []
+    return find_close_ups(run, stops, sampler, window, may_survey(run.problem)) if window else []
 
 
 def _backdrop(run: Run, sampler: Sampler, window: Window) -> tuple[Backdrop, Guides]:
@@ -207,11 +217,11 @@ def _backdrop(run: Run, sampler: Sampler, window: Window) -> tuple[Backdrop, Gui
     backdrop, guides = (_backdrops.get(key), _guides.get(key)) if model.typed else (None, None)
     if backdrop is None or guides is None:
         if len(window) == 1:
-            backdrop = trace_curve(sampler, window, _is_shaded(problem), landmarks)
+            backdrop = trace_curve(sampler, window, may_survey(problem), landmarks)
         else:
             backdrop = trace_outline(sampler, window) if len(window) == 2 else trace_solid(sampler, window)
         guides = find_guides(
-            sampler, window, _is_shaded(problem), backdrop if isinstance(backdrop, Curve) else None
+            sampler, window, may_survey(problem), backdrop if isinstance(backdrop, Curve) else None
         )
         if model.typed:
             _backdrops[key], _guides[key] = backdrop, guides

@@ -11,6 +11,7 @@ class Sizes(NamedTuple):
     best: float = 0.56
     current: float = 0.55
     optimum: float = 1.25
+    sampled_optimum: float = 0.6
     vertex: float = 0.2
     # Widths of lines.
     rim: float = 0.17
@@ -18,6 +19,7 @@ class Sizes(NamedTuple):
     outline: float = 0.11
     boundary: float = 0.075
     binding: float = 0.19
+    optimal_line: float = 0.5
     level: float = 0.11
     contour: float = 0.075
     # Text.

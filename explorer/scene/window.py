@@ -10,9 +10,12 @@ from explorer.engine.run import Run, trace_of
 from explorer.problem.bounds import Interval
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
-from explorer.scene.sampling import Sampler, Window, mesh
+from explorer.scene.sampling import Sampler, Window, drawn_equalities, mesh
+from explorer.solver.solve import brief_solution
 
 MARGIN = 0.05
+ROOM_TO_MOVE = 0.25  # of the window, where a problem has sliders
+ROOM_PAST_OPTIMUM = 0.8  # against its distance from the window's far side
 WIDER = (1.5, 4)  # times the lattice's reach: how far beyond it an end of S is looked for
 FARTHEST = 1e300  # so that a width never overflows
 SAMPLES = {1: 4097, 2: 129, 3: 33}  # on each axis, when looking for S
@@ -41,6 +44,9 @@ def frame(run: Run, sampler: Sampler) -> Window:
             (low if isfinite(ends[0]) else found[0], high if isfinite(ends[1]) else found[1])
             for (low, high), found, ends in zip(window, met, stated, strict=True)
         )
+        window = _around_optimum(window, run, sampler)
+    if compiled(run.problem).settable and (trace_of(run).chosen or isinstance(run.options.fit, bool)):
+        window = tuple(map(_with_room_to_move, window))
     accepted = run.records.x[int(run.options.start == "paper") :]
     corners = np.concatenate([np.transpose(window), accepted])
     if run.options.start == "paper":  # show the start too, unless that would dwarf S
@@ -48,6 +54,24 @@ def frame(run: Run, sampler: Sampler) -> Window:
         if (np.ptp(with_start, axis=0) <= MOST_WIDENED * np.ptp(corners, axis=0)).all():
             corners = with_start
     return tuple(map(_with_margin, corners.min(axis=0).tolist(), corners.max(axis=0).tolist()))
+
+
+def _around_optimum(window: Window, run: Run, sampler: Sampler) -> Window:
+    """No accepted point leads the way along an equality's curve, so its open sides reach past the optimum."""
+    if not drawn_equalities(compiled(run.problem)):
+        return window
+    x = brief_solution(compiled(run.problem.replace(integer=False))).x
+    if x is None or max(map(abs, x)) > FARTHEST / 10:
+        return window
+    stated = trace_of(run).lattice.region
+    lows, highs = np.transpose(window)
+    room = ROOM_PAST_OPTIMUM * np.maximum(np.abs(x - lows), np.abs(highs - x))
+    ends = np.where(
+        np.isinf(stated), np.column_stack([np.minimum(lows, x - room), np.maximum(highs, x + room)]), window
+    )
+    # The curve may end well short of that, as a circle does.
+    met = _extent(sampler, tuple(map(tuple, ends.tolist())))
+    return tuple(map(tuple, np.where(np.isinf(stated), met, window).tolist()))
 
 
 def has_equal_axes(window: Window) -> bool:
@@ -109,6 +133,13 @@ def _crossings(difference: Array) -> Array:
         marked[1:] |= change & later
         marked[:-1] |= change & ~later
     return near
+
+
+def _with_room_to_move(ends: Interval) -> Interval:
+    """A slider may move any side of S but one at 0."""
+    low, high = ends
+    room = ROOM_TO_MOVE * min(high - low, FARTHEST)
+    return low - room if low else low, high + room if high else high
 
 
 def _with_margin(low: float, high: float) -> Interval:

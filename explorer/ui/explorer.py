@@ -18,22 +18,23 @@ from explorer.page.link import KEYS, MOST_REGISTERS, OPTION_KEYS, SENSES
 from explorer.page.messages import Shown, Visit
 from explorer.page.state import PageState, View
 from explorer.problem.errors import ProblemError, excerpt, suggestion
-from explorer.problem.model import Problem
+from explorer.problem.model import Problem, with_values
 from explorer.problem.options import GivenOptions, checked_count
 from explorer.problem.progress import unwatched
 from explorer.ui.host import Host
 from explorer.ui.notebook import mime_bundle
 from explorer.ui.visit import as_problem, open_quickly, session_query
 
-SETTINGS = ("problem", "integer", *OPTION_KEYS)
+SETTINGS = ("problem", "parameters", "integer", *OPTION_KEYS)
 
 
 class Explorer(Viewer):
     """The explorer on `problem`: a `Problem`, a preset's name, a file's path, or nothing for the default.
 
-    `integer`, `blocks`, `stride`, `numbering`, `start` and `fit` are as for `Problem` and `search`, and
-    can be set later too. `run` is the current `Run`. `registers` is T, the points lit at once. `rivals`
-    enters solvers in the race, as for `race`. `lessons` are lesson files to list before the built-in ones.
+    `parameters`, `integer`, `blocks`, `stride`, `numbering`, `start` and `fit` are as for `Problem` and
+    `search`, and can be set later too. `run` is the current `Run`. `registers` is T, the points lit at once.
+    `rivals` enters solvers in the race, as for `race`. `lessons` are lesson files to list before the
+    built-in ones.
 
     Setting a parameter computes the new run at once, or raises and changes nothing. One that is None comes
     from the problem, or has its default.
@@ -41,6 +42,7 @@ class Explorer(Viewer):
 
     problem = param.Parameter(doc="A Problem. A preset's name or a file's path is loaded.")
     integer = param.Parameter(doc="True, False, or the names of the integer variables.")
+    parameters = param.Parameter(doc="The values of the problem's parameters, by name. Assign some or all.")
     blocks = param.Parameter()
     stride = param.Parameter()
     numbering = param.Parameter()
@@ -81,9 +83,15 @@ class Explorer(Viewer):
         if self._settings and all(current[name] is value for name, value in self._settings.items()):
             return
         try:
-            state = PageState(
-                as_problem(self.problem), self.integer, GivenOptions.of(current), view=view or View()
-            )
+            problem = as_problem(self.problem)
+            # A new problem brings its own values, unless others come with it.
+            if self.parameters and self.parameters is not self._settings.get("parameters"):
+                if not isinstance(self.parameters, Mapping):
+                    raise ProblemError('parameters must map names to numbers, as in {"p": 2}.', "parameters")
+                given = self.parameters.items()
+                changed = {name: value for name, value in given if value != problem.parameters.get(name)}
+                problem = with_values(problem, changed) if changed else problem
+            state = PageState(problem, self.integer, GivenOptions.of(current), view=view or View())
             shown = self._host.visit.show(state, unwatched)
         except BaseException:
             self.param.update(**self._settings)
@@ -93,6 +101,7 @@ class Explorer(Viewer):
     def _follow(self, shown: Shown) -> None:
         state = shown.state.without_choice()
         self._settings = {"problem": state.problem, "integer": state.integer, **vars(state.options)}
+        self._settings["parameters"] = dict(state.problem.parameters)
         with param.edit_constant(self):
             self.param.update(**self._settings, run=shown.prepared.scene.run)
 

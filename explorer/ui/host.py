@@ -20,6 +20,7 @@ from explorer.page.race import Hosted, MeasureRate, RunRace
 from explorer.page.respond import respond
 from explorer.page.state import PageState
 from explorer.player import bundle
+from explorer.problem import presets
 from explorer.problem.model import compiled
 from explorer.problem.progress import Report
 from explorer.ui.cache import SharedCache
@@ -35,6 +36,8 @@ def prepare_shared(state: PageState, report: Report) -> PreparedScene:
     if (
         not state.preset
         or state.chosen
+        or state.solve_for
+        or state.problem.parameters != presets.preset(state.preset).parameters
         or (state.options.blocks or 0) > state.problem.search.get("blocks", 0)
     ):
         return prepare(state, report)
@@ -79,7 +82,7 @@ class Host:
 
     def show(self, shown: Shown, id: str | None = None) -> None:
         """Without an `id` it comes from Python, which outranks whatever the page has asked for."""
-        for job in ("scene", "ending", "cover", "race"):
+        for job in ("scene", "ending", "cover", "why", "preview", "race"):
             self._jobs[job].cancel()
         self.visit = replace(self.visit, shown=shown)
         self.component.param.update(backdrop=shown.prepared.backdrop, shown=shown.json(id))

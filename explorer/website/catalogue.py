@@ -13,6 +13,7 @@ from explorer.page.messages import Content, Refusal, Shown, Visit
 from explorer.page.race import FillScorecard, MeasureRate, RunRace
 from explorer.page.respond import Change, FindCover, respond
 from explorer.page.state import PageState, preset_titles
+from explorer.page.what_if import Explain
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import compiled
 from explorer.problem.progress import Report
@@ -20,7 +21,7 @@ from explorer.website.worker import address
 
 VIEW_WORDS = ("explore", "race", "lessons", "rate", "scorecard")
 #: By the kind of the request. These are quick, and are answered for every run.
-PARTS = {"cover": FindCover(), "rate": MeasureRate(), "scorecard": FillScorecard()}
+PARTS = {"cover": FindCover(), "why": Explain(), "rate": MeasureRate(), "scorecard": FillScorecard()}
 
 
 def race_name(visit: Visit) -> str:

@@ -10,7 +10,7 @@
     const owner = node.parentElement;
     if (!node.data.trim() || !owner.checkVisibility({ visibilityProperty: true })) continue;
     // A table scrolls by design, and the presenter's title is for screen readers.
-    if (owner.closest("select, textarea, style, .scroller, .presenting h1")) continue;
+    if (owner.closest("select, textarea, style, .scroller, .reasons, .presenting h1")) continue;
     const range = document.createRange();
     range.selectNode(node);
     const whole = owner.closest("math, sub") ?? node;

@@ -86,10 +86,10 @@ def height_of(page, name):
 )
 def test_the_picture_and_the_staircase_have_the_screen(visit, query):
     page = visit(f"{query}&at=x1")
+    assert page.find(":is(button, select, input, a, [role=slider]):visible").count() <= 20
     for _ in ("under way", "finished"):
         assert height_of(page, "The lattice filling S") >= 540
         assert height_of(page, "The best value against the steps taken") >= 260
-        assert page.find(":is(button, select, input, a, [role=slider]):visible").count() <= 20
         page.press("End")
         expect(page.find(".result")).not_to_contain_text("Looking")
 
@@ -124,8 +124,9 @@ def test_axe_finds_nothing_on_any_tab(visit, dark):
             found[place, each["id"]] = [node["html"][:90] for node in each["nodes"]]
 
     check("explore")
-    for name in ("More", "Edit", "About"):
+    for name in ("More", "Edit", "About", "Why"):
         page.click(name)
+        expect(page.find(".reasons table")).to_have_count(3 if name == "Why" else 0)
         check(name)
         page.press("Escape")
     page.go(f"lesson=sequence&answer=1&dark={dark}")

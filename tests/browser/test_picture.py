@@ -101,7 +101,7 @@ def test_an_accepted_point_its_row_and_its_step_light_up_together_and_a_click_go
 def test_a_constraint_is_dragged_and_put_back(visit):
     page = visit(typed(MIX, at=0))
     mouse, area = page.page.mouse, near(page.pixels(), COLOURS["card"], 6).mean()
-    start, end, sent = pixel(page, 60, 55), pixel(page, 20, 45), len(page.sent)
+    start, end = pixel(page, 60, 55), pixel(page, 20, 45)
     handle = page.page.get_by_role("slider", name="Move x + 2y ≤ 170")
     expect(handle).to_be_hidden()
     mouse.move(*start)
@@ -111,9 +111,12 @@ def test_a_constraint_is_dragged_and_put_back(visit):
     mouse.down()
     mouse.move(slider["x"] + 12 + end[0] - start[0], slider["y"] + 12 + end[1] - start[1], steps=3)
     value = number(page.find(".problem mark").text_content().removeprefix("x + 2y ≤ "))
+    assert value == pytest.approx(110, abs=4)
+    expect(result(page)).to_contain_text(f"maximum is {300 * value:,.0f}")
     page.settle()
-    assert value == pytest.approx(110, abs=4) and len(page.sent) == sent
     assert near(page.pixels(), COLOURS["card"], 6).mean() > area + 0.1
+    held = handle.bounding_box()
+    assert (held["x"] - slider["x"], held["y"] - slider["y"]) == pytest.approx(np.subtract(end, start), abs=4)
     mouse.up()
     expect(page.find(".restating")).to_have_count(0)
     page.press("End")

@@ -371,6 +371,40 @@ def _(says, before, after):
     says("the first point in S mends it", after.search(start="feasible").best.f == after.optimum.value)
 
 
+def earnings(picture, **changes):
+    return explorer.solve(picture.problem.replace(parameters=changes)).value
+
+
+@checks("prices-1")
+def _(says, before, after):
+    given, best = before.problem.parameters, earnings(before)
+    says(f"L = {given['L']:g} hours of labour and W = {given['W']:g} planks")
+    says(
+        f"it earns {best:,.0f}, and uses all of both",
+        np.dot([[2, 1], [1, 1]], before.optimum.at).tolist() == [100, 80],
+    )
+    labour, wood = (earnings(before, **{name: given[name] + 1}) - best for name in "LW")
+    says("one more hour")
+    says(f"{labour:g}, which is the price of labour", after.view["why"])
+    says(f"is {labour:g} times that of labour, plus {wood:g} times that of wood")
+
+
+@checks("prices-2")
+def _(says, before, after):
+    hours, more = (each.problem.parameters["L"] for each in (before, after))
+    best, price = earnings(before), (earnings(before) - earnings(before, L=100)) / (hours - 100)
+    says(
+        f"With L = {hours:g} the best is {best:,.0f}: each of the {hours - 100:g} new hours has added {price:g}."
+    )
+    says(f"Does L = {more:g} give {best + price * (more - hours):,.0f}?")
+    says(f"No: {earnings(after):,.0f}.")
+    end = hours + (earnings(after) - best) / price
+    says(
+        f"At L = {end:g} every plank", explorer.solve(before.problem.replace(parameters={"L": end})).x[1] == 0
+    )
+    says(f"its price is {earnings(after, L=more + 1) - earnings(after):g}.")
+
+
 @checks("race-1")
 def _(says, before, after):
     criteria = scorecard.CRITERIA

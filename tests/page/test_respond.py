@@ -72,7 +72,7 @@ def test_the_picture_goes_without_an_ending_that_is_slow(monkeypatch):
     ],
 )
 def test_one_click_mends_a_shortfall(query):
-    mended = respond(Change(ending(respond(OpenLink(query)))["remedy"]["query"]))
+    mended = respond(Change(ending(respond(OpenLink(query)))["remedies"][-1]["query"]))
     assert run_of(mended).feasible and ending(mended)["cause"] is None
 
 

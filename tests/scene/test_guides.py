@@ -25,7 +25,7 @@ def scene_of(text, **options):
 def binding(scene):
     return {
         each.text
-        for each, is_so in zip(scene.guides.boundaries, scene.conclude().binding, strict=False)
+        for each, is_so in zip(scene.guides.boundaries, scene.conclude().highlights.binding, strict=False)
         if is_so
     }
 

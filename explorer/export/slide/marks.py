@@ -30,14 +30,22 @@ def star(sheet: Sheet, x: float, y: float, size: float) -> None:
     sheet.fill(corners, "optimum")
 
 
-def draw_optimum(sheet: Sheet, x: float, y: float, box: Box) -> None:
+def draw_optimum(sheet: Sheet, x: float, y: float, box: Box, scale: float) -> None:
     """If it is off the picture, an arrow at the edge points to it."""
-    size = SIZES.optimum * UNIT
+    size = scale * UNIT
     if box.holds(x, y):
         star(sheet, x, y, size)
     else:
         u, v, angle = _point_off(sheet, x, y, box, "optimum")
         star(sheet, u - 1.4 * size * np.cos(angle), v - 1.4 * size * np.sin(angle), 0.7 * size)
+
+
+def arrow(sheet: Sheet, tail: Array, head: Array, colour: str) -> None:
+    along = UNIT * (head - tail) / max(float(np.hypot(*(head - tail))), 1e-9)
+    aside = 0.45 * along[::-1] * [-1, 1]
+    sheet.stroke([tail, head - along], "card", 2.2 * SIZES.binding * UNIT)
+    sheet.stroke([tail, head - along], colour, SIZES.binding * UNIT)
+    sheet.fill([head, head - 1.1 * along + aside, head - 1.1 * along - aside], colour)
 
 
 def diamonds(sheet: Sheet, points: ArrayLike, size: float) -> None:

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from explorer.export.slide import lettering, marks
 from explorer.export.slide.convergence import Convergence
 from explorer.export.slide.dots import Dots
-from explorer.export.slide.guides import label_shapes
+from explorer.export.slide.guides import draw_highlights, label_shapes
 from explorer.export.slide.legend import draw_legend
 from explorer.export.slide.line import LineView
 from explorer.export.slide.listing import ListView
@@ -64,14 +62,12 @@ class Slide:
         return self.sheet.pixels
 
     def _draw_marks(self, view: LineView | PlaneView | SpaceView, moment: Moment) -> None:
-        sheet, scene, ending = self.sheet, self.scene, self.scene.conclude()
+        sheet, scene = self.sheet, self.scene
         records, numbers = scene.run.records, marks.marked_records(moment.accepted)
         for shape, colour in self._labels:
             sheet.stroke(shape, "card", UNIT / 5)
             sheet.fill(shape, colour)
-        if ending.optimum and ending.reference:
-            [(x, y)] = view.locate(np.array([ending.optimum]), np.array([ending.reference.value]))
-            marks.draw_optimum(sheet, x, y, view.box)
+        draw_highlights(sheet, scene, view.plot, view.locate)
         trail = view.locate(records.x[numbers], records.f[numbers])
         marks.draw_trail(sheet, numbers, trail, scene.number_directions, view.plot)
         if moment.trying:
@@ -138,6 +134,7 @@ def note_lines(scene: Scene, finished: bool) -> list[str]:
     told = [
         ending.dead_end,
         outcome.verdict if finished else outcome.solution.describe(),
+        ending.highlights.sentence,
         outcome.dispute,
         cause,
         *([] if ending.dead_end else others),

@@ -6,6 +6,7 @@ const JOB_NAMES = {
   export: "Exporting",
   lesson: "Reading the lesson",
   cover: "Finding the cover",
+  why: "Explaining",
 };
 
 /** Messages and progress bars, over the foot of the plots. */

@@ -1,7 +1,6 @@
 import { button, el } from "../../player/js/dom.js";
 import { NO_EXTRAS, Player } from "../../player/js/player.js";
 import { keepDraft, keptDraft } from "./draft.js";
-import { Dragging } from "./dragging.js";
 import { Editor } from "./editor.js";
 import { exportMenu } from "./export.js";
 import { KeepGoing } from "./keep-going.js";
@@ -13,6 +12,7 @@ import { RaceTab } from "./race.js";
 import { shareButton } from "./share.js";
 import { hiddenQuery, linkTo } from "./state.js";
 import { Tabs } from "./tabs.js";
+import { WhatIf } from "./what-if.js";
 
 /**
  * The player with the controls that need Python. A host gives it the `setup` of page/messages.py, a
@@ -26,12 +26,10 @@ export class Page {
       fills: this.setup.served,
       onToggle: (toggles) => this.#toggle(toggles),
       onView: () => this.#sync(),
-      onRemedy: (query) => {
-        this.more.blocksChosen = false;
-        this.openAfresh(query);
-      },
+      onRemedy: (query) => this.#remedy(query),
       onEnd: () => this.deeper.show(),
-      onMove: (condition, value) => this.dragging.move(condition, value),
+      onSlide: (change) => this.whatIf.slide(change),
+      onSet: (change) => this.whatIf.set(change),
     });
     this.notices = new Notices(this.session, (job) => this.#cancel(job));
     this.tabs = new Tabs((name) =>
@@ -41,7 +39,7 @@ export class Page {
     this.editor = new Editor(this);
     this.more = new More(this);
     this.deeper = new KeepGoing(this);
-    this.dragging = new Dragging(this);
+    this.whatIf = new WhatIf(this);
     this.lessons = new Lessons(this);
     this.race = new RaceTab(this, charts, (section) => {
       this.race.section = section;
@@ -72,7 +70,7 @@ export class Page {
     const actions = el(
       "div.actions",
       {},
-      this.dragging.button,
+      this.whatIf.button,
       this.editor.button,
       share,
       exportMenu(this).element,
@@ -179,6 +177,13 @@ export class Page {
     this.player.begin(this.session.scene);
   }
 
+  async #remedy(query) {
+    const { more, player, session } = this;
+    if (!(await this.whatIf.apply(() => session.open(query)))) return;
+    more.blocksChosen = more.fitChosen = false;
+    player.begin(session.scene);
+  }
+
   /** Before another problem is opened, so that the browser's Back returns to this one. */
   remember() {
     if (this.setup.served && !this.player.view.embed) history.pushState(null, "", location.href);
@@ -201,6 +206,7 @@ export class Page {
     const { session, player } = this;
     if (!session.state) return;
     player.show(session.scene, player.playback.scene ? undefined : "0");
+    player.result.warn(session.state.caveats ?? []);
     for (const part of [this.picker, this.editor, this.more, this.deeper]) part.show(session);
     this.#sync();
   }
@@ -208,12 +214,18 @@ export class Page {
   #toggle({ accelerated, integer }) {
     const off = (name) => (this.session.state?.ownOptions.includes(name) ? 1 : null);
     const stride = accelerated ? this.more.stride : off("stride");
-    this.attempt(this.session.change({ stride, integer: integer ? this.more.integer : 0 }));
+    this.attempt(
+      this.session.change({
+        stride,
+        integer: integer ? this.more.integer : 0,
+        ...(integer && { solve_for: null }),
+      }),
+    );
   }
 
   #cancel(job) {
     this.session.cancel(job);
-    if (job === "cover") this.player.setView({ cover: false });
+    if (job in NO_EXTRAS) this.player.setView({ [job]: false });
     this.restoreControls();
   }
 
@@ -246,7 +258,7 @@ export class Page {
     player.playback.refresh();
     if (Number(this.more.registers.value) !== view.registers) this.more.registers.value = view.registers;
     if (!session.state) return;
-    for (const part of view.cover ? ["ending", "cover"] : ["ending"]) this.#complete(part);
+    for (const part of ["ending", ...["cover", "why"].filter((name) => view[name])]) this.#complete(part);
     // A lesson's race starts while the class is still predicting.
     const coming = teaching && lessons.asking && lessons.step.after.view.section;
     if (coming && !racing) this.race.section = coming;
@@ -285,6 +297,7 @@ export class Page {
       player.integer,
       this.deeper.button,
       ...Object.values(this.more.inputs),
+      ...player.sliders.element.querySelectorAll("input"),
     ];
     for (const control of needPython) control.disabled = true;
     const reload = button("Reload", () => location.replace(this.link({ at: player.playback.mark })));

@@ -75,7 +75,7 @@ export class Session extends EventTarget {
     return this.open(query, "change", more);
   }
 
-  /** The "ending" or the "cover" of the scene on show, or null if that has changed in the meantime. */
+  /** The "ending", the "cover" or the "why" of the scene on show, or null if that has changed in the meantime. */
   async fetch(part) {
     const { scene } = this;
     if (this.lost || this.waiting || this.#pending.has(part)) return null;
@@ -140,7 +140,7 @@ export class Session extends EventTarget {
     }
     this.state = head.state;
     this.scene = Object.assign(new Scene(data, shapes), { ending });
-    for (const part of ["ending", "cover"]) this.#settle(part)?.resolve(null);
+    for (const part of ["ending", "cover", "why", "preview"]) this.#settle(part)?.resolve(null);
     this.#settle("scene");
     this.#emit("shown", this);
     pending?.resolve(pending.id === head.id ? head.state : null);

@@ -1,4 +1,4 @@
-import { el } from "../../player/js/dom.js";
+import { copyFrom, el } from "../../player/js/dom.js";
 import { Popover } from "../../player/js/popover.js";
 
 const LOOPBACK = /^(127(\.\d+){3}|0\.0\.0\.0|\[::1?\]|(.+\.)?localhost)$/;
@@ -32,14 +32,7 @@ export function shareButton(page) {
     lessonCaveat.hidden = !isOwnLesson;
     field.value = page.link({ at: page.player.playback.mark, ...(isOwnLesson && NO_LESSON) });
     code.value = frameFor(page.link({ embed: true, tab: null, section: null, ...NO_LESSON }));
-    field.focus();
-    field.select();
-    // A class reaches the page by plain http, where there is no navigator.clipboard.
-    const copying = navigator.clipboard?.writeText(field.value) ?? Promise.reject();
-    const copied = await copying.then(
-      () => true,
-      () => document.execCommand("copy"),
-    );
+    const copied = await copyFrom(field);
     outcome.textContent = copied ? "Link copied, with the current position." : "Copy this link:";
   }
   const isLocal = location.protocol === "file:" || LOOPBACK.test(location.hostname);

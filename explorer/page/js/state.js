@@ -19,7 +19,9 @@
  */
 
 export const PROBLEM_KEYS =
-  "v preset maximize minimize subject_to variables title description optimum integer_optimum".split(" ");
+  "v preset maximize minimize subject_to variables title description optimum integer_optimum solve_for".split(
+    " ",
+  );
 
 /** Servers refuse long addresses, so a longer query goes after the #, which only the browser reads. */
 const LONGEST_QUERY = 6000;

@@ -52,7 +52,7 @@ export function distanceTo({ lines }, view, [x, y]) {
 }
 
 /** A boundary's label, where scene/labels.py has put it. */
-export function drawLabel(context, view, { label, at, towards, side }, bold, look) {
+export function drawLabel(context, view, { label, at, towards, side }, bold, look, colour = look.optimum) {
   const { plot } = view;
   const [[x, y], [u, v]] = [at, towards].map(view.atShare);
   if (!label || !holds(plot, x, y)) return;
@@ -60,7 +60,7 @@ export function drawLabel(context, view, { label, at, towards, side }, bold, loo
   const [size, angle] = [scale * look.unit, Math.atan2(v - y, u - x)];
   const style = {
     font: look.font(scale, bold ? "700" : ""),
-    colour: bold ? look.optimum : look.ink,
+    colour: bold ? colour : look.ink,
     halo: look.card,
   };
   // It slides inwards if it would leave the plot.

@@ -90,9 +90,11 @@ export class CloseUp {
     );
     const recent = trail.slice(trail.findLastIndex((each) => !near(each)) + 1);
     stroke(context, recent.map(pixel), `${look.accepted}80`, sizes.boundary * unit);
-    const optimum = !look.asking && scene.ending?.optimum;
-    const goal = optimum && this.#shares(shown, optimum, scene.ending.reference.value);
-    if (goal && near(goal)) star(context, ...pixel(goal), 0.8 * sizes.optimum * unit, look);
+    const optima = (!look.asking && scene.ending?.stars) || [];
+    for (const goal of optima
+      .map((point) => this.#shares(shown, point, scene.ending.reference.value))
+      .filter(near))
+      star(context, ...pixel(goal), 0.8 * sizes.optimum * unit, look);
     for (const each of trail.filter(near))
       diamond(context, ...pixel(each), (each === trail.at(-1) ? 1.3 : 0.85) * sizes.record * unit, look);
   }

@@ -95,7 +95,7 @@ export class Convergence {
     axis.span(bottom - (this.scene.sign < 0 ? room : 0), top + (this.scene.sign > 0 ? room : 0));
     return {
       series,
-      marks: axis.ticks(Math.max(2.2 * unit, (bottom - top) / 7)),
+      marks: all.length || reference ? axis.ticks(Math.max(2.2 * unit, (bottom - top) / 7)) : [],
       place: (value) => clamp(axis.at(value), top, bottom),
     };
   }

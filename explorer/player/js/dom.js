@@ -61,6 +61,17 @@ export function say(node, text) {
   node.replaceChildren(...maths(text));
 }
 
+/** Copy a field's text, and say whether the browser did. Over plain http it has no navigator.clipboard. */
+export function copyFrom(field) {
+  field.focus({ preventScroll: true });
+  field.select();
+  const copying = navigator.clipboard?.writeText(field.value) ?? Promise.reject();
+  return copying.then(
+    () => true,
+    () => document.execCommand("copy"),
+  );
+}
+
 export function clamp(value, low, high) {
   return Math.max(low, Math.min(high, value));
 }

@@ -1,12 +1,12 @@
-import { drawLabel, linesOf, pathOf, strokeBoundary } from "./boundaries.js";
-import { colourOf, holds, within } from "./canvas.js";
+import { drawLabel, pathOf, strokeBoundary } from "./boundaries.js";
+import { holds, within } from "./canvas.js";
 import { el } from "./dom.js";
 import { formatNumber } from "./format.js";
 import { nearest } from "./tooltip.js";
 
 const KEY_NOTCHES = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10 };
 const KEY_PAUSE = 450; // milliseconds after the last key, at which the line counts as let go
-const FAR = 4; // plots, to draw a line or a half-plane right across
+const FAR = 4; // plots, to draw a line right across
 
 /** A text of a handle with `value` for its constant. */
 function withValue(text, value) {
@@ -14,8 +14,9 @@ function withValue(text, value) {
 }
 
 /**
- * Dragging a linear constraint, by its line or by a slider that sits on it. `onDrag` gets the constraint's
- * number and new text as it moves, and `onMove` the condition and its constant once it is let go.
+ * Dragging a linear constraint, by its line or by a slider that sits on it. As it moves `onDrag` gets its
+ * `{condition, value}` with the constraint's number and new text, or null if it is put back. `onMove` gets the
+ * first of these once it is let go.
  */
 export class Handles {
   element = el("div.handles");
@@ -23,6 +24,8 @@ export class Handles {
   moving = null;
   #movable = [];
   #timer = 0;
+  /** By condition, the point of the plane that a slider keeps closest to: where its line was last held. */
+  #spots = new Map();
 
   constructor(onDrag, onMove) {
     Object.assign(this, { onDrag, onMove });
@@ -32,7 +35,8 @@ export class Handles {
     this.view = view;
     this.moving = null;
     clearTimeout(this.#timer);
-    this.#movable = (this.onMove && view?.scene.boundaries.filter((each) => each.handle)) || [];
+    this.#movable =
+      (this.onMove && !view?.scene.solved && view?.scene.boundaries.filter((each) => each.handle)) || [];
     // The sliders stay, so that one keeps the focus.
     const { element } = this;
     while (element.children.length > this.#movable.length) element.lastChild.remove();
@@ -56,7 +60,15 @@ export class Handles {
   }
 
   /** A slider shows only for the boundary under the pointer, or with the focus, or after a tap. */
-  reveal(boundary) {
+  reveal(boundary, pixel) {
+    if (boundary && pixel) {
+      const { window } = this.view.scene.backdrop;
+      const spot = this.view
+        .shareAt(pixel)
+        .map((share, axis) => window[axis][0] + share * (window[axis][1] - window[axis][0]));
+      this.#spots.set(boundary.handle.condition, spot);
+      this.place();
+    }
     this.#movable.forEach((each, n) => {
       this.element.children[n].classList.toggle("near", each === boundary);
     });
@@ -77,6 +89,7 @@ export class Handles {
   drag(boundary, from, to) {
     const { value, gradient } = boundary.handle;
     const [before, after] = [from, to].map(this.view.shareAt);
+    this.reveal(boundary, to);
     this.#set(boundary, value + gradient[0] * (after[0] - before[0]) + gradient[1] * (after[1] - before[1]));
   }
 
@@ -85,7 +98,7 @@ export class Handles {
     if (!this.moving) return;
     const { boundary, value } = this.moving;
     if (value === boundary.handle.value) this.cancel();
-    else this.onMove(boundary.handle.condition, value);
+    else this.onMove({ condition: boundary.handle.condition, value });
   }
 
   cancel() {
@@ -95,10 +108,11 @@ export class Handles {
   }
 
   #set(boundary, wanted) {
-    const { step, constraint, statement } = boundary.handle;
+    const { step, condition, constraint, statement } = boundary.handle;
     const value = Number((Math.round(wanted / step) * step).toPrecision(14));
+    if (value === this.moving?.value) return;
     this.moving = { boundary, value };
-    this.onDrag(constraint, withValue(statement, value));
+    this.onDrag({ condition, value }, constraint, withValue(statement, value));
   }
 
   #press(event, n) {
@@ -119,50 +133,45 @@ export class Handles {
     return boundary === this.moving?.boundary ? this.moving.value : boundary.handle.value;
   }
 
-  #anchorOf(boundary) {
+  /** The point of its line that is nearest to `wanted`, in shares of the window. */
+  #onLine(boundary, wanted) {
     const { value, gradient } = boundary.handle;
-    const moved = (this.#valueOf(boundary) - value) / Math.hypot(...gradient) ** 2;
-    return boundary.at.map((share, axis) => share + moved * gradient[axis]);
+    const reached =
+      value + gradient[0] * (wanted[0] - boundary.at[0]) + gradient[1] * (wanted[1] - boundary.at[1]);
+    const moved = (this.#valueOf(boundary) - reached) / Math.hypot(...gradient) ** 2;
+    return wanted.map((share, axis) => share + moved * gradient[axis]);
   }
 
-  /** Two far points of the line, or of one parallel to it `beyond` so many plots. */
-  #across(boundary, beyond = 0) {
+  #anchorOf(boundary) {
+    const { window } = this.view.scene.backdrop;
+    const spot = this.#spots
+      .get(boundary.handle.condition)
+      ?.map((value, axis) => (value - window[axis][0]) / (window[axis][1] - window[axis][0]));
+    const held = spot && this.#onLine(boundary, spot);
+    return held?.every((share) => share >= 0 && share <= 1) ? held : this.#onLine(boundary, boundary.at);
+  }
+
+  /** Two far points of the line. */
+  #across(boundary) {
     const { gradient } = boundary.handle;
     const [a, b] = gradient.map((part) => part / Math.hypot(...gradient));
     const [u, v] = this.#anchorOf(boundary);
-    return [-FAR, FAR].map((along) => [u + beyond * a - along * b, v + beyond * b + along * a]);
+    return [-FAR, FAR].map((along) => [u - along * b, v + along * a]);
   }
 
-  /** S as it would be, over the plot: the whole of it, less what each constraint rules out. */
+  /** The line that is being moved, which does not wait for Python. */
   draw(context, look) {
     const { view } = this;
-    const { plot, atShare } = view;
-    const { boundaries, backdrop } = view.scene;
-    within(context, plot, () => {
-      context.fillStyle = `rgb(${colourOf(70, look)}, 0.45)`;
-      context.fillRect(plot.left, plot.top, plot.right - plot.left, plot.bottom - plot.top);
-      context.fillStyle = look.card;
-      context.fill(pathOf(linesOf(backdrop.fixed), atShare));
-      for (const boundary of this.#movable) {
-        for (const side of [-1, 1].filter((each) => each !== boundary.handle.side)) {
-          const halfPlane = [...this.#across(boundary), ...this.#across(boundary, 4 * FAR * side).reverse()];
-          context.fill(pathOf([halfPlane], atShare));
-        }
-      }
-      for (const boundary of boundaries) {
-        const lines = boundary.handle ? [this.#across(boundary)] : linesOf(boundary.lines);
-        strokeBoundary(context, pathOf(lines, atShare), boundary === this.moving.boundary, look);
-      }
-    });
-    const { boundary: moved, value } = this.moving;
-    for (const boundary of boundaries)
-      if (boundary !== moved) drawLabel(context, view, boundary, false, look);
-    const at = this.#anchorOf(moved);
-    const towards = moved.towards.map((share, axis) => share + at[axis] - moved.at[axis]);
+    const { boundary, value } = this.moving;
+    within(context, view.plot, () =>
+      strokeBoundary(context, pathOf([this.#across(boundary)], view.atShare), true, look),
+    );
+    const at = this.#anchorOf(boundary);
+    const towards = boundary.towards.map((share, axis) => share + at[axis] - boundary.at[axis]);
     drawLabel(
       context,
       view,
-      { ...moved, label: withValue(moved.handle.label, value), at, towards },
+      { ...boundary, label: withValue(boundary.handle.label, value), at, towards, side: 1.6 * boundary.side },
       true,
       look,
     );

@@ -5,6 +5,7 @@ function belongsTo(control, key, byPointer) {
   if (control.matches?.("textarea, input[type=text], input[type=number], [contenteditable]")) {
     return key !== "Escape";
   }
+  if (control.matches?.(".parameters input") && /^(Arrow|Home|End)/.test(key)) return true;
   if (byPointer) return false; // a clicked control keeps the focus, but the keys are still the player's
   if (control.matches?.("select")) return !["Escape", "PageUp", "PageDown"].includes(key);
   if (control.matches?.("input[type=radio]") && key.startsWith("Arrow")) return true;

@@ -7,6 +7,7 @@ const LEGEND = {
   accepted: "accepted",
   optimum: "",
   binding: "binding",
+  conflict: "in conflict, and the side it allows",
   level: "f = f(x_j)",
   current: "P_k",
   outside: "outside S",
@@ -32,8 +33,9 @@ export class Legend {
     const wanted = {
       undefined: dimensions > 1 && scene.state.some(isUndefined),
       skipped: scene.skipped.after.length,
-      optimum: !look.asking && ending?.optimum,
+      optimum: !look.asking && ending?.stars.length,
       binding: !look.asking && ending?.binding.includes(true),
+      conflict: !look.asking && ending?.conflicting.includes(true),
       level: dimensions < 3,
       cube: dimensions > 1,
       covered: covering,

@@ -177,8 +177,14 @@ export class LineView {
     ];
   }
 
+  drawLevel(context, level) {
+    const { graph, look } = this;
+    const [, y] = this.place([0], level);
+    segment(context, graph.left, y, graph.right, y, look.accepted, look.sizes.boundary * look.unit);
+  }
+
   drawGuides(context, frame) {
-    const { scene, look, across, graph, box } = this;
+    const { scene, look, across, box } = this;
     const row = this.#rowAt(frame.block);
     const onRow = (stop) => [across.at(scene.x[0][stop]), this.#rowAt(scene.blockOf(stop))];
     const half = Math.max(this.rowHeight / 2, 0.2 * look.unit);
@@ -188,7 +194,7 @@ export class LineView {
     if (!frame.finished) context.strokeRect(from - 3, row - half - 1, to - from + 6, 2 * half + 2);
     if (frame.accepted) {
       const [x, y] = this.locate(scene.accepted[frame.accepted - 1]);
-      segment(context, graph.left, y, graph.right, y, look.accepted, look.sizes.boundary * look.unit);
+      this.drawLevel(context, scene.staircase.f[frame.accepted - 1]);
       this.#flagOffScale(context, scene.staircase.f[frame.accepted - 1], x, y);
     }
     if (!frame.finished) {

@@ -56,8 +56,7 @@ export function star(context, x, y, size, look) {
 }
 
 /** If it is off the picture, an arrow at the edge points to it. */
-export function drawOptimum(context, [x, y], box, look) {
-  const size = look.sizes.optimum * look.unit;
+export function drawOptimum(context, [x, y], size, box, look) {
   if (holds(box, x, y)) return star(context, x, y, size, look);
   const [u, v, angle] = pointOff(context, x, y, box, look.optimum, look);
   star(context, u - 1.4 * size * Math.cos(angle), v - 1.4 * size * Math.sin(angle), 0.7 * size, look);

@@ -7,8 +7,8 @@ async function playOffline({ variants, backdrops, first, theme }) {
   const unpacked = await unpack(backdrops);
   const keyOf = ({ accelerated, integer }) => `${Number(accelerated)}${Number(integer)}`;
   for (const [key, variant] of Object.entries(variants)) {
-    const { scene, backdrop, ending, cover } = await unpack(variant);
-    if (scene) scenes.set(key, Object.assign(new Scene(scene, unpacked[backdrop]), { ending, cover }));
+    const { scene, backdrop, ending, cover, why } = await unpack(variant);
+    if (scene) scenes.set(key, Object.assign(new Scene(scene, unpacked[backdrop]), { ending, cover, why }));
   }
   const player = new Player({
     fills: true,

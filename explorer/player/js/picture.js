@@ -1,22 +1,25 @@
 import { drawLabel, isBinding } from "./boundaries.js";
-import { grown, holds, Layer, lookOf, within } from "./canvas.js";
+import { colourOf, grown, holds, Layer, lookOf, within } from "./canvas.js";
 import { CoverLayer } from "./cover.js";
 import { el, say } from "./dom.js";
 import { Dots } from "./dots.js";
 import { watchGestures } from "./gestures.js";
 import { Handles } from "./handles.js";
 import { Legend } from "./legend.js";
-import { drawLit, drawOptimum, drawTrail, halo } from "./marks.js";
-import { Tooltip } from "./tooltip.js";
+import { drawLit, drawTrail, halo } from "./marks.js";
+import { drawHighlights, drawReasons, drawTrace } from "./reasons.js";
+import { nearest, Tooltip } from "./tooltip.js";
 import { viewOf } from "./views.js";
 
 const SETTLE_MILLISECONDS = 180;
 const MOVING_RATIO = 0.7; // of the lattice's pixels to the page's, while the view moves
+const PREVIEW_SHADE = 90; // of S while it has no lattice
 const GRAB = 0.35; // text heights from a constraint's line
 
 /**
  * The picture of S, on stacked canvases: S itself, the lattice, the cover, edges and labels, and what changes every frame.
- * `onPoint` and `onChoose` get the number of the accepted point under the pointer; see `Handles` for the rest.
+ * `onPoint` and `onChoose` get the number of the accepted point under the pointer; see `Why` and `Handles` for
+ * the rest.
  */
 export class Picture {
   #backdrop = new Layer();
@@ -34,9 +37,11 @@ export class Picture {
   #pointer = null;
   /** Whether the cover is wanted. */
   covered = false;
+  /** Where the optimum has been while numbers were moved: points, each with its f. */
+  trace = [];
 
-  constructor(refresh, { onPoint, onChoose, onDrag, onMove }) {
-    Object.assign(this, { refresh, onPoint, onChoose });
+  constructor(refresh, { onPoint, onChoose, onLight, onDrag, onMove }) {
+    Object.assign(this, { refresh, onPoint, onChoose, onLight });
     this.handles = new Handles(onDrag, onMove);
     const { paint, passing } = this.#dots;
     const layers = [
@@ -47,6 +52,7 @@ export class Picture {
       this.#labels,
       this.#marks,
     ].map((layer) => layer.element);
+    for (const raster of [paint, passing]) raster.layer.element.className = "lattice";
     this.stage = el("div.stage", { role: "img", "aria-label": "The lattice filling S" }, layers);
     this.caption = el("p.caption", {
       title: "Too many points to draw them all. Every accepted point is kept.",
@@ -81,6 +87,20 @@ export class Picture {
     this.handles.load(this.view);
     this.element.dataset.dimensions = this.view ? scene.dimensions : "many";
     this.invalidate();
+  }
+
+  /** Show S and the optimum of a `preview` in place of the run, or with null the run again. */
+  preview(preview) {
+    if (!this.view) return;
+    this.view.scene = preview ? this.scene.varied(preview) : this.scene;
+    for (const ending of preview ? [!this.trace.length && this.scene.ending, preview.ending] : []) {
+      if (ending?.stars?.length === 1) this.trace.push([ending.stars[0], ending.reference.value]);
+    }
+    this.invalidate();
+  }
+
+  get #previewing() {
+    return this.view.scene !== this.scene;
   }
 
   invalidate() {
@@ -123,15 +143,28 @@ export class Picture {
 
   /** The pointer is at a pixel, or with null has left. */
   point(at, node) {
-    const free = at && this.#frame && !this.handles.moving;
+    const free = at && this.#frame && !this.handles.moving && !this.#previewing;
     this.#pointer = free ? at : null;
     if (free) this.#tooltip.show(this.view, this.#frame, this.look, at);
     else this.#tooltip.hide();
     const j = this.#tooltip.target?.j ?? null;
     const movable = free && this.handles.find(node, at, GRAB * this.look.unit);
-    this.handles.reveal(movable || this.#grabbed?.boundary);
+    this.handles.reveal(movable || this.#grabbed?.boundary, at);
     this.stage.style.cursor = j !== null ? "pointer" : movable ? "move" : "";
     this.onPoint(j);
+    if (this.#frame?.why) this.onLight(free ? this.#rowAt(at) : null);
+  }
+
+  /** The row of Why whose corner or line is at a pixel. */
+  #rowAt([x, y]) {
+    const { corners, boundaries } = this.#frame.why;
+    const corner = nearest(corners.keys(), (row) => {
+      const [u, v] = this.view.place(...corners[row]);
+      return Math.hypot(u - x, v - y);
+    });
+    if (corner.distance < this.look.unit) return { table: "corners", row: corner.item };
+    const row = boundaries.indexOf(this.scene.boundaries.indexOf(this.#tooltip.target?.boundary));
+    return row < 0 ? null : { table: "constraints", row };
   }
 
   reset() {
@@ -158,20 +191,20 @@ export class Picture {
     const every = scene.thinning[frame.block - 1];
     const share = every && !scene.isDeep ? `: 1 in ${every} on an axis` : "";
     say(this.caption, every === 1 ? "" : `Drawn thinned${share}`);
-    const cover = this.covered ? scene.cover : null;
+    const cover = this.covered && !this.#previewing ? scene.cover : null;
     say(this.footnote, cover?.caption ?? "");
     if (this.#stale) {
       if (!this.#layOut()) return;
       if (this.#pointer) this.#tooltip.show(view, frame, this.look, this.#pointer);
     }
     this.#frame = frame;
-    this.#dots.show(frame);
+    if (!this.#previewing) this.#dots.show(frame);
     this.#cover.draw(cover, view, this.look, frame.accepted);
     const context = this.#marks.clear(this.look);
-    if (this.handles.moving) {
-      this.handles.place();
-      this.handles.draw(context, this.look);
-    } else this.#drawMarks(context, frame);
+    this.#drawMarks(context, frame);
+    if (!this.handles.moving) return;
+    this.handles.place();
+    this.handles.draw(context, this.look);
   }
 
   /** It returns whether there is room for a picture. */
@@ -180,27 +213,56 @@ export class Picture {
     this.look = lookOf(this.stage);
     if (this.look.width < 80 || this.look.height < 80) return false;
     this.#stale = false;
+    this.element.classList.toggle("previewing", this.#previewing);
+    if (this.#previewing) this.look.tint = `rgb(${colourOf(PREVIEW_SHADE, this.look)}, 0.35)`;
     this.#cover.invalidate();
     const context = this.#backdrop.clear(this.look);
     const moving = this.#settling > 0;
     const box = this.view.drawBackdrop(context, this.look, moving);
-    this.#dots.reset(this.view, moving ? { ...this.look, ratio: MOVING_RATIO } : this.look, box);
+    if (!this.#previewing)
+      this.#dots.reset(this.view, moving ? { ...this.look, ratio: MOVING_RATIO } : this.look, box);
     const labels = this.#labels.clear(this.look);
     within(labels, box, () => this.view.drawOverlay?.(labels));
-    for (const [n, boundary] of this.scene.boundaries.entries())
-      drawLabel(labels, this.view, boundary, isBinding(this.scene, n, this.look), this.look);
+    this.#drawLabels(labels);
     this.handles.place();
     return true;
   }
 
+  /** A constraint in conflict is always named, and one that is being moved names itself. */
+  #drawLabels(context) {
+    const { view, look } = this;
+    const { scene } = view;
+    scene.boundaries.forEach((boundary, n) => {
+      if (boundary.handle && boundary.handle.condition === this.handles.moving?.boundary.handle.condition)
+        return;
+      if (scene.ending?.conflicting[n] && !look.asking)
+        drawLabel(
+          context,
+          view,
+          { ...boundary, label: boundary.label || (boundary.plain && boundary.text) },
+          true,
+          look,
+          look.error,
+        );
+      else drawLabel(context, view, boundary, isBinding(scene, n, look), look);
+    });
+  }
+
+  /** A preview and the reasons take the place of the run. */
   #drawMarks(context, frame) {
     const { scene, view, look } = this;
     const locate = (stop) => view.locate(stop);
     const around = grown(view.box, 0.4 * look.unit); // a point on the edge is not cut in half
-    within(context, view.box, () => view.drawGuides(context, frame));
-    const { ending } = scene;
-    if (ending?.optimum && !look.asking)
-      drawOptimum(context, view.place(ending.optimum, ending.reference.value), view.box, look);
+    const showsRun = !this.#previewing && !frame.why;
+    const { ending } = view.scene;
+    within(context, view.box, () => {
+      if (showsRun) view.drawGuides(context, frame);
+      else if (ending?.stars.length) view.drawLevel?.(context, ending.reference.value);
+      drawTrace(context, view, this.trace, look);
+    });
+    drawHighlights(context, view, look);
+    if (frame.why && !this.#previewing) drawReasons(context, view, frame.why, frame.reason, look);
+    if (!showsRun) return;
     within(context, around, () => drawTrail(context, scene, frame, locate, around, look));
     if (!frame.finished) drawLit(context, frame, locate, view.box, look);
     if (frame.pointed !== null)

@@ -142,8 +142,11 @@ export class PlaneView {
       context.strokeRect(x0, y1, x1 - x0, y0 - y1);
       context.setLineDash([]);
     }
-    if (!frame.accepted) return;
-    const level = scene.staircase.f[frame.accepted - 1];
+    if (frame.accepted) this.drawLevel(context, scene.staircase.f[frame.accepted - 1]);
+  }
+
+  drawLevel(context, level) {
+    const { scene, look } = this;
     if (level !== this.#level.value) {
       const pieces = levelCurve(scene.backdrop.survey, level);
       this.#level = { value: level, path: pathOf(pieces, (point) => this.place(point)) };

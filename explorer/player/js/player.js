@@ -6,24 +6,29 @@ import { watchKeys } from "./keys.js";
 import { Picture } from "./picture.js";
 import { Playback, prefersStill } from "./playback.js";
 import { Result } from "./result.js";
+import { Sliders } from "./sliders.js";
 import { Statement } from "./statement.js";
 import { RecordTable } from "./table.js";
 import { Transport } from "./transport.js";
 import { Verdict } from "./verdict.js";
 import { EXTRAS, ViewMenu } from "./view-menu.js";
+import { Why } from "./why.js";
 
 const SEEN = 0.4; // the share of an embedded player that must be in view for it to start
-export const NO_EXTRAS = Object.fromEntries(Object.keys(EXTRAS).map((name) => [name, false]));
+export const NO_EXTRAS = Object.fromEntries([...Object.keys(EXTRAS), "why"].map((name) => [name, false]));
 
 /**
  * Plays scenes, and needs no Python. Whoever holds it answers `onToggle` by showing another scene, and
  * may add controls to its `slots`. `fills` says that it has the window to itself. `onEnd` hears when the
- * position comes to the end of the run, or leaves it. With `onMove`, linear constraints can be dragged.
+ * position comes to the end of the run, or leaves it. With `onSlide` and `onSet`, parameters and linear
+ * constraints can be moved; see `Sliders`.
  */
 export class Player {
   #abort = new AbortController();
   /** The accepted point under the pointer, which lights up in the picture, the plot and the table. */
   #pointed = null;
+  /** The row of Why under the pointer, which lights up with its line or corner. */
+  #reason = null;
   #fitted = false;
   /** Watches for an embedded player to come into view. */
   #waiting = null;
@@ -32,7 +37,7 @@ export class Player {
   /** How things are shown, as opposed to what was computed. */
   view = { theme: null, present: false, embed: false, registers: 1, ...NO_EXTRAS };
 
-  constructor({ fills, onToggle, onView = () => {}, onRemedy, onEnd = () => {}, onMove }) {
+  constructor({ fills, onToggle, onView = () => {}, onRemedy, onEnd = () => {}, onSlide, onSet }) {
     this.fills = fills;
     this.onView = onView;
     this.onEnd = onEnd;
@@ -45,16 +50,28 @@ export class Player {
       },
       onChoose: (j) => this.playback.pauseAt(this.playback.scene.accepted[j]),
     };
+    const onLight = (reason) => {
+      this.#reason = reason;
+      refresh();
+    };
+    const onDrag = (change, constraint, text) => {
+      if (change) this.statement.mark(constraint, text);
+      onSlide(change);
+      refresh();
+    };
+    this.why = new Why(onLight);
+    this.sliders = new Sliders(onSlide, onSet);
     this.picture = new Picture(refresh, {
       ...records,
-      onMove,
-      onDrag: (...how) => this.#restate(...how),
+      onLight,
+      onDrag,
+      onMove: onSet,
     });
     this.convergence = new Convergence(refresh, records);
     this.closeUp = new CloseUp();
     this.statement = new Statement(() => this.#invalidate());
     this.verdict = new Verdict();
-    this.result = new Result(onRemedy);
+    this.result = new Result(onRemedy, () => this.keys.w());
     this.table = new RecordTable(records);
     this.transport = new Transport(this.playback);
     this.keys = this.#defaultKeys();
@@ -86,12 +103,26 @@ export class Player {
     this.fullPage = el("a.full-page", { target: "_blank", rel: "noopener" }, "Full page ↗");
     this.transport.element.append(this.fullPage);
     const { picture, convergence, closeUp, verdict, table, menu, statement } = this;
-    const side = el("div.side", {}, convergence.element, closeUp.element, table.element, verdict.element);
+    const side = el(
+      "div.side",
+      {},
+      convergence.element,
+      closeUp.element,
+      table.element,
+      verdict.element,
+      this.why.element,
+    );
     const heading = el("h1", {}, "Wolfe's Universal Algorithm");
     const motto = el("p.motto", {}, "Try every point. Keep the best.");
     this.slots = {
       top: el("header.top", {}, el("div.title", {}, heading, motto, about())),
-      problem: el("section.problem", { "aria-label": "The problem" }, this.name, statement.element),
+      problem: el(
+        "section.problem",
+        { "aria-label": "The problem" },
+        this.name,
+        statement.element,
+        this.sliders.element,
+      ),
       toggles: el(
         "section.toggles",
         { "aria-label": "Options" },
@@ -130,6 +161,7 @@ export class Player {
       a: () => this.accelerated.click(),
       i: () => this.integer.click(),
       ...Object.fromEntries(extras),
+      w: () => this.setView({ why: !this.view.why }),
       d: () => this.setView({ theme: this.root.dataset.theme === "dark" ? "light" : "dark" }),
       p: () => this.setView({ present: !this.view.present }),
       Escape: () => this.view.present && this.setView({ present: false }),
@@ -159,35 +191,46 @@ export class Player {
     root.classList.toggle("unpictured", !pictured);
     this.table.element.hidden = !shown.table || view.embed;
     this.closeUp.element.hidden = !shown.closeup || view.embed;
+    this.why.element.hidden = !view.why || view.embed;
+    this.result.why.ariaExpanded = view.why;
+    root.classList.toggle("explaining", !this.why.element.hidden);
     this.menu.show(shown, root.dataset.theme === "dark", view.present);
   }
 
   /** Show `scene` at the position `mark`, or else where the last one was. */
   show(scene, mark = this.playback.mark) {
     this.playback.load(scene, mark);
-    for (const part of [this.picture, this.convergence, this.closeUp, this.verdict, this.table, this.result])
+    for (const part of [
+      this.picture,
+      this.convergence,
+      this.closeUp,
+      this.verdict,
+      this.table,
+      this.result,
+      this.sliders,
+    ])
       part.load(scene);
     this.transport.invalidate();
     this.accelerated.checked = scene.stride > 1n;
     this.integer.checked = scene.axes.some((axis) => axis.whole);
     this.name.textContent = scene.title;
-    this.#restate(null);
+    this.preview(null);
     this.#showExtras();
     const lines = [...scene.effects, ...scene.remarks];
     this.notes.replaceChildren(...lines.map((line) => el("p", {}, maths(line))));
   }
 
-  /** Typeset the problem, with `text` in place of a constraint that is being dragged. */
-  #restate(constraint, text) {
-    if (constraint === null) {
-      this.statement.show(this.playback.scene);
-      this.#invalidate();
-    } else this.statement.mark(constraint, text);
-    this.root.classList.toggle("restating", constraint !== null);
-    this.playback.refresh();
+  /** Show what a number that is being moved would do, or with null the scene as it is. */
+  preview(preview) {
+    if (!preview || !this.picture.handles.moving) this.statement.show(preview ?? this.playback.scene);
+    this.picture.preview(preview);
+    this.result.preview(preview?.words ?? "");
+    this.root.classList.toggle("restating", Boolean(preview));
+    if (preview) this.statement.fit();
+    else this.#invalidate();
   }
 
-  /** Give `scene` its ending or its cover. */
+  /** Give `scene` its ending, its cover or its explanation. */
   complete(scene, parts) {
     Object.assign(scene, parts);
     this.#invalidate();
@@ -242,6 +285,9 @@ export class Player {
     if (frame.finished !== this.root.classList.contains("finished"))
       this.onEnd(this.root.classList.toggle("finished"));
     frame.pointed = this.#pointed !== null && this.#pointed < frame.accepted ? this.#pointed : null;
+    frame.why = this.why.element.hidden ? null : this.playback.scene.why;
+    frame.reason = this.#reason;
+    this.why.draw(frame.why, frame.reason);
     if (this.result.draw(frame, this.playback.playing) || !this.#fitted) this.#fit();
     for (const part of [this.verdict, this.transport, this.picture, this.convergence, this.closeUp])
       part.draw(frame);

@@ -1,5 +1,5 @@
 import { button, el, maths, say } from "./dom.js";
-import { formatCount, formatNumber } from "./format.js";
+import { formatCount, formatNamed, formatNumber } from "./format.js";
 import { INSIDE } from "./scene.js";
 
 const DIGITS = 7; // as the optimum is given; with more, the best could seem to beat it
@@ -12,16 +12,32 @@ export class Result {
   #best = el("span");
   #standing = el("span.standing");
   #outcome = el("div.outcome");
-  element = el(
-    "div.result.card",
+  #caveats = el("div.caveats");
+  #preview = el("p.preview");
+  #status = el(
+    "div",
     { role: "status", "aria-label": "Result" },
+    this.#preview,
     el("p.best", {}, this.#best, this.#standing),
     this.#outcome,
+    this.#caveats,
   );
   #shown = null;
 
-  constructor(onRemedy) {
+  constructor(onRemedy, onWhy) {
     this.onRemedy = onRemedy;
+    this.why = button("Why", onWhy, { title: "Why this is the optimum (W)" });
+    this.element = el("div.result.card", {}, this.why, this.#status);
+  }
+
+  /** What must be known along with the optimum, such as words of the problem that were left out. */
+  warn(caveats) {
+    this.#caveats.replaceChildren(...caveats.map((caveat) => el("p", {}, caveat)));
+  }
+
+  /** The optimum of the problem as it is being changed, in place of all else. */
+  preview(words) {
+    say(this.#preview, words);
   }
 
   load(scene) {
@@ -36,9 +52,14 @@ export class Result {
     const j = accepted - 1;
     const last = scene.accepted[j];
     const name = scene.state[last] !== INSIDE ? "Outside S" : finished ? "Best" : "Best so far";
-    say(this.#best, accepted ? `${name}: ${scene.named(last)}, f = ${scene.recordValue(j, DIGITS)}` : "");
+    const solved =
+      accepted && scene.solved ? `, ${formatNamed([scene.solved.name], [scene.solved.values[j]])}` : "";
+    say(
+      this.#best,
+      accepted ? `${name}: ${scene.named(last)}${solved}, f = ${scene.recordValue(j, DIGITS)}` : "",
+    );
     say(this.#standing, scene.state[last] === INSIDE && !finished ? this.#gapOf(j) : "");
-    this.element.ariaBusy = playing; // or a screen reader would read out every acceptance
+    this.#status.ariaBusy = playing; // or a screen reader would read out every acceptance
     const proven = (ending?.provenAt ?? Infinity) <= stop;
     const state = String([Boolean(ending), proven, finished, accepted > 0]);
     if (state === this.#shown) return false;
@@ -70,13 +91,13 @@ export class Result {
 
   #lines(proven, finished, accepted) {
     const { ending, axes, blocks, steps } = this.scene;
-    const offer =
-      this.onRemedy &&
-      ending?.remedy &&
-      button(ending.remedy.label, () => this.onRemedy(ending.remedy.query));
-    const advice = (words) => words && el("p.cause", {}, maths(words), " ", offer);
+    const offers = (this.onRemedy && ending?.remedies) || [];
+    const buttons = offers.flatMap(({ label, query }) => [" ", button(label, () => this.onRemedy(query))]);
+    const advice = (words) => words && el("p.cause", {}, maths(words), buttons);
+    const verdict = ending && `${ending.verdict} ${ending.sentence}`.trim();
     const dispute = ending?.dispute && el("p.dispute", {}, ending.dispute);
-    if (ending?.deadEnd) return [advice(ending.deadEnd), ending.verdict, dispute];
+    if (ending?.status === "infeasible" && ending.sentence) return [verdict, dispute];
+    if (ending?.deadEnd) return [verdict, dispute, advice(ending.deadEnd)];
     const proof = proven && el("p.proof", {}, "Proven optimal: no integer point is left to try.");
     if (!finished) {
       const nothing = `No ${axes.some((axis) => axis.whole) ? "integer " : ""}point of S met yet.`;
@@ -84,6 +105,6 @@ export class Result {
     }
     const end = el("p.end", {}, `Finished: ${formatCount(BigInt(blocks))} blocks, ${steps} steps.`);
     if (!ending) return ["Looking for the true optimum…", end];
-    return [proof, ending.verdict, dispute, advice(ending.cause), !proof && !ending.cause && end];
+    return [proof, verdict, dispute, advice(ending.cause), !proof && !ending.cause && end];
   }
 }

@@ -52,19 +52,24 @@ export async function unpack(value) {
     : Object.fromEntries(Object.keys(value).map((key, n) => [key, items[n]]));
 }
 
+function labelled(backdrop, labels) {
+  return labels.map((label, n) => ({ ...backdrop.boundaries[n], ...label }));
+}
+
 /**
  * A run as Python computed it. A stop is a tried point, and stops are numbered in the order of k. The
  * position after the last of them, `count`, is the end of the run.
  */
 export class Scene {
-  /** What is shown of the optimum, and the cover. Each may arrive later. */
+  /** What is shown of the optimum, the cover, and the explanation. Each may arrive later. */
   ending = null;
   cover = null;
+  why = null;
 
   constructor(data, backdrop) {
     Object.assign(this, data);
     this.backdrop = backdrop;
-    this.boundaries = data.labels.map((label, n) => ({ ...backdrop.boundaries[n], ...label }));
+    this.boundaries = labelled(backdrop, data.labels);
     this.dimensions = data.names.length;
     this.blocks = data.thinning.length;
     this.isDeep = data.thinning.includes(0);
@@ -74,6 +79,17 @@ export class Scene {
     this.numerators = data.moves;
     for (const column of this.numerators) for (let n = 1; n < this.count; n++) column[n] += column[n - 1];
     this.x = backdrop ? this.numerators.map((_, axis) => this.placeAll(axis)) : [];
+  }
+
+  /** What a view needs in order to draw a preview of scene/preview.py in this scene's place. */
+  varied({ backdrop, labels, ending }) {
+    const changes = {
+      backdrop,
+      ending,
+      boundaries: labelled(backdrop, labels),
+      paint: { ...this.paint, contours: [] },
+    };
+    return Object.assign(Object.create(this), changes);
   }
 
   /** The variable's value where the lattice's coordinate is `p`. */

@@ -51,7 +51,7 @@ export class Statement {
     this.element = el("div.stated", {}, el("div", {}, this.#lines, this.#description), this.button);
   }
 
-  show({ statement, description }) {
+  show({ statement, description = this.#description.textContent }) {
     this.#lines.replaceChildren(...describeProblem(statement));
     this.#description.textContent = description;
   }

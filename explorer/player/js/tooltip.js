@@ -13,7 +13,7 @@ const MOST_SEARCHED = 80_000; // the latest stops
  */
 export class Tooltip {
   element = el("div.tooltip", { role: "tooltip", hidden: true });
-  /** What it tells of: its `pixel`, and `j` if it is an accepted point. */
+  /** What it tells of: its `pixel`, `j` if it is an accepted point, and any `boundary` close by. */
   target = null;
 
   hide() {
@@ -27,7 +27,8 @@ export class Tooltip {
     if (!this.target) return;
     const { element, target } = this;
     const edge = nearest(view.scene.boundaries, (boundary) => distanceTo(boundary, view, at));
-    if (edge.distance < 0.5 * look.unit) target.lines.unshift(`The edge of ${edge.item.text}`);
+    target.boundary = edge.distance < 0.5 * look.unit ? edge.item : null;
+    if (target.boundary) target.lines.unshift(`The edge of ${edge.item.text}`);
     element.replaceChildren(...target.lines.filter(Boolean).map((line) => el("p", {}, maths(line))));
     const [x, y] = target.pixel;
     const [wide, tall] = [element.offsetWidth, element.offsetHeight];
@@ -43,15 +44,16 @@ export class Tooltip {
       distance(view.locate(scene.accepted[each])),
     );
     const { ending } = scene;
-    const goal = !look.asking && ending?.optimum && view.place(ending.optimum, ending.reference.value);
+    const starAt = (point) => view.place(point, ending.reference.value);
+    const goal = nearest((!look.asking && ending?.stars) || [], (point) => distance(starAt(point)));
     if (j.distance < 0.65 * look.unit) {
       const found = this.#ofStop(view, scene.accepted[j.item]);
       return { ...found, j: j.item, lines: [`x_${j.item}, accepted`, ...found.lines] };
     }
-    if (goal && distance(goal) < look.sizes.optimum * look.unit) {
-      const place = formatNamed(scene.names, ending.optimum);
+    if (goal.distance < look.sizes.optimum * look.unit) {
+      const place = formatNamed(scene.names, goal.item);
       return {
-        pixel: goal,
+        pixel: starAt(goal.item),
         lines: [`The ${ending.optimumName}`, place, `f = ${formatNumber(ending.reference.value)}`],
       };
     }

@@ -11,7 +11,7 @@ export const EXTRAS = {
   cover: { name: "Cover", key: "c", help: "Where a better point could still be" },
 };
 const OTHER_KEYS =
-  "Keys: space plays, ← → step, N next accepted, ↑ ↓ speed, A and I toggle, T table, Z close-up, G gap, C cover, P presents, D dark, + − zoom, Shift with arrows turns or pans.";
+  "Keys: space plays, ← → step, N next accepted, ↑ ↓ speed, A and I toggle, T table, Z close-up, G gap, C cover, W why, P presents, D dark, + − zoom, Shift with arrows turns or pans.";
 const MOST_EXACT_BLOCKS = 200; // past this, the paper's k is too long to work out for each frame
 
 /** More: how the run is shown. Whoever holds the player may put options of the search in `options`. */

@@ -3,7 +3,7 @@ import { Session } from "../../page/js/session.js";
 import { CanvasCharts } from "./gap-chart.js";
 
 /** They are about the run on show, and so end with it. */
-const PARTS_OF_A_RUN = ["ending", "cover", "race"];
+const PARTS_OF_A_RUN = ["ending", "cover", "why", "preview", "race"];
 
 /**
  * The page without a server. A request is answered from the `catalogue` if it can be, and else by `python`,

@@ -1,0 +1,120 @@
+import { linesOf, pathOf } from "./boundaries.js";
+import { grown, holds, stroke, widest, within, write } from "./canvas.js";
+import { clamp } from "./dom.js";
+import { drawOptimum, halo } from "./marks.js";
+
+const ARROW_LENGTHS = [7.5, 6, 4.5, 3]; // heights of the text, for the longest gradient
+
+function arrow(context, [x0, y0], [x1, y1], colour, look) {
+  const length = Math.hypot(x1 - x0, y1 - y0) || 1;
+  const size = Math.min(look.unit, 0.7 * length);
+  const [u, v] = [x1 - x0, y1 - y0].map((part) => (size * part) / length);
+  const shaft = [
+    [x0, y0],
+    [x1 - u, y1 - v],
+  ];
+  stroke(context, shaft, look.card, 2.2 * look.sizes.binding * look.unit);
+  stroke(context, shaft, colour, look.sizes.binding * look.unit);
+  const head = [[x1, y1], ...[0.45, -0.45].map((side) => [x1 - 1.1 * u - side * v, y1 - 1.1 * v + side * u])];
+  context.fillStyle = colour;
+  context.fill(pathOf([head], (pixel) => pixel));
+}
+
+/** What scene/highlights.py marks: every optimum, the constraints in conflict, or the way out. */
+export function drawHighlights(context, view, look) {
+  const { ending, boundaries } = view.scene;
+  if (!ending || look.asking) return;
+  const { sizes, unit } = look;
+  const place = (point) => view.place(point, ending.reference?.value);
+  within(context, view.plot ?? view.box, () => {
+    context.strokeStyle = look.error;
+    context.lineWidth = sizes.binding * unit;
+    for (const { lines } of boundaries.filter((_, n) => ending.conflicting[n]))
+      context.stroke(pathOf(linesOf(lines), view.atShare));
+    context.lineWidth = sizes.level * unit;
+    context.stroke(pathOf(linesOf(ending.hatching), view.atShare));
+    for (const line of ending.optimalLines) {
+      stroke(context, line.map(place), `${look.optimum}c0`, sizes.optimal_line * unit);
+      context.fillStyle = `${look.optimum}40`;
+      context.fill();
+    }
+  });
+  if (ending.wayOut) arrow(context, ...ending.wayOut.map((point) => view.place(point)), look.optimum, look);
+  const size = unit * (ending.sampled ? sizes.sampled_optimum : sizes.optimum);
+  for (const point of ending.stars) drawOptimum(context, place(point), size, view.box, look);
+}
+
+/** Where the optimum has been while a number was moved. Each of the `trace` is a point and its f. */
+export function drawTrace(context, view, trace, look) {
+  context.fillStyle = look.optimum;
+  context.strokeStyle = look.card;
+  context.lineWidth = look.sizes.trail * look.unit;
+  for (const each of trace) {
+    context.beginPath();
+    context.arc(...view.place(...each), look.sizes.vertex * look.unit, 0, 2 * Math.PI);
+    context.stroke();
+    context.fill();
+  }
+}
+
+/** While Why is open: the corners, the gradients, and the line or corner of the row that is `lit`. */
+export function drawReasons(context, view, why, lit, look) {
+  const boundary = lit?.table === "constraints" && view.scene.boundaries[why.boundaries[lit.row]];
+  if (boundary) {
+    context.strokeStyle = `${look.current}b0`;
+    context.lineWidth = look.sizes.optimal_line * look.unit;
+    within(context, view.plot, () => context.stroke(pathOf(linesOf(boundary.lines), view.atShare)));
+  }
+  why.corners.forEach((corner, row) => {
+    const pixel = view.place(...corner);
+    const isLit = lit?.table === "corners" && lit.row === row;
+    if (holds(view.box, ...pixel)) halo(context, ...pixel, (isLit ? 1.4 : 0.3) * look.unit, look);
+  });
+  if (why.balance?.parts.length) drawBalance(context, view, why.balance, look);
+}
+
+/** The parts of the gradient of f, tail to head, beside that gradient. */
+function drawBalance(context, view, { x, gradient, parts }, look) {
+  const star = view.place(x);
+  if (!holds(view.box, ...star)) return;
+  // Dividing by each axis's scale keeps a gradient square to its level curve where the axes are unequal.
+  const scales = [view.across, view.up].map(({ from, to, low, high }) => (to - from) / (high - low));
+  const onScreen = (vector) => vector.map((part, axis) => part / scales[axis]);
+  const path = [[0, 0]];
+  for (const { vector } of parts) path.push(onScreen(vector).map((part, axis) => part + path.at(-1)[axis]));
+  const extent = Math.max(...path.map((point) => Math.hypot(...point)));
+  // The arrows start at the star, or end there if they would leave the picture.
+  const layouts = ARROW_LENGTHS.flatMap((length) =>
+    [[0, 0], onScreen(gradient)].map((origin) =>
+      path.map((point) =>
+        point.map((part, axis) => star[axis] + ((part - origin[axis]) * length * look.unit) / extent),
+      ),
+    ),
+  );
+  const room = grown(view.box, 0.3 * look.unit);
+  const points = layouts.find((each) => each.every((point) => holds(room, ...point))) ?? layouts.at(-1);
+  const [tail, head] = [points[0], points.at(-1)];
+  for (let n = 0; n < parts.length; n++) arrow(context, points[n], points[n + 1], look.optimum, look);
+  arrow(context, tail, head, look.ink, look);
+
+  // The parts are named on the side to which they bend, and the sum on the other.
+  const bend =
+    (head[0] - tail[0]) * (points[1][1] - tail[1]) - (head[1] - tail[1]) * (points[1][0] - tail[0]);
+  const side = bend < 0 ? -1 : 1;
+  if (parts.length === 1)
+    return nameArrow(context, `∇f = ${parts[0].label}`, tail, head, side, look.ink, look);
+  nameArrow(context, "∇f", tail, head, -side, look.ink, look);
+  for (const [n, { label }] of parts.entries())
+    nameArrow(context, label, points[n], points[n + 1], side, look.optimum, look);
+}
+
+/** Words beside the middle of an arrow. */
+function nameArrow(context, text, [x0, y0], [x1, y1], side, colour, look) {
+  const font = look.font(0.95, "700");
+  const length = Math.hypot(x1 - x0, y1 - y0) || 1;
+  const [across, down] = [(side * (y0 - y1)) / length, (side * (x1 - x0)) / length];
+  const half = widest(context, font, [text]) / 2;
+  const x = (x0 + x1) / 2 + across * 0.6 * look.unit + Math.sign(across) * half;
+  const y = (y0 + y1) / 2 + down * look.unit;
+  write(context, text, clamp(x, half, look.width - half), y, { font, colour, halo: look.card });
+}
