@@ -10,7 +10,7 @@ from importlib.metadata import version
 
 import click
 
-PARTS = ("engine", "solver", "page", "website", "race", "classroom")
+PARTS = ("engine", "solver", "page", "sliders", "website", "race", "classroom")
 
 
 @click.command()

@@ -32,7 +32,6 @@ def why_json(problem: Problem, scene: Scene, report: Report) -> str:
             "balance": balance
             and {
                 "x": balance.x,
-                "gradient": balance.gradient,
                 "parts": [
                     {"vector": vector, "label": _arrow_label(why.constraints[row])}
                     for row, vector in balance.parts.items()

@@ -37,6 +37,8 @@ class Label(NamedTuple):
 def place_labels(run: Run, guides: Guides, sampler: Sampler, window: Window) -> list[Label]:
     """One for each boundary: outside an edge of S where that can be, and clear of all else."""
     problem, boundaries, sides = compiled(run.problem), guides.boundaries, guides.sides
+    if not boundaries:
+        return []
     lines = [tangents(each, sides, 120)[0] for each in boundaries]
     drawn = np.concatenate([_busy(run, guides, window) * sides, *lines])
     taken, labels = np.empty((0, 2)), {}

@@ -163,7 +163,7 @@ def make_scene(
         window,
         backdrop,
         guides,
-        place_labels(run, guides, sampler, window) if window and guides and guides.boundaries else [],
+        place_labels(run, guides, sampler, window) if window and guides else [],
         stops,
         _close_ups(run, stops, sampler, window),
         climb(run),

@@ -45,8 +45,9 @@ def frame(run: Run, sampler: Sampler) -> Window:
             for (low, high), found, ends in zip(window, met, stated, strict=True)
         )
         window = _around_optimum(window, run, sampler)
-    if compiled(run.problem).settable and (trace_of(run).chosen or isinstance(run.options.fit, bool)):
-        window = tuple(map(_with_room_to_move, window))
+    if compiled(run.problem).settable:  # a slider may take S out of its present bounds
+        given = None if trace_of(run).chosen or isinstance(run.options.fit, bool) else run.options.fit
+        window = given or tuple(map(_with_room_to_move, window))
     accepted = run.records.x[int(run.options.start == "paper") :]
     corners = np.concatenate([np.transpose(window), accepted])
     if run.options.start == "paper":  # show the start too, unless that would dwarf S

@@ -16,10 +16,7 @@ from explorer.page.messages import Answer, Content, Refusal, Request, Shown, Vis
 from explorer.page.respond import Change, respond
 from explorer.page.state import PageState, View
 from explorer.problem import files
-from explorer.problem.model import compiled
 from explorer.problem.progress import Cancelled, Report, part
-from explorer.solver.linear import as_linear
-from explorer.solver.solve import MOST_EXACT_VARIABLES
 
 REPORT_EVERY = 0.1  # seconds
 RACE_KINDS = ("race-name", "race", "export-race", "rate", "scorecard")
@@ -32,10 +29,6 @@ TAKE_ALONG = "Export › Problem file takes your problem there."
 WITHOUT_SCIPY = (
     "A new race needs SciPy, which does not run in a browser; only the presets' races are stored here. "
     f"{HOW_TO_GET} {TAKE_ALONG}"
-)
-WITHOUT_HIGHS = (
-    "A linear problem in more than three variables is solved with HiGHS, which does not run in a browser. "
-    f"Here a general method stands in, and may prove less. {HOW_TO_GET} {TAKE_ALONG}"
 )
 UNREAD_MODEL = (
     "CPLEX LP and MPS files are read with HiGHS, which does not run in a browser. "
@@ -102,7 +95,6 @@ class Worker:
             "address": name,
             "shown": answer.json(),
             "backdrop": answer.prepared.backdrop,
-            "notice": _suits_highs(answer) and WITHOUT_HIGHS,
         }
 
 
@@ -125,11 +117,6 @@ def _race_answer(
         return _needing("matplotlib")
     state = visit().current.state
     return Content.file(f"{file_stem(state)}-race.html", race_page(state.problem.title, race, request.theme))
-
-
-def _suits_highs(shown: Shown) -> bool:
-    problem = compiled(shown.state.searched)
-    return len(problem.variables) > MOST_EXACT_VARIABLES and as_linear(problem) is not None
 
 
 def _needing(library: str) -> Refusal:

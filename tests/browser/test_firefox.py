@@ -48,7 +48,7 @@ def url(request):
 
 @pytest.mark.parametrize("name", ["waves", "islands", "torus"])
 def test_a_preset_plays_to_the_engines_records(page, url, name):
-    page.open(f"{url}?preset={name}").expect_run(search(load(name)))
+    page.open(f"{url}?preset={name}&table=1").expect_run(search(load(name)))
     last = page.pixels()
     assert near(last, ACCEPTED).sum() > 200
     page.click("Restart")
@@ -111,6 +111,9 @@ def test_a_lesson_and_the_race(page, url):
 @pytest.mark.parametrize("query", ["preset=torus", typed(TALL)], ids=["torus", "tall"])
 def test_the_statement_is_whole_and_its_exponents_are_small(page, url, query):
     page.open(f"{url}?{query}").expect_text(".result", "The true")
+    page.resize(*SCREENS[-1])
+    page.settle()
+    page.click("The whole problem")
     for screen in SCREENS:
         page.resize(*screen)
         page.settle()

@@ -301,7 +301,7 @@ def test_files_open_and_what_needs_a_native_library_says_so(page, tmp_path):
     plan = Problem(maximize="3a + 2b + 4c + d", subject_to="a + b + c + d <= 3; 2a + c <= 2; a, b, c, d >= 0")
     go(page, link(plan, blocks=6))
     page.expect_run(search(plan, 6))
-    expect(page.find(".notices")).to_contain_text(re.compile("HiGHS.*install wolfe-explorer"))
+    expect(page.find(".result")).to_contain_text("The true maximum is 10")
     page.scope.get_by_role("tab", name="Race").click()
     expect(page.find(".race .failure")).to_contain_text(re.compile("needs SciPy.*install wolfe-explorer"))
     page.find(".sections").get_by_role("button", name="Rate").click()

@@ -25,17 +25,16 @@ def result(page):
 def stars(page):
     """The middle of each, as a row and a column of the picture."""
     page.settle()
-    cores, count = ndimage.label(
-        ndimage.binary_erosion(near(page.pixels(), COLOURS["optimum"]), iterations=5)
-    )
+    thick = ndimage.binary_erosion(near(page.pixels(), COLOURS["optimum"]), iterations=5)
+    cores, count = ndimage.label(ndimage.binary_dilation(thick, iterations=5))
     return ndimage.center_of_mass(cores > 0, cores, range(1, count + 1))
 
 
 def test_why_takes_the_staircases_place_and_a_row_lights_its_line(visit):
     page = visit("preset=workshop", permissions=["clipboard-read", "clipboard-write"])
     page.click("Why")
-    row = page.page.get_by_role("row", name="labour: 2x + y ≤ 100")
-    expect(row).to_contain_text("one more unit of labour adds 10, from 80 to 160")
+    row = page.page.get_by_role("row", name="labour: 2x + y ≤ 10")
+    expect(row).to_contain_text("one more unit of labour adds 10, from 8 to 16")
     expect(page.find(".convergence")).to_be_hidden()
     assert page.query["why"] == "1"
     before = page.pixels()
@@ -76,39 +75,39 @@ def test_the_star_follows_a_slider_and_the_run_follows_its_release(visit):
     mouse.down()
     mouse.move(box["x"] + 0.53 * box["width"], box["y"] + box["height"] / 2, steps=6)
     hours = float(slider.input_value())
-    assert 115 < hours < 150
-    expect(result(page)).to_contain_text(f"maximum is {1600 + 10 * hours:,.0f}")
+    assert 11.5 < hours < 15
+    expect(result(page)).to_contain_text(f"maximum is {160 + 10 * hours:g}")
     [moved] = stars(page)
     assert moved[1] - first[1] == pytest.approx(moved[0] - first[0], abs=3) and moved[1] > first[1] + 60
     assert (page.pixels()[-40:] == axes).all() and "parameters" not in page.query
     mouse.up()
-    page.page.wait_for_url(lambda _: page.query.get("parameters") == f"L={hours:.0f}")
+    page.page.wait_for_url(lambda _: page.query.get("parameters") == f"L={hours:g}")
     page.press("End")
-    expect(result(page)).to_contain_text(f"maximum is {1600 + 10 * hours:,.0f}")
+    expect(result(page)).to_contain_text(f"maximum is {160 + 10 * hours:g}")
     page.click("Undo")
-    expect(slider).to_have_value("100")
-    expect(result(page)).to_contain_text("maximum is 2,600")
+    expect(slider).to_have_value("10")
+    expect(result(page)).to_contain_text("maximum is 260")
 
 
 def test_a_value_is_typed_or_stepped_also_when_embedded(visit):
     page = visit("preset=workshop&embed=1", width=800, height=450)
     page.field("Value of p").fill("1000")
     page.press("Enter")
-    expect(result(page)).to_contain_text("maximum is 50,000")
+    expect(result(page)).to_contain_text("maximum is 5,000")
     slider = page.page.get_by_role("slider", name="p", exact=True)
     expect(slider).to_have_value("1000")
     slider.focus()
     page.press("ArrowLeft")
-    expect(result(page)).to_contain_text(f"maximum is {50 * float(slider.input_value()):,.0f}")
+    expect(result(page)).to_contain_text(f"maximum is {5 * float(slider.input_value()):,.0f}")
     assert float(slider.input_value()) < 1000
 
 
 def test_an_exported_page_has_why_and_shows_the_values_fixed(window, tmp_path):
     file = tmp_path / "workshop.html"
-    scene = make_scene(load("workshop").replace(parameters={"L": 120}), blocks=6)
+    scene = make_scene(load("workshop").replace(parameters={"L": 12}), blocks=6)
     file.write_bytes(render(scene, "html", "light", None, unwatched))
     page = window(reduced_motion="reduce").open(file.as_uri())
-    expect(page.find(".parameters")).to_contain_text("L = 120")
+    expect(page.find(".parameters")).to_contain_text("L = 12")
     expect(page.find(".parameters input")).to_have_count(0)
     page.click("Why")
     expect(page.page.get_by_role("row", name="labour")).to_contain_text("adds 10")

@@ -381,7 +381,7 @@ def _(says, before, after):
     says(f"L = {given['L']:g} hours of labour and W = {given['W']:g} planks")
     says(
         f"it earns {best:,.0f}, and uses all of both",
-        np.dot([[2, 1], [1, 1]], before.optimum.at).tolist() == [100, 80],
+        np.dot([[2, 1], [1, 1]], before.optimum.at).tolist() == [10, 8],
     )
     labour, wood = (earnings(before, **{name: given[name] + 1}) - best for name in "LW")
     says("one more hour")
@@ -392,10 +392,9 @@ def _(says, before, after):
 @checks("prices-2")
 def _(says, before, after):
     hours, more = (each.problem.parameters["L"] for each in (before, after))
-    best, price = earnings(before), (earnings(before) - earnings(before, L=100)) / (hours - 100)
-    says(
-        f"With L = {hours:g} the best is {best:,.0f}: each of the {hours - 100:g} new hours has added {price:g}."
-    )
+    best, price = earnings(before), (earnings(before) - earnings(before, L=10)) / (hours - 10)
+    says(f"With L = {hours:g} the best is {best:,.0f}")
+    says(f"each of the {hours - 10:g} new hours has added {price:g}.")
     says(f"Does L = {more:g} give {best + price * (more - hours):,.0f}?")
     says(f"No: {earnings(after):,.0f}.")
     end = hours + (earnings(after) - best) / price

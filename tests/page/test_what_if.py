@@ -30,8 +30,8 @@ def highlights_of(text):
 @pytest.mark.parametrize(
     ("query", "request_", "star"),
     [
-        ("preset=workshop", Preview(parameters="L=130"), (50, 30)),
-        ("preset=workshop", Preview(parameters="p=10"), (0, 80)),
+        ("preset=workshop", Preview(parameters="L=13"), (5, 3)),
+        ("preset=workshop", Preview(parameters="p=10"), (0, 8)),
         ("preset=rounding", Preview(condition=0, value=7), (4.5, 2.5)),
         (typed("min (x - a)^2; -5 <= x <= 5", parameters="a=1"), Preview(parameters="a=2.5"), (2.5,)),
         (
@@ -113,14 +113,14 @@ def test_a_link_solves_an_equality_and_keeps_the_problem_as_stated():
 
 
 def test_an_explorers_parameters_work_both_ways():
-    app = Explorer("workshop", parameters={"L": 120})
+    app = Explorer("workshop", parameters={"L": 12})
     app.parameters = {"p": 50}
-    assert app.parameters == {"p": 50, "L": 120, "W": 80} == app.run.problem.parameters
+    assert app.parameters == {"p": 50, "L": 12, "W": 8} == app.run.problem.parameters
     app._host.component._send_msg = lambda message: None
-    app._host._receive("change", id="1", query="preset=workshop&parameters=W=90")
-    assert app.parameters == {"p": 40, "L": 100, "W": 90}
+    app._host._receive("change", id="1", query="preset=workshop&parameters=W=9")
+    assert app.parameters == {"p": 40, "L": 10, "W": 9}
     with pytest.raises(ProblemError, match="q"):
         app.parameters = {"q": 1}
-    assert app.parameters["W"] == 90
+    assert app.parameters["W"] == 9
     app.problem = "waves"
     assert app.parameters == {}

@@ -45,7 +45,7 @@ SOLUTIONS = {
         -peak(lambda t: -((1 - cos(t)) ** 2) - 100 * (sin(t) - cos(t) ** 2) ** 2, (-pi, pi))
     ),
     "rounding": lambda: linear([5, 8], [[1, 1], [5, 9]], [6, 45]),
-    "workshop": lambda: linear([40, 30], [[2, 1], [1, 1]], [100, 80]),
+    "workshop": lambda: linear([40, 30], [[2, 1], [1, 1]], [10, 8]),
     "wide-box": lambda: 2 * peak(lambda x: x * sin(sqrt(x)), (100, 500)),
     "torus": lambda: 1.6 * hypot(1, 0.7) + 0.7 * hypot(1, 0.7, 1.6),  # a circle plus a ball
     "moon": lambda: peak(on_the_moon, (-pi, pi), (-pi / 2, pi / 2)),

@@ -3,7 +3,7 @@ import { grown, holds, stroke, widest, within, write } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { drawOptimum, halo } from "./marks.js";
 
-const ARROW_LENGTHS = [7.5, 6, 4.5, 3]; // heights of the text, for the longest gradient
+const LONGEST_ARROW = 8.5; // heights of the text
 
 function arrow(context, [x0, y0], [x1, y1], colour, look) {
   const length = Math.hypot(x1 - x0, y1 - y0) || 1;
@@ -74,7 +74,7 @@ export function drawReasons(context, view, why, lit, look) {
 }
 
 /** The parts of the gradient of f, tail to head, beside that gradient. */
-function drawBalance(context, view, { x, gradient, parts }, look) {
+function drawBalance(context, view, { x, parts }, look) {
   const star = view.place(x);
   if (!holds(view.box, ...star)) return;
   // Dividing by each axis's scale keeps a gradient square to its level curve where the axes are unequal.
@@ -83,16 +83,19 @@ function drawBalance(context, view, { x, gradient, parts }, look) {
   const path = [[0, 0]];
   for (const { vector } of parts) path.push(onScreen(vector).map((part, axis) => part + path.at(-1)[axis]));
   const extent = Math.max(...path.map((point) => Math.hypot(...point)));
-  // The arrows start at the star, or end there if they would leave the picture.
-  const layouts = ARROW_LENGTHS.flatMap((length) =>
-    [[0, 0], onScreen(gradient)].map((origin) =>
-      path.map((point) =>
-        point.map((part, axis) => star[axis] + ((part - origin[axis]) * length * look.unit) / extent),
-      ),
-    ),
-  );
-  const room = grown(view.box, 0.3 * look.unit);
-  const points = layouts.find((each) => each.every((point) => holds(room, ...point))) ?? layouts.at(-1);
+  const { left, right, top, bottom } = grown(view.box, -0.8 * look.unit);
+  const length = Math.min(LONGEST_ARROW * look.unit, (right - left) / 2, (bottom - top) / 2);
+  const offsets = path.map((point) => point.map((part) => (part * length) / extent));
+  // The arrows start at the star, or as near to it as keeps them in the picture.
+  const start = [
+    [left, right],
+    [top, bottom],
+  ].map(([low, high], axis) => {
+    const along = offsets.map((offset) => offset[axis]);
+    return clamp(star[axis], low - Math.min(...along), high - Math.max(...along));
+  });
+  const points = offsets.map(([u, v]) => [start[0] + u, start[1] + v]);
+  stroke(context, [star, start], look.ink, 1, [2, 3]);
   const [tail, head] = [points[0], points.at(-1)];
   for (let n = 0; n < parts.length; n++) arrow(context, points[n], points[n + 1], look.optimum, look);
   arrow(context, tail, head, look.ink, look);
@@ -114,7 +117,13 @@ function nameArrow(context, text, [x0, y0], [x1, y1], side, colour, look) {
   const length = Math.hypot(x1 - x0, y1 - y0) || 1;
   const [across, down] = [(side * (y0 - y1)) / length, (side * (x1 - x0)) / length];
   const half = widest(context, font, [text]) / 2;
-  const x = (x0 + x1) / 2 + across * 0.6 * look.unit + Math.sign(across) * half;
+  const x = clamp(
+    (x0 + x1) / 2 + across * 0.9 * look.unit + Math.sign(across) * half,
+    half,
+    look.width - half,
+  );
   const y = (y0 + y1) / 2 + down * look.unit;
-  write(context, text, clamp(x, half, look.width - half), y, { font, colour, halo: look.card });
+  context.fillStyle = `${look.card}e0`;
+  context.fillRect(x - half, y - 0.6 * look.unit, 2 * half, 1.2 * look.unit);
+  write(context, text, x, y, { font, colour });
 }

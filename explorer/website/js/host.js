@@ -33,7 +33,7 @@ export class StaticHost {
   }
 
   async #answer(job, id, request) {
-    const { session, page } = this;
+    const { session } = this;
     const progress = (share) => session.receive({ kind: "progress", job, share });
     const showing = this.#showing;
     const task = { job, request, showing: showing?.address, progress };
@@ -58,8 +58,6 @@ export class StaticHost {
     if (answer.kind !== "shown") return session.receive({ ...answer, job, id });
     for (const part of PARTS_OF_A_RUN) this.#drop(part);
     this.#showing = { address: answer.address, race: answer.race };
-    if (answer.notice) page.notices.show("library", [answer.notice]);
-    else page.notices.hide("library");
     // An answer comes without its request's id, since the catalogue's were made beforehand.
     await session.show(answer.shown.replace(/"id": ?null/, `"id":"${id}"`), answer.backdrop);
   }
