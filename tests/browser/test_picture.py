@@ -150,6 +150,15 @@ def test_the_close_up_comes_after_keep_going_and_lies_beside_the_picture(visit):
     expect(page.find(".close-up")).to_contain_text("spacing 0.0063")
     close_up, picture = (page.find(part).bounding_box() for part in (".close-up", ".picture"))
     assert close_up["x"] > picture["x"] + picture["width"]
+    page.field("Problem").select_option("unbounded")
+    expect(page.find(".close-up")).to_be_hidden()
+    page.find(".wolfe").press("g")
+    expect(page.find(".convergence h2")).not_to_contain_text("Gap")
+
+
+def test_an_s_that_runs_on_past_the_window_has_no_edge_there(visit):
+    edge = near(visit(typed("min (x - 3)^2 + (y - 3)^2; x, y >= 0", at=0)).pixels(), COLOURS["accent"], 40)
+    assert [ndimage.label(edge.sum(axis=axis) > 200)[1] for axis in (0, 1)] == [1, 1]
 
 
 def test_the_close_up_parts_the_late_points_that_the_picture_shows_as_one(visit):

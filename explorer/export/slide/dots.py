@@ -113,7 +113,10 @@ class Dots:
         self._passing.clear()
         if moment.trying or self._paint.contours:
             self._show_misses(block, slice(starts[block - 1], min(starts[block], moment.stop + 1)))
-        self._show_skipped(block, moment.stop)
+        if moment.finished:  # the stride may have skipped all of the last block, which then has no stop
+            self._show_skipped(int(self._stops.skipped_block.max(initial=block)), moment.stop + 1)
+        else:
+            self._show_skipped(block, moment.stop)
         self._passing.flush()
 
     def _keep(self, block: int, stops: slice) -> None:

@@ -54,8 +54,10 @@ class PlaneView:
         self._draw_edge()
 
     def _draw_edge(self) -> None:
-        with self.sheet.within(self.box):
-            self.sheet.stroke(self._outline, "accent", SIZES.outline * UNIT)
+        """Where S runs on past the window, the ring that closes it there is no edge."""
+        width, (left, top, right, bottom) = SIZES.outline * UNIT, self.box
+        with self.sheet.within(Box(left + width, top + width, right - width, bottom - width)):
+            self.sheet.stroke(self._outline, "accent", width)
         draw_boundaries(self.sheet, self.scene, self.box, binding=True)
 
     def _level_curve(self, level: float) -> Path:

@@ -55,7 +55,7 @@ export class More {
       );
     };
     const rows = [
-      row("Blocks", this.inputs.blocks, "Block N has spacing 1/N."),
+      row("Blocks", this.inputs.blocks, "Without fit, block N has spacing 1/N."),
       row("Stride", this.inputs.stride, "Try one point in this many."),
       row("Numbering", this.inputs.numbering, "The paper's k counts repeats too."),
       row("Start", this.inputs.start, "As printed, the first point is taken even outside S."),

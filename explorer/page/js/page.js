@@ -28,6 +28,7 @@ export class Page {
       onView: () => this.#sync(),
       onRemedy: (query) => this.#remedy(query),
       onEnd: () => this.deeper.show(),
+      onBegin: () => this.deeper.withdraw(),
       onSlide: (change) => this.whatIf.slide(change),
       onSet: (change) => this.whatIf.set(change),
     });

@@ -61,7 +61,8 @@ export class Convergence {
   }
 
   get #showsGap() {
-    return this.gap && Boolean(this.scene.ending?.reference);
+    const { ending } = this.scene;
+    return this.gap && Boolean(ending?.reference) && ending.status !== "unbounded";
   }
 
   /** The upright axis: the values of the staircase and its ghost, its labels, and each value's pixel. */

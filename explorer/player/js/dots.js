@@ -44,11 +44,13 @@ export class Dots {
 
     // Where the lattice cannot paint, the points that missed S are all there is to see at the end.
     const shown = !finished || scene.paint.contours.length > 0;
-    const afresh = wentBack || block !== this.block || !shown;
+    const afresh = wentBack || block !== this.block || finished;
     if (afresh) passing.clear();
     const first = afresh ? scene.starts[block - 1] : this.stop + 1;
     if (shown) this.#showMisses(block, first, Math.min(last, scene.starts[block] - 1));
-    this.#showSkipped(block, first, last);
+    // The stride may have skipped all of the last block, which then has no stop.
+    if (finished) this.#showSkipped(Math.max(block, scene.skipped.block.at(-1) ?? 0), first, scene.count);
+    else this.#showSkipped(block, first, last);
     Object.assign(this, { stop, block, dot });
     paint.flush();
     passing.flush();

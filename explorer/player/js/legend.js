@@ -4,11 +4,11 @@ import { formatNumber } from "./format.js";
 import { isUndefined } from "./scene.js";
 
 const LEGEND = {
-  accepted: "accepted",
+  accepted: "accepted, in order",
   optimum: "",
   binding: "binding",
   conflict: "in conflict, and the side it allows",
-  level: "f = f(x_j)",
+  level: "level with the best",
   current: "P_k",
   outside: "outside S",
   undefined: "undefined",
@@ -43,7 +43,7 @@ export class Legend {
     for (const [name, shown] of Object.entries(wanted)) this.#entries[name].hidden = !shown;
     say(this.#entries.optimum.lastChild, ending?.optimumName ?? "");
     // The marks of scene/paint.py cut the scale into equal parts.
-    const words = ["worse f", ...paint.scale.map((value) => formatNumber(value, 12)), "better"];
+    const words = ["f: worse", ...paint.scale.map((value) => formatNumber(value, 12)), "better"];
     const colour = (n) => `rgb(${colourOf((255 * n) / (words.length - 1), look)})`;
     const parts = words.flatMap((word, n) => {
       const swatch = n > 0 && el("i");

@@ -1,6 +1,6 @@
 import { Axis, drawBottomTicks, drawLeftTicks, leftTicksWidth, nameStyle } from "./axis.js";
 import { drawBoundaries, linesOf, pathOf } from "./boundaries.js";
-import { colourOf, within, write, writeTurned } from "./canvas.js";
+import { colourOf, grown, within, write, writeTurned } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { levelCurve } from "./level.js";
 
@@ -106,7 +106,9 @@ export class PlaneView {
     const { look } = this;
     context.strokeStyle = look.accent;
     context.lineWidth = look.sizes.outline * look.unit;
-    context.stroke(pathOf(linesOf(this.scene.backdrop.outline), this.atShare));
+    // Where S runs on past the window, the ring that closes it there is no edge.
+    const edge = pathOf(linesOf(this.scene.backdrop.outline), this.atShare);
+    within(context, grown(this.box, -context.lineWidth), () => context.stroke(edge));
     if (!look.bare) drawBoundaries(context, this, look, true);
   }
 

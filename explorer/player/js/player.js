@@ -20,7 +20,8 @@ export const NO_EXTRAS = Object.fromEntries([...Object.keys(EXTRAS), "why"].map(
 /**
  * Plays scenes, and needs no Python. Whoever holds it answers `onToggle` by showing another scene, and
  * may add controls to its `slots`. `fills` says that it has the window to itself. `onEnd` hears when the
- * position comes to the end of the run, or leaves it. With `onSlide` and `onSet`, parameters and linear
+ * position comes to the end of the run, or leaves it, and `onBegin` when a scene is shown afresh.
+ * With `onSlide` and `onSet`, parameters and linear
  * constraints can be moved; see `Sliders`.
  */
 export class Player {
@@ -37,10 +38,20 @@ export class Player {
   /** How things are shown, as opposed to what was computed. */
   view = { theme: null, present: false, embed: false, registers: 1, ...NO_EXTRAS };
 
-  constructor({ fills, onToggle, onView = () => {}, onRemedy, onEnd = () => {}, onSlide, onSet }) {
+  constructor({
+    fills,
+    onToggle,
+    onView = () => {},
+    onRemedy,
+    onEnd = () => {},
+    onBegin = () => {},
+    onSlide,
+    onSet,
+  }) {
     this.fills = fills;
     this.onView = onView;
     this.onEnd = onEnd;
+    this.onBegin = onBegin;
     const refresh = () => this.playback.refresh();
     this.playback = new Playback((frame) => this.#draw(frame));
     const records = {
@@ -242,6 +253,7 @@ export class Player {
     this.show(scene, moving ? "0" : "end");
     this.playback.pause();
     this.#waiting?.disconnect();
+    this.onBegin();
     if (moving && this.view.embed) this.#playOnceSeen();
     else if (moving) this.playback.play();
   }
