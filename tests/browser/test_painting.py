@@ -41,14 +41,17 @@ def test_halfway_the_torus_is_part_full(visit):
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_himmelblaus_four_minima_show_as_four(visit, theme):
-    pixels = visit(f"preset=himmelblau&blocks=40&dark={theme == 'dark':d}").pixels()
+    page = visit(f"preset=himmelblau&blocks=40&dark={theme == 'light':d}")
+    page.find(".wolfe").evaluate("root => root.style.setProperty('--asking', 1)")  # no stars over the colours
+    page.press("d")
+    pixels = page.pixels()
     best = ndimage.binary_opening(near(pixels, RAMPS[theme][-1], 60), iterations=3)
     assert ndimage.label(ndimage.binary_dilation(best, iterations=25))[1] == 4
 
 
 def test_points_outside_s_show_only_for_the_current_block(visit):
     page = visit("preset=islands&at=block4")
-    beside_the_ring = slice(130, 200), slice(210, 400)
+    beside_the_ring = slice(110, 158), slice(210, 400)
     assert near(page.pixels(), COLOURS["outside"], 20)[beside_the_ring].sum() > 100
     page.press("End")
     assert near(page.pixels(), COLOURS["outside"], 20)[beside_the_ring].sum() == 0

@@ -70,7 +70,7 @@ def test_the_constraints_in_conflict_stand_out(visit):
 def test_the_star_follows_a_slider_and_the_run_follows_its_release(visit):
     page = visit("preset=workshop&at=0")
     slider, mouse = page.page.get_by_role("slider", name="L", exact=True), page.page.mouse
-    [first], axes, box = stars(page), page.pixels()[-40:], slider.bounding_box()
+    [first], axes, box = stars(page), page.pixels()[-28:], slider.bounding_box()
     mouse.move(box["x"] + 0.41 * box["width"], box["y"] + box["height"] / 2)
     mouse.down()
     mouse.move(box["x"] + 0.53 * box["width"], box["y"] + box["height"] / 2, steps=6)
@@ -79,7 +79,7 @@ def test_the_star_follows_a_slider_and_the_run_follows_its_release(visit):
     expect(result(page)).to_contain_text(f"maximum is {160 + 10 * hours:g}")
     [moved] = stars(page)
     assert moved[1] - first[1] == pytest.approx(moved[0] - first[0], abs=3) and moved[1] > first[1] + 60
-    assert (page.pixels()[-40:] == axes).all() and "parameters" not in page.query
+    assert (page.pixels()[-28:] == axes).all() and "parameters" not in page.query
     mouse.up()
     page.page.wait_for_url(lambda _: page.query.get("parameters") == f"L={hours:g}")
     page.press("End")

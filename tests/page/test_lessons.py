@@ -186,7 +186,7 @@ def _(says, before, after):
 
 @checks("accepting-3")
 def _(says, before, after):
-    says("The shading is where", before.view["cover"] and after.view["cover"])
+    says("The pink patch is where", before.view["cover"] and after.view["cover"])
     says(f"after {count(after.run.blocks)} blocks?")
     gap, exponent = f"{after.optimum.value - after.run.best.f:.0e}".split("e-")
     says(f"About {gap} × 10⁻{raised(exponent)}.")
