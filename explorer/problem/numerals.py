@@ -87,9 +87,10 @@ def box(variables: Sequence[str], bounds: Sequence[tuple[float, float]]) -> str:
     )
 
 
-def named(variables: Sequence[str], x: Sequence[float], digits: int = 6) -> str:
-    """x = 130, y = 20."""
-    return ", ".join(f"{name} = {decimal(value, digits)}" for name, value in zip(variables, x, strict=True))
+def named(variables: Sequence[str], x: Sequence[float], digits: int | Sequence[int] = 6) -> str:
+    """x = 130, y = 20. `digits` are those of all the numbers, or of each."""
+    each = [digits] * len(x) if isinstance(digits, int) else digits
+    return ", ".join(f"{name} = {decimal(a, n)}" for name, a, n in zip(variables, x, each, strict=True))
 
 
 def coordinate(x: float, block: int) -> str:

@@ -3,12 +3,15 @@
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
-from math import gcd, lcm, prod
+from math import gcd, isfinite, lcm, prod
 from typing import NamedTuple
 
 from explorer.problem.compiler import exact_ratio
-from explorer.problem.tree import Apply, Constant, Node, Number, Variable, names_in
-from explorer.solver.linear import Vector, constant_of
+from explorer.problem.logic import difference, sides
+from explorer.problem.operators import MIRRORED
+from explorer.problem.program import constant_value
+from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
+from explorer.solver.linear import NotLinear, Vector, constant_of, linear_form
 
 #: Coefficients by the sorted names of the variables in a term.
 Polynomial = dict[tuple[str, ...], Fraction]
@@ -82,6 +85,29 @@ def split_constant(node: Node) -> tuple[Node, Node]:
         if len(varying) == 1 and (node.name != "/" or splits[0]):
             return Apply(node.name, tuple(split[0] if split else part for part, split in pairs)), constant
     return node, Number(0.0)
+
+
+def as_bounds(condition: Node) -> list[Compare]:
+    """2x + 1 > 0 as x > −1/2. There are none unless it compares what is linear in one variable."""
+    if not isinstance(condition, Compare) or len(names := names_in(condition)) != 1:
+        return []
+    (left, relation, right), variable = sides(condition), Variable(min(names))
+    try:
+        slope, _ = linear_form(excess := difference(left, right), [variable.name])
+    except NotLinear:
+        return []
+    varying, constant = split_constant(excess)
+    end = Apply("/", (Apply("neg", (constant,)), _at_one(varying)))
+    if not slope or relation == "!=" or constant_of(end) is None or not isfinite(constant_value(end)):
+        return []
+    relations = ("<=", ">=") if relation == "=" else (relation if slope > 0 else MIRRORED[relation],)
+    return [Compare(((variable,), (end,)), (each,)) for each in relations]
+
+
+def _at_one(node: Node) -> Node:
+    if isinstance(node, Apply):
+        return Apply(node.name, tuple(map(_at_one, node.args)))
+    return Number(1.0) if isinstance(node, Variable) else node
 
 
 def step_of(node: Node, integers: Collection[str]) -> Fraction | None:

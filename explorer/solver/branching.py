@@ -20,7 +20,7 @@ from explorer.solver.boxes import FARTHEST, centres, roundest, split, splittable
 from explorer.solver.check import Allowance, allowance
 from explorer.solver.contraction import contract
 from explorer.solver.enclosure import Enclosure
-from explorer.solver.far import far_rounds, useless_beside_zero
+from explorer.solver.far import clear_of_rounded_poles, far_rounds, useless_beside_zero
 from explorer.solver.graph import holds_within
 from explorer.solver.membership import Candidate, decided, examined
 from explorer.solver.model import Model, whole_ends
@@ -316,6 +316,8 @@ class BranchAndBound:
             poles[poles] = useless_beside_zero(model, self._boxes[:, :, poles], self._least)
             self._drop(self._least)
             self._select(~poles)
+        if self.incumbent and self._upper == inf:
+            self._restrict(clear_of_rounded_poles(model, self.root, self._least), np.True_)
         if self.incumbent and (endless := np.isinf(self._boxes).any(axis=(0, 1))).any():
             self.work += 10 * model.cost * OVERHEAD // 4
             hull = np.array([self._boxes[0][:, endless].min(axis=1), self._boxes[1][:, endless].max(axis=1)])

@@ -1,6 +1,6 @@
-"""Where bounds are missing: a cube outside which no point of S scores enough.
+"""What splitting boxes can never rule out: all that is far away, and all that is beside a pole.
 
-Such a point is s·u, for some s ≥ 1 and some u on the cube's surface. That surface is bounded, so it can
+A point outside a cube is s·u, for some s ≥ 1 and some u on the cube's surface. That surface is bounded, so it can
 be cut into cells, and the formulas' growth in s is enclosed on each.
 """
 
@@ -14,6 +14,7 @@ from explorer.problem.operators import Array
 from explorer.solver.boxes import split
 from explorer.solver.enclosure import Enclosure
 from explorer.solver.growth import Growth, Growths, monomial
+from explorer.solver.intervals import ULP
 from explorer.solver.model import Model
 from explorer.solver.primitives import UNDEFINED
 
@@ -67,6 +68,21 @@ def useless_beside_zero(model: Model, boxes: Array, least: float) -> Array:
             variables[index] = monomial(np.array([edges, edges]), -1.0)
             useless |= pole & _is_useless(model, variables, least)
     return useless
+
+
+def clear_of_rounded_poles(model: Model, box: Array, least: float) -> Array:
+    """`box` without the last few floats before an open end at which f has long fallen away.
+
+    Rounding outward takes 1/(1 − 3x) across its pole at x = 1/3, where it would seem to have no bound.
+    """
+    box = box.copy()
+    for side, index in np.argwhere(model.open_ends & (box != 0)):
+        end, sliver = model.box[side, index], box[:, :, None].copy()
+        inner = end + (1 - 2 * side) * abs(end) * ULP * np.array([16, 32])
+        sliver[:, index, 0] = np.sort(inner)
+        if Enclosure(model.graph, sliver).extend(model.score_order).ranges[model.score][1].item() < least:
+            box[side, index] = inner[0]
+    return box
 
 
 def _is_useless(model: Model, variables: dict[int, Growth], least: float) -> Any:

@@ -16,7 +16,7 @@ from explorer.problem.logic import sides
 from explorer.problem.operators import MIRRORED, TOLERANCE, Array
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Compare, Node, Number, Variable
-from explorer.solver.algebra import split_constant
+from explorer.solver.algebra import as_bounds, split_constant
 from explorer.solver.graph import Comparison, Graph, Junction, comparisons
 from explorer.solver.intervals import TINY
 from explorer.solver.precise import OutOfRange, Precise, Undefined
@@ -42,14 +42,19 @@ class Model:
         self.graph = Graph(problem.variables, literal, tolerant)
 
     @staticmethod
-    def without_constant(problem: CompiledProblem) -> Model:
+    def prepared(problem: CompiledProblem) -> Model:
+        """Without f's constant term, and with each constraint such as 2x + 1 > 0 as a bound."""
         assert problem.objective is not None
         varying, constant = split_constant(problem.objective)
         try:
             offset = Precise.WIDE.multiply(Precise((), ()).value(constant).number, problem.sign)
         except (Undefined, OutOfRange):
-            return Model(problem)
-        return Model(replace(problem, objective=varying), offset=offset)
+            varying, offset = problem.objective, Decimal(0)
+        found = [(each, as_bounds(each)) for each in problem.bounds.remaining]
+        simple = (*problem.bounds.simple, *(bound for _, bounds in found for bound in bounds))
+        remaining = tuple(each for each, bounds in found if not bounds)
+        bounds = replace(problem.bounds, simple=simple, remaining=remaining)
+        return Model(replace(problem, objective=varying, bounds=bounds), offset=offset)
 
     def with_conditions(self, conditions: tuple[Node, ...]) -> Model:
         """Each is in normal form, and a plain comparison among them is a variable's with a number."""

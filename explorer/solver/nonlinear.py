@@ -27,10 +27,11 @@ from explorer.solver.stationary import Stationary, stationary_point
 
 #: After this much work it looks at what it has: whether f has no bound, or only approaches it.
 DOUBTING_WORK = 600_000
+MOST_TIDIED = 16  # coordinates that are rounded one by one
 
 
 def solve_nonlinear(problem: CompiledProblem, effort: int, report: Callable[[float], None]) -> Solution:
-    model = Model.without_constant(problem)
+    model = Model.prepared(problem)
     model = model.with_conditions(tuple(_one_period(model)))
     return checked(model, _claim(model, effort, report))
 
@@ -74,14 +75,14 @@ class Finding:
         return Claim(x.tolist(), bound, exhaustive=not model.whole.all(), digits=self._digits, doubt=doubt)
 
     @property
-    def _digits(self) -> int:
+    def _digits(self) -> list[int]:
         """Along a kink, a value that is right to 10⁻⁸ places the peak to only 10⁻⁴."""
         x = np.abs(self.best.x)
-        if not self.point:
-            long = any(float(f"{each:.6g}") != each for each in x)
-            return 4 if long and len(x) > 1 and self.model.uses(["abs", "min", "max", "if"]) else DIGITS
-        blur = (self.point.distances / np.where(x, x, inf)).max()
-        return DIGITS if blur < 1e-7 else max(1, floor(-log10(min(blur, 1.0))))
+        if self.point:
+            blurs = self.point.distances / np.where(x, x, inf)
+            return [DIGITS if blur < 1e-7 else max(1, floor(-log10(min(blur, 1.0)))) for blur in blurs]
+        kinked = len(x) > 1 and self.model.uses(["abs", "min", "max", "if"])
+        return [4 if kinked and float(f"{each:.6g}") != each else DIGITS for each in x]
 
 
 def _claim(model: Model, effort: int, report: Callable[[float], None]) -> Claim:
@@ -183,7 +184,7 @@ def _by_logarithm(model: Model, best: Candidate, effort: int, report: Callable[[
     logarithm = replace(
         model.problem, objective=logarithm_of(model.problem.objective), sign=-1 if best.precise < 0 else 1
     )
-    x = _claim(Model.without_constant(logarithm), effort // 4, report).x
+    x = _claim(Model.prepared(logarithm), effort // 4, report).x
     found = x and examined(model, x)
     return Claim((found if found and found.beats(best) else best).x.tolist(), doubt=UNDERFLOW)
 
@@ -205,30 +206,27 @@ def _tie(model: Model, nearing: Approach, effort: int, pause: Callable[[], None]
 
 def _simplest(model: Model, best: Candidate, point: Stationary | None) -> Candidate:
     """350 for 349.99999999999994 and 0 for noise, where that is in S and as good; and 1 for −1."""
-    sizes = model.sizes(best.x)
-    reaches = (
-        [4 * point.distances]
-        if point and point.shown
-        else [share * sizes for share in (1e-2, 1e-4, 1e-7, 1e-12)]
-    )
-    for reach in reaches:
-        rounded = np.array(
-            [numerals.simplest(a - r, a + r) for a, r in zip(best.x.tolist(), reach.tolist(), strict=True)]
-        )
-        best = _moved(model, best, np.where(model.whole, best.x, rounded), singly=len(reaches) > 1)
-    if not (point and point.shown) and not model.whole.all():
-        best = _moved(model, best, np.zeros(len(sizes)), singly=True)
-    return _moved(model, best, np.abs(best.x), singly=False) if (best.x < 0).all() else best
+
+    def rounded(reach: Array) -> Array:
+        ends = zip((best.x - reach).tolist(), (best.x + reach).tolist(), strict=True)
+        return np.where(model.whole, best.x, [numerals.simplest(low, high) for low, high in ends])
+
+    if point and point.shown:
+        best = _moved(model, best, rounded(4 * point.distances), best.noise)
+    elif not model.whole.all():
+        for share in (1e-2, 1e-4, 1e-7, 1e-12):
+            best = _moved(model, best, rounded(share * model.sizes(best.x)))
+        best = _moved(model, best, np.zeros(len(best.x)))
+    return _moved(model, best, np.abs(best.x)) if (best.x <= 0).all() else best
 
 
-def _moved(model: Model, best: Candidate, x: Array, singly: bool) -> Candidate:
-    """To `x`, or else `singly` in those coordinates in which that does no harm."""
+def _moved(model: Model, best: Candidate, x: Array, loss: float = 0.0) -> Candidate:
+    """To `x`, or else in those coordinates in which that costs no more than `loss`."""
     changed = np.flatnonzero(x != best.x)
-    groups = [changed, *changed[:, None]] if singly and 1 < len(changed) <= 12 else [changed]
-    for group in groups:
+    for group in [changed, *changed[:, None]] if 1 < len(changed) <= MOST_TIDIED else [changed]:
         trial = best.x.copy()
         trial[group] = x[group]
         if (trial != best.x).any() and (found := examined(model, trial)):
-            sure = found.error <= 4 * best.error + Decimal(found.noise)
-            best = found if sure and not best.beats(found) else best
+            sure = found.error <= 4 * best.error + Decimal(4 * found.noise)
+            best = found if sure and (best.lead(found) <= loss or not best.beats(found)) else best
     return best

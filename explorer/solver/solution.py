@@ -30,7 +30,7 @@ class Claim(NamedTuple):
     #: False where a slightly better integer point has not been ruled out.
     exhaustive: bool = True
     #: How many digits of the coordinates are known.
-    digits: int = DIGITS
+    digits: int | Sequence[int] = DIGITS
     #: What keeps the method from claiming a proof, whatever the bound.
     doubt: str = ""
 
@@ -60,8 +60,8 @@ class Solution:
     #: A point of S where f is unbounded, by which to frame a picture.
     witness: Point | None = field(default=None, compare=False)
     reason: str = field(default="", compare=False)
-    #: How many digits of the coordinates are known, up to six.
-    digits: int = field(default=DIGITS, compare=False)
+    #: How many digits are known, up to six: of all coordinates, or of each.
+    digits: int | Sequence[int] = field(default=DIGITS, compare=False)
 
     @property
     def optimum(self) -> float | None:

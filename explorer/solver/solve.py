@@ -52,6 +52,12 @@ def is_final(solution: Solution) -> bool:
     return solution.status not in ("found", "unknown")
 
 
+def forget_solutions() -> None:
+    """So that a problem can be timed more than once."""
+    with _lock:
+        _solutions.clear()
+
+
 def _remembered(problem: CompiledProblem, effort: int, report: Report) -> Solution:
     """Solutions of typed problems are shared. One with a Python function stays with its problem."""
     if not problem.typed:
