@@ -16,12 +16,13 @@ from explorer.problem.logic import difference, sides
 from explorer.problem.tree import Apply, Compare, Node, Variable
 from explorer.solver.boxes import FARTHEST
 from explorer.solver.check import NOISES, allowance
+from explorer.solver.edges import apart, edges_beside
 from explorer.solver.membership import Candidate, examined, nearest_case
 from explorer.solver.model import Model, number_node
 from explorer.solver.polish import Polisher
 
-#: Against a size: how near an edge or a hole counts as beside it, and how far another search keeps away.
-BESIDE_BOUND, BESIDE_HOLE, BESIDE_EDGE, AWAY = 1e-2, 1e-4, 1e-5, 1e-3
+#: Shares of a variable's size: how near a bound or a hole it must be, and the rungs on the way there.
+BESIDE_BOUND, BESIDE_HOLE = 1e-2, 1e-4
 CLOSER = (1e-2, 1e-5, 1e-8, 3e-12, 1e-24, 1e-96)
 FARTHER = (1, 4, 30, 1e3, 1e6, 1e9, 1e12)
 STEP = 0.05  # in the logarithm of a variable, to which the start of a plateau is found
@@ -36,7 +37,7 @@ class Approach(NamedTuple):
 
 def approach(model: Model, best: Candidate) -> Approach | None:
     """None where nothing says that `best` is not a true local optimum."""
-    limit, away = None, list(_beside_edges(model, best))
+    limit, away = None, edges_beside(model, best.x)
     for index in range(len(best.x)):
         for target in _targets(model, best, index):
             if found := (_to_infinity if isinf(target) else _to_point)(model, best, index, target):
@@ -47,23 +48,6 @@ def approach(model: Model, best: Candidate) -> Approach | None:
         gradient = model.slopes(model.graph.values(best.x[:, None], model.gradient_order), 1)[0, :, 0]
         limit = best.score if abs(best.score) > 1e-10 * np.abs(gradient) @ model.sizes(best.x) else 0.0
     return None if limit is None else Approach(best, limit, tuple(away))
-
-
-def _beside_edges(model: Model, best: Candidate) -> Iterator[Node]:
-    """For each strict constraint that all but binds, one that keeps clear of it."""
-    values = model.graph.values(best.x[:, None], model.gradient_order)
-    excess = model.table(values, model.outputs, 1)[:, 0]
-    sizes = np.abs(model.slopes(values, 1)[:, :, 0]) @ (model.sizes(best.x) * ~model.whole)
-    for comparison in nearest_case(model, model.condition, np.nan_to_num(excess, nan=inf))[1]:
-        output = model.output_of[comparison]
-        if comparison.relation in ("<", "!=") and abs(excess[output]) < BESIDE_EDGE * sizes[output] < inf:
-            left, _, right = sides(model.graph.sources[comparison])
-            yield _apart(left, right, AWAY * sizes[output])
-
-
-def _apart(left: Node, right: Node, distance: float) -> Node:
-    gap, least = difference(left, right), number_node(distance)
-    return Apply("or", tuple(Compare(((side,), (least,)), (">=",)) for side in (gap, Apply("neg", (gap,)))))
 
 
 def _targets(model: Model, best: Candidate, index: int) -> Iterator[float]:
@@ -130,11 +114,11 @@ def _to_point(model: Model, best: Candidate, index: int, target: float) -> Appro
     aim = allowance(model, best, limit).aim
     if best.score > rungs[-1].score + aim:
         return None
-    if (end := _pinned(model, best, index, target)) and end.score >= rungs[-1].score - aim:
+    end = None if target in model.box[model.open_ends[:, index], index] else _pinned(model, best, index, target)
+    if end and end.score >= rungs[-1].score - aim:
         return None  # it was no hole
     near = next((each for each in rungs if each.score >= limit - aim / 10), rungs[-1])
-    name = Variable(model.problem.variables[index])
-    return Approach(near, limit, (_apart(name, number_node(target), AWAY * size),))
+    return Approach(near, limit, (apart(model, index, target, size),))
 
 
 def _limit(model: Model, rungs: list[Candidate]) -> float:

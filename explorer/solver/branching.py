@@ -46,7 +46,7 @@ class BranchAndBound:
         self.model, self.work = model, 0
         self.incumbent: Candidate | None = None
         #: The score that a box must be able to beat, and the greatest bound that is a proof.
-        self._least, self._enough = floor, -inf
+        self._least, self._enough, self._floor = floor, -inf, floor
         #: No point of a box that has been dropped or set aside scores more.
         self._dropped = -inf
         #: The same for those too far out to split, which may yet be ruled out together.
@@ -123,7 +123,8 @@ class BranchAndBound:
         else:
             gaps = allowance(self.model, self.incumbent, limit)
         self._enough = score + 0.9 * gaps.most
-        self._least = max(score, -inf if limit is None else min(limit, score + gaps.most / 2)) + gaps.aim
+        least = score if limit is None else max(score, min(limit, score + gaps.most / 2))
+        self._least = max(self._floor, least + gaps.aim)
         self._drop(self._uppers[self._uppers <= self._least].max(initial=-inf))
         self._select(self._uppers > self._least)
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from explorer.problem import numerals
 from explorer.problem.operators import Array
+from explorer.solver.edges import edges_beside
 from explorer.solver.intervals import HUGE, ULP
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
@@ -89,6 +90,8 @@ def _closed(model: Model, claim: Claim, best: Candidate, gap: float) -> tuple[bo
             return gap <= GAP * abs(float(claim.bound)) or not claim.bound, ""
         if abs(gap) + float(best.error) <= 1e-20 * best.noise or claim.bound == best.precise:
             return claim.exhaustive, ""
+    if claim.limit is None and not claim.clear and edges_beside(model, best.x):
+        return False, APPROACHED
     most = allowance(model, best, None if claim.limit is None else float(claim.limit)).most
     if abs(gap) + float(best.error) <= most + 1e-20 * best.noise:
         return claim.exhaustive, ""

@@ -273,7 +273,7 @@ class Shapes:
             if positive and (split := _divided(top, inner)) and not split[1]:
                 return Shape(convex=True).times(split[0] * exponent)
         elif other_power == -1 and self.of(other).sign > 0 and (split := _divided(top, other)):
-            return Shape(convex=True).times(split[1])._replace(sign=self.of(node).sign)
+            return Shape(split[1] >= 0, split[1] <= 0, self.of(node).sign)
         return None
 
 

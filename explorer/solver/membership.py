@@ -99,7 +99,8 @@ def _change_on_entering(model: Model, x: Array) -> float:
     if model.whole.all():
         return inf
     room = np.minimum(x - model.box[0], model.box[1] - x) / 2
-    radii = np.minimum(BESIDE * np.where(x, np.abs(x), 1e-3 * model.units), room) * ~model.whole
+    radii = np.minimum(BESIDE * np.where(x, np.abs(x), 1e-3 * model.units), room)
+    radii *= ~model.whole & model.supports[1:].any(axis=0)
     enclosure = beside(model, x, radii, model.gradient_order)
     at_x = model.table(enclosure.ranges, model.outputs, 2, 2)[:, :, 0]
     slopes = model.slopes(enclosure.ranges, 2, 2)[..., 1]

@@ -27,6 +27,7 @@ from explorer.solver.stationary import Stationary, stationary_point
 
 #: After this much work it looks at what it has: whether f has no bound, or only approaches it.
 DOUBTING_WORK = 600_000
+MOST_TIE_SEARCHES = 3
 MOST_TIDIED = 16  # coordinates that are rounded one by one
 
 
@@ -53,7 +54,7 @@ class Finding:
     def __init__(self, model: Model, start: Candidate) -> None:
         self.model, self.best = model, start
         self.point = stationary_point(model, start.x)
-        if self.point and (refined := examined(model, self.point.x)) and not start.beats(refined):
+        if self.point and (refined := examined(model, np.clip(self.point.x, *model.inner_box))) and not start.beats(refined):
             self.best = refined
         elif self.point and not np.allclose(self.point.x, start.x, 0, 1e-7 * model.sizes(start.x)):
             self.point = None
@@ -72,7 +73,7 @@ class Finding:
             0 < self.best.precise.copy_abs() < 1e-100 * model.typical or (np.abs(x) > 1e9 * model.units).any()
         )
         doubt = APPROACHED if adrift and outward.any() and not (self.point and self.point.shown) else ""
-        return Claim(x.tolist(), bound, exhaustive=not model.whole.all(), digits=self._digits, doubt=doubt)
+        return Claim(x.tolist(), bound, exhaustive=not model.whole.all(), digits=self._digits, doubt=doubt, clear=bool(self.point and self.point.clear))
 
     @property
     def _digits(self) -> list[int]:
@@ -151,7 +152,7 @@ def _convex_claim(finding: Finding) -> Claim:
             return Claim(nearing.best.x.tolist(), finding.point.upper, nearing.limit)
         return tie.claim(finding.point.upper)
     limit = finding.point.upper if finding.point.on_open_edge else None
-    return Claim(finding.best.x.tolist(), finding.point.upper, limit)
+    return finding.claim(finding.point.upper)._replace(limit=limit)
 
 
 def _sample(search: BranchAndBound, effort: int, pause: Callable[[], None]) -> None:
@@ -191,17 +192,19 @@ def _by_logarithm(model: Model, best: Candidate, effort: int, report: Callable[[
 
 def _tie(model: Model, nearing: Approach, effort: int, pause: Callable[[], None]) -> Finding | None:
     """A point elsewhere that attains what is approached, as 1 does for x²(x − 1)² on x > 0."""
-    search = BranchAndBound(
-        model.with_conditions(nearing.away),
-        floor=nearing.limit - 10 * abs(nearing.limit - nearing.best.score) - NOISES * nearing.best.noise,
-    )
-    search.run(effort, pause)
-    search.polish_incumbent()
-    found = search.incumbent and examined(model, search.incumbent.x)
-    if not found or found.score < nearing.best.score - NOISES * nearing.best.noise:
-        return None
-    finding = Finding(model, found)
-    return None if finding.approach() else finding
+    best, away = nearing.best, nearing.away
+    least = best.score - NOISES * best.noise
+    for _ in range(MOST_TIE_SEARCHES):
+        search = BranchAndBound(model.with_conditions(away), floor=least - 10 * abs(nearing.limit - best.score))
+        search.run(effort // MOST_TIE_SEARCHES, pause)
+        search.polish_incumbent()
+        found = search.incumbent and examined(model, search.incumbent.x)
+        if not found or found.score < least:
+            break
+        if not (another := (finding := Finding(model, found)).approach()):
+            return finding
+        away += another.away
+    return None
 
 
 def _simplest(model: Model, best: Candidate, point: Stationary | None) -> Candidate:
@@ -216,6 +219,7 @@ def _simplest(model: Model, best: Candidate, point: Stationary | None) -> Candid
     elif not model.whole.all():
         for share in (1e-2, 1e-4, 1e-7, 1e-12):
             best = _moved(model, best, rounded(share * model.sizes(best.x)))
+    if not (point and point.shown) or model.whole.any():
         best = _moved(model, best, np.zeros(len(best.x)))
     return _moved(model, best, np.abs(best.x)) if (best.x <= 0).all() else best
 

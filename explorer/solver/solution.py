@@ -31,6 +31,8 @@ class Claim(NamedTuple):
     exhaustive: bool = True
     #: How many digits of the coordinates are known.
     digits: int | Sequence[int] = DIGITS
+    #: Whether a true stationary point was shown to lie beside `x`, clear of all that S leaves out.
+    clear: bool = False
     #: What keeps the method from claiming a proof, whatever the bound.
     doubt: str = ""
 

@@ -162,7 +162,7 @@ def _enclosed(equations: Equations, x: Array, multipliers: Array, scales: Array)
         rows = np.abs(matrix * scales).max(axis=1) + iv.TINY
         inverse = np.linalg.pinv(np.nan_to_num(matrix * scales / rows[:, None]))
         distances[free] = 4 * (scales * (np.abs(inverse) @ (residuals / rows)))[:count]
-        return Stationary(x, distances)
+        return Stationary(x, distances) if np.isfinite(distances).all() else None
 
     distances[free] = found[:count] + np.spacing(np.abs(x[free]))
     steepness = np.abs(slopes[..., 1]) + slope_spreads[..., 1]
