@@ -99,7 +99,9 @@ def _by_scip(problem: Problem) -> Result:
     except Exception:  # PySCIPOpt has no narrower kind for a failure of its linear solver
         return Result(time.process_time() - began, None, False)
     seconds = time.process_time() - began
-    return Result(seconds, model.getObjVal() if model.getNSols() else None, model.getStatus() in ("optimal", "gaplimit"))
+    return Result(
+        seconds, model.getObjVal() if model.getNSols() else None, model.getStatus() in ("optimal", "gaplimit")
+    )
 
 
 def _by_solve(problem: Problem) -> Result:
@@ -117,7 +119,9 @@ def _quickest(solver: Callable[[Problem], Result], problem: Problem) -> Result:
 
 def compared(name: str, quick: bool = False) -> list[tuple[dict[str, Any], Result, Result]]:
     """Each case that SCIP can be given, with our result and its."""
-    cases = [each for each in tomllib.loads((CASES / f"{name}.toml").read_text("utf-8"))["case"] if "value" in each]
+    cases = [
+        each for each in tomllib.loads((CASES / f"{name}.toml").read_text("utf-8"))["case"] if "value" in each
+    ]
     results = []
     for case in cases[:: 6 if quick else 1]:
         problem = Problem(**case["problem"])
@@ -130,14 +134,18 @@ def compared(name: str, quick: bool = False) -> list[tuple[dict[str, Any], Resul
 
 def is_right(case: dict[str, Any], result: Result) -> bool:
     """To five digits, or within 10⁻⁶ of a small optimum, which leaves room for SCIP's tolerances."""
-    return result.value is not None and abs(result.value - case["value"]) <= max(1e-5 * abs(case["value"]), 1e-6)
+    return result.value is not None and abs(result.value - case["value"]) <= max(
+        1e-5 * abs(case["value"]), 1e-6
+    )
 
 
 def measure(quick: bool) -> None:
     rows = []
     for name in FILES:
         results = compared(name, quick)
-        both = [(ours.seconds, theirs.seconds) for _, ours, theirs in results if ours.closed and theirs.closed]
+        both = [
+            (ours.seconds, theirs.seconds) for _, ours, theirs in results if ours.closed and theirs.closed
+        ]
         counts = [
             sum(is_right(each[0], each[side]) and (each[side].closed or not closed) for each in results)
             for closed in (False, True)

@@ -1,21 +1,22 @@
 """How a run stands to the true optimum. Every screen, file and command takes its words from here."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import inf
 
 from explorer.engine.reach import goal_of
 from explorer.engine.shortfall import Shortfall, diagnose
 from explorer.engine.trace import Trace
 from explorer.problem import numerals
-from explorer.problem.model import compiled
+from explorer.problem.model import Problem, compiled
 from explorer.problem.options import GivenOptions
 from explorer.problem.progress import Report, unwatched
-from explorer.solver.reference import Reference, beats_bound, dispute, reference_for
+from explorer.problem.tree import Apply, Compare, Node, Number
+from explorer.solver.reference import Reference, Standing, dispute, reference_for, standing_of
 from explorer.solver.solution import Solution
 from explorer.solver.solve import solution_of
 
-#: A gap under this share of the optimum is rounding, in the run's f or in the solver's.
-NO_GAP = 1e-13
+WIDENED = "Each equality is widened to a band of ±{:g}, so that the lattice can meet it."
 
 
 def in_python(shortfall: Shortfall) -> str:
@@ -35,6 +36,8 @@ class Outcome:
     shortfall: Shortfall | None
     #: The blocks and the fit, if they were left to the explorer.
     choice: str | None
+    #: By how much the run falls short. It is 0 where that is only rounding.
+    gap: float
 
     def sentences(self, remedy: Callable[[Shortfall], str] = in_python) -> list[str]:
         """`remedy` puts one in the terms of whoever is reading."""
@@ -43,20 +46,52 @@ class Outcome:
         return [each for each in (self.verdict, self.dispute, cause, self.choice) if each]
 
 
-def conclude(trace: Trace, report: Report = unwatched) -> Outcome:
+def standing(trace: Trace, report: Report = unwatched) -> Standing:
     """It solves the problem. `report` may raise to stop it."""
     problem = compiled(trace.problem)
     solution = solution_of(problem, report)
-    reference = reference_for(problem, solution, trace.score)
-    complete = trace.blocks == trace.options.blocks
+    if not trace.feasible:
+        return Standing(solution, inf)
+    return standing_of(problem, solution, trace.records[-1].x, trace.score)
+
+
+def conclude(trace: Trace, report: Report = unwatched) -> Outcome:
+    """Every sentence comes from the run's `standing`."""
+    problem, (solution, gap) = compiled(trace.problem), standing(trace, report)
+    # The run has had its say in the solution. Its float may pass that by rounding, or by the tolerance.
+    score = trace.score if solution.value is None else -inf
+    needs_excuse = trace.blocks == trace.options.blocks and gap > 0
     return Outcome(
         solution,
-        reference,
-        _verdict(trace, solution),
-        dispute(problem, solution, trace.score),
-        diagnose(trace, solution, goal_of(problem, solution), report) if complete else None,
+        reference_for(problem, solution, score),
+        f"{finding(trace.problem, solution, report)} {_ended(trace, solution, gap)}".strip(),
+        dispute(problem, solution, score),
+        diagnose(trace, solution, goal_of(problem, solution), report) if needs_excuse else None,
         choice(trace),
+        gap,
     )
+
+
+def finding(problem: Problem, solution: Solution, report: Report = unwatched) -> str:
+    """What is known of the optimum. That of a band is not the true one of the equality it stands for."""
+
+    def narrowed(condition: Node) -> Node:
+        match condition:
+            case Compare(((Apply("abs", (excess,)),), (Number(width),)), ("<=",)):
+                if problem.description == WIDENED.format(width):
+                    return Compare(((excess,), (Number(0.0),)), ("=",))
+        return condition
+
+    model, words = compiled(problem), solution.describe()
+    remaining = tuple(map(narrowed, model.bounds.remaining))
+    if remaining == model.bounds.remaining or not model.typed or solution.status != "proven":
+        return words
+    bounds = replace(model.bounds, remaining=remaining)
+    exact = solution_of(replace(model, bounds=bounds, constraints=(*bounds.simple, *remaining)), report)
+    words = words.replace("The true ", "The ").replace("The ", "In the band the ", 1)
+    if exact.status != "proven" or exact.optimum is None:
+        return words
+    return f"On the equality itself the optimum is {numerals.known(exact.optimum, exact.bound)}. {words}"
 
 
 def choice(trace: Trace) -> str | None:
@@ -74,23 +109,14 @@ def describe_options(variables: tuple[str, ...], options: GivenOptions) -> str:
     return ", ".join([*parts, *[f"fitted to {where}"] * bool(fit)])
 
 
-def _verdict(trace: Trace, solution: Solution) -> str:
-    known = solution.describe()
+def _ended(trace: Trace, solution: Solution, gap: float) -> str:
     if not trace.feasible or solution.status == "unbounded":
-        return known
-    if beats_bound(solution, trace.score):
-        return f"{known} The run's best point meets the constraints only within their tolerance."
-    if solution.optimum is None:
-        return "The optimum is not known: the run's best is the best known."
-    gap = solution.sign * solution.optimum - trace.score
-    blur = NO_GAP * abs(solution.optimum)
-    if gap < -max(blur, 1e-7 * abs(trace.score)) and solution.status != "proven":
-        return "The run's best is the best known. It is not shown to be the optimum."
-    if gap <= blur:
-        exactly = gap <= 0 or not all(compiled(trace.problem).integers) or trace.proven_optimal
-        ended = "reached it" if exactly and solution.attained else "came within rounding of it"
-        return f"{known} The run {ended}."
-    side = "below" if solution.sign > 0 else "above"
-    if 1e-6 * abs(solution.optimum) < gap < 10 * abs(solution.optimum):
-        side = f"{numerals.percentage(gap / abs(solution.optimum))} {side}"
-    return f"{known} The run ended {side} it; the gap is {numerals.decimal(gap, 3)}."
+        return ""
+    if gap < 0:
+        return "The run's best point meets the constraints only within their tolerance."
+    if not gap:
+        return "The run reached it." if solution.attained else "The run came within rounding of it."
+    side, size = "below" if solution.sign > 0 else "above", abs(solution.shown or 0.0)
+    if 1e-6 * size < gap < 10 * size:
+        side = f"{numerals.percentage(gap / size)} {side}"
+    return f"The run ended {side} it; the gap is {numerals.decimal(gap, 3)}."

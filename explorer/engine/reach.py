@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -112,7 +113,12 @@ def best_score(problem: Problem, options: Options, report: Report) -> float | No
 
 
 def is_within_reach(problem: CompiledProblem, options: Options, x: Point) -> bool:
-    """Whether the last block's cube holds `x`."""
-    member = Lattice(problem, options.fit).member(x)
-    reach = (options.blocks - options.blocks % 2 * any(problem.integers)) / 2
-    return bool((np.abs(member) <= np.where(np.arange(len(x)) < options.blocks, reach * (1 + 1e-9), 0)).all())
+    return blocks_to_reach(problem, options, x) <= options.blocks
+
+
+def blocks_to_reach(problem: CompiledProblem, options: Options, x: Point) -> int:
+    """The first block whose cube holds `x`. Block N has N axes, and only an even one has integer points."""
+    sides = 2 * np.minimum(np.abs(Lattice(problem, options.fit).member(x)), limits.FRAME) * (1 - 1e-9)
+    blocks = ceil(sides.max())
+    blocks += blocks % 2 if any(problem.integers) else 0
+    return max(1, blocks, *(int(axis) + 1 for axis in np.flatnonzero(sides)))

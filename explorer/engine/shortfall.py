@@ -1,7 +1,7 @@
 """Why a run ended short of the optimum, or with nothing, and what would mend it."""
 
 from dataclasses import dataclass, replace
-from math import floor, isfinite, isnan, log10
+from math import floor, isnan, log10
 from typing import Literal
 
 import numpy as np
@@ -11,6 +11,7 @@ from explorer.engine.framing import needs_fit, wide_frames
 from explorer.engine.reach import (
     Goal,
     best_score,
+    blocks_to_reach,
     first_close_block,
     is_affordable,
     is_within_reach,
@@ -51,25 +52,24 @@ def diagnose(trace: Trace, solution: Solution, goal: Goal | None, report: Report
     if not goal:
         return None if trace.feasible else _without_optimum(trace, solution, report)
     if trace.score >= goal.score:
-        exact = trace.score >= problem.sign * (solution.optimum or 0.0) - 1e-9 * abs(trace.score)
-        return None if exact else _equality(trace, goal.x)
+        return _equality(trace, goal.x)
     if isnan(problem.f(*goal.x)):
         return Shortfall(
             "overflow", "At the optimum the numbers on the way to f overflow, so the run skips it."
         )
+    if options.stride > 1 and _does_better(trace, replace(options, stride=1), goal, report):
+        return Shortfall("stride", "The acceleration skipped a better point.", GivenOptions(stride=1))
     if not is_within_reach(problem, options, goal.x):
         return _out_of_reach(trace, goal, report)
-    plain = replace(options, stride=1)
-    if options.stride > 1 and (
-        first_close_block(problem, plain, goal)
-        or (
-            problem.typed and not trace.feasible and isfinite(best_score(trace.problem, plain, report) or 0.0)
-        )
-    ):
-        return Shortfall(
-            "stride", "The acceleration skipped the points that come closest.", GivenOptions(stride=1)
-        )
     return _equality(trace, goal.x) or _too_coarse(trace, goal, report)
+
+
+def _does_better(trace: Trace, options: Options, goal: Goal, report: Report) -> bool:
+    problem = compiled(trace.problem)
+    if first_close_block(problem, options, goal):
+        return True
+    score = best_score(trace.problem, options, report) if problem.typed else None
+    return score is not None and score > trace.score
 
 
 def _remedy(trace: Trace, goal: Goal, report: Report) -> GivenOptions:
@@ -107,7 +107,16 @@ def _out_of_reach(trace: Trace, goal: Goal, report: Report) -> Shortfall:
         return Shortfall("reach", words, remedy)
     if (framed := _framed(trace, goal.x)) != trace.options:
         return Shortfall("reach", words, _changes(trace, framed))
-    times = numerals.decimal(abs(member[index]) / (trace.blocks / 2), 2)
+    needed = blocks_to_reach(problem, trace.options, goal.x)
+    if needed < 2 * trace.blocks:
+        return Shortfall(
+            "reach",
+            words,
+            GivenOptions(blocks=needed)
+            if is_affordable(trace.problem, replace(trace.options, blocks=needed), report)
+            else GivenOptions(),
+        )
+    times = numerals.decimal(needed / trace.blocks, 2)
     return Shortfall("reach", f"{words} It would take a run {times} times as long, or tighter bounds.")
 
 
@@ -147,12 +156,9 @@ def _equality(trace: Trace, x: tuple[float, ...]) -> Shortfall | None:
     width = max((float(each) for each in np.concatenate(sizes) if 0 < each < np.inf), default=0.01)
     decade = 10.0 ** floor(log10(width))
     band = float(f"{next(n for n in (1, 2, 5, 10, 20) if n * decade >= width) * decade:.1g}")
-    luck = "meets it only by luck" if trace.feasible else "may miss it for ever"
-    return Shortfall(
-        "equality",
-        f"An equality leaves S no interior, which breaks property (A): the lattice {luck}.",
-        band=band,
-    )
+    luck = "meets it only by luck" if trace.feasible else "falls beside it"
+    words = f"An equality leaves S no thickness, which breaks property (A): the lattice {luck}."
+    return Shortfall("equality", words, band=band)
 
 
 def _without_optimum(trace: Trace, solution: Solution, report: Report) -> Shortfall:

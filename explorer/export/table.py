@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from math import isfinite
 
-from explorer.engine.outcome import conclude
+from explorer.engine.outcome import conclude, standing
 from explorer.engine.run import Record, Run, summary, trace_of
 from explorer.engine.shortfall import Shortfall
 from explorer.problem import numerals
@@ -16,7 +16,6 @@ from explorer.problem.model import Problem, compiled
 from explorer.problem.options import frame_text
 from explorer.problem.progress import Report, unwatched
 from explorer.solver.solution import Solution
-from explorer.solver.solve import solve
 
 #: A longer table shows only this many rows at each end.
 MOST_ROWS, END_ROWS = 500, 20
@@ -55,7 +54,7 @@ def as_json(run: Run) -> str:
         "numbering": options.numbering,
         "start": options.start,
         "fit": options.fit,
-        "solution": solution_fields(solve(run.problem)),
+        "solution": solution_fields(standing(trace_of(run)).solution),
     }
     best = entries[-1] if entries else "null"
     return f'{{"best": {best}, "records": [{", ".join(entries)}], {json.dumps(rest)[1:]}\n'

@@ -1,10 +1,11 @@
 """What a scene shows of the true optimum. It follows the picture, which never waits for the solver."""
 
 from dataclasses import dataclass, field
+from math import isclose
 
 import numpy as np
 
-from explorer.engine.outcome import NO_GAP, Outcome, conclude
+from explorer.engine.outcome import Outcome, conclude
 from explorer.engine.run import Run, trace_of
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
@@ -12,8 +13,8 @@ from explorer.problem.progress import Report
 from explorer.scene.highlights import Highlights
 from explorer.scene.progress import Staircase
 from explorer.scene.stops import Stops
-from explorer.solver.reference import Reference
-from explorer.solver.solution import GAP, Point
+from explorer.solver.reference import NO_GAP, STATED_ROUNDING, Reference
+from explorer.solver.solution import Point
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,10 @@ class Ending:
         solution, reference = self.outcome.solution, self.reference
         if not (reference and solution.attained and solution.value is not None):
             return None
-        return (
-            solution.x
-            if abs(reference.value - solution.value) <= GAP * max(1.0, abs(solution.value))
-            else None
+        agrees = reference.source == "proven" or isclose(
+            reference.value, solution.value, rel_tol=STATED_ROUNDING
         )
+        return solution.x if agrees else None
 
     @property
     def optimum_name(self) -> str:
@@ -59,13 +59,18 @@ def find_ending(
     trace, sign = trace_of(run), compiled(run.problem).sign
     outcome = conclude(trace, report)
     reference = outcome.reference
-    if reference and ghost and len(ghost.f) > 1 and reference.source != "stated":
+    if reference and ghost and len(ghost.f) > 1 and reference.source in ("best known", "found"):
         reference = reference._replace(value=sign * max(sign * reference.value, sign * ghost.f.item(-1)))
     target = reference.value if reference else 0.0
+    blur = NO_GAP * abs(target)
+    if (
+        outcome.gap <= 0 and reference and reference.source != "stated"
+    ):  # it is there, whatever its float says
+        blur = max(blur, abs(sign * target - trace.score))
 
     def gaps(f: Array) -> Array:
         gap = 2 * np.minimum(np.abs(target / 2 - f / 2), 1e307)
-        return np.where(gap <= NO_GAP * abs(target), 0.0, gap)
+        return np.where(gap <= blur, 0.0, gap)
 
     opening = (
         "" if run.records else f"No {'integer ' * any(compiled(run.problem).integers)}point of S was met. "

@@ -6,18 +6,17 @@ the others follow as best they can. If the score only ever rises on the way, it 
 
 from collections.abc import Iterator
 from decimal import Decimal
-from math import asinh, inf, isinf, sinh
+from math import asinh, isinf, sinh
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.problem import numerals
-from explorer.problem.logic import difference, sides
-from explorer.problem.tree import Apply, Compare, Node, Variable
+from explorer.problem.tree import Compare, Node, Variable
 from explorer.solver.boxes import FARTHEST
 from explorer.solver.check import NOISES, allowance
 from explorer.solver.edges import apart, edges_beside
-from explorer.solver.membership import Candidate, examined, nearest_case
+from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model, number_node
 from explorer.solver.polish import Polisher
 
@@ -114,7 +113,9 @@ def _to_point(model: Model, best: Candidate, index: int, target: float) -> Appro
     aim = allowance(model, best, limit).aim
     if best.score > rungs[-1].score + aim:
         return None
-    end = None if target in model.box[model.open_ends[:, index], index] else _pinned(model, best, index, target)
+    end = (
+        None if target in model.box[model.open_ends[:, index], index] else _pinned(model, best, index, target)
+    )
     if end and end.score >= rungs[-1].score - aim:
         return None  # it was no hole
     near = next((each for each in rungs if each.score >= limit - aim / 10), rungs[-1])

@@ -97,7 +97,7 @@ class BranchAndBound:
 
     def offer(self, candidate: Candidate | None, polished: bool = False) -> bool:
         """Take `candidate` if it is better. True if it is clearly so."""
-        if not candidate or not isfinite(candidate.score):
+        if not candidate or not isfinite(candidate.score + 1e3 * candidate.noise):
             return False
         if polished:
             self._polished.append(candidate.x)
@@ -127,6 +127,8 @@ class BranchAndBound:
         self._least = max(self._floor, least + gaps.aim)
         self._drop(self._uppers[self._uppers <= self._least].max(initial=-inf))
         self._select(self._uppers > self._least)
+        if limit is not None:  # the incumbent's place then says nothing of where to look
+            self._cut_off_far(self.model.units, 1.0)
 
     def polish(self, start: Array, widths: Array) -> None:
         polisher = Polisher(self.model, start, least=self.score)
@@ -149,6 +151,8 @@ class BranchAndBound:
         model = self.model
         if not self._polished and np.isinf(self._boxes).any():
             self.polish(model.start, model.units)
+            if not self.waiting:
+                return
         self._rounds += 1
         parents, weights, ceiling = self._take()
         boxes = split(parents, weights, model.whole, FEWEST_BOXES, units=model.units)
@@ -323,11 +327,18 @@ class BranchAndBound:
             self.work += 10 * model.cost * OVERHEAD // 4
             hull = np.array([self._boxes[0][:, endless].min(axis=1), self._boxes[1][:, endless].max(axis=1)])
             self._restrict(narrowed_by_monomials(model, hull, self._least), endless)
-        if not (self._distant > self._least or np.isinf(self._boxes).any()):
+        if self._distant > self._least or np.isinf(self._boxes).any():
+            reached = self.incumbent.x if self.incumbent else units
+            self._cut_off_far(reached, 8.0 ** (self._rounds.bit_length() - 1) ** 1.5)
+
+    def _cut_off_far(self, reached: Array, times: float) -> None:
+        """Try to rule out all that is outside a cube, which is so many `times` larger than it need be."""
+        if self.root is None or np.isfinite(self.root).all():
             return
-        ends = np.abs(np.vstack([self.root, self.incumbent.x if self.incumbent else units])) / units
+        model, units = self.model, self.model.units
+        ends = np.abs(np.vstack([self.root, reached])) / units
         radius = 16 * min(1e100, ends[np.isfinite(ends)].max(initial=4.0)) * units
-        radius = np.minimum(radius * 8.0 ** (self._rounds.bit_length() - 1) ** 1.5, FARTHEST / 2)
+        radius = np.minimum(radius * times, FARTHEST / 2)
         for cells, ruled_out in far_rounds(model, self.root, radius, self._least):
             self.work += 5 * len(model.order) * (OVERHEAD + cells)
             if ruled_out:

@@ -3,7 +3,7 @@
 They are the strict constraints, the poles of the formulas, and the open side of each jump.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import inf
 from typing import Any
 
@@ -30,7 +30,7 @@ def edges_beside(model: Model, x: Array) -> list[Node]:
     excess, slopes = model.table(values, model.outputs, 1)[:, 0], model.slopes(values, 1)[:, :, 0]
     if model.whole.all() or not slopes[0].any():
         return []
-    away = []
+    away: list[Node] = []
     for side, index in np.argwhere(model.open_ends & (np.abs(model.box - x) < BESIDE * sizes)):
         away.append(apart(model, index, model.box[side, index], sizes[index]))
     for comparison in nearest_case(model, model.condition, np.nan_to_num(excess, nan=inf))[1]:
@@ -41,7 +41,9 @@ def edges_beside(model: Model, x: Array) -> list[Node]:
     if model.jumps or model.uses(POLES):
         around = Enclosure(graph, np.clip([x - BESIDE * sizes, x + BESIDE * sizes], *model.box)[:, :, None])
         for number in _flaws(model, around.extend(model.order), values):
-            parts = (apart(model, index, x[index], sizes[index]) for index in graph.support[number] if sizes[index])
+            parts = (
+                apart(model, index, x[index], sizes[index]) for index in graph.support[number] if sizes[index]
+            )
             away.append(Apply("or", tuple(case for part in parts for case in part.args)))
     return away
 
@@ -63,7 +65,8 @@ def _flaws(model: Model, around: Enclosure, values: dict[int, Any]) -> Iterator[
             continue
         if vertex.name == "if":
             if any(
-                (truth := around.truth(each)).true & truth.false and _is_open_side(each.relation, *(values[n] for n in each[::2]))
+                (truth := around.truth(each)).true & truth.false
+                and _is_open_side(each.relation, *(values[n] for n in each[::2]))
                 for each in comparisons(vertex.parameter)
             ):
                 yield number
@@ -83,6 +86,7 @@ def _is_open_side(relation: str, left: Array, right: Array) -> bool:
 def _ends_before_jump(vertex: Vertex, values: dict[int, Any]) -> bool:
     """As floor(x) does at 2.99999, but not at 3.00001. Steps are at whole numbers or at halves."""
     arguments = [values[each] for each in vertex.arguments]
+    step: Callable[[Array], Array]
     if vertex.name == "mod":
         step, place = np.floor, arguments[0] / arguments[1]
     elif PRIMITIVES[vertex.name].stepwise:

@@ -1,7 +1,7 @@
 """What splitting boxes can never rule out: all that is far away, and all that is beside a pole.
 
-A point outside a cube is s·u, for some s ≥ 1 and some u on the cube's surface. That surface is bounded, so it can
-be cut into cells, and the formulas' growth in s is enclosed on each.
+A point outside a cube is s·u, for some s ≥ 1 and some u on the cube's surface. That surface is bounded, so
+it can be cut into cells, and the formulas' growth in s is enclosed on each.
 """
 
 from collections.abc import Iterator

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
-from math import ceil, floor, gcd, lcm, prod
+from math import ceil, floor, gcd, isqrt, lcm, prod
 from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.compiler import exact_ratio
 from explorer.problem.linear_terms import linear_terms
 from explorer.problem.logic import conjuncts, difference, sides
-from explorer.problem.tree import Apply, Compare, Node, Variable, names_in, walk
+from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in, walk
 from explorer.solver.precise import OutOfRange, Precise, Undefined
 
 Vector = tuple[Fraction, ...]
@@ -52,14 +52,49 @@ def as_linear(problem: CompiledProblem) -> LinearProblem | None:
         return None
     try:
         *terms, offset = linear_form(problem.objective, problem.variables)
+        conditions = (*problem.bounds.simple, *problem.bounds.remaining)
         choices = [
-            _cases(each, problem.variables) for each in (*problem.bounds.simple, *problem.bounds.remaining)
+            _cases(part, problem.variables) for each in conditions for part in _rational_parts(each, problem)
         ]
     except NotLinear:
         return None
     rows = [row for cases in choices if len(cases) == 1 for row in cases[0]]
     gains = tuple(problem.sign * term for term in terms)
     return LinearProblem(gains, problem.sign * offset, rows, [cases for cases in choices if len(cases) != 1])
+
+
+def _rational_parts(condition: Node, problem: CompiledProblem) -> list[Node]:
+    """In integers, x = √2 y holds only where x = 0 and y = 0: it is an equality whatever √2 is taken for."""
+    if not isinstance(condition, Compare) or condition.relations != ("=",) or is_rational(condition):
+        return [condition]
+    irrational = [part for part in walk(condition) if _is_irrational(part)]
+    if len(irrational) != 1 or not names_in(condition) <= set(problem.integer_names):
+        return [condition]
+
+    def taken_for(node: Node, value: float) -> Node:
+        if node == irrational[0]:
+            return Number(value)
+        if isinstance(node, Apply):
+            if node.name not in ("+", "*", "neg") and irrational[0] in walk(node):
+                raise NotLinear
+            return Apply(node.name, tuple(taken_for(each, value) for each in node.args))
+        return node
+
+    left, _, right = sides(condition)
+    try:
+        parts: list[Node] = [
+            Compare(((taken_for(left, n),), (taken_for(right, n),)), ("=",)) for n in (0.0, 1.0)
+        ]
+    except NotLinear:
+        return [condition]
+    return parts if all(map(is_rational, parts)) else [condition]
+
+
+def _is_irrational(node: Node) -> bool:
+    match node:
+        case Apply("sqrt", (Number(value),)) if value % 1 == 0:
+            return isqrt(int(value)) ** 2 != value
+    return isinstance(node, Constant)
 
 
 def linear_rows(problem: CompiledProblem) -> list[Row]:

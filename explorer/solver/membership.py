@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from math import inf
+from functools import partial
+from math import inf, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from explorer.solver.graph import Comparison, Condition
 from explorer.solver.linear import NotLinear, linear_form
 from explorer.solver.model import Model
 from explorer.solver.pivoting import rank
-from explorer.solver.precise import OutOfRange, Precise, Undefined
+from explorer.solver.precise import PI, OutOfRange, Precise, Undefined
 from explorer.solver.primitives import CONTINUOUS, DEFINED
 from explorer.solver.roots import distance_to_root, independent
 
@@ -42,15 +43,17 @@ class Candidate(NamedTuple):
         return Precise.WIDE.subtract(self.precise, other.precise)
 
 
-def examined(model: Model, x: Sequence[float | Fraction] | Array) -> Candidate | None:
+def examined(model: Model, x: Sequence[float | Fraction | Decimal] | Array) -> Candidate | None:
     """None unless `x` is shown to be in S, or beside a point of S, and f has a value there."""
-    try:
-        return decided(model, x)
-    except OutOfRange:
-        return None
+    if (key := tuple(x)) not in model.examined:
+        try:
+            model.examined[key] = decided(model, x)
+        except OutOfRange:
+            model.examined[key] = None
+    return model.examined[key]
 
 
-def decided(model: Model, x: Sequence[float | Fraction] | Array) -> Candidate | None:
+def decided(model: Model, x: Sequence[float | Fraction | Decimal] | Array) -> Candidate | None:
     """As `examined`, but it raises `OutOfRange` where not even decimals can tell."""
     problem, floats = model.problem, np.array(x, float) + 0.0
     assert problem.objective is not None
@@ -69,7 +72,7 @@ def decided(model: Model, x: Sequence[float | Fraction] | Array) -> Candidate | 
         inside = False
     change = 0.0 if inside else _change_on_entering(model, floats)
     if not change < inf:
-        return None
+        return _at_closed_form(model, floats) if not any(isinstance(each, Decimal) for each in x) else None
     try:
         value, size = precise.value(problem.objective)
     except Undefined:
@@ -77,6 +80,25 @@ def decided(model: Model, x: Sequence[float | Fraction] | Array) -> Candidate | 
     score = value if problem.sign > 0 else value.copy_negate()
     error = Precise.WIDE.fma(precise.rounding, size, Decimal(change))
     return Candidate(floats, float(score) + 0.0, score, error, iv.ULP * float(size))
+
+
+def _at_closed_form(model: Model, x: Array) -> Candidate | None:
+    """Where constraints only touch, as in cos 3x ≤ −1, no sign changes. But the point may be −π/3 exactly."""
+    if model.whole.all():
+        return None
+    context, forms = Precise(model.problem.variables, x.tolist()).context, []
+    for value in x.tolist():
+        guesses = [Decimal(repr(value))]
+        for number, inverse in (
+            (value, context.plus),
+            (value / pi, partial(context.multiply, PI)),
+            (value * value, lambda square, sign=value: context.sqrt(square).copy_sign(Decimal(sign))),
+        ):
+            ratio = Fraction(number).limit_denominator(100) if 1e-3 < abs(number) < 1e3 else 0
+            if ratio and abs(ratio / number - 1) < 1e-7:
+                guesses.append(inverse(context.divide(ratio.numerator, ratio.denominator)))
+        forms.append(guesses[:2][-1])
+    return decided(model, forms) if forms != [Decimal(repr(each)) for each in x.tolist()] else None
 
 
 def nearest_case(model: Model, condition: Condition, excess: Array) -> tuple[float, list[Comparison]]:

@@ -40,6 +40,8 @@ class Model:
     ) -> None:
         self.problem, self.whole, self.offset = problem, np.array(problem.integers), offset
         self.graph = Graph(problem.variables, literal, tolerant)
+        #: What `membership.examined` has found, by point.
+        self.examined: dict[tuple[Any, ...], Any] = {}
 
     @staticmethod
     def prepared(problem: CompiledProblem) -> Model:

@@ -54,7 +54,11 @@ class Finding:
     def __init__(self, model: Model, start: Candidate) -> None:
         self.model, self.best = model, start
         self.point = stationary_point(model, start.x)
-        if self.point and (refined := examined(model, np.clip(self.point.x, *model.inner_box))) and not start.beats(refined):
+        if (
+            self.point
+            and (refined := examined(model, np.clip(self.point.x, *model.inner_box)))
+            and not start.beats(refined)
+        ):
             self.best = refined
         elif self.point and not np.allclose(self.point.x, start.x, 0, 1e-7 * model.sizes(start.x)):
             self.point = None
@@ -73,7 +77,14 @@ class Finding:
             0 < self.best.precise.copy_abs() < 1e-100 * model.typical or (np.abs(x) > 1e9 * model.units).any()
         )
         doubt = APPROACHED if adrift and outward.any() and not (self.point and self.point.shown) else ""
-        return Claim(x.tolist(), bound, exhaustive=not model.whole.all(), digits=self._digits, doubt=doubt, clear=bool(self.point and self.point.clear))
+        return Claim(
+            x.tolist(),
+            bound,
+            exhaustive=not model.whole.all(),
+            digits=self._digits,
+            doubt=doubt,
+            clear=bool(self.point and self.point.clear),
+        )
 
     @property
     def _digits(self) -> list[int]:
@@ -81,7 +92,7 @@ class Finding:
         x = np.abs(self.best.x)
         if self.point:
             blurs = self.point.distances / np.where(x, x, inf)
-            return [DIGITS if blur < 1e-7 else max(1, floor(-log10(min(blur, 1.0)))) for blur in blurs]
+            return [DIGITS if blur < 1e-7 else max(2, floor(-log10(min(blur, 1.0)))) for blur in blurs]
         kinked = len(x) > 1 and self.model.uses(["abs", "min", "max", "if"])
         return [4 if kinked and float(f"{each:.6g}") != each else DIGITS for each in x]
 
@@ -195,13 +206,15 @@ def _tie(model: Model, nearing: Approach, effort: int, pause: Callable[[], None]
     best, away = nearing.best, nearing.away
     least = best.score - NOISES * best.noise
     for _ in range(MOST_TIE_SEARCHES):
-        search = BranchAndBound(model.with_conditions(away), floor=least - 10 * abs(nearing.limit - best.score))
+        search = BranchAndBound(
+            model.with_conditions(away), floor=least - 10 * abs(nearing.limit - best.score)
+        )
         search.run(effort // MOST_TIE_SEARCHES, pause)
         search.polish_incumbent()
         found = search.incumbent and examined(model, search.incumbent.x)
-        if not found or found.score < least:
+        if not found or (finding := Finding(model, found)).best.score < least:
             break
-        if not (another := (finding := Finding(model, found)).approach()):
+        if not (another := finding.approach()):
             return finding
         away += another.away
     return None

@@ -120,7 +120,7 @@ class Polisher:
             x, moved = trials[:, best], np.abs(step).max() * LENGTHS[best % len(LENGTHS)]
             yield x
             stalls += best % len(LENGTHS) > 6  # as at a kink
-            if not moved > 1e-9 or stalls > 2:
+            if not moved > (1e-9 if best else 1e-7) or stalls > 2:
                 return
             reach = min(4.0, max(4 * moved, reach / 4))
 

@@ -70,6 +70,17 @@ class Solution:
         """The supremum or infimum of f where it was shown to be finite, and else the best value known."""
         return self.bound if self.status == "proven" and not self.attained else self.value
 
+    @property
+    def shown(self) -> float | None:
+        """`optimum`, but 0 where a proof cannot tell it from 0."""
+        if (
+            self.status == "proven"
+            and self.value is not None
+            and abs(self.value) <= abs(self.bound - self.value)
+        ):
+            return 0.0
+        return self.optimum
+
     def describe(self) -> str:
         """It in a sentence or two."""
         return f"{self._finding()} {self.reason}".strip()

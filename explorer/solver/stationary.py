@@ -152,6 +152,8 @@ def _enclosed(equations: Equations, x: Array, multipliers: Array, scales: Array)
     values, slopes, curvature = equations.assembled(middle, weights, 2)
     value_spreads, slope_spreads, bend_spreads = equations.assembled(spread, np.abs(weights) + play, 2)
     bend_spreads += equations.assembled(size, play, 2)[2]
+    if not (np.abs(slopes) > slope_spreads)[1:, :, 1].any(axis=1).all():
+        return None  # a constraint has no gradient, and so no multiplier
     residuals = np.abs(weights @ slopes[..., 0]) + np.abs(weights) @ slope_spreads[..., 0]
     residuals = np.append(residuals[free], (np.abs(values) + value_spreads)[1:, 0])
     matrix = equations.jacobian(curvature[..., 1], slopes[..., 1])

@@ -42,6 +42,6 @@ def test_the_race_can_be_saved(tmp_path):
 
 
 def test_the_notes_say_how_closely_the_optimum_is_proven():
-    lanes = explorer.race(explorer.Problem(minimize="1000000 + sin(3x) + x^2", subject_to="-2 <= x <= 2"), 30)
+    lanes = explorer.race(explorer.Problem(minimize="1000 + sin(3x) + x^2", subject_to="-2 <= x <= 2"), 30)
     assert "proven to within" in repr(lanes)
     assert "proven to within" not in repr(explorer.race(explorer.load("rounding").replace(integer=True), 30))

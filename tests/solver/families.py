@@ -82,7 +82,12 @@ def container(random):
         ("min", walls, f"x*y*z = {size}", 3 * (a * b * c * size**2) ** (1 / 3)),
         ("max", "x*y*z", f"{walls} = {size}", math.sqrt((size / 3) ** 3 / (a * b * c))),
         ("max", "x*y*z", f"{a}*x + {b}*y + {c}*z <= {size}", (size / 3) ** 3 / (a * b * c)),
-        ("min", f"{a}*pi*x^2 + {2 * b}*pi*x*y", f"pi*x^2*y = {size}", 3 * (a * pi * (b * size) ** 2) ** (1 / 3)),
+        (
+            "min",
+            f"{a}*pi*x^2 + {2 * b}*pi*x*y",
+            f"pi*x^2*y = {size}",
+            3 * (a * pi * (b * size) ** 2) ** (1 / 3),
+        ),
         ("min", "pi*x*sqrt(x^2 + y^2)", f"pi*x^2*y/3 = {size}", 3 * (3**0.5 * pi * size**2 / 2) ** (1 / 3)),
         ("min", "2*pi*x*y + 3*pi*x^2", f"pi*x^2*y + 2*pi*x^3/3 = {size}", (45 * pi * size**2) ** (1 / 3)),
         ("max", "2*x*y + pi*x^2/2", f"2*x + 2*y + pi*x = {size}", size**2 / (8 + 2 * pi)),

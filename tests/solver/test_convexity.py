@@ -12,7 +12,13 @@ from explorer.solver.solve import brief_solution
 from tests.solver.families import FAMILIES
 
 LEAVES = ["x", "y", "x", "y", "2", "0.5", "(1 - x)", "(x + 1)", "(3 - x - y)", "(x - y)", "(2x - 3)", "(x*y)"]
-LEAVES += ["(x^2 + x*y + y^2)", "(x^2 - 3x*y + y^2 + 1)", "(x*log(x))", "((1 - x)*log(2 - 2x))", "(x/(x + 1))"]
+LEAVES += [
+    "(x^2 + x*y + y^2)",
+    "(x^2 - 3x*y + y^2 + 1)",
+    "(x*log(x))",
+    "((1 - x)*log(2 - 2x))",
+    "(x/(x + 1))",
+]
 RULES = ["({} + {})", "({} - {})", "({}*{})", "({}/{})"] * 3 + ["(-{})", "(-2*{})", "(2^{})", "(0.5^{})"]
 RULES += [f"({{}}^({power}))" for power in ("2", "3", "-1", "-2", "0.5", "1.5", "1/3", "2/3", "0.4", "-0.5")]
 RULES += [f"{name}({{}})" for name in ("exp", "log", "sqrt", "abs", "cosh", "atan")]

@@ -61,7 +61,10 @@ def test_a_convex_quadratic_meets_its_tangent_plane(seed):
     x = names(random.integers(1, 6))
     factor, costs = random.integers(-2, 3, (random.integers(1, 5), len(x))), random.integers(-4, 5, len(x))
     rows, limits = random.integers(-2, 3, (random.integers(1, 7), len(x))), random.integers(-2, 6, 6)
-    rows, limits = np.vstack([rows, -rows[:1]]), np.append(limits[: len(rows)], random.integers(2) - limits[0])
+    rows, limits = (
+        np.vstack([rows, -rows[:1]]),
+        np.append(limits[: len(rows)], random.integers(2) - limits[0]),
+    )
     constraints = [f"{linear(row, x)} <= {limit}" for row, limit in zip(rows, limits, strict=True)]
     objective = f"{quadratic(factor.T @ factor, x)} + {linear(costs, x)}"
     solution = solve(Problem(minimize=objective, subject_to=constraints))
