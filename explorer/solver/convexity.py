@@ -262,19 +262,34 @@ class Shapes:
         return Shape(convex, concave, 1, log_convex, log_concave).times(sign)
 
     def _pair(self, first: tuple[Node, Fraction], second: tuple[Node, Fraction]) -> Shape | None:
-        """u · log u, and u/(u + c), where u is linear."""
+        """u/(u + c), and u times a sum of terms such as log u, where u is linear."""
         (node, power), (other, other_power) = first, second
         if power != 1 or names_in(node) & self._logged or not (top := _linear(node)):
             return None
-        if other_power == 1 and isinstance(other, Apply) and other.name in LOGARITHMS:
-            factor, powers = self._factored(other.args[0])
-            inner, exponent = powers[0] if len(powers) == 1 else (other, 0)
-            positive = self.of(inner).sign > 0 or (exponent == 1 and factor > 0)
-            if positive and (split := _divided(top, inner)) and not split[1]:
-                return Shape(convex=True).times(split[0] * exponent)
-        elif other_power == -1 and self.of(other).sign > 0 and (split := _divided(top, other)):
+        if other_power == -1 and self.of(other).sign > 0 and (split := _divided(top, other)):
             return Shape(split[1] >= 0, split[1] <= 0, self.of(node).sign)
+        bends = [self._entropy(top, term) * way for term, way in _terms(other, 1) if names_in(term)]
+        if other_power == 1 and all(bends) and not names_in(other) & self._logged:
+            return Shape(min(bends) > 0, max(bends) < 0)
         return None
+
+    def _entropy(self, top: Polynomial, node: Node) -> int:
+        """1 if `top` times `node` is a convex u · log(u/v), −1 if it is a concave one, and else 0."""
+        if not isinstance(node, Apply) or node.name not in LOGARITHMS:
+            return 0
+        factor, powers = self._factored(node.args[0])
+        for inner, power in powers:
+            if not (split := _divided(top, inner)) or split[1] or not split[0] or factor <= 0:
+                continue
+            rest = [(self.of(each), own) for each, own in powers if each is not inner]
+            positive = self.of(inner).sign > 0 or abs(power) == 1  # wherever the logarithm is defined
+            if (
+                positive
+                and len(rest) == len(powers) - 1 <= 1
+                and all(shape.concave and shape.sign > 0 and own == -power for shape, own in rest)
+            ):
+                return 1 if split[0] * power > 0 else -1
+        return 0
 
 
 def _linear(node: Node) -> Polynomial | None:

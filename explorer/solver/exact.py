@@ -32,6 +32,7 @@ from explorer.solver.solution import Claim
 WORK_BEFORE_HIGHS, WORK_PER_NODE = 600_000, 6_000
 #: A limit that is only approached is shown by a point that misses it by this share.
 NEARLY = Fraction(1, 10**9)
+FARTHEST_CORNER = 10**25
 ZERO, ONE = Fraction(0), Fraction(1)
 EMPTY = Claim(None, -inf)
 
@@ -53,13 +54,12 @@ def exact_claim(
             claim = _by_branching(linear, problem.integers, _budget(effort // 2, pause))
         elif not any(problem.integers):
             claim = _quadratic(problem, _budget(4 * effort, pause))
-    if (
-        claim
-        and claim.unbounded
-        and not all(map(is_rational, (problem.objective, *problem.bounds.remaining)))
-    ):
-        return None  # rounding may have tilted a level line
-    return claim
+            if claim and (claim.unbounded or claim.limit is not None) and not is_polyhedron(problem):
+                return None
+    if not claim or all(map(is_rational, (problem.objective, *problem.bounds.remaining))):
+        return claim
+    # Rounding a constant such as √2 may tilt a level line, or make parallel lines meet.
+    return None if claim.unbounded or max(map(abs, claim.x or [0])) > FARTHEST_CORNER else claim
 
 
 def _budget(work: int, pause: Callable[[], None]) -> Spend:
@@ -174,10 +174,10 @@ def _settled(gains: Vector, offset: Fraction, rows: list[Row]) -> Claim:
 
 
 def _quadratic(problem: CompiledProblem, spend: Spend) -> Claim | None:
+    """Under the linear constraints alone. If its point meets the others too, as the check tells, it stands."""
     assert problem.objective is not None
     constant, slopes, bends = quadratic_form(problem.objective, problem.variables, -problem.sign)
-    rational = all(map(is_rational, (problem.objective, *problem.bounds.remaining)))
-    if not (rational and is_polyhedron(problem) and is_semidefinite(bends)):
+    if not is_semidefinite(bends):
         return None
     rows, gains = linear_rows(problem), tuple(-each for each in slopes)
 

@@ -159,6 +159,10 @@ class Graph:
             if ratio.numerator % 2:
                 return self.apply("odd power", base, parameter=exponent)
             return self.apply("real power", self.apply("abs", base), parameter=exponent)
+        if self.vertices[base].name == "tan" and exponent % 2 == 0 and not self._literal:
+            # Across a pole the tangent's enclosure is the whole line, whose square holds 0.
+            waves = (self.apply(name, *self.vertices[base].arguments) for name in ("sin", "cos"))
+            return self.apply("/", *(self._power(wave, exponent, None) for wave in waves))
         if exponent in (0.5, 1):
             return base if exponent == 1 else self.apply("sqrt", base)
         return self.apply("real power" if exponent % 1 else "whole power", base, parameter=exponent)

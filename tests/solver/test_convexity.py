@@ -23,6 +23,7 @@ RULES = ["({} + {})", "({} - {})", "({}*{})", "({}/{})"] * 3 + ["(-{})", "(-2*{}
 RULES += [f"({{}}^({power}))" for power in ("2", "3", "-1", "-2", "0.5", "1.5", "1/3", "2/3", "0.4", "-0.5")]
 RULES += [f"{name}({{}})" for name in ("exp", "log", "sqrt", "abs", "cosh", "atan")]
 RULES += [f"{name}({{}}, {{}})" for name in ("min", "max", "hypot")] + ["({0}*log({0}))", "({0}*log(1/{0}))"]
+RULES += ["({0}*(log({0}/{1}) - 1))", "({0}*(2 - log({0}) + log({1}/{0})))"]
 FORMULAS = st.recursive(
     st.sampled_from(LEAVES),
     lambda parts: st.builds(str.format, st.sampled_from(RULES), parts, parts),
