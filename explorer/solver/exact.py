@@ -59,7 +59,7 @@ def exact_claim(
     if not claim or all(map(is_rational, (problem.objective, *problem.bounds.remaining))):
         return claim
     # Rounding a constant such as √2 may tilt a level line, or make parallel lines meet.
-    return None if claim.unbounded or max(map(abs, claim.x or [0])) > FARTHEST_CORNER else claim
+    return None if claim.unbounded or any(abs(n) > FARTHEST_CORNER for n in claim.x or ()) else claim
 
 
 def _budget(work: int, pause: Callable[[], None]) -> Spend:
@@ -174,7 +174,7 @@ def _settled(gains: Vector, offset: Fraction, rows: list[Row]) -> Claim:
 
 
 def _quadratic(problem: CompiledProblem, spend: Spend) -> Claim | None:
-    """Under the linear constraints alone. If its point meets the others too, as the check tells, it stands."""
+    """Under the linear constraints alone. It stands if the check finds that it meets the others."""
     assert problem.objective is not None
     constant, slopes, bends = quadratic_form(problem.objective, problem.variables, -problem.sign)
     if not is_semidefinite(bends):

@@ -81,13 +81,11 @@ def _solve(problem: CompiledProblem, effort: int, report: Report) -> Solution:
         if not problem.typed:
             return _sampled(problem, effort, report)
         highs = len(problem.variables) > MOST_EXACT_VARIABLES and bool(find_spec("highspy"))
-        claim = exact_claim(problem, effort, highs, lambda: report(0.0))
-        solution = claim and checked(Model(problem), claim)
-        return (
-            solution
-            if solution and solution.status != "unknown"
-            else solve_nonlinear(problem, effort, report)
-        )
+        if claim := exact_claim(problem, effort, highs, lambda: report(0.0)):
+            solution = checked(Model(problem), claim)
+            if is_final(solution) or (solution.x and not claim.exhaustive):
+                return solution
+        return solve_nonlinear(problem, effort, report)
 
 
 def _sampled(problem: CompiledProblem, effort: int, report: Report) -> Solution:
