@@ -16,17 +16,19 @@ from click import Choice, option
 
 from explorer.compare.rate import measure_rate
 from explorer.engine.defaults import settle_options
+from explorer.engine.outcome import finding
 from explorer.engine.search import Search
 from explorer.export import table, terminal
 from explorer.problem import limits
+from explorer.problem.arguments import parameter_table
 from explorer.problem.bands import widened
 from explorer.problem.errors import ProblemError, ProblemWarning, collected_warnings, excerpt
-from explorer.problem.formats.detection import read_problem
-from explorer.problem.model import Problem, compiled
+from explorer.problem.files import read_problem
+from explorer.problem.model import Problem, compiled, objective_of, with_values
 from explorer.problem.options import NUMBERINGS, STARTS, GivenOptions, checked_options
 from explorer.problem.presets import load, preset, preset_names
 from explorer.solver.reference import dispute
-from explorer.solver.signs import missing_signs
+from explorer.solver.signs import missing_signs, with_signs
 from explorer.solver.solve import solution_of
 
 INTERRUPTED = 130  # 128 + SIGINT, as shells report it
@@ -88,6 +90,9 @@ problem_options = together(
     option("--subject-to", metavar="FORMULA", multiple=True, help="A constraint; may be repeated."),
     option("--integer/--no-integer", default=None, help="Make every variable an integer, or none."),
     option("--integers", metavar="NAMES", multiple=True, help="Make only these integers, as in x,y."),
+    option(
+        "--set", "values", metavar="NAME=VALUE", multiple=True, help="A parameter's value; may be repeated."
+    ),
     option("--band", type=float, metavar="WIDTH", help="Widen each equality a = b to |a - b| <= WIDTH."),
 )
 fit_options = together(
@@ -125,14 +130,33 @@ def _problem(given: dict[str, Any]) -> Problem:
         )
     if names and integer is False:
         raise ProblemError("Give --integers or --no-integer, not both.")
-    with _printed_warnings():
-        problem = _opened(source[0]) if source else Problem(subject_to=constraints, **dict(objectives))
+    values = parameter_table(",".join(given.pop("values")))
+    with _printed_warnings() as found:
+        if source:
+            problem = _with_values(_opened(source[0]), values)
+            found[:] = [each for each in found if each in compiled(problem).warnings or not each.caveat]
+        else:
+            problem = Problem(subject_to=constraints, parameters=values, **dict(objectives))
     with collected_warnings():
         problem = problem.replace(integer=names or integer) if names or integer is not None else problem
         problem = problem if band is None else widened(problem, band)
     if missing := missing_signs(problem):
         _print_warning(missing)
     return problem
+
+
+def _with_values(problem: Problem, values: dict[str, float | str]) -> Problem:
+    """A name that a statement gave no value, and so made a variable, can get one too."""
+    with collected_warnings():
+        if values.keys() <= {*problem.parameters, *problem.variables}:
+            return problem.replace(parameters=values)
+        return with_values(problem, values)
+
+
+def _caveats(problem: Problem) -> list[str]:
+    """What must be said beside the optimum."""
+    warnings = (*compiled(problem).warnings, missing_signs(problem, solve=solution_of))
+    return [warning.caveat for warning in warnings if warning and warning.caveat]
 
 
 def _opened(source: str) -> Problem:
@@ -142,9 +166,9 @@ def _opened(source: str) -> Problem:
 
 
 @contextmanager
-def _printed_warnings() -> Iterator[None]:
+def _printed_warnings() -> Iterator[list[ProblemWarning]]:
     with collected_warnings() as found:
-        yield
+        yield found
     for warning in found:
         _print_warning(warning)
 
@@ -212,8 +236,12 @@ def run(form: str, **given: Any) -> None:
         click.echo("Interrupted. This is the best so far.", err=True)
     if form == "csv":
         click.echo(table.as_csv(result).encode(), nl=False)  # data stays UTF-8 on any console
+    elif form == "json":
+        terminal.show(table.as_json(result))
     else:
-        terminal.show(table.as_json(result) if form == "json" else table.as_text(result))
+        terminal.show(
+            table.as_text(result) + "".join(table.printable(f"{line}\n") for line in _caveats(problem))
+        )
     if not finished:
         raise SystemExit(INTERRUPTED)
 
@@ -221,23 +249,53 @@ def run(form: str, **given: Any) -> None:
 @main.command()
 @problem_options
 @option("--format", "form", type=Choice(["table", "json"], False), default="table")
-def solve(form: str, **given: Any) -> None:
+@option(
+    "--why", is_flag=True, help="Add every optimum, each constraint's price, or the constraints that clash."
+)
+def solve(form: str, why: bool, **given: Any) -> None:
     """Find the true optimum, and prove it where that can be done."""
-    problem = _problem(given)
-    solution = solution_of(compiled(problem))
+    problems = [problem := _problem(given)]
+    if compiled(problem).reading.has_both_senses:
+        with collected_warnings():
+            problems.append(
+                problem.replace(**{"maximize" if problem.minimize else "minimize": objective_of(problem)})
+            )
     if form == "json":
-        fields = table.solution_fields(solution) | {
-            "attained": solution.attained,
-            "variables": problem.variables,
-        }
-        terminal.show(json.dumps(fields, allow_nan=False) + "\n")
+        fields, *others = (_solution_fields(each, why) for each in problems)
+        terminal.show(
+            json.dumps(fields | ({"other_sense": others[0]} if others else {}), allow_nan=False) + "\n"
+        )
     else:
-        lines = [
-            solution.describe(),
-            dispute(compiled(problem), solution, -inf) or "",
-            f"Status: {solution.status}",
-        ]
-        terminal.show(table.paragraphs(problem, lines))
+        terminal.show("\n".join(_solution_text(each, why) for each in problems))
+
+
+def _solution_fields(problem: Problem, why: bool) -> dict[str, Any]:
+    solution = solution_of(compiled(problem))
+    fields = table.solution_fields(solution) | {"attained": solution.attained, "variables": problem.variables}
+    fields["reason"] = solution.reason
+    if caveats := _caveats(problem):
+        fields["caveats"] = caveats
+    if signed := with_signs(problem, solve=solution_of):
+        fields["with_signs"] = table.solution_fields(signed[1])
+    if why:
+        from explorer.solver.why.explain import explain
+
+        fields["why"] = explain(problem).to_dict()
+    return fields
+
+
+def _solution_text(problem: Problem, why: bool) -> str:
+    solution = solution_of(compiled(problem))
+    lines = [
+        *_caveats(problem),
+        dispute(compiled(problem), solution, -inf) or "",
+        f"Status: {solution.status}",
+    ]
+    if not why:
+        return table.paragraphs(problem, [finding(problem, solution), *lines])
+    from explorer.solver.why.explain import explain
+
+    return f"{table.paragraphs(problem, lines)}\n{table.printable(str(explain(problem)))}\n"
 
 
 @main.command()

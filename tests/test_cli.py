@@ -17,6 +17,8 @@ from explorer.problem.presets import preset_names
 NOISE = ["--maximize", "sin(1e7 x y) + sin(1e7 (x + y^2))", "--subject-to", "-3 <= x, y <= 3"]
 COMMAND = [sys.executable, "-m", "explorer"]
 
+pytestmark = pytest.mark.slow
+
 
 def call(*arguments):
     return CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
@@ -170,3 +172,38 @@ def test_a_long_run_shows_progress_and_ctrl_c_prints_the_best_so_far():
     assert process.returncode == 130
     assert not document["complete"]
     assert document["best"]["f"] == pytest.approx(2, abs=1e-2)
+
+
+def solved(*arguments, text=None):
+    return CliRunner().invoke(main, ["solve", *arguments], input=text)
+
+
+def test_solve_prints_both_senses():
+    text = "Find the maximum and minimum of 3x + 4y subject to x^2 + y^2 = 4"
+    output = solved("-", text=text).stdout
+    assert "maximum is 10" in output and "minimum is −10" in output
+    fields = json.loads(solved("-", "--format", "json", text=text).stdout)
+    assert (fields["value"], fields["other_sense"]["value"]) == pytest.approx((10, -10))
+
+
+@pytest.mark.parametrize("command", ["solve", "run"])
+def test_left_out_words_are_printed_beside_the_optimum(command):
+    result = CliRunner().invoke(main, [command, "-"], input="max x(10 - x), 0 <= x <= 10, for prime x")
+    assert "This leaves out “for prime x”." in result.stdout
+
+
+@pytest.mark.parametrize("text", ["max p x s.t. x <= 2, p = 1", "max f(x) = p x s.t. x <= 2", None])
+def test_set_gives_a_parameter_its_value(text):
+    source = ["-"] if text else ["--maximize", "p x", "--subject-to", "x <= 2"]
+    result = solved(*source, "--set", "p=3", text=text)
+    assert "maximum is 6, at x = 2." in result.stdout and not result.stderr
+
+
+def test_set_refuses_a_name_that_the_problem_lacks():
+    assert "no parameter 'q'" in solved("-", "--set", "q=3", text="max p x s.t. x <= 2, p = 1").stderr
+
+
+def test_why_adds_the_prices():
+    arguments = ["--maximize", "3x", "--subject-to", "wood: x <= 2", "--why"]
+    assert "wood" in solved(*arguments).stdout
+    assert json.loads(solved(*arguments, "--format", "json").stdout)["why"]["constraints"][0]["price"] == 3

@@ -6,22 +6,33 @@ from dataclasses import replace
 from explorer.engine.defaults import settle_options
 from explorer.page.link import read_link
 from explorer.page.state import PageState
-from explorer.problem.errors import ProblemWarning
-from explorer.problem.model import Problem, compiled, objective_of
+from explorer.problem.errors import Fix, ProblemWarning
+from explorer.problem.model import Problem, compiled, definitions_of, objective_of
+from explorer.problem.parameters import definition_text
 from explorer.problem.progress import Report
+from explorer.problem.reading.result import LEFT_OUT
 
 
 def editor_fields(state: PageState) -> dict[str, object]:
     return {"text": _text(state.problem), "typed": compiled(state.problem).typed}
 
 
-def _text(problem: Problem) -> dict[str, str]:
-    objective = objective_of(problem)
+def _text(problem: Problem, fix: Fix | None = None) -> dict[str, str]:
+    """The editor's fields, after `fix` if there is one. A parameter is a line among the constraints."""
+    model, objective = compiled(problem), objective_of(problem)
+    constraints = tuple(entry.named for entry in model.reading.entries)
+    fix = fix or Fix("", objective if isinstance(objective, str) else "", constraints)
+    values = {name: definition_text(value) for name, value in definitions_of(problem).items()}
+    lines = [
+        *fix.constraints,
+        *(f"{name} = {value}" for name, value in (values | dict(fix.parameters)).items()),
+    ]
+    lines += [f"# {LEFT_OUT}{quote}" for quote in model.reading.left_out if quote != fix.ignored]
     return {
-        "sense": "maximize" if problem.minimize is None else "minimize",
-        "objective": objective if isinstance(objective, str) else "",
-        "constraints": "\n".join(each for each in problem.subject_to if isinstance(each, str)),
-        "variables": ", ".join(problem.variables) * compiled(problem).declared,
+        "sense": fix.sense or ("maximize" if problem.minimize is None else "minimize"),
+        "objective": fix.objective or "",
+        "constraints": "\n".join(lines),
+        "variables": ", ".join(fix.variables or (problem.variables if model.declared else ())),
     }
 
 
@@ -29,19 +40,16 @@ def warning_fields(warnings: Sequence[ProblemWarning], state: PageState) -> list
     """Each with the editor's text after its fix. Of several that one fix would end, the first is enough."""
     found: dict[object, dict[str, object]] = {}
     for warning in warnings:
-        mended, text = None, _text(state.problem)
-        if fix := warning.fix:
-            text |= {"objective": fix.objective or "", "constraints": "\n".join(fix.constraints)}
-            text |= {"variables": ", ".join(fix.variables)} if fix.variables else {}
-            mended = {"label": fix.label, "text": text}
-        key = tuple(text.values()) if fix else str(warning)
+        text = _text(state.problem, warning.fix)
+        mended = warning.fix and {"label": warning.fix.label, "text": text}
+        key = tuple(text.values()) if mended else str(warning)
         found.setdefault(key, {"message": str(warning), "field": warning.field, "fix": mended})
     return list(found.values())
 
 
 def edited(query: str, before: Problem, report: Report) -> PageState:
     """Choices that suited only the problem `before` are dropped, and given blocks get a fitting lattice."""
-    link = read_link(query, before, salvage=False)
+    link = read_link(query, before, salvage=False, is_edit=True)
     state = link.state
     for fault in link.faults:
         if fault.field != "integer":

@@ -6,18 +6,18 @@ Links are stored data: a key keeps its meaning in every later release.
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from explorer.page.state import PageState, View
 from explorer.problem import limits, presets
-from explorer.problem.arguments import Optimum
+from explorer.problem.arguments import PARAMETER_COMMA, Optimum
 from explorer.problem.errors import ProblemError, excerpt, suggestion
 from explorer.problem.model import (
     Problem,
     compiled,
     definitions_of,
+    from_arguments,
     named_constraints,
     objective_of,
     with_values,
@@ -101,8 +101,11 @@ class Link:
     draft: Draft | None = None
 
 
-def read_link(query: str, home: Problem, salvage: bool = True) -> Link:
-    """Read `query`, with `home` as the problem if it names none. `salvage` keeps what it can of a bad one."""
+def read_link(query: str, home: Problem, salvage: bool = True, is_edit: bool = False) -> Link:
+    """Read `query`, with `home` as the problem if it names none. `salvage` keeps what it can of a bad one.
+
+    In an edit of `home`, the parameters are lines such as p = 2 among the constraints.
+    """
     link = Link(PageState(home))
     fields: dict[str, list[str]] = {}
     for key, text in parse_qsl(query, keep_blank_values=True):
@@ -111,6 +114,8 @@ def read_link(query: str, home: Problem, salvage: bool = True) -> Link:
             fields.setdefault(name, []).append(text)
         elif not FOREIGN.fullmatch(name):
             link.faults.append(ProblemError(f"There is no setting {excerpt(key)}.{suggestion(name, KEYS)}"))
+    if is_edit:
+        fields.pop("parameters", None)
 
     def attempt(read: Callable[..., Any], *arguments: Any) -> Any:
         try:
@@ -126,7 +131,8 @@ def read_link(query: str, home: Problem, salvage: bool = True) -> Link:
     if values.pop("v", VERSION) > VERSION:
         link.faults.append(ProblemError("The link was made by a newer release, and may mean more there."))
     link.explicit = any(name in fields for name in PROBLEM_KEYS)
-    problem = (_problem(fields, link, attempt, salvage) if link.explicit else None) or home
+    settable = tuple(home.parameters) if is_edit else None
+    problem = (_problem(fields, link, attempt, salvage, settable) if link.explicit else None) or home
     if "parameters" in fields and not link.draft:
         problem = attempt(with_values, problem, ",".join(fields["parameters"])) or problem
     integer = attempt(_integer, fields["integer"][-1], problem) if "integer" in fields else None
@@ -140,7 +146,11 @@ def read_link(query: str, home: Problem, salvage: bool = True) -> Link:
 
 
 def _problem(
-    fields: dict[str, list[str]], link: Link, attempt: Callable[..., Any], salvage: bool
+    fields: dict[str, list[str]],
+    link: Link,
+    attempt: Callable[..., Any],
+    salvage: bool,
+    settable: tuple[str, ...] | None,
 ) -> Problem | None:
     last = {name: texts[-1] for name, texts in fields.items()}
     senses = [sense for sense in SENSES if sense in last]
@@ -151,14 +161,22 @@ def _problem(
         return attempt(presets.preset, last["preset"])
 
     constraints = fields.get("subject_to", [])
-    named: Any = {sense: last[sense] for sense in senses}
-    make = partial(Problem, **named, variables=last.get("variables") or None)
-    make = partial(make, parameters=",".join(fields.get("parameters", [])))
+    named = {sense: last[sense] for sense in senses} | {"parameters": ",".join(fields.get("parameters", []))}
+
+    def make(subject_to: list[str]) -> Problem:
+        return from_arguments(
+            {**named, "subject_to": subject_to, "variables": last.get("variables") or None}, settable
+        )
+
     before = len(link.faults)
     problem = attempt(lambda: make(subject_to=constraints))
     if not problem:
         sense = senses[0] if senses else SENSES[0]
-        link.draft = Draft(sense, last.get(sense, ""), "\n".join(constraints))
+        link.draft = Draft(
+            sense,
+            last.get(sense, ""),
+            "\n".join([*constraints, *re.split(PARAMETER_COMMA, named["parameters"])]).strip(),
+        )
         if salvage and link.faults[before].field == "constraints":
             problem = _without_unreadable(make, constraints, link.faults)
         if not problem:

@@ -49,6 +49,7 @@ class Shown:
                 "view": state.view.given(),
                 "editor": editor_fields(state),
                 "warnings": warning_fields(self.warnings, state),
+                "caveats": [warning.caveat for warning in self.warnings if warning.caveat],
                 "faults": self.faults,
                 "draft": self.draft and asdict(self.draft),
             },
@@ -94,7 +95,7 @@ class Visit:
 
     def show(self, state: PageState, report: Report) -> Shown:
         prepared = self.prepare(state, report)
-        warnings = compiled(state.problem).warnings or filter(None, [missing_signs(state.searched, report)])
+        warnings = filter(None, [*compiled(state.problem).warnings, missing_signs(state.stated, report)])
         return Shown(prepared.settled(state), prepared, warnings=tuple(warnings))
 
     def setup_json(self, served: bool) -> str:

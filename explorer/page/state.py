@@ -80,4 +80,4 @@ class PageState:
 
 @cache
 def preset_titles() -> dict[str, str]:
-    return {name: presets.preset(name).title for name in presets.preset_names()}
+    return {name: presets.title_of(name) for name in presets.preset_names()}

@@ -1,17 +1,15 @@
 """The requests to open a visitor's own file, or a problem that is pasted whole."""
 
 import base64
-import re
 from dataclasses import dataclass, replace
 
 from explorer.page.messages import Content, Request, Shown, Visit
 from explorer.page.state import PageState
 from explorer.problem.errors import ProblemError, collected_warnings
-from explorer.problem.formats.detection import read_problem
+from explorer.problem.files import read_problem
 from explorer.problem.model import Problem
 from explorer.problem.progress import Report
-
-_MAY_BE_WHOLE = re.compile(r"(?i)max|min|(?:least|greatest|largest|smallest) |ENDATA")
+from explorer.problem.reading.words.lexicon import mentions_a_sense
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,7 @@ class Paste(Request, kind="paste", job="scene"):
     field: str
 
     def answer(self, visit: Visit, report: Report) -> Shown | Content:
-        if not _MAY_BE_WHOLE.search(self.text) or self.fits_its_field():
+        if not (mentions_a_sense(self.text) or "ENDATA" in self.text) or self.fits_its_field():
             return Content("null")
         return _opened(self.text, ".txt", visit, report)
 
@@ -47,7 +45,7 @@ class Paste(Request, kind="paste", job="scene"):
 
 
 def _opened(data: bytes | str, name: str, visit: Visit, report: Report) -> Shown:
-    """Some warnings, as of a remark that was left out, are known only while the text is read."""
+    """Some warnings, as of a model file, are known only while the text is read."""
     with collected_warnings() as found:
         problem = read_problem(data, name)
     shown = visit.show(PageState(problem), report)

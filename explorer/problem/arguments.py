@@ -1,20 +1,21 @@
 """The arguments of `Problem`, each checked and put into one form."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import isfinite, isnan
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from explorer.problem import formula, limits
+from explorer.problem import limits
 from explorer.problem.callables import optional_parameters, parameters
 from explorer.problem.errors import ProblemError, excerpt, suggestion
-from explorer.problem.statement.expansion import expand
+from explorer.problem.reading import Reading, read
 
 Formula = str | Callable[..., Any]
+PARAMETER_COMMA = re.compile(r",(?=[^,=()]*+=)")
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?")
 _NAME = re.compile(r"(?:\[[\w,.-]{1,64}\]|\([\w,.-]{1,64}\)|[^\s,])+")  # the comma of x[1,2] parts nothing
 
@@ -62,84 +63,43 @@ def names(value: Any, field: str) -> tuple[str, ...]:
     return listed
 
 
-class Formulas(NamedTuple):
-    objective: Formula
-    constraints: tuple[Formula, ...]
-    reading: formula.Reading
-    #: The variables that the constraints call integers.
-    integers: tuple[str, ...] = ()
-
-
-def formulas(goal: Formula, conditions: tuple[Formula, ...], declared: tuple[str, ...] | None) -> Formulas:
-    """The formulas with their domains and families written out, or failing that, as they stand.
-
-    So a word such as free or both can still be a variable, as in x in [0, free].
-    """
-    try:
-        return _expanded(goal, conditions, declared)
-    except ProblemError as error:
-        try:
-            return Formulas(goal, conditions, read(goal, conditions, declared))
-        except ProblemError:
-            raise error from None
-
-
-def _expanded(goal: Formula, conditions: tuple[Formula, ...], declared: tuple[str, ...] | None) -> Formulas:
-    functions = [each for each in (goal, *conditions) if callable(each)]
-    needed = max((parameters(each) or () for each in functions), key=len, default=())
-    texts = [each for each in conditions if isinstance(each, str)]
-    plain = expand(goal if isinstance(goal, str) else None, texts, declared, needed)
-    rows = iter(plain.constraints)
-    written = [new for old in conditions for new in (next(rows) if isinstance(old, str) else [old])]
-    objective = goal if plain.objective is None else plain.objective
-    constraints = (*written, *plain.restrictions)
-    reading = read(objective, constraints, plain.variables)
-    reading = replace(reading, warnings=reading.warnings + plain.warnings)
-    return Formulas(objective, constraints, reading, plain.integers)
-
-
-def read(goal: Formula, conditions: Sequence[Formula], declared: Sequence[str] | None) -> formula.Reading:
+def reading(
+    goal: Formula,
+    conditions: Sequence[Formula],
+    declared: Sequence[str] | None,
+    table: Mapping[str, float | str],
+    settable: Collection[str] | None,
+) -> Reading:
     """Read the formulas. Without `declared`, Python functions help to name the variables."""
     text = goal if isinstance(goal, str) else None
-    texts = [each for each in conditions if isinstance(each, str)]
     functions = [each for each in (goal, *conditions) if callable(each)]
-    reading = formula.read(text, texts, declared)
-    if declared is None and functions:
-        found = reading.variables
-        needed = max((parameters(each) or () for each in functions), key=len)
-        if len(needed) > limits.VARIABLES:
-            raise ProblemError(f"A problem can have at most {limits.VARIABLES} variables.", "variables")
-        if not found and not needed:
-            needed = max(map(optional_parameters, functions), key=len)
-            if len(needed) > 1:
-                raise ProblemError(
-                    f"Every argument of the function has a default ({', '.join(needed)}). "
-                    f"Say which are the variables, as in variables=[{needed[0]!r}].",
-                    "variables",
-                )
-        if not found:
-            reading = replace(reading, variables=needed or ("x",))
-        elif set(found) < set(needed) or (text is None and set(found) == set(needed)):
-            reading = replace(reading, variables=needed)
-        elif len(found) != len(needed) and not set(needed) <= set(found):
-            reading = _read_with(text, texts, needed) or reading  # "ab" may be the function's a times b
-        reading = replace(reading, warnings=())  # the functions may use a name in ways that cannot be seen
-    if not reading.variables:
-        raise ProblemError("The problem has no variable. Use one, such as x.", "objective")
-    return reading
-
-
-def _read_with(text: str | None, texts: Sequence[str], declared: Sequence[str]) -> formula.Reading | None:
-    try:
-        return formula.read(text, texts, declared)
-    except ProblemError:
-        return None
+    needed = max((parameters(each) or () for each in functions), key=len, default=())
+    if declared is None and len(needed) > limits.VARIABLES:
+        raise ProblemError(f"A problem can have at most {limits.VARIABLES} variables.", "variables")
+    texts = [each for each in conditions if isinstance(each, str)]
+    result = read(text, texts, declared, table, needed if declared is None else (), settable)
+    if declared is not None or not functions:
+        return result
+    found = result.variables
+    if not found and not needed:
+        needed = max(map(optional_parameters, functions), key=len)
+        if len(needed) > 1:
+            raise ProblemError(
+                f"Every argument of the function has a default ({', '.join(needed)}). "
+                f"Say which are the variables, as in variables=[{needed[0]!r}].",
+                "variables",
+            )
+    if not found or set(found) < set(needed) or (text is None and set(found) == set(needed)):
+        found = needed or ("x",)
+    return replace(
+        result, variables=found, warnings=()
+    )  # a function may use a name in ways that cannot be seen
 
 
 def parameter_table(value: Any) -> dict[str, float | str]:
     """Each parameter's number or formula, from a table or a text such as "p=2,m=100"."""
     if isinstance(value, str):
-        pairs = [each.partition("=") for each in re.split(r",(?=[^,=()]*=)", value) if each.strip()]
+        pairs = [each.partition("=") for each in PARAMETER_COMMA.split(value) if each.strip()]
         value = {name.strip(): text.strip() for name, _, text in pairs}
     if not isinstance(value, Mapping | None):
         message = f'parameters must be a table such as {{"p": 2}}, not {excerpt(value)}.'

@@ -5,11 +5,14 @@ from math import inf
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.errors import ProblemError, excerpt
-from explorer.problem.formula import read
 from explorer.problem.logic import conjuncts, difference, normal_form, sides
 from explorer.problem.model import Problem, compiled
+from explorer.problem.reading import Constraint
 from explorer.problem.text import to_text
 from explorer.problem.tree import Apply, Compare, Node, Number, names_in
+
+#: The description by which a widened problem is known, so that its optimum is not called the true one.
+WIDENED = "Each equality is widened to a band of ±{:g}, so that the lattice can meet it."
 
 
 def equalities(problem: CompiledProblem) -> list[Node]:
@@ -25,18 +28,23 @@ def widened(problem: Problem, width: float) -> Problem:
     if not equalities(model):
         raise ProblemError("There is no equality in real variables to widen to a band.", "band")
 
-    def rewritten(text: str) -> Iterator[str]:
-        nodes = read(None, [text], model.variables).constraints
-        if not any(_difference(model, part) for node in nodes for part in conjuncts(normal_form(node))):
-            yield text
+    def rewritten(entry: Constraint) -> Iterator[str]:
+        parts = [part for tree in entry.trees for part in conjuncts(normal_form(tree))]
+        gaps = [_difference(model, part) for part in parts]
+        if not any(gaps):
+            yield entry.named
             return
-        for part in (part for node in nodes for part in conjuncts(normal_form(node))):
-            gap = _difference(model, part)
-            yield to_text(Compare(((Apply("abs", (gap,)),), (Number(width),)), ("<=",)) if gap else part)
+        for part, gap in zip(parts, gaps, strict=True):
+            band = Compare(((Apply("abs", (gap,)),), (Number(width),)), ("<=",)) if gap else part
+            yield entry._replace(text=to_text(band)).named
 
+    entries = iter(model.reading.entries)
     given = problem.subject_to
     changed = problem.replace(
-        subject_to=[new for old in given for new in (rewritten(old) if isinstance(old, str) else [old])]
+        description=WIDENED.format(width),
+        subject_to=[
+            new for old in given for new in (rewritten(next(entries)) if isinstance(old, str) else [old])
+        ],
     )
     return changed if changed.variables == model.variables else changed.replace(variables=model.variables)
 
@@ -45,4 +53,8 @@ def _difference(problem: CompiledProblem, condition: Node) -> Node | None:
     if not isinstance(condition, Compare) or condition.relations != ("=",):
         return None
     left, _, right = sides(condition)
-    return difference(left, right) if names_in(condition) - set(problem.integer_names) else None
+    return (
+        difference(left, right)
+        if names_in(condition) & (set(problem.variables) - set(problem.integer_names))
+        else None
+    )

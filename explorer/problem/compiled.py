@@ -15,6 +15,7 @@ from explorer.problem.bounds import Bounds
 from explorer.problem.errors import ProblemError, ProblemWarning, excerpt
 from explorer.problem.evaluator import Code, Evaluator
 from explorer.problem.operators import TRUE, Array
+from explorer.problem.reading import Reading
 from explorer.problem.tree import Node
 
 
@@ -36,6 +37,8 @@ class CompiledProblem:
     code: Code
     #: The optimum that the author states for these integer variables. Nothing has checked it.
     stated_optimum: Optimum | None
+    #: What was read: the same trees with the parameters' names in them, and the texts.
+    reading: Reading
     #: The name of each of `constraints`, where it has one.
     constraint_names: tuple[str | None, ...] = ()
     #: The parameters that are given as numbers, and do not follow from others.

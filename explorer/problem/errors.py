@@ -36,14 +36,21 @@ class Fix:
     objective: str | None
     constraints: tuple[str, ...]
     variables: tuple[str, ...] | None = None
+    sense: str | None = None
+    #: Parameters to add, each with its value, and left-out words to forget.
+    parameters: tuple[tuple[str, str], ...] = ()
+    ignored: str | None = None
 
 
 class ProblemWarning(UserWarning):
     """Text that was read, but may mean something else. The message says how it was taken and what to type."""
 
-    def __init__(self, message: str, field: str = "constraints", fix: Fix | None = None) -> None:
+    def __init__(
+        self, message: str, field: str = "constraints", fix: Fix | None = None, caveat: str | None = None
+    ) -> None:
+        """A `caveat` is a short sentence that must stand beside the optimum."""
         super().__init__(message)
-        self.field, self.fix = field, fix
+        self.field, self.fix, self.caveat = field, fix, caveat
 
 
 _collected: ContextVar[list[ProblemWarning] | None] = ContextVar("collected", default=None)

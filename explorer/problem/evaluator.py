@@ -8,10 +8,9 @@ import numpy as np
 from explorer.problem.arguments import Formula
 from explorer.problem.bounds import Bounds
 from explorer.problem.callables import UserFunction
-from explorer.problem.formula import Reading
 from explorer.problem.operators import FALSE, TRUE, Array
 from explorer.problem.program import Machine, Program
-from explorer.problem.tree import Apply
+from explorer.problem.tree import Apply, Node
 
 
 @dataclass(frozen=True)
@@ -34,15 +33,19 @@ class Code:
 
 
 def compile_problem(
-    objective: Formula, constraints: Sequence[Formula], reading: Reading, bounds: Bounds, vectorized: bool
+    objective: Formula | Node,
+    constraints: Sequence[Formula],
+    names: Sequence[str],
+    bounds: Bounds,
+    vectorized: bool,
 ) -> Code:
-    names = reading.variables
+    """The objective is a tree or a Python function."""
     compiled: Program | UserFunction
     if callable(objective):
         compiled = UserFunction(objective, names, "objective", vectorized)
     else:
-        assert reading.objective is not None
-        compiled = Program(reading.objective, names)
+        assert not isinstance(objective, str)
+        compiled = Program(objective, names)
     return Code(
         compiled,
         Program(Apply("and", bounds.remaining), names) if bounds.remaining else None,

@@ -15,6 +15,8 @@ import numpy as np
 from explorer.problem.operators import power
 
 CONSTANTS = {"pi": np.pi, "e": np.e}
+_CIRCULAR = ("sin", "cos", "tan", "sec", "csc", "cot")
+INVERSES = {name + ending: f"a{name}{ending}" for ending in ("", "h") for name in _CIRCULAR}
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from html import escape
 from itertools import pairwise
 from typing import NamedTuple
 
-from explorer.problem.formula.vocabulary import INVERSES, plain, stem_and_rest
+from explorer.problem.functions import INVERSES
+from explorer.problem.reading.vocabulary import plain, stem_and_rest
 from explorer.problem.text import ATOM, NOT, OR, POWER, PRODUCT, SIGN, SUM, digits, level
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable
 

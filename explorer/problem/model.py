@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+import dataclasses
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from explorer.problem import arguments as given
-from explorer.problem import formula
 from explorer.problem.arguments import Formula, Optimum
 from explorer.problem.bounds import read_bounds
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.errors import ProblemError, collected_warnings, excerpt, suggestion, warn
 from explorer.problem.evaluator import compile_problem
+from explorer.problem.formats.detection import arguments_in
 from explorer.problem.options import checked_options
 from explorer.problem.parameters import evaluated
+from explorer.problem.reading import Definition, Reading
+from explorer.problem.reading.result import LEFT_OUT
 from explorer.problem.tree import names_in, signed_number, substituted
 
-_LABEL = re.compile(r"\s*(\w[\w ]*):(?!=)\s*(.+)$")
+#: The arguments that are read as formulas.
+_FORMULAS = ("maximize", "minimize", "subject_to", "variables", "parameters")
 
 
 class Problem:
@@ -31,6 +33,8 @@ class Problem:
     formula, or a Python function with one argument per variable; a constraint returns True or False.
     `integer` is True or the names of the integer variables. `variables` fixes their order.
     A domain among the constraints, such as "x_i >= 0 and integer", is written out, and moves to `integer`.
+    A constraint may start with its name, as in "wood: x + y <= 6". `parameters` gives names their numbers, or
+    formulas in other parameters.
 
     `optimum` and `integer_optimum` (with every variable integer) state known answers, as a number or
     as `{"value": …, "at": […]}`. `search` holds options for `explorer.search` to use where its caller
@@ -51,8 +55,6 @@ class Problem:
     vectorized: bool
 
     _compiled: CompiledProblem
-    _definitions: dict[str, float | str]
-    _names: dict[str, str]
 
     def __init__(
         self,
@@ -70,76 +72,59 @@ class Problem:
         search: Mapping[str, object] | None = None,
         vectorized: bool = False,
     ) -> None:
-        objective, constraints = given.objective(maximize, minimize), given.constraints(subject_to)
-        declared = None if variables is None else given.names(variables, "variables")
-        table = given.parameter_table(parameters)
-        labels = [_LABEL.match(each) if isinstance(each, str) else None for each in constraints]
-        bare = [found[2] if found else each for found, each in zip(labels, constraints, strict=True)]
-        named = {found[2]: found[1] for found in labels if found}
-        known = declared
-        if table and declared is None:
-            texts = [each for each in bare if isinstance(each, str)]
-            with_all = given.formulas(objective, (*texts, *(f"{name} in R" for name in table)), None)
-            known = with_all.reading.variables
-        known = None if known is None else (*(name for name in known if name not in table), *table)
-        objective, constraints, reading, stated = given.formulas(objective, tuple(bare), known)
-        tree_names = (
-            [
-                named.get(each)
-                for each in constraints
-                if isinstance(each, str)
-                for _ in formula.read(None, [each], reading.variables).constraints
-            ]
-            if named
-            else [None] * len(reading.constraints)
+        formulas = {"maximize": maximize, "minimize": minimize, "subject_to": subject_to}
+        self._settle(
+            *_read(formulas | {"variables": variables, "parameters": parameters}),
+            integer=integer,
+            title=title,
+            description=description,
+            optimum=optimum,
+            integer_optimum=integer_optimum,
+            search=search,
+            vectorized=vectorized,
         )
-        definitions = {
-            name: formula.read(text, [], list(table)).objective
-            if isinstance(text, str)
-            else signed_number(text)
-            for name, text in table.items()
-        }
-        values, constants = evaluated({name: tree for name, tree in definitions.items() if tree})
-        names = tuple(name for name in reading.variables if name not in table)
-        reading = replace(
-            reading,
-            variables=names,
-            objective=reading.objective and substituted(reading.objective, constants),
-            constraints=tuple(substituted(each, constants) for each in reading.constraints),
-        )
+
+    def _settle(
+        self, reading: Reading, objective: Formula, constraints: Sequence[Formula], **rest: Any
+    ) -> None:
+        """Takes the finished trees, and the arguments that are no formulas."""
+        names, search = reading.variables, rest.get("search")
+        if not names:
+            raise ProblemError("The problem has no variable. Use one, such as x.", "objective")
         if not isinstance(search, Mapping | None):
             raise ProblemError(f"search must be a table of options, not {excerpt(search)}.", "search")
-        bounds = read_bounds(reading.constraints, names)
+        values, constants = evaluated({name: each.tree for name, each in reading.definitions.items()})
+        tree = reading.objective and substituted(reading.objective, constants)
+        trees = tuple(substituted(each, constants) for each in reading.constraints)
         vars(self).update(
-            maximize=None if maximize is None else objective,
-            minimize=None if minimize is None else objective,
-            subject_to=constraints,
-            integer=given.integer(integer, names, stated),
+            maximize=objective if reading.sense == "maximize" else None,
+            minimize=objective if reading.sense == "minimize" else None,
+            subject_to=tuple(constraints),
+            integer=given.integer(rest.get("integer"), names, reading.integers),
             variables=names,
             parameters=MappingProxyType(values),
-            _definitions=table,
-            _names=named,
-            title=given.text(title, "title"),
-            description=given.text(description, "description"),
-            optimum=given.optimum(optimum, len(names), "optimum"),
-            integer_optimum=given.optimum(integer_optimum, len(names), "integer_optimum"),
+            title=given.text(rest.get("title", ""), "title"),
+            description=given.text(rest.get("description", ""), "description"),
+            optimum=given.optimum(rest.get("optimum"), len(names), "optimum"),
+            integer_optimum=given.optimum(rest.get("integer_optimum"), len(names), "integer_optimum"),
             search=MappingProxyType(checked_options(search or {})),
-            vectorized=given.flag(vectorized, "vectorized"),
+            vectorized=given.flag(rest.get("vectorized", False), "vectorized"),
         )
-        whole = self.integer
+        whole, bounds = self.integer, read_bounds(trees, names)
         integers = tuple(whole if isinstance(whole, bool) else name in whole for name in names)
         vars(self)["_compiled"] = CompiledProblem(
             variables=names,
-            declared=declared is not None,
+            declared=reading.is_declared,
             integers=integers,
-            sign=1 if minimize is None else -1,
-            objective=reading.objective,
-            constraints=reading.constraints,
+            sign=1 if reading.sense == "maximize" else -1,
+            objective=tree,
+            constraints=trees,
             bounds=bounds,
-            code=compile_problem(objective, constraints, reading, bounds, bool(vectorized)),
+            code=compile_problem(tree or objective, constraints, names, bounds, self.vectorized),
             stated_optimum=self.integer_optimum if all(integers) else None if any(integers) else self.optimum,
-            constraint_names=tuple(tree_names),
-            settable=tuple(name for name, tree in definitions.items() if tree and not names_in(tree)),
+            reading=dataclasses.replace(reading, integers=()),  # they have moved to `integer`
+            constraint_names=tuple(entry.name for entry in reading.entries for _ in entry.trees),
+            settable=tuple(name for name, each in reading.definitions.items() if not names_in(each.tree)),
             free=reading.free,
             warnings=reading.warnings,
         )
@@ -152,9 +137,11 @@ class Problem:
 
         It may be plain text or LaTeX, or the text of a problem file or of an LP or MPS file.
         """
-        from explorer.problem.formats.detection import parse
-
-        return parse(text)
+        if not isinstance(text, str):
+            raise ProblemError(
+                f"A problem to parse is text, such as 'max x s.t. x <= 1', not {excerpt(text)}."
+            )
+        return from_arguments(arguments_in(text, ".txt"))
 
     def f(self, *x: Any) -> Any:
         """The paper's F: the objective at a point, or NaN where it is undefined. Arrays work too."""
@@ -165,29 +152,42 @@ class Problem:
         return self._compiled.contains(*x)
 
     def replace(self, **changes: Any) -> Problem:
-        """A copy with `changes`. A stated optimum is dropped if they make it another problem."""
-        arguments = self._arguments()
+        """A copy with `changes`. A stated optimum is dropped if they make it another problem.
+
+        `parameters` changes only those that it names. A constraint whose text stays keeps its name.
+        """
+        arguments, reading = arguments_for(self), self._compiled.reading
         for name in changes.keys() - arguments.keys():
             raise ProblemError(f"A problem has no {excerpt(name)}.{suggestion(name, arguments)}")
         if changes.get("maximize") is not None or changes.get("minimize") is not None:
             arguments.update(maximize=None, minimize=None)
-        if "parameters" in changes:
-            changes["parameters"] = self._definitions | given.parameter_table(changes["parameters"])
-            if changes["parameters"] != self._definitions:
-                arguments.update(optimum=None, integer_optimum=None)
         if "subject_to" in changes:
             changes["subject_to"] = given.constraints(changes["subject_to"])
         if changes.get("variables") is not None:
             changes["variables"] = given.names(changes["variables"], "variables")
-        if any(
-            name in changes and np.any(changes[name] != getattr(self, name))
-            for name in ("maximize", "minimize", "subject_to", "variables")
-        ):
-            arguments.update(optimum=None, integer_optimum=None)
+        values = given.parameter_table(changes.pop("parameters", None))
+        values = {name: value for name, value in values.items() if value != arguments["parameters"].get(name)}
+        changed = [
+            name for name in _FORMULAS if name in changes and np.any(changes[name] != getattr(self, name))
+        ]
+        if changed or values:
+            arguments.update(optimum=None, integer_optimum=None, parameters=arguments["parameters"] | values)
         if "subject_to" in changes:
-            changes["subject_to"] = self._named(changes["subject_to"])
+            changes["subject_to"] = _named(reading, changes["subject_to"])
+        arguments |= changes
+        are_numbers = all(
+            name in self.parameters and isinstance(value, float) for name, value in values.items()
+        )
+        problem = object.__new__(Problem)
         with collected_warnings() as found:
-            problem = Problem(**arguments | changes)
+            if are_numbers and changes.keys().isdisjoint(_FORMULAS):  # so the trees stand
+                numbers = {
+                    name: Definition(value, signed_number(float(value))) for name, value in values.items()
+                }
+                reading = dataclasses.replace(reading, definitions={**reading.definitions, **numbers})
+                problem._settle(reading, objective_of(self), self.subject_to, **arguments)
+            else:
+                problem._settle(*_read(arguments), **arguments)
         known = set(map(str, self._compiled.warnings))
         for warning in found:
             if str(warning) not in known:
@@ -208,26 +208,13 @@ class Problem:
 
         return cls(**problem_arguments(fun, bounds, constraints, integrality, **keywords))
 
-    def _arguments(self) -> dict[str, Any]:
-        """The arguments that would make this problem again."""
-        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return public | {
-            "variables": self.variables if self._compiled.declared else None,
-            "subject_to": self._named(self.subject_to),
-            "parameters": dict(self._definitions),
-            "search": dict(self.search),
-        }
-
-    def _named(self, constraints: Iterable[Formula]) -> tuple[Formula, ...]:
-        names = self._names
-        return tuple(f"{names[c]}: {c}" if isinstance(c, str) and c in names else c for c in constraints)
-
     def _key(self) -> tuple[Any, ...]:
-        return tuple(
-            (
-                self._arguments() | {"variables": self.variables, "search": frozenset(self.search.items())}
-            ).values()
-        )
+        entries = self._compiled.reading.entries
+        own = {
+            "variables": self.variables,
+            "subject_to": (self.subject_to, [entry.name for entry in entries]),
+        }
+        return tuple((arguments_for(self) | own).values())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self._key() == other._key()
@@ -241,11 +228,12 @@ class Problem:
     __delattr__ = __setattr__
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self._arguments(),)
+        return _rebuild, (arguments_for(self),)
 
     def __repr__(self) -> str:
         shown = ("title", "maximize", "minimize", "subject_to", "integer", "variables")
-        return f"Problem({', '.join(f'{n}={getattr(self, n)!r}' for n in shown if getattr(self, n))})"
+        values = {name: getattr(self, name) for name in shown} | {"parameters": definitions_of(self)}
+        return f"Problem({', '.join(f'{name}={value!r}' for name, value in values.items() if value)})"
 
 
 def compiled(problem: Problem) -> CompiledProblem:
@@ -262,14 +250,73 @@ def objective_of(problem: Problem) -> Formula:
     return objective
 
 
+def from_arguments(
+    arguments: Mapping[str, Any] | Reading, settable: Collection[str] | None = None
+) -> Problem:
+    """The problem of a file's arguments or finished trees. `settable` is for the editor; see `Draft`."""
+    problem = object.__new__(Problem)
+    if isinstance(arguments, Reading):
+        assert arguments.objective_text is not None
+        texts = [entry.text for entry in arguments.entries]
+        problem._settle(arguments, arguments.objective_text, texts)
+    else:
+        problem._settle(*_read(arguments, settable), **arguments)
+    return problem
+
+
+def _read(
+    arguments: Mapping[str, Any], settable: Collection[str] | None = None
+) -> tuple[Reading, Formula, list[Formula]]:
+    """The reading, and the objective and the constraints with their texts as it gives them."""
+    goal = given.objective(arguments.get("maximize"), arguments.get("minimize"))
+    conditions, variables = given.constraints(arguments.get("subject_to")), arguments.get("variables")
+    declared = None if variables is None else given.names(variables, "variables")
+    table = given.parameter_table(arguments.get("parameters"))
+    reading = given.reading(goal, conditions, declared, table, settable)
+    places = [place for place, each in enumerate(conditions) if isinstance(each, str)] + [len(conditions)]
+    placed: list[tuple[int, Formula]] = [(places[entry.origin], entry.text) for entry in reading.entries]
+    placed += [(place, each) for place, each in enumerate(conditions) if callable(each)]
+    constraints = [each for _, each in sorted(placed, key=lambda pair: pair[0])]
+    sense = "maximize" if arguments.get("minimize") is None else "minimize"
+    return dataclasses.replace(reading, sense=sense), reading.objective_text or goal, constraints
+
+
+def arguments_for(problem: Problem) -> dict[str, Any]:
+    """The arguments that would make `problem` again."""
+    public = {name: value for name, value in vars(problem).items() if not name.startswith("_")}
+    return public | {
+        "subject_to": named_constraints(problem),
+        "variables": problem.variables if compiled(problem).declared else None,
+        "parameters": definitions_of(problem),
+        "search": dict(problem.search),
+    }
+
+
 def named_constraints(problem: Problem) -> tuple[Formula, ...]:
-    """`subject_to` with each name before its formula, as the editor, a link and a file hold it."""
-    return problem._named(problem.subject_to)  # noqa: SLF001
+    """`subject_to` as the editor, a link and a file hold it: with names, and words left out as comments."""
+    reading = compiled(problem).reading
+    entries = iter(reading.entries)
+    named = (next(entries).named if isinstance(each, str) else each for each in problem.subject_to)
+    return (*named, *(f"# {LEFT_OUT}{quote}" for quote in reading.left_out))
+
+
+def _named(reading: Reading, constraints: Sequence[Formula]) -> tuple[Formula, ...]:
+    """Other `constraints`, with the names and the left-out words that `reading` has."""
+    texts: dict[str, list[str]] = {}
+    for entry in reading.entries:
+        texts.setdefault(entry.text, []).append(entry.named)
+    named = [
+        texts[each].pop(0) if isinstance(each, str) and texts.get(each) else each for each in constraints
+    ]
+    return (
+        *named,
+        *(comment for quote in reading.left_out if (comment := f"# {LEFT_OUT}{quote}") not in named),
+    )
 
 
 def definitions_of(problem: Problem) -> dict[str, float | str]:
     """Each parameter as it was given: a number, or a formula."""
-    return dict(problem._definitions)  # noqa: SLF001
+    return {name: each.given for name, each in compiled(problem).reading.definitions.items()}
 
 
 def with_values(problem: Problem, values: Mapping[str, float | str] | str) -> Problem:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from explorer.problem import files
 from explorer.problem.errors import ProblemError, excerpt, suggestion
-from explorer.problem.formats.detection import read_problem
+from explorer.problem.formats.problem_file import KEYS, PROBLEM_FILE
 from explorer.problem.model import Problem
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -30,6 +30,12 @@ def preset(name: str) -> Problem:
     raise ProblemError(f"There is no preset {excerpt(name)}.{_hint(name)}", "preset")
 
 
+def title_of(name: str) -> str:
+    """A preset's title, without the time that its formulas take to read."""
+    table = files.respelled(files.read_toml((FOLDER / f"{name}.toml").read_bytes()), KEYS, PROBLEM_FILE)
+    return str(table.get("title", ""))
+
+
 def load(name_or_path: str | os.PathLike[str]) -> Problem:
     """The preset with this name, or the problem in this file: TOML, LP, MPS or a statement in text."""
     if not isinstance(name_or_path, str | os.PathLike):
@@ -43,7 +49,7 @@ def load(name_or_path: str | os.PathLike[str]) -> Problem:
             raise ProblemError(f"There is no preset or file {excerpt(path, 200)}.{hint}", "preset")
     data = files.read_file(os.path.expanduser(path) if path.startswith(("~/", "~\\")) else path)
     try:
-        return read_problem(data, os.path.basename(path))
+        return files.read_problem(data, os.path.basename(path))
     except ProblemError as error:
         error.args = (f"{os.path.basename(path)}: {error}",)
         raise

@@ -1,6 +1,6 @@
 """Prints a tree as text that reads back to the same values."""
 
-from explorer.problem.formula.vocabulary import INVERSES
+from explorer.problem.functions import INVERSES
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
 
 #: How tightly each operator binds. Anything else is an atom.

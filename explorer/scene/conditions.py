@@ -47,7 +47,6 @@ def _turned(comparison: Compare) -> Compare:
 def printed(node: Node) -> str:
     """As a textbook has it: 2x + y² ≤ 1."""
     text = re.sub(r"(?<![\w.^/])([\d.]+)\*(?=[^\W\d_eE]|\()", r"\1", to_text(node))
-    text = re.sub(r"(?<![^\W\d])pi\b", "π", text)
     return in_print(text.replace("*", "·").replace("sqrt(", "√("))
 
 
@@ -59,6 +58,7 @@ def label(node: Node) -> str:
 def in_print(formula: str) -> str:
     """A typed formula with the signs of print. Only a power that plainly ends is raised."""
     formula = re.sub(r"\^(\d+)(?=$|[ )+\-;,/·])(?! *(\^|\*\*))", _raised, " ".join(formula.split()))
+    formula = re.sub(r"(?<![^\W\d])(?<![\\.])pi\b", "π", formula)
     return formula.replace("<=", "≤").replace(">=", "≥").replace("!= ", "≠ ").replace("-", "−")
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.problem import formula, operators
+from explorer.problem import operators, reading
 from explorer.problem.compiler import exact_ratio
 from explorer.problem.logic import normal_form, sides
 from explorer.problem.operators import INEQUALITIES, Array
@@ -336,6 +336,6 @@ def holds_within(
 
 @cache
 def parsed(text: str) -> Node:
-    node = formula.read(text, [], ("u", "v", "w")).objective
+    node = reading.read(text, [], ("u", "v", "w")).objective
     assert node is not None
     return node

@@ -42,7 +42,7 @@ def drop(page, *files):
 def test_a_paste_into_any_field_fills_them_all_and_can_be_undone(editor, field):
     paste(editor, field, WHOLE)
     expect(editor.field("Objective")).to_have_value("C = 120x + 250y")
-    expect(editor.field("Constraints")).to_have_value("2x + y ≥ 40\nx + 3y ≥ 45\nx, y ≥ 0")
+    expect(editor.field("Constraints")).to_have_value("protein: 2x + y ≥ 40\nfibre: x + 3y ≥ 45\nx, y ≥ 0")
     expect(editor.field("Variables")).to_have_value("")
     expect(editor.field("Maximise or minimise")).to_have_value("minimize")
     editor.expect_run(search(Problem.parse(WHOLE)))
@@ -116,3 +116,13 @@ def test_a_model_file_is_uploaded_or_dropped(editor, tmp_path):
     expect(editor.find(".notice")).to_contain_text("Semi-continuous")
     drop(editor, ["a.txt", WHOLE], ["b.txt", WHOLE])
     expect(editor.find(".notice")).to_contain_text("one file at a time")
+
+
+def test_the_result_says_what_was_left_out_and_one_click_switches_the_sense(editor):
+    paste(editor, "Objective", "Find the maximum and minimum of x + 2y on the shaded unit square")
+    expect(editor.page.get_by_role("status", name="Result")).to_contain_text("leaves out “on the shaded”")
+    editor.click("Find the minimum")
+    expect(editor.field("Maximise or minimise")).to_have_value("minimize")
+    expect(editor.field("Constraints")).to_have_value("0 <= x, y <= 1\n# left out: on the shaded")
+    editor.click("It does not matter")
+    expect(editor.page.get_by_role("status", name="Result")).not_to_contain_text("leaves out")

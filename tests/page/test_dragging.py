@@ -5,6 +5,7 @@ from explorer.page.dragging import Move, moved
 from explorer.page.link import read_link, write_link
 from explorer.page.messages import Visit
 from explorer.page.respond import OpenLink, respond
+from explorer.problem.model import compiled
 
 
 @pytest.mark.parametrize(
@@ -50,3 +51,16 @@ def test_the_run_the_optimum_and_the_link_follow():
     assert after.prepared.scene.conclude().optimum == pytest.approx((100, 50))
     assert after.prepared.scene.run.best.f == pytest.approx(550, rel=1e-3)
     assert read_link(write_link(after.state), load("islands")).state.problem.subject_to[0] == "x+2y<=200"
+
+
+@pytest.mark.parametrize(
+    ("objective", "subject_to", "m"),
+    [("x + y", ("p x + y <= m", "x <= p"), 12), ("x + m y", ("2*x + y <= 12", "x <= p"), 10)],
+)
+def test_a_limit_that_is_a_parameter_moves_unless_something_else_uses_it(objective, subject_to, m):
+    before = Problem(
+        maximize=objective, subject_to=["wood: p x + y <= m", "x <= p"], parameters={"p": 2, "m": 10}
+    )
+    after = moved(before, 0, 12)
+    assert (after.subject_to, after.parameters["m"]) == (subject_to, m)
+    assert compiled(after).constraint_names == ("wood", None)

@@ -208,6 +208,7 @@ LARGE = {
 
 
 @pytest.mark.parametrize("kind", LARGE)
+@pytest.mark.slow
 def test_an_outsize_file_is_refused_in_few_words(kind):
     text, says = LARGE[kind]
     message = refusal(text.encode())

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from explorer import Problem
-from explorer.problem.formula.vocabulary import INVERSES
-from explorer.problem.functions import FUNCTIONS
+from explorer.problem.functions import FUNCTIONS, INVERSES
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from explorer.problem.formula import read
 from explorer.problem.functions import FUNCTIONS
 from explorer.problem.mathml import name_mathml, to_mathml
 from explorer.problem.program import Machine, Program
+from explorer.problem.reading import read
 from explorer.problem.text import to_text
 from explorer.problem.tree import Apply, Compare, Constant, Number, Variable
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from explorer import Problem
 from explorer.problem import limits
-from explorer.problem.formula import FormulaError, read
 from explorer.problem.mathml import to_mathml
+from explorer.problem.reading import FormulaError, read
 from explorer.problem.text import to_text
 
 
@@ -83,7 +83,7 @@ def test_an_ambiguous_objective_is_offered_both_readings(text, one, other):
         ("x + y <= 40 (labour hours)", "label"),
         ("(2) x + y <= 6", "label"),
         ("2. x + y <= 6", "label"),
-        ("x in Z", "real"),
+        ("x in S", "interval"),
         ("x > inf", "open end"),
         ("g(x) <= 0", "not a known function"),
         (r"\frac{d}{dx} x^2 = 0", "Derivatives"),
@@ -133,6 +133,7 @@ def test_a_long_line_is_trimmed_around_the_place():
     ],
     ids=range(9),
 )
+@pytest.mark.slow
 def test_a_limit_says_what_would_fit(objective, constraints, limit):
     assert f"At most {limit:,}" in refusal(objective, constraints)
 
@@ -150,6 +151,7 @@ def test_a_limit_says_what_would_fit(objective, constraints, limit):
     ],
     ids=range(7),
 )
+@pytest.mark.slow
 def test_long_and_deep_formulas_within_the_limits_work(text, value):
     assert Problem(maximize=text).f(1) == value
     tree = read(text, []).objective
@@ -158,6 +160,7 @@ def test_long_and_deep_formulas_within_the_limits_work(text, value):
 
 
 @pytest.mark.parametrize("unit", ["x+", "x", "|x|", "½+", "x²", "x<1,", "x<1\n", "sinx", "(x)"])
+@pytest.mark.slow
 def test_the_longest_problem_can_be_read(unit):
     text = unit * ((limits.FORMULA_LENGTH - 3) // len(unit)) + "x<1"
     reading = read(None, [text] * 3)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from explorer.problem.formula import FormulaError, read
+from explorer.problem.reading import FormulaError, read
 
 OBJECTIVES = {
     "sin(2*x)*cos(y)": [
@@ -90,18 +90,23 @@ CONSTRAINTS = {
 }
 
 
+def trees(*fields):
+    reading = read(*fields)
+    return reading.objective, reading.constraints, reading.variables
+
+
 def pairs(table):
     return [(spelling, plain) for plain, spellings in table.items() for spelling in spellings]
 
 
 @pytest.mark.parametrize(("spelling", "plain"), pairs(OBJECTIVES))
 def test_an_objective_reads_as_its_plain_form(spelling, plain):
-    assert read(spelling, []) == read(plain, [])
+    assert trees(spelling, []) == trees(plain, [])
 
 
 @pytest.mark.parametrize(("spelling", "plain"), pairs(CONSTRAINTS))
 def test_a_constraint_reads_as_its_plain_form(spelling, plain):
-    assert read(None, [spelling]) == read(None, [plain])
+    assert trees(None, [spelling]) == trees(None, [plain])
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from explorer import Problem, ProblemError, ProblemWarning, load, solve
 from explorer.problem import limits
 from explorer.problem.errors import collected_warnings
-from explorer.problem.files import dumps, loads
-from explorer.problem.formats.detection import read_problem
+from explorer.problem.files import dumps, loads, read_problem
+from explorer.problem.model import compiled
+from explorer.problem.text import to_text
 from tests.problem.damage import damaged
 
 pytestmark = pytest.mark.filterwarnings("error::explorer.ProblemWarning")
@@ -34,6 +35,7 @@ ENDATA
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_a_solvers_file_has_the_optimum_that_both_solvers_report(path):
     problem = load(path)
     assert problem.variables == ("e", "drift", "crates", "flag", "debt", "rent")
@@ -43,6 +45,7 @@ def test_a_solvers_file_has_the_optimum_that_both_solvers_report(path):
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_a_file_is_read_however_it_was_saved(path, tmp_path):
     (other := tmp_path / path.name.upper()).write_bytes(
         path.read_text().replace("\n", "\r\n").encode("utf-16")
@@ -129,6 +132,8 @@ def test_what_cannot_be_kept_is_refused_by_name(text, says):
         (CPLEX.format("Bounds\n x <= -1"), "negative upper bound", "0 <= x <= -1"),
         (MPS.format("L", "BOUNDS\n UP bnd       x         -1"), "negative upper bound", "x <= -1"),
         ("max: a#1b;\na#1b <= 2;", "so it is called v1", "0 <= v1 <= 2"),
+        (CPLEX.format("Bounds\n x <= 5\nBinary\n x"), "'x' is called binary", "y >= 0"),
+        (LP_SOLVE.format("x <= 5;\nbin x;"), "'x' is called binary", "0 <= x <= 1"),
         ("3x;\nx <= 2;", "taken as one to maximise", "0 <= x <= 2"),
         ("max: 3 x y;\nx <= 2;", "taken as a sum", "0 <= x <= 2"),
     ],
@@ -139,6 +144,7 @@ def test_where_solvers_differ_there_is_a_warning(text, says, ends):
     assert ends in problem.subject_to
 
 
+@pytest.mark.slow
 def test_only_cplex_and_mps_files_load_highs():
     script = (
         "import sys, explorer\n"
@@ -158,6 +164,21 @@ def test_any_damaged_file_is_read_or_refused(pattern, data):
             assert loads(dumps(problem)) == problem
     except ProblemError as error:
         assert re.search(r"(?i)line \d|\^$|'.+'|empty|no variable|looks like", str(error))
+
+
+@pytest.mark.parametrize(
+    "text", [CPLEX.format(""), LP_SOLVE.format(""), MPS.format("L", "").replace("row", "c1 ")]
+)
+def test_rows_keep_their_names(text):
+    assert compiled(read_problem(text, "model.lp")).constraint_names == ("c1", None)
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+def test_a_models_trees_are_those_that_its_formulas_give(path):
+    direct, typed = compiled(load(path)), compiled(loads(dumps(load(path))))
+    assert direct.bounds.clip == typed.bounds.clip
+    assert [to_text(tree) for tree in direct.constraints] == [to_text(tree) for tree in typed.constraints]
+    assert to_text(direct.objective) == to_text(typed.objective)
 
 
 def test_an_accent_may_be_saved_apart_from_its_letter():

@@ -4,9 +4,11 @@ import pickle
 
 import pytest
 
-from explorer import Problem, ProblemError, solve
+from explorer import Problem, ProblemError, ProblemWarning, solve
 from explorer.page.link import read_link, write_link
 from explorer.page.state import PageState
+from explorer.problem.bands import widened
+from explorer.problem.errors import collected_warnings
 from explorer.problem.files import dumps, loads
 from explorer.problem.model import compiled
 
@@ -69,3 +71,53 @@ def test_a_link_sets_the_parameters_of_the_problem_that_it_opens(budget):
 def test_a_parameter_without_a_value_is_refused(parameters, cause):
     with pytest.raises(ProblemError, match=cause):
         Problem(maximize="a x", parameters=parameters)
+
+
+@pytest.mark.parametrize(
+    ("text", "variables", "parameters"),
+    [
+        ("a = 3\nmax a x s.t. x <= b, b = 2a", "x", {"a": 3, "b": 6}),
+        ("max a x s.t. x <= 1, a = 3, a >= 0", "a x", {}),
+        ("max a x s.t. x <= 1, a = 3, a integer", "a x", {}),
+        ("max f(a, x) = a x s.t. x <= 1, a = 3", "a x", {}),
+        ("max f(x) = a x s.t. x <= 1, a = 3, a > 0", "x", {"a": 3}),
+        ("max x1 + y s.t. x1 = 2, y = 3", "x1 y", {}),
+        ("max a s.t. a = 3", "a", {}),
+        ("max a + b s.t. a + b <= m, m = 5, all variables >= 0", "a b", {"m": 5}),
+        ("max R r - r^2, R = 4", "r", {"R": 4}),
+        ("max x^a, x <= 8, a = 1/3", "x", {"a": 1 / 3}),
+    ],
+)
+def test_a_name_that_is_set_is_a_parameter_unless_it_is_treated_as_a_variable(text, variables, parameters):
+    problem = Problem.parse(text)
+    assert (problem.variables, problem.parameters) == (tuple(variables.split()), parameters)
+    with collected_warnings():
+        assert loads(dumps(problem)) == problem
+
+
+def test_a_fraction_stays_exact():
+    assert Problem.parse("max x^a, x <= 8, a = 1/3").f(-8) == pytest.approx(-2)
+
+
+def test_in_python_a_setting_stays_a_constraint_and_the_change_is_offered():
+    with pytest.warns(ProblemWarning, match="'a = 3' was taken as a constraint") as found:
+        problem = Problem(maximize="a x", subject_to=["x <= 1", "a = 3"])
+    assert (problem.variables, problem.parameters) == (("a", "x"), {})
+    assert (found[0].message.fix.constraints, found[0].message.fix.parameters) == (("x <= 1",), (("a", "3"),))
+
+
+def test_a_new_value_reuses_the_trees(budget):
+    before, after = compiled(budget).reading, compiled(budget.replace(parameters={"p": 3})).reading
+    assert after.objective is before.objective and after.entries is before.entries
+
+
+def test_a_band_keeps_names_and_parameters():
+    problem = Problem(maximize="x y", subject_to="budget: x + y = m", parameters={"m": 4})
+    banded = widened(problem, 0.5).replace(parameters={"m": 10})
+    assert compiled(banded).constraint_names == ("budget",)
+    assert banded.contains(5, 5.4) and not banded.contains(2, 2)
+
+
+def test_a_name_cannot_be_both():
+    with pytest.raises(ProblemError, match="both a variable and a parameter"):
+        Problem(maximize="a x", variables="a, x", parameters={"a": 1})

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer import Problem
-from explorer.problem.formula import read
 from explorer.problem.functions import FUNCTIONS
 from explorer.problem.operators import FALSE, TRUE, UNDEFINED
 from explorer.problem.program import Machine, Program
+from explorer.problem.reading import read
 from tests.engine import plain
 
 NAMES = plain.NAMES[:3]

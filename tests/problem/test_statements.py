@@ -17,7 +17,8 @@ from explorer.problem.model import compiled
 from tests.problem.damage import damaged
 
 pytestmark = pytest.mark.filterwarnings("error::explorer.ProblemWarning")
-GROUPS = (Path(__file__).parents[1] / "cases" / "statements.txt").read_text("utf-8").split("\n==== ")[1:]
+FILES = [Path(__file__).parents[1] / "cases" / name for name in ("statements.txt", "course-notes.txt")]
+GROUPS = [group for path in FILES for group in path.read_text("utf-8").split("\n==== ")[1:]]
 CASES = [(head, text) for head, *texts in (group.split("\n----\n") for group in GROUPS) for text in texts]
 VALUES = (-3, -1, 0, 1, 2, 3, 4, 6, 7, 20, 50, 70, 90, 170, 900, 2500)
 
@@ -32,10 +33,13 @@ def meaning(problem):
 
 
 @pytest.mark.parametrize(("head", "text"), CASES, ids=range(len(CASES)))
+@pytest.mark.slow
 def test_a_statement_is_read_as_meant(head, text):
-    sense, objective, constraints, integers = (part.strip() for part in head.split("|"))
+    sense, objective, constraints, integers, *warned = (part.strip() for part in head.split("|"))
     expected, values = meaning(Problem(**{sense: objective}, subject_to=constraints, integer=integers))
-    problem = Problem.parse(text)
+    with collected_warnings() as given:
+        problem = Problem.parse(text)
+    assert len(given) == len(warned) and all(word in str(given[0]) for word in warned)
     found, f = meaning(problem)
     assert found == expected
     np.testing.assert_allclose(f, values)
@@ -49,7 +53,13 @@ def test_a_statement_is_read_as_meant(head, text):
         ("x + y <= 4", "no 'maximize' or 'minimize'"),
         ("maximize\nsubject to x <= 1", "formula is missing"),
         ("maximize x and minimize y subject to x + y <= 4", "second objective"),
-        ("Find the maximum and minimum values of xy subject to x^2 + y^2 = 1", "second objective"),
+        ("Maximize the product of x and y subject to x + y = 10", "words in it are not read"),
+        ("Maximize profit subject to x + y <= 4", "formula is missing"),
+        ("max xy s.t. x + y = m, m = 10. Now let m = 12.", "m is given a second value"),
+        ("max a + b + c on the unit circle", "for 2 variables"),
+        ("max xy outside the unit circle", "which side"),
+        ("max xy s.t. x + y <= 9, if x > 1 then y <= 2", "'if' is not read here"),
+        ("max xy s.t. g(x, y) = x + y", "nothing limits it"),
         ("max c^T x s.t. Ax <= b", "Vectors and matrices"),
         (r"\max \sum_i x_i", "Write out every term"),
         ("max x + y s.t. x + y <= 2,500", "2,500 is ambiguous"),
@@ -85,6 +95,14 @@ def test_a_refusal_names_its_cause(text, says):
         ("Solve this integer program:\nmax 3x + 2y s.t. x + y <= 10", "Solve this integer program:"),
         ("max 3x + 2y s.t. x + y <= 10, x >= 0, y >= 0 and integer", "integer"),
         ("max 3x + 2y\nx + y <= 10 – labour", "labour"),
+        ("max x + y on the circle", "on the circle"),
+        ("max xy on the upper half of the unit circle", "on the upper half"),
+        ("max x + y subject to (1) and (2)", "subject to (1) and (2)"),
+        ("max xy s.t. x + y <= 10, x is y", "x is y"),
+        ("max xy s.t. x + y <= 10 with equality", "with equality"),
+        ("max xy s.t. x + y = 10. Start at x = 0, y = 0.", "Start at x = 0, y = 0"),
+        ("max xy s.t. x + y = m, m = 10. What happens if m = 12?", "What happens if m = 12"),
+        ("A farmer mixes feeds.\nmin x + y s.t. x, y >= 1", "farmer mixes feeds"),
         ("max 3x + 2y\nx + y <= 10 lakh rupees", "lakh"),
         ("max 4c + 3e\n2c + e <= 6 widgets\nc, e >= 0", "widgets"),
         ("max 3x + 2y\n– x + y <= 4\nNon-negativity: x, y >= 0", "– x + y <= 4"),

@@ -39,7 +39,7 @@ def arguments(text):
         ("4s + 3t; wood s + 2t <= 6", "wood", "4s + 3t; s + 2t <= 6"),
         ("4s + 3t; s + 2t <= 6 - wood", "wood", "4s + 3t; s + 2t <= 6"),
         ("4s + 3t; wood = s + 2t <= 6", "wood", "4s + 3t; s + 2t <= 6"),
-        ("4s + 3t; (i) s + t <= 6; (ii) s + 2t <= 8", "i", "4s + 3t; s + t <= 6; s + 2t <= 8"),
+        ("3x + 2y; 200x + 500y <= 12.000", "12.000", "3x + 2y; 200x + 500y <= 12000"),
         ("4s + 3t; s + t <= 1O; s >= O", "O", "4s + 3t; s + t <= 10; s >= 0"),
         ("x1 + x2; x1 + x2 <= 6; x_n >= 0", "x_n", "x1 + x2; x1 + x2 <= 6; x1, x2 >= 0"),
         ("x_A + x_B; x_A + x_B <= 6; x >= 0", "x", "x_A + x_B; x_A + x_B <= 6; x_A, x_B >= 0"),
@@ -162,7 +162,9 @@ def test_no_preset_lesson_or_case_gets_a_warning():
         ("max 3x + 2y s.t. x + y <= 4, y free, x >= 0", None),
         ("max 3x + 2y s.t. x - y <= 4", None),
         ("max x + y s.t. x + y <= 4", None),
-        ("min x^3", None),
+        ("min x^3", "x >= 0"),
+        ("max x^3", None),
+        ("Maximize U = x^0.4 y^0.6 subject to 5x + 2y = 100", "x, y >= 0"),
     ],
 )
 def test_the_missing_signs_are_offered_only_where_they_bound_the_problem(text, bound):

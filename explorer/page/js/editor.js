@@ -77,7 +77,7 @@ export class Editor {
         el("span", {}, "variables"),
         el("div", {}, fields.variables, errors.variables, beside.variables),
         el("div.reading", {}, errors.other, this.advice, this.found, this.reading),
-        el("small.tip", {}, "Paste a whole problem, in plain text or LaTeX, into any field."),
+        el("small.tip", {}, "Paste a whole problem into any field. A line such as p = 2 makes a slider."),
       ),
       el(
         "footer",

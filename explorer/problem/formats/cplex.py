@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from explorer.problem.errors import warn
 from explorer.problem.formats.highs import read_with_highs
-from explorer.problem.formats.linear import LinearModel, line_error, unsupported
+from explorer.problem.formats.linear import LinearModel, binary_and_bounded, line_error, unsupported
 
 COMMENT = re.compile(r"\\\*(?:[^*\n]|\*(?!\\))*+\*\\|\\.*")
 #: Gurobi and others write x[1], though the format keeps square brackets for quadratic terms.
@@ -18,6 +19,10 @@ _REFUSED = {
 _NUMBER = r"[-+]?[ \t]*+(?:[\d.]++(?:e[-+]?\d++)?|inf(?:inity)?\b)"
 _RANGE = re.compile(rf"(?i)((?:[^:]*+:)?+[ \t]*+)({_NUMBER})[ \t]*+(=?[<>]=?)([^<>=]++)(=?[<>].*)")
 _AFTER_ROWS = re.compile(r"(?i)[ \t]*+bounds?\b(?![ \t]*+:)")
+_SECTION = re.compile(
+    r"(?im)^[ \t]*+(bounds?|bin(?:ary|aries)?|gen(?:erals?)?|integers?|semi\S*|end)\b(?![ \t]*+:)"
+)
+_UNIT_BOUND = re.compile(r"\s*+(?:0 *<=? *)?[^\s<>=]++ *(?:<=? *1|>=? *0)?\s*")
 _SENSE = re.compile(r"(?im)^[ \t]*(max|min)imise\b")
 
 
@@ -42,7 +47,17 @@ def read_cplex(text: str) -> LinearModel:
         raise line_error(text, plain.count("\n", 0, comma.start()) + 1, message)
     numbers, lines = zip(*_without_ranges(plain), strict=True)
     names = {new: old for old, new in stand_ins.items()}
-    return read_with_highs("\n".join(lines), ".lp", text, names, numbers)
+    model = read_with_highs("\n".join(lines), ".lp", text, names, numbers)
+    sections = re.split(_SECTION, plain)
+    words = {"bo": set[str](), "bi": set[str]()}
+    for heading, body in zip(sections[1::2], sections[2::2], strict=True):
+        kind = heading[:2].lower()
+        rows = (row for row in body.split("\n") if kind == "bi" or not _UNIT_BOUND.fullmatch(row))
+        words.get(kind, set()).update(word for row in rows for word in re.split(r"[\s<>=]+", row))
+    for name in (names.get(word, word) for word in sorted(words["bo"] & words["bi"])):
+        if column := model.columns.get(name):
+            warn(binary_and_bounded(name, column.low, column.high))
+    return model
 
 
 def _without_ranges(text: str) -> Iterator[tuple[int, str]]:

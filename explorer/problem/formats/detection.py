@@ -3,21 +3,21 @@
 import re
 from collections.abc import Collection
 from pathlib import PurePath
+from typing import Any
 
-from explorer.problem import files
-from explorer.problem.errors import ProblemError, ProblemWarning, collected_warnings, excerpt, warn
-from explorer.problem.formats import cplex, lp_solve
-from explorer.problem.formats.linear import as_problem
+from explorer.problem.errors import ProblemError, ProblemWarning, collected_warnings, warn
+from explorer.problem.formats import cplex, lp_solve, syntax
+from explorer.problem.formats.linear import LinearModel, as_reading
 from explorer.problem.formats.mps import read_mps
-from explorer.problem.formula.vocabulary import identity
-from explorer.problem.model import Problem
-from explorer.problem.statement.whole import read_statement
+from explorer.problem.formats.problem_file import arguments_of, read_toml, text_of
+from explorer.problem.reading import Reading, read_statement
+from explorer.problem.reading.vocabulary import identity
 
 _LINE = r"(?im)^[ \t]*+"
 _PROBLEM_FILE = re.compile(
     _LINE + r"""["'“‘]?m(?:ax|in)imi[sz]e["'”’]?[^\S\n]*+=[^\S\n]*+(?:["'“”„‘’‚]|[-+.\de]++\s*$)"""
 )
-_KEY = re.compile(_LINE + r"""[\w -]{1,40}=[ \t]*+["'“\[]""")
+_KEY = re.compile(_LINE + r"""[\w -]{1,40}=[ \t]*+(?:["'“]|\[(?![-\d]))""")
 _SENSE = re.compile(r"(?i)max|min")
 _MPS = re.compile(_LINE + r"ROWS[ \t]*$"), re.compile(_LINE + r"(?:COLUMNS|ENDATA)[ \t]*$")
 _END = re.compile(_LINE + r"end[ \t]*$")
@@ -47,62 +47,57 @@ _LINDO = _LINE + r"(?:\d++\)|!|(?:gin|int|inte|free|sub|slb)[ \t]++\w)"
 _LINDO_ADVICE = "Its variables are at least 0 and its < means <=. Save it as an MPS file and open that"
 
 
-def parse(text: str) -> Problem:
-    if not isinstance(text, str):
-        raise ProblemError(f"A problem to parse is text, such as 'max x s.t. x <= 1', not {excerpt(text)}.")
-    return read_problem(text, ".txt")
+def arguments_in(data: bytes | str, name: str = "") -> dict[str, Any] | Reading:
+    """What the contents of a file called `name` say: the arguments of `Problem`, or else its finished trees.
 
-
-def read_problem(data: bytes | str, name: str = "") -> Problem:
-    """The problem in the contents of a file called `name`, which settles what the contents leave open."""
-    suffix = PurePath("_" + name).suffix.lower()
-    text = files.text_of(data)
+    The name settles what the contents leave open.
+    """
+    suffix, whole = PurePath("_" + name).suffix.lower(), text_of(data)
+    try:
+        text = syntax.unfenced(whole)
+    except ProblemError:
+        if suffix in (".toml", ".lp", ".mps") or _PROBLEM_FILE.search(whole):
+            raise
+        return read_statement(whole)
     if suffix == ".toml" or _PROBLEM_FILE.search(text):
-        return files.loads(data)
+        return arguments_of(read_toml(data))
     if all(pattern.search(text) for pattern in _MPS) or (suffix == ".mps" and not _is_lp(text)):
-        return as_problem(read_mps(text))
-    if not text.strip():
+        return as_reading(read_mps(text))
+    if not whole.strip():
         raise ProblemError("The problem is empty. State one, as in max x + y s.t. x, y <= 1.", "objective")
     if _KEY.search(text) and suffix != ".lp" and not _SENSE.match(text.lstrip()):
-        return files.loads(data)
+        return arguments_of(read_toml(data))
+    model = _model(text, suffix)
+    return as_reading(model) if model else read_statement(whole)
+
+
+def _model(text: str, suffix: str) -> LinearModel | None:
+    """The model, if the text is in an LP format."""
     bare = re.sub(r"(?m)^[ \t]*+\\[ *].*|#.*", "", lp_solve.COMMENT.sub(" ", text))
     if not _LP_SOLVE.match(bare):
         for language, (pattern, advice) in _FOREIGN.items():
             if re.search(pattern, bare):
                 raise _foreign(language, advice)
     if _END.search(text) and (suffix == ".lp" or _is_lp(text)):
-        problem = _cplex(text)
+        model = _cplex(text)
         is_certain = suffix == ".lp" or cplex.COMMENT.search(text)
-        for word in () if is_certain else _doubtful(_END.sub("", text), problem.variables):
+        for word in () if is_certain else _doubtful(_END.sub("", text), model.columns):
             message = f"'{word}' was taken as a variable of its own, since 'End' marks the text as CPLEX LP."
             warn(ProblemWarning(f"{message} If it is not one, correct it or delete 'End'."))
-        return problem
+        return model
     if suffix == ".lp":
         is_lp_solve = ";" in cplex.COMMENT.sub("", bare) or _LP_SOLVE.match(bare) or "/*" in text
-        return as_problem(lp_solve.read_lp_solve(text)) if is_lp_solve else _cplex(text)
-    if _LP_SOLVE.match(bare) and bare.rstrip().endswith(";") and (model := _pasted_lp_solve(text, bare)):
-        return model
-    return _stated(text)
-
-
-def _stated(text: str) -> Problem:
-    stated = read_statement(text)
-    problem = Problem(
-        maximize=stated.objective if stated.sense == "maximize" else None,
-        minimize=stated.objective if stated.sense == "minimize" else None,
-        subject_to=stated.constraints,
-        integer=stated.integers,
-    )
-    return problem.replace(integer=True) if problem.integer == problem.variables else problem
+        return lp_solve.read_lp_solve(text) if is_lp_solve else _cplex(text)
+    return _pasted_lp_solve(text, bare) if _LP_SOLVE.match(bare) and bare.rstrip().endswith(";") else None
 
 
 def _doubtful(text: str, columns: Collection[str]) -> list[str]:
     """The names that a solver's format takes as variables, and a reader of the same text might not."""
-    with collected_warnings() as found:
-        try:
-            variables = set(map(identity, _stated(text).variables))
-        except ProblemError:
-            return []
+    try:
+        stated = read_statement(text)
+    except ProblemError:
+        return []
+    variables, found = {identity(name) for name in (*stated.variables, *stated.definitions)}, stated.warnings
     words = [name for name in columns if name.replace("_", "").isalpha() and name not in ("e", "pi")]
     return [
         name
@@ -125,19 +120,18 @@ def _foreign(language: str, advice: str) -> ProblemError:
     )
 
 
-def _cplex(text: str) -> Problem:
+def _cplex(text: str) -> LinearModel:
     """LINDO's simplest models are CPLEX LP too, and mean the same."""
     try:
-        model = cplex.read_cplex(text)
+        return cplex.read_cplex(text)
     except ProblemError:
         if re.search(_LINDO, text) and not re.search(r":", cplex.COMMENT.sub("", re.sub("!.*", "", text))):
             raise _foreign("LINDO", _LINDO_ADVICE) from None
         raise
-    return as_problem(model)
 
 
-def _pasted_lp_solve(text: str, bare: str) -> Problem | None:
-    """The problem, unless the text only has lp_solve's punctuation: "max: xy; x + y <= 4;" is no LP."""
+def _pasted_lp_solve(text: str, bare: str) -> LinearModel | None:
+    """The model, unless the text only has lp_solve's punctuation: "max: xy; x + y <= 4;" is no LP."""
     is_certain = "/*" in text or bool(_LP_SOLVE_SECTION.search(bare))
     with collected_warnings() as found:
         try:
@@ -158,4 +152,4 @@ def _pasted_lp_solve(text: str, bare: str) -> Problem | None:
         found.append(ProblemWarning(f"{message} If that is not meant, delete the bound."))
     for warning in found:
         warn(warning)
-    return as_problem(model)
+    return model

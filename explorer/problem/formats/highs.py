@@ -55,6 +55,8 @@ def read_with_highs(
             raise ProblemError(unsupported(f"Semi-continuous variables, such as {name[:64]},"))
         model.columns[name] = Column(low, high, kind == highspy.HighsVarType.kInteger)
     model.rows = [Row({}, low, high) for low, high in zip(lp.row_lower_, lp.row_upper_, strict=True)]
+    for each, name in zip(model.rows, lp.row_names_, strict=False):
+        each.name = None if name.startswith("HiGHS_R") else names.get(name, name)
     matrix = lp.a_matrix_
     for column, row, value in _entries(matrix.start_, matrix.index_, matrix.value_):
         model.rows[row].terms[columns[column]] = value

@@ -1,4 +1,4 @@
-"""A model as solvers hold it, and the `Problem` that says the same in formulas."""
+"""A model as solvers hold it, and the trees and formulas that say the same."""
 
 import re
 import unicodedata
@@ -6,14 +6,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from math import inf, isfinite
+from typing import NamedTuple
 
 from explorer.problem import limits
-from explorer.problem.errors import ProblemError, ProblemWarning, collected_warnings, excerpt, warn
-from explorer.problem.formula import FormulaError, read
-from explorer.problem.formula.declared import declare
-from explorer.problem.formula.vocabulary import LONGEST_NAME
-from explorer.problem.model import Problem, compiled
+from explorer.problem.errors import ProblemError, ProblemWarning, excerpt, warn
+from explorer.problem.reading import Constraint, FormulaError, Reading
+from explorer.problem.reading.grammar.declared import declare
+from explorer.problem.reading.grammar.names import natural_order
+from explorer.problem.reading.vocabulary import LONGEST_NAME
 from explorer.problem.text import digits
+from explorer.problem.tree import Apply, Compare, Node, Number, Variable, signed_number
+
+#: The names of rows that can stand before a colon in a field.
+_ROW_NAME = re.compile(
+    r"(?!(?i:st|for|all|int|bin|free|real)$)[A-Za-z][A-Za-z0-9]{0,30}(?:_[A-Za-z][A-Za-z0-9]{0,20}){0,2}"
+)
+#: Names that a formula reads as themselves without being told.
+_PLAIN_NAME = re.compile(r"[a-df-z]\d*|(?!.*[xyz]{2})[a-z]{4,}")
 
 
 @dataclass
@@ -28,6 +37,7 @@ class Row:
     terms: dict[str, float]
     low: float = -inf
     high: float = inf
+    name: str | None = None
 
 
 @dataclass
@@ -52,6 +62,12 @@ def unsupported(what: str) -> str:
     return f"{what} are not supported, and leaving them out would change the problem."
 
 
+def binary_and_bounded(name: str, low: float, high: float) -> ProblemWarning:
+    message = f"{excerpt(name)} is called binary, but has other bounds too."
+    message += f" It was taken to lie from {low:g} to {high:g}."
+    return ProblemWarning(f"{message} Solvers differ, so keep only one of the two.")
+
+
 def check_size(columns: int, terms: int) -> None:
     if columns > limits.VARIABLES:
         raise ProblemError(f"The model has too many variables. At most {limits.VARIABLES} fit.", "variables")
@@ -60,17 +76,24 @@ def check_size(columns: int, terms: int) -> None:
         raise ProblemError(message, "constraints")
 
 
-def as_problem(model: LinearModel) -> Problem:
+class _Formula(NamedTuple):
+    text: str
+    #: One tree, or a list of variables.
+    items: tuple[Node, ...]
+
+
+def as_reading(model: LinearModel) -> Reading:
     check_size(len(model.columns), sum(len(row.terms) + 1 for row in model.rows))
     if not model.columns:
         raise ProblemError("The model has no variable.", "objective")
     names = _usable(model.columns)
-    terms = [(names[name], value) for name, value in model.objective.items()]
-    for (a, b), value in model.products.items():
-        terms.append((f"{names[a]}^2" if a == b else f"{names[a]}*{names[b]}", value))
-    objective = _sum([*terms, ("", model.offset)])
-    constraints = [
-        _between(row.low, _sum((names[name], value) for name, value in row.terms.items()), row.high)
+    terms = [(_product(names[name]), value) for name, value in model.objective.items()]
+    terms += [(_product(names[a], names[b]), value) for (a, b), value in model.products.items()]
+    objective = _sum([*terms, (None, model.offset)])
+    entries = [
+        _between(
+            row.low, _sum((_product(names[n]), value) for n, value in row.terms.items()), row.high, row.name
+        )
         for row in model.rows
         if (row.low, row.high) != (-inf, inf)
     ]
@@ -81,32 +104,30 @@ def as_problem(model: LinearModel) -> Problem:
             message = f"{excerpt(name)} has a negative upper bound, and this format takes its lower one as 0."
             warn(ProblemWarning(f"{message} Give it a lower bound, or make it free."))
     for (low, high), group in alike.items():
-        if low < high:
-            constraints.append(_between(low, ", ".join(group), high))
-        else:
-            constraints += [_between(low, name, high) for name in group]
-    integers = [names[name] for name, column in model.columns.items() if column.is_integer]
+        for listed in [group] if low < high else [[name] for name in group]:
+            entries.append(_between(low, _Formula(", ".join(listed), tuple(map(Variable, listed))), high))
+    lengths = [len(objective.text), *(len(entry.named) for entry in entries)]
+    if sum(lengths) > limits.PROBLEM_LENGTH or max(lengths) > limits.FORMULA_LENGTH:
+        check_size(0, limits.PROBLEM_LENGTH)
     variables = tuple(names.values())
-    with collected_warnings():
-        problem = Problem(
-            maximize=objective if model.sense == "maximize" else None,
-            minimize=objective if model.sense == "minimize" else None,
-            subject_to=constraints,
-            integer=len(integers) == len(variables) or integers,
-            variables=variables,
-        )
-        return _undeclared(problem)
-
-
-def _undeclared(problem: Problem) -> Problem:
-    """`problem` without its list of variables if that says nothing, so that an edit can add one."""
-    try:
-        loose = problem.replace(variables=None)
-    except ProblemError:
-        return problem
-    a, b = compiled(problem), compiled(loose)
-    is_same = (a.variables, a.objective, a.constraints) == (b.variables, b.objective, b.constraints)
-    return loose if is_same and not b.warnings else problem
+    # A list of variables that says nothing is left out, so that an edit can add one.
+    is_plain = list(variables) == sorted(variables, key=natural_order) and all(
+        low != high for low, high in alike
+    )
+    return Reading(
+        objective.items[0],
+        objective.text,
+        tuple(entries),
+        variables,
+        is_declared=not (
+            is_plain
+            and all(map(_PLAIN_NAME.fullmatch, variables))
+            and len({len(v) > 3 for v in variables}) == 1
+        ),
+        integers=tuple(names[name] for name, column in model.columns.items() if column.is_integer),
+        free=frozenset(alike.get((-inf, inf), ())),
+        sense=model.sense,
+    )
 
 
 def _usable(columns: Mapping[str, Column]) -> dict[str, str]:
@@ -128,31 +149,54 @@ def _usable(columns: Mapping[str, Column]) -> dict[str, str]:
 
 def _can_join(name: str, others: Iterable[str]) -> bool:
     try:
-        declare([*others, name])
-        return read(f"2 {name}", [], [name]).variables == (name,)
+        return bool(declare([*others, name]))
     except FormulaError:
         return False
 
 
-def _sum(terms: Iterable[tuple[str, float]]) -> str:
-    pieces = []
-    for name, value in terms:
+def _product(first: str, second: str = "") -> _Formula:
+    if first == second:
+        return _Formula(f"{first}^2", (Apply("^", (Variable(first), Number(2.0))),))
+    if second:
+        return _Formula(f"{first}*{second}", (Apply("*", (Variable(first), Variable(second))),))
+    return _Formula(first, (Variable(first),))
+
+
+def _sum(terms: Iterable[tuple[_Formula | None, float]]) -> _Formula:
+    """A term without a formula is the constant."""
+    text, trees = "", list[Node]()
+    for factor, value in terms:
         if not isfinite(value):
-            raise ProblemError(f"The coefficient of {name or 'the constant term'} is not a finite number.")
-        if value:
-            size = "" if abs(value) == 1 and name else digits(abs(value))
-            pieces.append(f"{'-' if value < 0 else '+'} {size} {name}".replace("  ", " ").rstrip())
-    text = " ".join(pieces).removeprefix("+ ")
-    return "-" + text[2:] if text.startswith("-") else text or "0"
+            raise ProblemError(
+                f"The coefficient of {factor.text if factor else 'the constant term'} is not a finite number."
+            )
+        if not value:
+            continue
+        term = _Formula(digits(abs(value)), (Number(abs(value)),))
+        if factor:
+            scaled = _Formula(f"{term.text} {factor.text}", (Apply("*", (*term.items, *factor.items)),))
+            term = factor if abs(value) == 1 else scaled
+        text += f" {'-' if value < 0 else '+'} {term.text}"
+        trees.append(Apply("neg", term.items) if value < 0 else term.items[0])
+    text = "-" + text[3:] if text.startswith(" -") else text[3:] or "0"
+    return _Formula(text, (Apply("+", tuple(trees)),) if trees[1:] else tuple(trees) or (Number(0.0),))
 
 
-def _between(low: float, text: str, high: float) -> str:
+def _between(low: float, formula: _Formula, high: float, name: str | None = None) -> Constraint:
     if low == inf or high == -inf:
-        raise ProblemError(f"{excerpt(text)} has an infinite bound on the wrong side, which nothing meets.")
-    if low == high:
-        return f"{text} = {digits(low + 0.0)}"
-    if low == -inf:
-        return f"{text} in R" if high == inf else f"{text} <= {digits(high + 0.0)}"
-    if high == inf:
-        return f"{text} >= {digits(low + 0.0)}"
-    return f"{digits(low + 0.0)} <= {text} <= {digits(high + 0.0)}"
+        raise ProblemError(
+            f"{excerpt(formula.text)} has an infinite bound on the wrong side, which nothing meets."
+        )
+    if (low, high) == (-inf, inf):
+        return Constraint(f"{formula.text} in R", ())
+    lower, upper = (_Formula(digits(end + 0.0), (signed_number(end),)) for end in (low, high))
+    sides, relations = [lower, formula, upper], ["<=", "<="]
+    if low in (high, -inf):
+        sides, relations = [formula, upper], ["=" if low == high else "<="]
+    elif high == inf:
+        sides, relations = [formula, lower], [">="]
+    text = sides[0].text + "".join(
+        f" {sign} {side.text}" for sign, side in zip(relations, sides[1:], strict=True)
+    )
+    tree = Compare(tuple(side.items for side in sides), tuple(relations))
+    return Constraint(text, (tree,), name if name and _ROW_NAME.fullmatch(name) else None)

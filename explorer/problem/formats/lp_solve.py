@@ -11,7 +11,15 @@ from math import inf, isnan
 from typing import NamedTuple
 
 from explorer.problem.errors import ProblemError, ProblemWarning, excerpt, warn
-from explorer.problem.formats.linear import Column, LinearModel, Row, check_size, line_error, unsupported
+from explorer.problem.formats.linear import (
+    Column,
+    LinearModel,
+    Row,
+    binary_and_bounded,
+    check_size,
+    line_error,
+    unsupported,
+)
 
 INFINITY = 1e30
 COMMENT = re.compile(r"/\*(?:[^*]|\*(?!/))*+(?:\*/|\Z)|//.*")
@@ -136,6 +144,8 @@ class _Reader:
             return
         column.is_integer = True
         if section != "int":
+            if (column.low, column.high) not in ((0, inf), (0, 1)):
+                warn(binary_and_bounded(token.text, 0, 1))
             column.low, column.high = 0.0, 1.0
 
     def side(self, tokens: list[_Token]) -> _Side:
@@ -213,7 +223,7 @@ class _Reader:
         if label is None and len(terms) == 1 and ends[0][1] * terms[0][1] < 0:
             self.bound(first, *terms[0], "=", ends[0][1])  # lp_solve writes a fixed variable so
             return
-        row = Row(_collected(terms))
+        row = Row(_collected(terms), name=label)
         for relation, value in ends:
             _limit(row, relation, value)
         self.model.rows.append(row)

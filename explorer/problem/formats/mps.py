@@ -13,6 +13,7 @@ from explorer.problem.formats.linear import LinearModel, check_size, line_error,
 _FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))  # of the fixed format
 _NUMBER = re.compile(r"(?i)[-+]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ed][-+]?[0-9]+)?|inf(?:inity)?)")
 _ORDER = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "ENDATA")
+_BLANK = slice(4, 12)  # where a fixed line has its name
 _REFUSED = {
     **dict.fromkeys(("SOS", "SETS"), "Special ordered sets (SOS)"),
     **dict.fromkeys(("QCMATRIX", "QSECTION", "CSECTION"), "Quadratic and conic constraints"),
@@ -30,7 +31,7 @@ class _Unfit(Exception):
 def read_mps(text: str) -> LinearModel:
     checker = _Checker(text)
     checker.run()
-    names = {new: old for old, new in checker.columns.items()}
+    names = {new: old for old, new in (*checker.columns.items(), *checker.rows.items())}
     model = read_with_highs(checker.written(), ".mps", text, names)
     model.sense = checker.sense or "minimize"
     if not checker.sense and re.search(r"(?m)^\*<meta origsense='MAX'>", text):
@@ -93,6 +94,8 @@ class _Checker:
     def is_header(self, line: str, words: list[str]) -> bool:
         word = words[0].upper()
         is_outdented = not line[0].isspace()
+        if word == "QSECTION" and words[1:] == [self.objective]:  # one triangle of the matrix, as in QUADOBJ
+            word, words = "QUADOBJ", words[:1]
         if word in _REFUSED and (len(words) == 1 or (is_outdented and len(words) == 2)):
             raise self.error(unsupported(_REFUSED[word]))
         if word in ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME") and (
@@ -120,8 +123,11 @@ class _Checker:
             comment = next((i for i, word in enumerate(words) if word.startswith("$") and i > 1), None)
             fixed = [field for a, b in _FIELDS if (field := line[a:b].strip())]
             is_fixed = "".join(fixed).replace(" ", "") == "".join(words)
+            readings = [words, words[:comment], fixed] if is_fixed else [words, words[:comment]]
+            if is_fixed and self.section == "COLUMNS" and self.columns and not line[_BLANK].strip():
+                readings.append([next(reversed(self.columns)), *fixed])  # a blank name continues the last
             faults = []
-            for fields in (words, words[:comment], *[fixed] * is_fixed):
+            for fields in readings:
                 try:
                     self.lines[self.section] += self.checked(fields)
                     return

@@ -6,9 +6,8 @@ from itertools import islice
 
 from explorer.problem.compiler import exact_ratio
 from explorer.problem.errors import ProblemError, collected_warnings, excerpt
-from explorer.problem.formula import read
 from explorer.problem.logic import sides
-from explorer.problem.model import Problem, compiled, definitions_of, objective_of
+from explorer.problem.model import Problem, compiled, definitions_of
 from explorer.problem.parameters import evaluated, value_of
 from explorer.problem.text import to_text
 from explorer.problem.tree import (
@@ -70,11 +69,7 @@ def _eliminations(problem: Problem, wanted: Sequence[str]) -> Iterator[Eliminati
     if not model.typed or len(model.variables) < 2 or not equalities:
         return
     # The compiled trees hold the parameters' values, and their names are to be kept.
-    reading = read(
-        str(objective_of(problem)),
-        list(map(str, problem.subject_to)),
-        (*model.variables, *problem.parameters),
-    )
+    reading = model.reading
     assert reading.objective is not None
     names = model.constraint_names or (None,) * len(reading.constraints)
     rows = [

@@ -1,0 +1,1 @@
+"""Parameters, named functions, families, domains and regions, written out on trees."""

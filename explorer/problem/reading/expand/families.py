@@ -1,0 +1,174 @@
+"""Writes out what is said of many variables at once: x_i, a vector x, x1, …, x4 and "all variables"."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+from explorer.problem import limits
+from explorer.problem.reading.grammar.items import EVERY, GAP, indexed, numbered
+from explorer.problem.reading.grammar.names import natural_order
+from explorer.problem.reading.source import Source, Token, short
+from explorer.problem.tree import Apply, Compare, Node, Variable, names_in, substituted
+
+TOO_LONG = f"Written out, this is too long. At most {limits.PROBLEM_LENGTH:,} characters fit."
+_ANY = range(10**9)
+_RANGE = re.compile(r"((?:[a-z] ){0,3}?[a-z])(?: (?:=|in)((?: (?:\d{1,9}|… [nmN]\b|…))+)| in [A-Z])?(?: |$)")
+
+#: The values that each letter of a range may take.
+Ranges = dict[str, Collection[int]]
+
+
+class Misfit(Exception):
+    """Why a family cannot be written out."""
+
+
+def bounded(tree: Node, constants: Collection[str] = ()) -> list[str]:
+    """The variables that a condition compares, each by itself, with constants. Others have none."""
+    if isinstance(tree, Apply):
+        parts = [bounded(part, constants) for part in tree.args] if tree.name in ("and", "or") else [[]]
+        return list(dict.fromkeys(name for part in parts for name in part)) if all(parts) else []
+    assert isinstance(tree, Compare)
+    named = [side for side in tree.sides if any(names_in(item).difference(constants) for item in side)]
+    names = [item.name for side in named for item in side if isinstance(item, Variable)]
+    return names if len(named) == 1 and len(names) == len(named[0]) else []
+
+
+def ranges(source: Source, items: Sequence[Token]) -> Ranges:
+    """The i = 1, 2, 3 of a clause, or its i = 1, …, n, i in {1, 2}, 1 <= i <= 3 or bare i."""
+    words = (t.value for item in items for t in item.parts if t.type not in ("OPEN", "CLOSE", "COMMA", "AND"))
+    text = re.sub(r"(\d+) (<=?) ([a-z]) <= (\w+)", _as_range, " ".join(words))
+    found: Ranges = {}
+    place, waiting = 0, list[str]()
+    while place < len(text):
+        if not (part := _RANGE.match(text, place)):
+            raise source.error(
+                items[0].place, "This range is not read. Write it as in x_i >= 0 for i = 1, 2, 3."
+            )
+        waiting += part[1].split()
+        found |= dict.fromkeys(waiting, _values(part[2].split()) if part[2] else _ANY)
+        place, waiting = part.end(), [] if part[2] else waiting[-3:]
+    return found
+
+
+def _as_range(chain: re.Match[str]) -> str:
+    first = int(chain[1][:9])
+    return f"{chain[3]} = {first + 1 if chain[2] == '<' else first} … {chain[4]}"
+
+
+def _values(words: list[str]) -> Collection[int]:
+    numbers = [int(word) for word in words if word.isdecimal()]
+    if "…" not in words or not numbers:
+        return numbers or _ANY
+    step = max(1, numbers[1] - numbers[0]) if words.index("…") > 1 else 1
+    return range(numbers[0], numbers[-1] + 1 if words[-1].isdecimal() else _ANY.stop, step)
+
+
+def filled(names: Sequence[str], known: Collection[str]) -> list[str]:
+    """x1, …, x4 and x1, …, x_n in full. `known` are the other names of the problem."""
+    if GAP not in names:
+        return list(names)
+    gap = names.index(GAP)
+    stem, start = numbered(names[gap - 1] if gap else "")
+    indices = sorted(int(n) for each, n in map(numbered, known) if each == stem and n.isdecimal())
+    last = "".join(names[gap + 1 : gap + 2])
+    end = numbered(last)[1] if numbered(last)[0] == stem else ""
+    end = str(indices[-1]) if indices and last in (f"{stem}n", f"{stem}_n") else end
+    if not (start.isdecimal() and end.isdecimal() and 0 < int(end) - int(start) <= limits.VARIABLES):
+        raise Misfit("This list is not read. Write it as in x1, …, x4, or in full.")
+    between = [n for n in indices if int(start) < n < int(end)] or range(int(start) + 1, int(end))
+    return [*names[:gap], *(f"{stem}{n}" for n in (*between, end)), *filled(names[gap + 2 :], known)]
+
+
+def with_lists(tree: Node, lists: "Iterable[tuple[list[str], list[str]]]") -> Node:
+    """`tree` with each side that lists the first of a pair listing the second."""
+    for old, new in lists:
+        if isinstance(tree, Compare):
+            before, after = (tuple(map(Variable, names)) for names in (old, new))
+            tree = Compare(tuple(after if side == before else side for side in tree.sides), tree.relations)
+    return tree
+
+
+class Families:
+    """Tells the problem's variables from the names that stand for several of them."""
+
+    def __init__(self, names: set[str], fixed: set[str], formulas: list[set[str]], letters: set[str]) -> None:
+        """`fixed` are variables for certain. `formulas` has the names of each condition that is no bound."""
+        self.by_stem: dict[str, dict[str, str]] = defaultdict(dict)
+        for name in sorted(names, key=natural_order):
+            stem, index = numbered(name)
+            if stem and not (name not in fixed and self.listed(name, names)):
+                self.by_stem[stem][index] = name
+        calculated = set().union(*formulas)
+        beside = {
+            (name, numbered(other)[0])
+            for each in formulas
+            for name in each
+            if indexed(name)[0]
+            for other in each
+        }
+
+        def is_family(name: str) -> bool:
+            stem, own = indexed(name)
+            if stem in self.by_stem and set(own) <= {*"ijk", *letters}:
+                return (name, stem) not in beside
+            members = self.by_stem.get(name, {})
+            is_vector = len(members) > 1 and not members.keys().isdisjoint(("1", "11", "1_1"))
+            return (is_vector or bool(self.listed(name, names))) and name not in calculated
+
+        self.general = {name for name in names - fixed if is_family(name)} | {EVERY}
+        self.variables = sorted(names - self.general, key=lambda name: (natural_order(name), name))
+
+    @staticmethod
+    def listed(name: str, names: Collection[str]) -> list[str]:
+        """The x1 and x2 that x_{1,2} stands for, if the problem has them."""
+        found = re.fullmatch(r"([^\W\d_]+)(\d+(?:_\d+)+)", name)
+        members = [found[1] + index for index in found[2].split("_")] if found else []
+        return members if all(member in names for member in members) else []
+
+    def members(self, name: str, allowed: Ranges) -> dict[str, str]:
+        """The variables that `name` stands for, by their index."""
+        if name not in self.general:
+            return {name: name}
+        stem, letters = indexed(name)
+        if name in self.by_stem:
+            return self.by_stem[name]
+        if not stem:
+            return {each: each for each in self.listed(name, self.variables) or self.variables}
+        found = {n: each for n, each in self.by_stem[stem].items() if _is_allowed(n, letters, allowed)}
+        if not found:
+            raise Misfit(f"No variable is among these {short(name)}.")
+        return found
+
+    def named(self, names: Iterable[str], allowed: Ranges) -> list[str]:
+        return list(dict.fromkeys(each for name in names for each in self.members(name, allowed).values()))
+
+    def rows(self, tree: Node, allowed: Ranges) -> Iterator[Node]:
+        """`tree` with a family as a list where it is a side by itself, and else once for each index."""
+        names = names_in(tree)
+        for name in sorted(names):
+            is_unranged = set(indexed(name)[1]) & allowed.keys() and name not in self.general
+            if name in allowed or is_unranged:
+                raise Misfit(f"{short(name)} ranges over no numbered variables. Write each constraint out.")
+        found = {name: self.members(name, allowed) for name in sorted(names & self.general)}
+        if not found:
+            yield tree
+        elif isinstance(tree, Compare) and (listed := bounded(tree)):
+            yield with_lists(tree, [(listed, self.named(listed, allowed))])
+        elif len({(indexed(name)[1], *members) for name, members in found.items()}) > 1:
+            raise Misfit(f"{short(min(found))} stands for several variables here. Write each constraint out.")
+        else:
+            for index in next(iter(found.values())):
+                yield substituted(tree, {name: Variable(members[index]) for name, members in found.items()})
+
+
+def _is_allowed(index: str, letters: str, allowed: Ranges) -> bool:
+    parts = re.split("[_,]", index)
+    if len(parts) != len(letters):
+        parts = list(index)
+    if len(parts) != len(letters):
+        return all(allowed.get(letter, _ANY) is _ANY for letter in letters)
+    return all(
+        int(part) in allowed.get(letter, _ANY)
+        for letter, part in zip(letters, parts, strict=True)
+        if part.isdecimal()
+    )

@@ -1,0 +1,176 @@
+"""Parts a stretch of mathematics into conditions, lists of names and ranges, and gives a label its name."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import dropwhile, groupby, takewhile
+
+from explorer.problem.reading.source import Token
+from explorer.problem.reading.tokens import (
+    COMPARES,
+    JOINTS,
+    Tokens,
+    at,
+    cells,
+    closers,
+    compares,
+    holding,
+    is_name,
+    made,
+    outermost,
+    trimmed,
+    unpacked,
+)
+
+#: Names that stand for others until they are written out: every variable, and the gap in x1, …, x4.
+EVERY, GAP = "all variables", "…"
+
+_INDEXED = re.compile(r"([^\W\d_]+)_([a-z](?:_?[a-z])?)|([^\W\d_])([ijk]{1,2})")
+_NUMBERED = re.compile(r"([^\W\d_]+)[_\[(]?(\d{1,9}(?:[_,]\d{1,9})?)[\])]?")
+_BEFORE_A_DOMAIN = {"FILLER", "COPULA", "COLON", "ALL", "LEAD", "ASIDE"}
+_LONGEST_NAME = 60  # characters in the name of a constraint
+
+
+def numbered(name: str) -> tuple[str, str]:
+    """The x and 12 of x12, or nothing."""
+    found = _NUMBERED.fullmatch(name)
+    return (found[1], found[2]) if found else ("", "")
+
+
+def indexed(name: str) -> tuple[str, str]:
+    """The x and i of x_i, or the x and ij of xij, or nothing."""
+    found = _INDEXED.fullmatch(name)
+    return (found[1] or found[3], (found[2] or found[4]).replace("_", "")) if found else ("", "")
+
+
+def stems_of(words: Collection[str]) -> set[str]:
+    """The x of x1, and of x1x2."""
+    factors = [factor for word in words for factor in (word, *re.findall(r"[^\W\d_]\d+", word))]
+    return {numbered(factor)[0] for factor in factors} - {""}
+
+
+def items_of(items: Tokens, words: Collection[str], is_whole: bool) -> Tokens:
+    """`items` with the NAMES and the RANGE of each FORMULA apart from it."""
+    stems = stems_of(words)
+    letters = {letter for word in words for letter in indexed(word)[1]}
+    counters = {letter for word in words if indexed(word)[0] in stems for letter in indexed(word)[1]}
+    has_words = is_whole or any(
+        item.type not in ("FORMULA", "BREAK", "LABEL", "SUCH", "COMMA") for item in items
+    )
+    found: Tokens = []
+    for index, item in enumerate(items):
+        if item.type != "FORMULA" or not (has_words or counters):
+            found.append(item)
+            continue
+        before = next((each for each in found[-1:-4:-1] if each.type != "ALL"), at([], 0))
+        after = next(
+            (each for each in items[index + 1 : index + 6] if each.type not in _BEFORE_A_DOMAIN), at([], 0)
+        )
+        is_subject = "PROPERTY" in (after.type, before.type) or after.type in ("REGION", "LEGEND")
+        ranged = letters if before.type == "FOR" else counters
+        found += _parted(item.parts, ranged, is_subject, has_words and (is_whole or is_subject))
+    return found
+
+
+def _parted(parts: Tokens, letters: Collection[str], is_subject: bool, has_lists: bool) -> Iterator[Token]:
+    if parts[0].value in letters and indexed(at(parts, 1).value)[1]:  # ∀i x_i >= 0
+        yield holding("RANGE", "", parts[:1])
+        parts = parts[1:]
+    pieces, kinds = cells(parts), list[str]()
+    for _, cell in pieces:
+        names = {token.value for token in cell if token.type == "WORD"}
+        is_range = names <= {*letters, *"nmN"} or (at(cell, 0).value in letters and at(cell, 1).type == "IN")
+        is_range &= bool(names & {*letters}) or (kinds[-1:] == ["RANGE"] and not compares(cell))
+        kinds.append("RANGE" if is_range else "NAMES" if has_lists and _is_list(cell) else "FORMULA")
+    # Names before a comparison are its list, and so are those after an open one, as in 0 <= x, y.
+    for place in reversed(range(len(kinds) - 1)):
+        first, second = (at(pieces[place + 1][1], n) for n in (0, 1))
+        is_listed = first.type in ("WORD", "ELLIPSIS") and second.type != "SIGN"
+        if kinds[place : place + 2] == ["NAMES", "FORMULA"] and is_listed:
+            kinds[place] = "FORMULA"
+    groups = [0]
+    for place in range(1, len(kinds)):
+        previous, cell = pieces[place - 1][1], pieces[place][1]
+        is_open = is_name(at(previous[-1:], 0)) and not is_subject
+        is_closed = _limits_names(previous) and kinds[place] == "FORMULA" and _is_list(cell)
+        if kinds[place - 1 : place + 1] == ["FORMULA", "NAMES"] and is_open:
+            kinds[place] = "FORMULA"
+        is_tuple = _is_list(cell[: closers(cell).get(0, -1) + 1]) and compares(previous)
+        is_new = kinds[place] != kinds[place - 1] or (
+            has_lists and (is_closed or is_tuple)
+        )  # y <= 2x, x, y >= 0
+        groups.append(place if is_new else groups[-1])
+    for first_place, group in groupby(zip(groups, pieces, strict=True), lambda each: each[0]):
+        kind = kinds[first_place]
+        joint, *tokens = (token for _, (joint, cell) in group for token in (joint, *cell))
+        yield from [joint] if joint.type in JOINTS else []
+        if kind == "NAMES":
+            yield replace(holding(kind, "", tokens), parts=[t for t in _with_gaps(tokens) if is_name(t)])
+        elif tokens := trimmed(tokens):
+            yield holding(kind, "", _with_gaps(tokens, has_lists) if kind == "FORMULA" else tokens)
+
+
+def _limits_names(cell: Tokens) -> bool:
+    """Whether it is a whole comparison such as 2x <= m, and not the start of 0 <= x, y or -r <= x, y."""
+    left = list(takewhile(lambda token: token.type not in COMPARES, cell))
+    return len(left) < len(cell) and any(map(is_name, left)) and (left[0].type, len(left)) != ("SIGN", 2)
+
+
+def _is_list(cell: Tokens) -> bool:
+    """Whether it is x, x1 … x4, or (x, y)."""
+    is_tuple = at(cell, 0).value == "(" and closers(cell).get(0) == len(cell) - 1
+    inside = [token for token in cell[1:-1] if token.type != "COMMA"] if is_tuple else cell
+    is_one = len(inside) == 1 or is_tuple or any(token.type == "ELLIPSIS" for token in cell)
+    return bool(inside) and is_one and all(is_name(token) or token.type == "ELLIPSIS" for token in inside)
+
+
+def _with_gaps(tokens: Tokens, has_lists: bool = True) -> Tokens:
+    """An ellipsis in a list is a name for now, and the "and" of "x and y >= 0" is a comma."""
+    result: Tokens = []
+    for index, token in enumerate(tokens):
+        before, after = at(tokens, index - 1), at(tokens, index + 1)
+        comma = made("COMMA", ",", token, spaced=False)
+        if token.type == "ELLIPSIS" and {before.type, after.type} <= {"COMMA", "WORD", "BREAK"}:
+            result += (
+                [comma] * (before.type == "WORD")
+                + [made("NAME", GAP, token)]
+                + [comma] * (after.type == "WORD")
+            )
+        elif (
+            token.type == "AND"
+            and has_lists
+            and is_name(before)
+            and at(tokens, index - 2).type in (*JOINTS, "BREAK")
+        ):
+            result.append(comma)
+        else:
+            result.append(token)
+    return result
+
+
+def is_interval(parts: Tokens) -> bool:
+    """Whether it is [0, 1], or a product or a power of such."""
+    end = closers(parts).get(0, 0)
+    is_pair = parts[0].value in ("[", "(") and len(cells(parts[1:end])) == 2
+    return (
+        is_pair and not compares(parts) and all(t.type not in ("SIGN", *JOINTS) for _, t in outermost(parts))
+    )
+
+
+def is_numbering(item: Token) -> bool:
+    """Whether this label or remark is only an (a) or a (iv)."""
+    words = "".join(token.value for token in unpacked([item]) if token.type in ("WORD", "COLON"))
+    return bool(re.fullmatch(r"(?i)[a-z]|[ivx]+", words))
+
+
+def name_of(item: Token, is_whole: bool = True) -> str | None:
+    """The name that a label or a remark gives its constraint. Headings such as "Bounds:" give none."""
+    kinds = {part.type for part in item.parts}
+    is_telling = kinds & {"UNKNOWN", "QUANTITY", "COMMENT"}
+    is_bare = kinds & {"KNOWN", "WORD", "UNIT"} and not kinds & {"FILLER", "HEADING", "LEAD", "AND", "COPULA"}
+    if is_numbering(item) or (is_whole and not is_telling and not is_bare):
+        return None  # "Let x and y satisfy:" and "(in hours)"
+    tokens = unpacked(dropwhile(lambda part: part.type in ("UNIT", "FILLER"), item.parts))  # kg of wood
+    text = "".join(" " * token.spaced + token.value for token in tokens)
+    name = " ".join(re.sub(r"[^\w'’-]|(?<!\w)-|-(?!\w)|(?<!\w)_", " ", text).split())
+    return name if 0 < len(name) <= _LONGEST_NAME else None

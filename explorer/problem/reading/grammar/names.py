@@ -1,0 +1,268 @@
+"""Decides what each run of letters is: a variable, a constant, a function, or a product of them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from itertools import pairwise
+
+from explorer.problem import limits
+from explorer.problem.errors import suggestion
+from explorer.problem.functions import FUNCTIONS
+from explorer.problem.reading.source import Source, Token, short
+from explorer.problem.reading.tokens import POWERS, STARTS_A_VALUE, with_next
+from explorer.problem.reading.vocabulary import (
+    ALSO_NAMES,
+    DEFINED,
+    GREEK,
+    KEYWORDS,
+    LONGEST_NAME,
+    NOT_FUNCTIONS,
+    NOT_NAMES,
+    SPELLINGS,
+    identity,
+    is_function,
+)
+
+#: The type and value of a token that a word holds, and where in the word it starts.
+Piece = tuple[str, str, int]
+
+_STARTS_AN_ARGUMENT = {*STARTS_A_VALUE, *POWERS, "BAR", "BASE"}
+_LETTER = re.compile(r"[^\W\d_]\d*")  # x or x12
+_DIGITS = re.compile(r"\d+")
+_GREEK_LETTER = re.compile(r"(π|(?<![_Δ])[α-ωΑ-ΓΕ-Ω]\d*(?:_\w+)?)")
+_GREEK_WORD = re.compile(r"[Ͱ-Ͽ]{4,}\w*")
+_INSIDE_WORDS = SPELLINGS.keys() - ALSO_NAMES - {"where", "loge"}
+# These need a bracket, so mine and mode are not min e and mod e.
+_OF_SEVERAL = {word for word, name in SPELLINGS.items() if name not in FUNCTIONS or FUNCTIONS[name].arity > 1}
+
+
+def natural_order(name: str) -> list[tuple[str, int]]:
+    """A key that puts x2 before x10."""
+    return [(word, int(digits or -1)) for word, digits in re.findall(r"(\D+)(\d*)", identity(name).lower())]
+
+
+class Names:
+    """The variables and parameters of one problem, by their identity."""
+
+    def __init__(self, given: dict[str, str], is_closed: bool, hints: Sequence[str] = ()) -> None:
+        """`given` are beyond doubt, and are all there are if `is_closed`. `hints` help to split words."""
+        self.given, self.closed = given, is_closed
+        #: The spelling of each name that may be part of a longer word.
+        self.known = {identity(name): name for name in hints if name != "e"} | given
+        #: The functions that a statement defines.
+        self.defined: Collection[str] = ()
+        #: Where each variable in use first appears.
+        self.used: dict[str, tuple[Source, Token]] = {}
+        self._splits: dict[tuple[str, bool], list[Piece] | None] = {}
+        self._near: dict[str, str] = {}
+        self._lengths: dict[str, set[int]] = defaultdict(set)
+        for word in [*_INSIDE_WORDS, "pi", *GREEK]:
+            self._lengths[word[0].lower()].add(len(word))
+        for key in self.known:
+            self._lengths[key[0].lower()].add(len(key))
+
+    def resolve(self, texts: Sequence[tuple[Source, list[Token]]]) -> list[list[Token]]:
+        """The tokens of each text with its words replaced by what they hold."""
+        texts = [(source, list(self._free_greek(tokens))) for source, tokens in texts]
+        if not self.closed:
+            self._learn(texts)
+        return [list(self._resolve(source, tokens)) for source, tokens in texts]
+
+    def _free_greek(self, tokens: list[Token]) -> Iterator[Token]:
+        """A Greek letter beside others is a factor, as in 2πr and sin ωt, unless they spell a word."""
+        for token in tokens:
+            word = token.value
+            is_spelt = _GREEK_WORD.fullmatch(word) and "π" not in word
+            if token.type != "WORD" or word.isascii() or is_spelt or identity(word) in self.given:
+                yield token
+            else:
+                offset = 0
+                for part in filter(None, _GREEK_LETTER.split(word)):
+                    kind = "NUMBER" if part.isdecimal() else KEYWORDS.get(part.lower(), "WORD")
+                    yield _piece_of(token, kind, part, offset, offset + len(part))
+                    offset += len(part)
+
+    def _learn(self, texts: Sequence[tuple[Source, list[Token]]]) -> None:
+        """Finds the variables that stand alone, shortest first, so that a and b explain ab."""
+        words: dict[tuple[str, bool], None] = {}
+        for _, tokens in texts:
+            for token, after in with_next(tokens):
+                word = token.value
+                if token.type != "WORD" or len(word) > LONGEST_NAME or not word[0].isalpha():
+                    continue
+                is_letter = _LETTER.fullmatch(identity(word)) and word not in ("gamma", "Gamma", *"Γfgh")
+                if (is_letter and word not in self.defined) or not _is_bracket(after):
+                    words[word, after.type in _STARTS_AN_ARGUMENT] = None
+        for word, has_argument in sorted(words, key=lambda entry: len(entry[0])):
+            key = identity(word)
+            if len(self.known) > 2 * limits.VARIABLES:
+                break
+            if key in self.known or word == "e" or key.lower() == "pi" or is_function(word):
+                continue
+            if _LETTER.fullmatch(key) or not self._split(word, has_argument):
+                self.known[key] = word
+                self._lengths[key[0].lower()].add(len(key))
+
+    def _resolve(self, source: Source, tokens: list[Token]) -> Iterator[Token]:
+        for token, after in with_next(tokens):
+            if token.type != "WORD":
+                yield token
+                continue
+            pieces = self._pieces(source, token, after)
+            ends = [offset for _, _, offset in pieces[1:]] + [len(token.value)]
+            for (kind, value, offset), end in zip(pieces, ends, strict=True):
+                piece = _piece_of(token, kind, value, offset, end)
+                if kind == "NAME":
+                    self.used.setdefault(value, (source, piece))
+                yield piece
+
+    def _pieces(self, source: Source, token: Token, after: Token) -> list[Piece]:
+        word, key, lower = token.value, identity(token.value), token.value.lower()
+        if word in self.defined and after.value == "(":
+            return [("FUNCTION", word + DEFINED, 0)]
+        if key in self.given:
+            return [("NAME", self.given[key], 0)]
+        if word == "e" or key.lower() == "pi":
+            return [("CONSTANT", key.lower(), 0)]
+        if is_function(word) or (_is_bracket(after) and lower in ALSO_NAMES and key not in self.known):
+            return [("FUNCTION", lower, 0)]
+        if word == "Γ" and _is_bracket(after):
+            return [("FUNCTION", "gamma", 0)]
+        if advice := NOT_NAMES.get(lower):
+            raise source.error(token.place, f"The word '{word}' cannot be part of a formula. {advice}")
+        if lower in NOT_FUNCTIONS and (after.type in (*STARTS_A_VALUE, "BAR") or lower == "sine"):
+            raise source.error(token.place, f"'{word}' is not a function here. Type {NOT_FUNCTIONS[lower]}.")
+        if lower.startswith("lg") and self._split(word[2:], False):
+            raise source.error(token.place, f"'lg' is not a function here. Type {NOT_FUNCTIONS['lg']}.")
+        if key in self.known:
+            if after.type == "WORD" and len(key) > 3 and (near := self._near_function(lower)):
+                message = f"'{word}' is not a function. Type {near}(…), or {word}*… if it is a variable."
+                raise source.error(token.place, message)
+            return [("NAME", self.known[key], 0)]
+        if pieces := self._product(source, token, after):
+            return pieces
+        if len(word) > LONGEST_NAME or not word[0].isalpha():
+            message = f"A name starts with a letter and has at most {LONGEST_NAME} characters."
+            raise source.error(token.place, f"{message} Put * between names.")
+        return [("NAME", word, 0)]
+
+    def _product(self, source: Source, token: Token, after: Token) -> list[Piece] | None:
+        word = token.value
+        entry = word, after.type in _STARTS_AN_ARGUMENT
+        if entry not in self._splits:
+            self._splits[entry] = self._split(*entry)
+        pieces = self._splits[entry]
+        if _is_bracket(after):
+            # In sinx(…), expp(…) or log3(…) the bracket was surely meant for the function.
+            applied = pieces and pieces[-1][0] != "FUNCTION" and any(p[0] == "FUNCTION" for p in pieces)
+            if not pieces or applied or word.lower() == "ex":
+                raise source.error(token.place, _unknown_function(word))
+        for (kind, value, _), (_, _, offset) in pairwise(pieces or ()):
+            if kind == "FUNCTION" and value[-1].isdigit():
+                name, digits, rest = value.rstrip("012"), value.lstrip("aceglnoprtx"), short(word[offset:])
+                message = f"{short(word)} is ambiguous. Type {value}({rest}) or {name}({digits}{rest})."
+                raise source.error(token.place, message)
+        return pieces
+
+    def _near_function(self, word: str) -> str:
+        """The function that `word` is a slip for, as sinn is in sinn x."""
+        if word not in self._near:
+            self._near[word] = "".join(get_close_matches(word, sorted(_INSIDE_WORDS), 1, cutoff=0.85))
+        return self._near[word]
+
+    def _split(self, word: str, has_argument: bool) -> list[Piece] | None:
+        """`word` as a product, preferring long pieces, or None if some of it would be left over."""
+        # Filled from the right: the first piece of a split of word[start:], and where that piece ends.
+        best: dict[int, tuple[str, str, int]] = {len(word): ("", "", 0)}
+        for start in reversed(range(len(word))):
+            if word[start].isdecimal() and start and word[start - 1].isdecimal():
+                continue
+            ends = {start + length for length in self._lengths.get(word[start].lower(), ())} | {start + 1}
+            if indexed := _LETTER.match(word, start) or _DIGITS.match(word, start):
+                ends.add(indexed.end())
+            for end in sorted(ends, reverse=True):
+                if end not in best or not (piece := self._piece(word, start, end)):
+                    continue
+                if piece[0] != "FUNCTION":
+                    fits = best[end][0] != "NUMBER"  # x2 is never x·2
+                else:
+                    fits = has_argument if end == len(word) else piece[1] not in _OF_SEVERAL
+                if fits:
+                    best[start] = (*piece, end)
+                    break
+        if 0 not in best or not word:
+            return None
+        pieces, start = [], 0
+        while start < len(word):
+            kind, value, end = best[start]
+            pieces.append((kind, value, start))
+            start = end
+        return pieces
+
+    def _piece(self, word: str, start: int, end: int) -> tuple[str, str] | None:
+        text = word[start:end]
+        key = GREEK.get(text, text) if text.lower() != "pi" else text
+        if key in self.known:
+            return "NAME", self.known[key]
+        if text.lower() in _INSIDE_WORDS:
+            return "FUNCTION", text.lower()
+        if text == "e" or text.lower() == "pi":
+            return "CONSTANT", text.lower()
+        if text.isdecimal():
+            return "NUMBER", text
+        if not self.closed and len(text) <= LONGEST_NAME:
+            is_indexed = len(text) > 1 and text[0] != "e" and _LETTER.fullmatch(text)
+            is_angle = key != text and word.endswith(("sin", "cos", "tan"), 0, start)  # sintheta
+            if text in ("x", "y", "z", "X", "Y", "Z") or is_indexed or is_angle:
+                return "NAME", text
+        return None
+
+    def admit(self, variables: Collection[str]) -> None:
+        """Refuses the first of `variables` that is undeclared, one too many, or another's twin."""
+        admitted = [name for name in self.given.values() if name in variables]
+        for name, (source, token) in self.used.items():
+            if name not in variables or identity(name) in self.given:
+                continue
+            twins = [other for other in admitted if other.lower() == name.lower()]
+            if self.closed:
+                advice = (
+                    suggestion(twins[0] if twins else name, admitted)
+                    or " Use one of them, or add it to them."
+                )
+                listing = short(", ".join(admitted), 80) or "none"
+                message = f"'{short(name)}' is not among the variables ({listing}).{advice}"
+            elif len(admitted) >= limits.VARIABLES:
+                message = f"{short(name)} is one variable too many. At most {limits.VARIABLES} fit."
+            elif twins:
+                message = (
+                    f"{name} and {min(twins)} differ only in letter case. Use one spelling if they are one "
+                    "variable; if they are two, rename one or declare both."
+                )
+            else:
+                admitted.append(name)
+                continue
+            raise source.error(token.place, message)
+
+
+def _piece_of(word: Token, kind: str, value: str, start: int, end: int) -> Token:
+    """The part of `word` from `start` to `end`. It has an end only if it can be found in the source."""
+    if (start, end) == (0, len(word.value)):
+        return replace(word, type=kind, value=value)
+    is_as_typed = word.end - word.place == len(word.value)
+    return Token(
+        kind, value, word.place + start, word.spaced and not start, word.place + end if is_as_typed else 0
+    )
+
+
+def _is_bracket(token: Token) -> bool:
+    return token.type == "OPEN" and token.value in "([{"
+
+
+def _unknown_function(word: str) -> str:
+    if based := re.fullmatch(r"log(\d{1,9})", word):
+        return f"{word} is not a function. Type log(x, {based[1]}) for that base, or log({based[1]})*(…)."
+    near = suggestion(word.lower(), SPELLINGS) if len(word) > 1 else ""
+    word = short(word)
+    return f"'{word}' is not a known function.{near} Write the function out, or type {word}*(…) to multiply."

@@ -1,0 +1,292 @@
+"""Finds "maximise" or "→ min" in a statement, and the formula that it belongs to."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from explorer.problem.reading.source import Source, Token, short
+from explorer.problem.reading.tokens import (
+    COMPARES,
+    ENDS_A_VALUE,
+    JOINTS,
+    STARTS_A_VALUE,
+    Tokens,
+    at,
+    compares,
+    head_length,
+    holding,
+    is_name,
+    made,
+    outermost,
+    trimmed,
+    unpacked,
+)
+
+_SENTENCE_ENDS = {"BREAK", "STOP"}
+#: Past these, a formula is a constraint.
+_LEADS = {"SUCH", "LEAD", "FOR", "IMPLIES", "ENCLOSES", "HEADING", "SHAPE", "SENSE"}
+_MOST_SENSES = 20  # that are tried
+_NEAR = 40  # items
+
+
+@dataclass
+class Goal:
+    sense: Token
+    #: Its formula, with any head such as f(x, y) =.
+    objective: Token
+    #: Whether the other sense is asked for as well.
+    has_both: bool = False
+
+
+def find_goal(source: Source, items: Tokens) -> tuple[Goal, Tokens]:
+    """The goal, and `items` with its formula as an OBJECTIVE."""
+    items = _before_answer(list(_with_heads_apart(items)))
+    senses = [index for index, item in enumerate(items) if item.type == "SENSE"][:_MOST_SENSES]
+    if not senses:
+        hidden = next((part for item in items for part in item.parts if part.type == "SENSE"), None)
+        if hidden:
+            raise source.error(
+                hidden.place, "This was taken as part of a label or a remark. Set the objective apart."
+            )
+        message = "There is no 'maximize' or 'minimize' here. Start with one, as in max x + y s.t. x, y <= 1."
+        raise source.error(at(items, 0).place, message)
+    finder = _Finder(items)
+    beside = {index: found for index in senses if (found := finder.beside(index)) is not None}
+    stated = [index for index, found in beside.items() if len(_opening(items[found].parts)) > 1]
+    first = next(iter(stated or beside), senses[0])
+    place = beside[first] if beside else finder.elsewhere(first)
+    if place is None:
+        word = short(unpacked([items[first]])[0].value)
+        message = f"A formula is missing after '{word}'. Give it in signs, not words, as in max x + y."
+        raise source.error(items[first].place, message)
+    objective = _opening(items[place].parts)
+    rest = items[place].parts[len(objective) :]
+    if (
+        at(rest, 0).type == "AND"
+        and not compares(rest)
+        and at(items, place + 1).type in ("SUCH", "LEAD", *_SENTENCE_ENDS)
+    ):
+        raise source.error(
+            rest[0].place, "The objective is one formula, and words in it are not read. Use + or *."
+        )
+    for index, found in beside.items():
+        _refuse_second(source, items, index, _opening(items[found].parts), objective)
+    asked = [index for index in senses if finder.asks_too(index, first, place)]
+    sense = items[min(index for index in asked if index == first or index in finder.sentence(first))]
+    sign = at(items, items.index(sense) - 1)
+    if [part.value for part in sign.parts] == ["-"] and not source.text[sign.place + 1].isspace():
+        raise source.error(sign.place, "A sign before the sense is not read. Move it into the formula.")
+    has_both = {items[index].value for index in asked} not in ({"max"}, {"min"})
+    items[place : place + 1] = _taken(items[place].parts, objective)
+    return Goal(sense, _defined(items), has_both), items
+
+
+def _with_heads_apart(items: Tokens) -> Iterator[Token]:
+    """Cuts formulas before each g(x) = or Z =, and at the bar of {x + y | x <= 1}."""
+    for item in items:
+        if item.type != "FORMULA":
+            yield item
+            continue
+        parts, start = item.parts, 0
+        outer = list(outermost(parts))
+        bars = [index for index, token in outer if token.type == "BAR"]
+        is_builder = (
+            len(bars) % 2 and compares(parts[bars[0] :]) and not compares(parts[head_length(parts) : bars[0]])
+        )
+        for index, token in outer:
+            ahead = (
+                parts[index + 1 : index + _NEAR]
+                if token.type in JOINTS and compares(parts[start:index][-99:])
+                else []
+            )
+            is_head = head_length(ahead) > 2 or (head_length(ahead) and ahead[0].value.isupper())
+            if (
+                (is_head and parts[index - 1].type != "WORD")
+                or (is_head and len(ahead) > 4)
+                or (is_builder and index == bars[0])
+            ):
+                yield from [holding("FORMULA", "", parts[start:index])] if index > start else []
+                yield replace(token, type="COLON") if token.type == "BAR" else token
+                start = index + 1
+        yield from [holding("FORMULA", "", parts[start:])] if parts[start:] else []
+
+
+def _before_answer(items: Tokens) -> Tokens:
+    """All from "Answer: x = 4, y = 0" on is one ANSWERED, since its values are no constraints."""
+    is_stated = has_sense = False
+    for index, item in enumerate(items):
+        word = unpacked([item])[0].value.lower()
+        is_heading = "ANSWER" in (item.type, at(item.parts, 0).type) or word in ("solution", "optimum")
+        is_heading &= (
+            at(items, index - 1).type in _SENTENCE_ENDS or at(items, index - 2).type in _SENTENCE_ENDS
+        )
+        is_heading &= item.type == "LABEL" or at(items, index + 1).type in ("COLON", "COPULA", "BREAK")
+        if is_heading and is_stated and has_sense:
+            line = next((n for n in range(index, len(items)) if items[n].type == "BREAK"), len(items))
+            formula = [part for each in items[index:line] if each.type == "FORMULA" for part in each.parts]
+            is_condition = any(t.type == "RELATION" and t.value != "=" for t in formula)
+            is_condition |= any(is_name(a) and b.type == "SIGN" for a, b in pairwise(formula))
+            if not is_condition and any(each.type == "FORMULA" for each in items[index:]):
+                return [*items[:index], holding("ANSWERED", "", items[index:line])]
+        has_sense |= item.type == "SENSE"
+        is_stated |= item.type == "FORMULA" and has_sense and compares(item.parts[head_length(item.parts) :])
+    return items
+
+
+def _opening(parts: Tokens) -> Tokens:
+    """The first formula among `parts`: up to a comma, a wide space before a comparison, or "in [0, 1]"."""
+    has_choice = any(token.type == "ELSE" for token in parts)
+    last = max((index for index, token in enumerate(parts) if token.type in COMPARES), default=0)
+    for index, token in outermost(parts):
+        before, after = at(parts, index - 1), at(parts, index + 1)
+        is_decimal = (
+            before.type == after.type == "NUMBER" and not after.spaced
+        )  # 2,5x is refused as a formula
+        is_column = (
+            token.wide and token.type in STARTS_A_VALUE and before.type in ENDS_A_VALUE and index < last
+        )
+        if is_column or (not has_choice and not is_decimal and token.type in (*JOINTS, "IN") and index):
+            return parts[:index]
+    return parts
+
+
+def _is_objective(tokens: Tokens) -> bool:
+    body = tokens[head_length(tokens) or (tokens[0].value == "=") :]
+    is_point = at(body, 0).type == "OPEN" and any(token.type == "COMMA" for token in body[:4])
+    has_relation = any(token.type in COMPARES for _, token in outermost(body))
+    has_choice = any(token.type == "ELSE" for token in body)
+    return any(token.type == "WORD" for token in body) and not is_point and (has_choice or not has_relation)
+
+
+class _Finder:
+    def __init__(self, items: Tokens) -> None:
+        self.items = items
+        self.uses = Counter(
+            token.value
+            for item in items
+            if item.type == "FORMULA" and compares(item.parts)
+            for token in item.parts
+        )
+
+    def is_objective(self, index: int) -> bool:
+        return self.items[index].type == "FORMULA" and _is_objective(_opening(self.items[index].parts))
+
+    def is_name(self, index: int) -> bool:
+        return len(_opening(self.items[index].parts)) == 1
+
+    def sentence(self, index: int) -> range:
+        before = (
+            n
+            for n in range(index, max(-1, index - _NEAR), -1)
+            if at(self.items, n - 1).type in _SENTENCE_ENDS
+        )
+        after = (n for n in range(index, index + _NEAR) if at(self.items, n).type in _SENTENCE_ENDS)
+        return range(next(before, index - _NEAR + 1), next(after, index + _NEAR))
+
+    def beside(self, sense: int) -> int | None:
+        """Where the formula of this sense is, if it stands right after it or before it."""
+        items, sentence = self.items, self.sentence(sense)
+        before = next((n for n in reversed(range(sentence.start, sense)) if items[n].type == "FORMULA"), None)
+        if before is not None and (not self.is_objective(before) or self.is_name(before)):
+            before = before if at(items, sense - 1).type == "ARROW" and self.is_objective(before) else None
+        if before is not None and any(item.type == "ARROW" for item in items[before:sense]):
+            return before
+        after = self.after(sense)
+        is_near = after is not None and after in sentence and not self.is_name(after)
+        return before if before is not None and not is_near and not self.is_given(before, sentence) else after
+
+    def is_given(self, index: int, sentence: range) -> bool:
+        """Whether this is the constraint of "Given y = 2x, maximise …"."""
+        parts = self.items[index].parts
+        return head_length(parts) == 2 and parts[0].value in ("x", "y") and index > sentence.start
+
+    def after(self, sense: int) -> int | None:
+        """A lone name gives way to a formula after it, as in "the area A: xy", or x, y under the sense."""
+        found = None
+        for index in range(sense + 1, min(len(self.items), sense + _NEAR)):
+            item, before = self.items[index], self.items[index - 1]
+            is_paired = item.type == "SENSE" and index in self.sentence(sense) and found is None
+            is_over = (
+                item.type in _LEADS
+                and not is_paired
+                and not (item.value == "in" and before.type == "FORMULA")
+            )
+            if is_over or (item.type == "STOP" and index > sense + 1):
+                break
+            if self.is_objective(index):
+                parts = item.parts
+                is_constraint = head_length(parts) == 2 and parts[0].value.islower() and parts[0].value != "z"
+                if not self.is_name(index) and (found is None or not is_constraint):
+                    return index
+                found = index if found is None else found
+        return found
+
+    def elsewhere(self, sense: int) -> int | None:
+        """The formula that can be nothing else, as in "Let f(x) = x^2. Find its minimum"."""
+        for index in self.nearest(sense):
+            parts = self.items[index].parts
+            if self.is_objective(index) and not self.is_name(index):
+                is_title = self.uses[parts[0].value] == 1 and parts[0].value not in ("x", "y")
+                if head_length(parts) != 2 or is_title:
+                    return index
+        following = at(self.items, sense + 1 + (at(self.items, sense + 1).type in ("COLON", "BREAK")))
+        return self.items.index(following) if following.type == "FORMULA" else None
+
+    def nearest(self, sense: int) -> Iterable[int]:
+        sentence = self.sentence(sense)
+        return [*range(sense, sentence.stop), *reversed(range(sense)), *range(sentence.stop, len(self.items))]
+
+    def asks_too(self, index: int, first: int, objective: int) -> bool:
+        """Whether this sense is asked of the objective, as in "the maximum and minimum"."""
+        sentence = [self.items[n] for n in self.sentence(index) if 0 <= n < len(self.items)]
+        if index in self.sentence(first):
+            return index <= max(first, objective) or at(self.items, index + 1).type != "FORMULA"
+        senses = {item.value for item in sentence if item.type == "SENSE"}
+        is_stated = any(item.type == "FORMULA" and compares(item.parts) for item in sentence)
+        is_question = any(item.type in ("QUESTION", "COPULA") for item in sentence)
+        return index > first and len(senses) == 1 and not is_stated and not is_question
+
+
+def _refuse_second(source: Source, items: Tokens, sense: int, other: Tokens, objective: Tokens) -> None:
+    values = [token.value for token in other]
+    is_same = " ".join(values) in " ".join(token.value for token in objective) and len(other) != 1
+    is_verb = re.search(r"(?i)[sz]e$", unpacked([items[sense]])[0].value) and values != [objective[0].value]
+    is_asked = any(item.type == "QUESTION" for item in items[max(0, sense - 6) : sense])
+    if other != objective and not is_same and not is_asked and (len(other) > 1 or is_verb):
+        raise source.error(
+            items[sense].place, "This is a second objective. A problem has one, so delete the other."
+        )
+
+
+def _taken(parts: Tokens, objective: Tokens) -> Tokens:
+    """The objective, and then what is left of its formula."""
+    rest = parts[len(objective) :]
+    items = [holding("OBJECTIVE", "", objective[objective[0].value == "=" :] or objective)]
+    if at(rest, 0).type == "IN":
+        items.append(made("LEAD", "in", rest.pop(0)))
+    return items + ([holding("FORMULA", "", trimmed(rest))] if trimmed(rest) else [])
+
+
+def _defined(items: Tokens) -> Token:
+    """The objective, or if it is only a name such as f or f(x, y), the one formula that defines that."""
+    place = next(index for index, item in enumerate(items) if item.type == "OBJECTIVE")
+    name = items[place].parts
+    if head_length([*name, made("RELATION", "=", name[0])]) != len(name) + 1:
+        return items[place]
+    formulas = [(index, item.parts) for index, item in enumerate(items) if item.type == "FORMULA"]
+    uses = sum(token.value == name[0].value for _, parts in formulas if compares(parts) for token in parts)
+    for index, parts in formulas:
+        length, opening = head_length(parts), _opening(parts)
+        if (
+            length
+            and parts[0].value == name[0].value
+            and _is_objective(opening)
+            and (length > 2 or uses == 1)
+        ):
+            items[place] = holding("DECORATION", "", name)
+            taken = _taken(parts, opening)
+            items[index : index + 1] = taken
+            return taken[0]
+    return items[place]

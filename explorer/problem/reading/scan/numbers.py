@@ -1,0 +1,88 @@
+"""Numbers and subscripts that a statement sets as several tokens: 12 500, 0,5, 7/10 S and x 1."""
+
+from dataclasses import replace
+
+from explorer.problem.reading.source import Source
+from explorer.problem.reading.tokens import COMPARES, OPERATORS, POWERS, Tokens, at, is_name, made, outermost
+
+_THIN_SPACES = ("\\,", "\u2009", "\u202f")
+
+
+def joined_numbers(source: Source, tokens: Tokens, has_decimal_commas: bool) -> Tokens:
+    tokens = _with_groups(source, _with_subscripts(tokens), has_decimal_commas)
+    return _with_coefficients(tokens)
+
+
+def _with_subscripts(tokens: Tokens) -> Tokens:
+    """A PDF pastes x₁ as x 1. Beside an x 1 it is no power, if x never stands without a number."""
+
+    def index_after(place: int) -> str:
+        index = at(tokens, place + 1)
+        is_index = (index.value.isdecimal() and len(index.value) < 3) or index.value in ("i", "j")
+        return index.value if is_index and index.spaced and not index.wide else ""
+
+    letters = [n for n, token in enumerate(tokens) if token.type == "WORD" and len(token.value) == 1]
+    stems = {tokens[n].value for n in letters if index_after(n) in ("1", "11")}
+    stems &= {tokens[n].value for n in letters if index_after(n) not in ("", "1", "11")}
+    stems -= {tokens[n].value for n in letters if at(tokens, n + 1).type in OPERATORS}
+    joined = {n for n in letters if tokens[n].value in stems and index_after(n)}
+    return [
+        replace(token, value=token.value + index_after(n), end=0) if n in joined else token
+        for n, token in enumerate(tokens)
+        if n - 1 not in joined
+    ]
+
+
+def _with_groups(source: Source, tokens: Tokens, has_decimal_commas: bool) -> Tokens:
+    """12,500 and 12 500 are one number if a 000 somewhere shows that this text groups digits so."""
+    groups: dict[int, tuple[int, str]] = {}  # where the next group is, with its separator
+    first_sign = next((token for token in tokens if token.type == "RELATION"), None)
+    for index, token in outermost(tokens):
+        end = index + 1 + (at(tokens, index + 1).type == "COMMA")
+        group, before, after = at(tokens, end), at(tokens, index - 1), at(tokens, end + 1)
+        if not token.type == group.type == "NUMBER":
+            continue
+        separator = source.text[token.end : group.place]
+        is_limit = before.type == "RELATION" and (before is not first_sign or before.value != "=")
+        starts_a_row = is_limit and is_name(after) and not after.spaced  # x <= 5,200y <= 9
+        starts_a_row |= is_limit and after.type in COMPARES
+        if not separator and len(group.value) == 4 and group.value[0] == token.value[-4:][0] == ".":
+            groups[index] = end, "."  # 1.200.000
+        elif len(group.value.partition(".")[0]) == 3 and token.value != "0":
+            is_group = token.value.isdecimal() and len(token.value) <= 3
+            is_group &= group.value == "000" or not starts_a_row
+            if is_group and separator in (",", "{,}", " ", "\xa0", *_THIN_SPACES):
+                groups[index] = end, separator
+        elif has_decimal_commas and separator in (",", "{,}") and not starts_a_row:
+            is_index = at(tokens, index - 2).value in ("i", "j", "k")  # i = 1,2
+            is_listed = before.type == "COMMA" and not token.spaced
+            if (token.value + group.value).isdecimal() and not (is_index or is_listed):
+                groups[index] = end, "decimal"
+    shown = {*_THIN_SPACES, ".", "decimal"}
+    shown |= {separator for end, separator in groups.values() if tokens[end].value == "000"}
+    result, index = [], 0
+    while index < len(tokens):
+        token = tokens[index]
+        while index in groups and groups[index][1] in shown:
+            index, separator = groups[index]
+            digits = token.value + "." * (separator == "decimal") + tokens[index].value
+            token = replace(token, value=digits.replace(".", "") if separator == "." else digits, end=0)
+        result.append(token)
+        index += 1
+    return result
+
+
+def _with_coefficients(tokens: Tokens) -> Tokens:
+    """A book's 7/10 S, with its space, is (7/10) S."""
+    result: Tokens = []
+    for token in tokens:
+        last = result[-3:]
+        is_fraction = [each.type for each in last] == ["NUMBER", "TIMES", "NUMBER"] and last[1].value == "/"
+        is_term = at(result, len(result) - 4).type not in (*POWERS, "TIMES", "NUMBER", "CLOSE")
+        is_term &= at(result, len(result) - 5).type not in (*POWERS, "TIMES")
+        is_letter = is_name(token) and len(token.value.rstrip("0123456789")) == 1
+        if is_fraction and is_term and is_letter and token.spaced and not last[2].spaced:
+            opener, closer = made("OPEN", "(", last[0], last[0].spaced), made("CLOSE", ")", token, False)
+            result[-3:] = [opener, replace(last[0], spaced=False), *last[1:], closer]
+        result.append(token)
+    return result

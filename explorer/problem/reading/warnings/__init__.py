@@ -1,0 +1,1 @@
+"""What was left out, and what was read but probably means something else."""

@@ -1,0 +1,103 @@
+"""Warns of an e that is probably a variable or a base, and of a 12.000 that is probably twelve thousand."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from explorer.problem.errors import ProblemWarning
+from explorer.problem.reading.grammar.names import natural_order
+from explorer.problem.reading.tokens import POWERS
+from explorer.problem.reading.warnings.occurrences import ENDS, Occurrence, Occurrences
+
+_LONGEST_SIDE = 40  # tokens
+
+
+def e_warnings(found: Occurrences, variables: Sequence[str]) -> Iterator[ProblemWarning]:
+    is_base = any(p.near(1).type in POWERS and p.near(2).type != "NUMBER" for p in found.e)
+    if variables and not is_base and "exp" not in found.functions:
+        yield from filter(None, [_variable(found, variables) or _flattened_power(found)])
+    yield from filter(None, [_exponent(found, variables)])
+
+
+def thousands(found: Occurrences, has_decimal_commas: bool) -> ProblemWarning | None:
+    """Where a point groups digits, 12.000 and 2.500 are thousands. A 0.5 shows that here it does not."""
+    pointed = [
+        place
+        for place in found.numbers
+        if "." in place.near().value and "," not in place.typed and place.typed
+    ]
+    if not all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", place.near().value) for place in pointed):
+        pointed = [place for place in pointed if re.fullmatch(r"[1-9]\d{0,2}\.000", place.near().value)]
+        pointed = pointed if has_decimal_commas else []
+    first = next(
+        (place for place in pointed if has_decimal_commas or place.near().value.endswith("000")), None
+    )
+    if not first:
+        return None
+    number = first.near().value
+    new = number.replace(".", "")
+    message = f"'{number}' was taken as {float(number):g}, with a decimal point. If it is {new}, type that."
+    edits = [place.replaced(place.near().value.replace(".", "")) for place in pointed]
+    return ProblemWarning(
+        message, first.field, found.fix(f"Type {new}", edits), f"This takes {number} as {float(number):g}."
+    )
+
+
+def _variable(found: Occurrences, variables: Sequence[str]) -> ProblemWarning | None:
+    alone = [p for p in found.e if not found.lines[p.formula]]
+    terms = [p for p in found.e if _is_term(p) and not p.depth]
+    has_coefficient = any(p.near(-1).type == "NUMBER" for p in terms)
+    has_neighbours = not set(variables).isdisjoint("abcdfg")
+    is_variable = len({p.formula for p in terms}) > 1 or (has_coefficient and has_neighbours)
+    is_variable |= any(map(_is_among_variables, terms))
+    if not alone and (not is_variable or found.functions & {"ln", "log"}):
+        return None
+    message = "'e' was taken as 2.718…. If it is a variable, declare the variables; if not, type exp(1)."
+    fix = found.fix("Make e a variable", variables=tuple(sorted([*variables, "e"], key=natural_order)))
+    return ProblemWarning(message, (alone or terms)[0].field, fix)
+
+
+def _flattened_power(found: Occurrences) -> ProblemWarning | None:
+    """A PDF pastes eˣ as ex, and x e⁻ˣ as x e-x."""
+    for place in found.e:
+        sign = "-" * (place.near(1).value == "-" and place.near(-1).type in ("NAME", "CLOSE"))
+        name = place.near(1 + len(sign))
+        if name.type == "NAME" and not (name.spaced or place.near(1).spaced):
+            word = f"e{sign}{name.value}"
+            new = f"e^({sign}{name.value})" if sign else f"e^{name.value}"
+            taken = f"2.718… {'minus' if sign else 'times'} {name.value}"
+            edit = place.replaced(new, end=1 + len(sign))
+            message = f"'{word}' was taken as {taken}. If it is a power, type {new}."
+            return ProblemWarning(message, place.field, found.fix(f"Type {new}", [edit]))
+    return None
+
+
+def _exponent(found: Occurrences, variables: Sequence[str]) -> ProblemWarning | None:
+    """2e1 is 20, even beside a variable e1, and 3e-2f is 0.03f."""
+    has_e = "e" in variables or any(map(_is_term, found.e))
+    for place in (each for each in found.numbers if "e" in each.near().value):
+        number = place.near().value
+        digits, _, power = number.partition("e")
+        is_sum = power[0] in "+-" and has_e and digits != "1" and not place.near(1).spaced
+        if is_sum or f"e{power}" in variables:
+            new = f"{digits}*e{power}"
+            message = f"'{number}' was taken as the number {float(number):g}. If it is not, type {new}."
+            fix = found.fix(f"Type {new}", [place.replaced(new)])
+            return ProblemWarning(message, place.field, fix)
+    return None
+
+
+def _is_term(place: Occurrence) -> bool:
+    """Whether it is added to something, with at most a number before it."""
+    offset = -1 - (place.near(-1).value == "*")
+    offset -= place.near(offset).type == "NUMBER"
+    before, after = place.near(offset).type, place.near(1).type
+    is_negative = before == "SIGN" and place.near(offset - 1).type in ENDS and after != "SIGN"
+    return "SIGN" in (before, after) and {before, after} <= {"SIGN", *ENDS} and not is_negative
+
+
+def _is_among_variables(place: Occurrence) -> bool:
+    """Whether it stands with variables on the left of a comparison, where nobody puts a constant."""
+    kinds = [place.near(offset).type for offset in range(-_LONGEST_SIDE, _LONGEST_SIDE)]
+    start = max((i for i, kind in enumerate(kinds[:_LONGEST_SIDE]) if kind in ENDS), default=0)
+    end = next((i for i in range(_LONGEST_SIDE, len(kinds)) if kinds[i] in ENDS), 0)
+    return kinds[start] != "RELATION" and kinds[end] == "RELATION" and "NAME" in kinds[start:end]
