@@ -82,7 +82,7 @@ def test_the_star_follows_a_slider_and_the_run_follows_its_release(visit):
     assert (page.pixels()[-28:] == axes).all() and "parameters" not in page.query
     mouse.up()
     page.page.wait_for_url(lambda _: page.query.get("parameters") == f"L={hours:g}")
-    page.press("End")
+    page.find(".wolfe").press("End")
     expect(result(page)).to_contain_text(f"maximum is {160 + 10 * hours:g}")
     page.click("Undo")
     expect(slider).to_have_value("10")
