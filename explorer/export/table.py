@@ -100,6 +100,7 @@ def statement(problem: Problem) -> list[str]:
         name_of(each) if callable(each) else "; ".join(filter(str.strip, str(each).splitlines()))
         for each in (problem.maximize or problem.minimize, *problem.subject_to)
     )
+    constraints += [f"{name} = {numerals.decimal(value, 12)}" for name, value in problem.parameters.items()]
     if names := compiled(problem).integer_names:
         constraints.append(f"{', '.join(names)} integer")
     return [

@@ -98,7 +98,7 @@ def test_a_phone_needs_no_sideways_scrolling(visit, query):
 
 
 def test_the_keyboard_reaches_the_controls(visit):
-    page = visit("preset=rounding")
+    page = visit("preset=rounding&table=1")
     reached = set()
     while "Integer programming" not in reached:
         page.press("Tab")
@@ -137,8 +137,10 @@ def test_an_exported_page_plays_from_disk_without_python(window, tmp_path):
     page = window(offline=True).open(path.as_uri())
     expect(page.button("Pause")).to_be_visible()
     expect(page.find(".name")).to_have_text(MARKUP)
-    for name in ("Edit", "Share", "More", "Export"):
+    for name in ("Edit", "Share", "Export"):
         expect(page.button(name)).to_have_count(0)
+    with page.more():
+        expect(page.field("Blocks")).to_have_count(0)
     page.press("End")
     for stride, integer in [(1, False), (2, False), (2, True), (1, True)]:
         page.field("P₂ₖ acceleration").set_checked(stride == 2)

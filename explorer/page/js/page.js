@@ -207,7 +207,7 @@ export class Page {
     const { session, player } = this;
     if (!session.state) return;
     player.show(session.scene, player.playback.scene ? undefined : "0");
-    player.result.warn(session.state.caveats ?? []);
+    player.result.warn(session.state.caveats);
     for (const part of [this.picker, this.editor, this.more, this.deeper]) part.show(session);
     this.#sync();
   }

@@ -10,6 +10,7 @@
  * @property {View} view  How a link asked for the run to be shown. The player holds the present view.
  * @property {{text: EditorText, typed: boolean}} editor  `typed` is false with a Python function.
  * @property {Warning[]} warnings  What in the problem probably means something else.
+ * @property {string[]} caveats  What the Result must say beside the optimum.
  * @property {string[]} faults  What in a link could not be used.
  * @property {?EditorText} draft  A link's problem that could not be read whole.
  *

@@ -1,5 +1,11 @@
 import { button, el } from "./dom.js";
 
+const ELLIPSIS = 1.6; // heights of the text that are kept for it
+
+function rightOf(node) {
+  return node.getBoundingClientRect().right;
+}
+
 /** The terms and signs of a formula in order. What is in brackets stays whole. */
 function terms(node) {
   const open = node.matches("math, mrow") && !node.firstElementChild?.matches("mo[stretchy]");
@@ -71,14 +77,12 @@ export class Statement {
     for (const line of this.#lines.querySelectorAll(".formulas")) {
       const parts = [...line.querySelectorAll(".formula, math")];
       for (const part of parts) part.classList.remove("beyond");
-      const isTooLong = () => !this.#open && line.scrollWidth > line.clientWidth;
+      const isTooLong = () => !this.#open && rightOf(parts.at(-1)) > rightOf(line) + 1;
       line.classList.remove("cut", "brief");
       line.classList.toggle("brief", isTooLong());
       const cut = isTooLong();
-      const edge =
-        line.getBoundingClientRect().right - 1.6 * Number.parseFloat(getComputedStyle(line).fontSize);
-      const overflows = (part) =>
-        (part.matches("math") ? part : part.firstChild).getBoundingClientRect().right > edge;
+      const edge = rightOf(line) - ELLIPSIS * Number.parseFloat(getComputedStyle(line).fontSize);
+      const overflows = (part) => rightOf(part.matches("math") ? part : part.firstChild) > edge;
       for (const part of cut ? parts.filter(overflows) : []) part.classList.add("beyond");
       line.classList.toggle("cut", cut);
       isCut ||= cut;
