@@ -111,9 +111,6 @@ def test_a_lesson_and_the_race(page, url):
 @pytest.mark.parametrize("query", ["preset=torus", typed(TALL)], ids=["torus", "tall"])
 def test_the_statement_is_whole_and_its_exponents_are_small(page, url, query):
     page.open(f"{url}?{query}").expect_text(".result", "The true")
-    page.resize(*SCREENS[-1])
-    page.settle()
-    page.click("The whole problem")
     for screen in SCREENS:
         page.resize(*screen)
         page.settle()

@@ -82,7 +82,9 @@ export class Statement {
       line.classList.toggle("brief", isTooLong());
       const cut = isTooLong();
       const edge = rightOf(line) - ELLIPSIS * Number.parseFloat(getComputedStyle(line).fontSize);
-      const overflows = (part) => rightOf(part.matches("math") ? part : part.firstChild) > edge;
+      // A later formula of which only the first term would fit goes whole.
+      const lastNeeded = (formula) => (formula.previousSibling && formula.children[1]) || formula.firstChild;
+      const overflows = (part) => rightOf(part.matches("math") ? part : lastNeeded(part)) > edge;
       for (const part of cut ? parts.filter(overflows) : []) part.classList.add("beyond");
       line.classList.toggle("cut", cut);
       isCut ||= cut;
