@@ -1,10 +1,11 @@
 """Whether the best point is an optimum, or only on the way to a supremum.
 
-One variable at a time is taken towards an edge that S leaves out, a hole or a jump in f, or infinity, and
-the others follow as best they can. If the score only ever rises on the way, it is approached.
+One variable at a time is taken towards an edge that S leaves out, a hole or a jump in f, or infinity. The
+others stay, or else follow as best they can. If the score only ever rises on the way, it is approached.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
 from math import asinh, isinf, sinh
 from typing import NamedTuple
@@ -20,9 +21,9 @@ from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model, number_node
 from explorer.solver.polish import Polisher
 
-#: Shares of a variable's size: how near a bound or a hole it must be, and the rungs on the way there.
+#: Shares of a variable's size: how near a bound or a hole it must be, and the rungs on the way to a place.
 BESIDE_BOUND, BESIDE_HOLE = 1e-2, 1e-4
-CLOSER = (1e-2, 1e-5, 1e-8, 3e-12, 1e-24, 1e-96)
+CLOSER = (1e-2, 1e-5, 1e-8, 3e-12, 1e-15, 1e-24, 1e-96)
 FARTHER = (1, 4, 30, 1e3, 1e6, 1e9, 1e12)
 STEP = 0.05  # in the logarithm of a variable, to which the start of a plateau is found
 
@@ -37,140 +38,130 @@ class Approach(NamedTuple):
 def approach(model: Model, best: Candidate) -> Approach | None:
     """None where nothing says that `best` is not a true local optimum."""
     limit, away = None, edges_beside(model, best.x)
+    if away:
+        slopes = model.slopes(model.graph.values(best.x[:, None], model.gradient_order), 1)[0, :, 0]
+        limit = best.score if abs(best.score) > 1e-10 * np.abs(slopes) @ model.sizes(best.x) else 0.0
     for index in range(len(best.x)):
-        for target in _targets(model, best, index):
-            if found := (_to_infinity if isinf(target) else _to_point)(model, best, index, target):
-                best, limit = found.best, found.limit
-                away += found.away
-                break
-    if away and limit is None:
-        gradient = model.slopes(model.graph.values(best.x[:, None], model.gradient_order), 1)[0, :, 0]
-        limit = best.score if abs(best.score) > 1e-10 * np.abs(gradient) @ model.sizes(best.x) else 0.0
+        if limit == 0 and abs(best.score) <= allowance(model, best, limit).aim:
+            break
+        if found := next(filter(None, _approaches(model, best, index)), None):
+            best, limit = found.best, found.limit if limit is None else max(limit, found.limit)
+            away += found.away
     return None if limit is None else Approach(best, limit, tuple(away))
 
 
+def _approaches(model: Model, best: Candidate, index: int) -> Iterator[Approach | None]:
+    paths = [Path(model, index, followed=False)]
+    if np.delete(~model.whole, index).any():
+        paths.append(Path(model, index, followed=True))
+    for target in _targets(model, best, index):
+        for path in paths:
+            yield path.to_infinity(best, 1 if target > 0 else -1) if isinf(target) else path.to(best, target)
+
+
 def _targets(model: Model, best: Candidate, index: int) -> Iterator[float]:
-    value, size = float(best.x[index]), float(model.sizes(best.x)[index])
-    ends = [
-        (float(end), left_out)
-        for end, left_out in zip(model.box[:, index], model.open_ends[:, index], strict=True)
-    ]
+    value, size, ends = best.x[index], model.sizes(best.x)[index], model.box[:, index]
     if not model.whole[index]:
-        yield from (end for end, left_out in ends if left_out and abs(end - value) <= BESIDE_BOUND * size)
-        hole = numerals.simplest(value - BESIDE_HOLE * size, value + BESIDE_HOLE * size)
-        if model.box[0, index] <= hole <= model.box[1, index] and _is_hole(model, best, index, hole):
+        yield from ends[model.open_ends[:, index] & (np.abs(ends - value) <= BESIDE_BOUND * size)].tolist()
+        x = best.x.copy()
+        x[index] = hole = numerals.simplest(value - BESIDE_HOLE * size, value + BESIDE_HOLE * size)
+        undefined = np.isnan(model.graph.values(x[:, None], model.score_order)[model.score]).any()
+        if hole != value and ends[0] <= hole <= ends[1] and (undefined or model.jumps):
             yield hole
-    yield from (end for end, _ in ends if isinf(end))
+    yield from ends[np.isinf(ends)].tolist()
 
 
-def _is_hole(model: Model, best: Candidate, index: int, place: float) -> bool:
-    """Whether f has no value there, or may jump."""
-    x = best.x.copy()
-    x[index] = place
-    return place != best.x[index] and (
-        model.jumps or np.isnan(model.graph.values(x[:, None], model.order)[model.score]).any()
-    )
+@dataclass(frozen=True)
+class Path:
+    """The points of S that are reached by setting one variable."""
 
+    model: Model
+    index: int
+    followed: bool
 
-def _pinned(model: Model, start: Candidate, index: int, value: float) -> Candidate | None:
-    """The best that the other variables can do from `start`, with one of them at `value`."""
-    if not abs(value) < FARTHEST:
-        return None
-    x, place = start.x.copy(), round(value) if model.whole[index] else value
-    x[index] = place
-    found = [examined(model, x)]
-    if np.count_nonzero(np.delete(~model.whole, index)):
-        found.append(Polisher(model, x, pinned=index).polished(model.sizes(x)))
-    if len(x) > 1 and start.x[index] and abs(place) > model.units[index]:  # along a kink, polishing stalls
-        far = np.abs(start.x) > 4 * model.units
-        for moved in (
-            start.x * place / start.x[index],
-            start.x + np.sign(start.x * place) * (place - start.x[index]),
-        ):
-            found.append(examined(model, np.where(far & (x == start.x), moved, x)))
-    return max(filter(None, found), key=lambda each: each.precise, default=None)
-
-
-def _blur(model: Model, *points: Candidate) -> Decimal:
-    """Of a difference between scores. Where other variables had to follow, floats set their place."""
-    followed = len(model.whole) > 1 and not model.whole.all()
-    return sum((each.error + Decimal(NOISES * each.noise if followed else 0) for each in points), Decimal(0))
-
-
-def _to_point(model: Model, best: Candidate, index: int, target: float) -> Approach | None:
-    size = float(model.sizes(best.x)[index])
-    way, rungs = size if best.x[index] > target else -size, list[Candidate]()
-    for share in CLOSER:
-        if (value := target + share * way) != target and (rung := _pinned(model, best, index, value)):
-            if rungs and rungs[-1].lead(rung) > _blur(model, rung, rungs[-1]):
-                rungs.clear()
-            rungs.append(rung)
-            if model.jumps and share < 1e-11:
-                break
-    if len(rungs) < 2 or rungs[-1].lead(rungs[0]) <= _blur(model, rungs[0], rungs[-1]):
-        return None
-    limit = _limit(model, rungs)
-    aim = allowance(model, best, limit).aim
-    if best.score > rungs[-1].score + aim:
-        return None
-    end = (
-        None if target in model.box[model.open_ends[:, index], index] else _pinned(model, best, index, target)
-    )
-    if end and end.score >= rungs[-1].score - aim:
-        return None  # it was no hole
-    near = next((each for each in rungs if each.score >= limit - aim / 10), rungs[-1])
-    return Approach(near, limit, (apart(model, index, target, size),))
-
-
-def _limit(model: Model, rungs: list[Candidate]) -> float:
-    """0 if the scores are small and have not been seen to settle at anything else."""
-    last = rungs[-1].score
-    settled = len(rungs) > 1 and abs(last - rungs[-2].score) < abs(last) / 100 and rungs[-1].beats(rungs[-2])
-    settled = settled or (len(rungs) > len(FARTHER) and not model.comparisons and last == rungs[-2].score)
-    return last if settled or abs(last) > 1e-6 * model.typical else 0.0
-
-
-def _to_infinity(model: Model, best: Candidate, index: int, target: float) -> Approach | None:
-    way, unit = 1 if target > 0 else -1, float(model.units[index])
-    size, rungs = float(model.sizes(best.x)[index]), [best]
-    for times in FARTHER:
-        rung = _pinned(model, rungs[-1], index, best.x[index] + way * times * size)
-        if not rung:
-            break
-        if rungs[-1].lead(rung) > _blur(model, rung, rungs[-1]):
-            if len(rungs) > 3 and len(best.x) > 1:  # the others could not keep up
-                break
+    def at(self, start: Candidate, value: float) -> Candidate | None:
+        model, index, x = self.model, self.index, start.x.copy()
+        if not abs(value) < FARTHEST:
             return None
-        rungs.append(rung)
-    if len(rungs) == 1 and abs(best.x[index]) < 1e15 * unit:
-        return None
-    top = max(rungs, key=lambda each: each.precise)
-    limit = _limit(model, rungs)
-    near = _first_near(model, top, index, way, limit - allowance(model, best, limit).aim / 10)
+        x[index] = place = round(value) if model.whole[index] else value
+        found = [examined(model, x)]
+        if self.followed:
+            found.append(Polisher(model, x, pinned=index).polished(model.sizes(x)))
+            # Along a kink polishing stalls, so those that are far out are also moved in step.
+            far, old = (np.abs(start.x) > 4 * model.units) & (x == start.x), start.x[index]
+            for moved in (start.x * place / old, start.x + np.sign(start.x * old) * (place - old)):
+                found.append(examined(model, np.where(far, moved, x)))
+        return max(filter(None, found), key=lambda each: each.precise, default=None)
 
-    # On a plateau the score stops rising at once. On the way to a limit it never does.
-    place = way * unit * sinh(asinh(way * near.x[index] / unit) + 2 * STEP)
-    beyond = _pinned(model, near, index, place + way * bool(model.whole[index]))
-    if not beyond or beyond.lead(near) <= _blur(model, beyond, near):
-        return None
-    farther = _pinned(model, beyond, index, beyond.x[index] + way * model.sizes(beyond.x)[index])
-    if not farther or farther.lead(beyond) <= _blur(model, farther, beyond):
-        return None
-    reach = number_node(way * unit * sinh(asinh(way * near.x[index] / unit) - 4 * STEP))
-    away = Compare(((Variable(model.problem.variables[index]),), (reach,)), ("<=" if way > 0 else ">=",))
-    return Approach(near, limit, (away,))
+    def blur(self, point: Candidate) -> Decimal:
+        """Of its score. Where other variables followed, floats set their place."""
+        return point.error + Decimal(NOISES * point.noise if self.followed else 0)
 
+    def rises(self, first: Candidate, second: Candidate | None) -> bool:
+        return bool(second and second.lead(first) > self.blur(first) + self.blur(second))
 
-def _first_near(model: Model, top: Candidate, index: int, way: int, enough: float) -> Candidate:
-    """Coming back from `top`, about the last point that scores `enough`, by bisection."""
-    unit = float(model.units[index])
-    outer = asinh(way * top.x[index] / unit)
-    inner = max(asinh(way * model.inner_box[(1 - way) // 2, index] / unit), min(outer, 0.0) - 10)
-    while outer - inner > STEP:
-        middle = (inner + outer) / 2
-        found = _pinned(model, top, index, way * unit * sinh(middle))
-        if found and found.score >= enough:
-            top, outer = found, middle
-        else:
-            inner = middle
-    return top
+    def to(self, best: Candidate, target: float) -> Approach | None:
+        model, index = self.model, self.index
+        size, rungs = float(model.sizes(best.x)[index]), list[Candidate]()
+        for share in CLOSER[: 4 if model.jumps else None]:  # the engine sees no jump that is any closer
+            value = target + share * (size if best.x[index] > target else -size)
+            if value != target and (rung := self.at(best, value)):
+                rungs = [rung] if rungs and self.rises(rung, rungs[-1]) else [*rungs, rung]
+        if not rungs or not self.rises(rungs[0], rungs[-1]):
+            return None
+        limit = self._limit(rungs)
+        aim = allowance(model, best, limit).aim
+        end = None if target in model.box[model.open_ends[:, index], index] else self.at(best, target)
+        if best.score > rungs[-1].score + aim or (end and end.score >= rungs[-1].score - aim):
+            return None
+        near = next((each for each in rungs if each.score >= limit - aim / 10), rungs[-1])
+        return Approach(near, limit, (apart(model, index, target, size),))
+
+    def to_infinity(self, best: Candidate, way: int) -> Approach | None:
+        model, index = self.model, self.index
+        size, rungs = float(model.sizes(best.x)[index]), [best]
+        for times in FARTHER:
+            rung = self.at(rungs[-1], best.x[index] + way * times * size)
+            if rung and self.rises(rung, rungs[-1]) and (len(rungs) <= 3 or not self.followed):
+                return None
+            if not rung or self.rises(rung, rungs[-1]) or self.blur(rung) > 1e-8 * model.typical:
+                break  # the others cannot keep up
+            rungs.append(rung)
+        if len(rungs) == 1 and abs(best.x[index]) < 1e6 * model.units[index]:
+            return None
+        limit, top = self._limit(rungs), max(rungs, key=lambda each: each.precise)
+        near = self._first_near(top, way, limit - allowance(model, best, limit).aim / 10)
+
+        # On a plateau the score stops rising at once. On the way to a limit it never does.
+        beyond = self.at(near, self._stepped(near, way, 2) + (way if model.whole[index] else 0))
+        if not (beyond and self.rises(near, beyond)):
+            return None
+        if not self.rises(beyond, self.at(beyond, beyond.x[index] + way * model.sizes(beyond.x)[index])):
+            return None
+        sides = (Variable(model.problem.variables[index]),), (number_node(self._stepped(near, way, -4)),)
+        return Approach(near, limit, (Compare(sides, ("<=" if way > 0 else ">=",)),))
+
+    def _limit(self, rungs: list[Candidate]) -> float:
+        """0 if the scores are small and have not been seen to settle at anything else."""
+        last, before = rungs[-1].score, rungs[max(0, len(rungs) - 2)].score
+        settled = len(rungs) > 1 and abs(last - before) < abs(last) / 100
+        believed = settled and (not self.followed or self.rises(rungs[-2], rungs[-1]))
+        return last if believed or abs(last) > 1e-6 * self.model.typical else 0.0
+
+    def _stepped(self, point: Candidate, way: int, steps: float) -> float:
+        """The variable, moved on a scale that is logarithmic far from 0."""
+        unit = float(self.model.units[self.index])
+        return unit * sinh(asinh(point.x[self.index] / unit) + way * steps * STEP)
+
+    def _first_near(self, top: Candidate, way: int, enough: float) -> Candidate:
+        """Coming back from `top`, about the last point that scores `enough`, by bisection."""
+        unit, end = float(self.model.units[self.index]), self.model.inner_box[int(way < 0), self.index]
+        outer = asinh(way * top.x[self.index] / unit)
+        inner = max(asinh(way * end / unit), min(outer, 0.0) - 10)
+        while outer - inner > STEP:
+            middle = (inner + outer) / 2
+            if (found := self.at(top, way * unit * sinh(middle))) and found.score >= enough:
+                top, outer = found, middle
+            else:
+                inner = middle
+        return top

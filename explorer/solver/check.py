@@ -106,12 +106,12 @@ def allowance(model: Model, best: Candidate, limit: float | None = None) -> Allo
     Where f is 0, it must be no more than f changes as the point moves in its fifth digit.
     """
     noise, offset = NOISES * best.noise, float(model.offset)
+    if limit is not None:  # it may be anywhere, so a limit of 0 is measured by f's natural size
+        values = limit, limit + offset if abs(limit + offset) > 1e-9 * abs(offset) else 0.0
+        most = min(GAP * abs(each) or GAP / 10 * model.typical for each in values)
+        return Allowance(most / 10, most)
     wide, near, slight, least = _variations(model, best.x, np.array([0.25, 0.03, 1e-5, 1e-10]))
     variation = max(wide, near)
-    if limit is not None:
-        values = limit, limit + offset if abs(limit + offset) > 1e-9 * abs(offset) else 0.0
-        most = min(GAP * abs(each) or GAP / 10 * max(variation, model.typical) for each in values)
-        return Allowance(most / 10, most)
     if variation <= noise and _is_level(model, best):
         return Allowance(noise, 4 * noise)
     least, values = min(least, 1e-9 * variation), (best.score, best.score + offset)
@@ -122,13 +122,14 @@ def allowance(model: Model, best: Candidate, limit: float | None = None) -> Allo
 
 
 def _neighbours(model: Model, x: Array, steps: Array) -> Array:
-    """By variable, step, and axis and side."""
-    moves = np.diag(np.where(x, np.maximum(np.abs(x), 1e-3 * model.units), model.units))
+    """By variable, step and direction. The directions are the axes and two diagonals, either way."""
+    ways = np.column_stack([np.eye(len(x)), np.ones(len(x)), (-1.0) ** np.arange(len(x))])
+    moves = ways * np.where(x, np.maximum(np.abs(x), 1e-3 * model.units), model.units)[:, None]
     return x[:, None, None] + steps[:, None] * np.hstack([moves, -moves])[:, None]
 
 
 def _variations(model: Model, x: Array, steps: Array) -> list[float]:
-    """The most by which f changes as one variable moves by each share of its size."""
+    """The most by which f changes as the point moves by each share of its size."""
     points = np.column_stack([x, _neighbours(model, x, steps).reshape(len(x), -1)])
     scores = np.broadcast_to(model.graph.values(points, model.score_order)[model.score], points.shape[1])
     changes = np.abs(scores[1:] - scores[0]).reshape(len(steps), -1)

@@ -27,8 +27,9 @@ def edges_beside(model: Model, x: Array) -> list[Node]:
     """For each, a condition that keeps clear of it. There are none on a plateau, where f rises to nothing."""
     graph, sizes = model.graph, model.sizes(x) * ~model.whole
     values = graph.values(x[:, None], model.gradient_order)
+    nearby = graph.values(x[:, None] + np.outer(sizes, [-BESIDE, 0, BESIDE]), model.gradient_order)
     excess, slopes = model.table(values, model.outputs, 1)[:, 0], model.slopes(values, 1)[:, :, 0]
-    if model.whole.all() or not slopes[0].any():
+    if model.whole.all() or not np.nan_to_num(model.slopes(nearby, 3)[0]).any():
         return []
     away: list[Node] = []
     for side, index in np.argwhere(model.open_ends & (np.abs(model.box - x) < BESIDE * sizes)):

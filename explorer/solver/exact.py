@@ -59,7 +59,11 @@ def exact_claim(
     if not claim or all(map(is_rational, (problem.objective, *problem.bounds.remaining))):
         return claim
     # Rounding a constant such as √2 may tilt a level line, or make parallel lines meet.
-    return None if claim.unbounded or any(abs(n) > FARTHEST_CORNER for n in claim.x or ()) else claim
+    return (
+        None
+        if claim.unbounded or not all(-FARTHEST_CORNER < n < FARTHEST_CORNER for n in claim.x or ())
+        else claim
+    )
 
 
 def _budget(work: int, pause: Callable[[], None]) -> Spend:
@@ -211,13 +215,13 @@ def _claim(
 
 def _inside(rows: list[Row], x: Vector) -> Vector | None:
     """A point that meets the strict rows too, if there is one. `x` meets the others, and may serve."""
-    if all(dot(row.terms, x) < row.limit for row in rows if row.strict):
-        return x
-    # The room that each strict row leaves is one more variable, to be maximised.
-    size, origin = max(map(abs, x)) or ONE, (ZERO,) * len(x)
-    roomy = [
-        Row((*row.terms, max(map(abs, row.terms)) or ONE if row.strict else ZERO), row.limit) for row in rows
-    ]
-    roomy.append(Row((*origin, ONE), size))
-    peak = _peak((*origin, ONE), roomy, [False] * (len(x) + 1), lambda work: None)
-    return peak.x[:-1] if peak and peak.value > 0 else None
+    points = [x]
+    for row in rows:  # the mean of points that each leave room in one strict row leaves room in all
+        if row.strict and all(dot(row.terms, point) == row.limit for point in points):
+            inward = tuple(-each for each in row.terms)
+            enough = Row(inward, (abs(row.limit) or max(map(abs, inward))) - row.limit)
+            peak = _peak(inward, [*rows, enough], [False] * len(x), lambda work: None)
+            if not peak or peak.value == -row.limit:
+                return None
+            points.append(peak.x)
+    return tuple(sum(each, ZERO) / len(points) for each in zip(*points, strict=True))

@@ -184,11 +184,12 @@ class Model:
 
     @cached_property
     def inner_box(self) -> Array:
-        """`box`, clear of its open ends: by enough for the engine too, unless a variable is tiny."""
+        """`box`, clear of its open ends."""
         if not self.open_ends.any():
             return self.box
-        sizes = np.maximum(np.abs(self.box), np.maximum(self.units, np.minimum(1.0, 1e4 * self.units)))
-        margins = np.minimum(2 * TOLERANCE * sizes, (self.box[1] - self.box[0]) / 4)
+        margins = np.minimum(
+            2 * clearance(np.maximum(np.abs(self.box), self.units)), (self.box[1] - self.box[0]) / 4
+        )
         return np.where(self.open_ends, self.box + [[1], [-1]] * margins, self.box)
 
     @cached_property
@@ -256,6 +257,11 @@ def whole_ends(boxes: Array, whole: Array) -> Array:
     if whole.any():
         boxes[0, whole], boxes[1, whole] = np.ceil(boxes[0, whole]), np.floor(boxes[1, whole])
     return boxes
+
+
+def clearance(sizes: Array) -> Array:
+    """How far to keep from a strict constraint: enough for the engine too, unless all its terms are tiny."""
+    return TOLERANCE * np.where(sizes < 1e-4, sizes, np.maximum(sizes, 1.0))
 
 
 def number_node(value: float) -> Node:

@@ -60,7 +60,7 @@ class Finding:
             and not start.beats(refined)
         ):
             self.best = refined
-        elif self.point and not np.allclose(self.point.x, start.x, 0, 1e-7 * model.sizes(start.x)):
+        if self.point and not np.allclose(self.point.x, self.best.x, 0, 1e-7 * model.sizes(start.x)):
             self.point = None
         self.best = _simplest(model, self.best, self.point)
         self.is_optimal = bool(self.point and is_optimal(model, self.point))
@@ -233,6 +233,8 @@ def _simplest(model: Model, best: Candidate, point: Stationary | None) -> Candid
         for share in (1e-2, 1e-4, 1e-7, 1e-12):
             best = _moved(model, best, rounded(share * model.sizes(best.x)))
     if not (point and point.shown) or model.whole.any():
+        if model.open_ends.any():  # where 0 is left out, a place well inside is next best
+            best = _moved(model, best, np.where(model.open_ends.any(axis=0), model.start, best.x))
         best = _moved(model, best, np.zeros(len(best.x)))
     return _moved(model, best, np.abs(best.x)) if (best.x <= 0).all() else best
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from explorer.problem.operators import TOLERANCE, Array
+from explorer.problem.operators import Array
 from explorer.solver.intervals import ULP
 from explorer.solver.membership import Candidate, examined, nearest_case
-from explorer.solver.model import Model
+from explorer.solver.model import Model, clearance
 from explorer.solver.quadratic import maximise_quadratic
 
 MOST_STEPS, MOST_CORRECTIONS = 30, 12
@@ -136,17 +136,16 @@ class Polisher:
             sides = [[vertices[side].item() for side in model.comparisons[n - 1][::2]] for n in outputs]
             sizes = np.abs(np.reshape(sides, (-1, 2))).max(axis=1)
             terms = sizes + np.abs(rows) @ np.abs(x)
-            # A strict constraint is kept clear of the engine's tolerance, unless all its terms are tiny.
             natural = sizes + np.abs(rows) @ model.sizes(x)
-            clearance = self.strict * TOLERANCE * np.maximum(sizes, np.minimum(1.0, 1e4 * natural))
+            room = self.strict * clearance(natural)
             rounding = ULP * np.where(self.equal, 64 * (terms + 1e-3 * natural), 4 * terms)
-            if ((excess + clearance <= rounding) | ~rows.any(axis=1)).all():
+            if ((excess + room <= rounding) | ~rows.any(axis=1)).all():
                 if values[0, 0] <= self.least:
                     break
                 self.calls += 6
                 if found := examined(model, x):
                     return found
-            margins = (4.0**attempt - 1) * ULP * terms * ~self.equal + 2 * clearance
+            margins = (4.0**attempt - 1) * ULP * terms * ~self.equal + 2 * room
             scale, zero = (np.abs(x) + 1e-3 * model.sizes(x)) * self.free, np.zeros(len(x))
             try:
                 step, _ = self._programme(x, scale, zero, np.eye(len(x)), rows, -excess - margins, 1e6)

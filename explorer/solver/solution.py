@@ -106,7 +106,7 @@ class Solution:
             return f"{known}."
         if self.attained:
             return f"The true {extreme} is {numerals.known(self.value, self.bound)}, at {place}."
-        return f"The {limit} is {numerals.known(self.bound, self.value)}. It is approached, as at {place}."
+        return f"The {limit} is {numerals.known(self.bound, self.value, 6)}. It is approached, as at {place}."
 
     def __repr__(self) -> str:
         return f"<Solution, {self.status}: {self.describe()}>"

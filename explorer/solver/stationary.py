@@ -181,7 +181,9 @@ def _enclosed(equations: Equations, x: Array, multipliers: Array, scales: Array)
         return Stationary(x, distances)
     upper = values[0, 0] + value_spreads[0, 0] + steepness[0, free] @ distances[free]
     strict = [each for each in equations.kept if each.relation in ("<", "!=")]
-    edges = np.where(model.open_ends, np.abs(model.box - x), inf).min(axis=0)
+    edges = np.where(model.open_ends, (model.box - x) * iv.OUT, inf).min(axis=0)
     on_edge = any(each in strict for each, _ in binding) or bool((edges == 0)[equations.pressure != 0].any())
-    clear = (edges > radii).all() and all(enclosure.truth(each).certain.all() for each in strict)
+    clear = (edges > radii + 1e-10 * equations.sizes).all() and all(
+        enclosure.truth(each).certain.all() for each in strict
+    )
     return Stationary(x, distances, True, binding, float(upper), on_edge, bool(clear))

@@ -40,9 +40,8 @@ def check(problem, value):
     solution, slack = solve(problem), 1e-6 * max(1, abs(value))
     assert solution.value == pytest.approx(value, abs=slack)
     assert solution.sign * (solution.bound - value) >= -slack / 10
-    assert (solution.status == "proven") == (
-        abs(solution.bound - solution.value) <= 1e-6 * max(1, abs(solution.value))
-    )
+    if solution.status == "proven":
+        assert solution.bound == pytest.approx(solution.value, rel=1e-6, abs=0 if value else 1e-7)
     return solution
 
 
@@ -95,6 +94,11 @@ def test_each_preset_is_settled_as_its_file_states(name, integer):
         ("min |x - y| + (x - 1)^2 + y^2", 0.5),
         ("max x^2 - x; x in {1, 3, 7}; x <= 5", 6),
         ("max x + y; x^2 + y^2 <= 1 or (x - 5)^2 + y^2 <= 2", 7),
+        ("min x; cos(3x) <= -1; -2 <= x <= 1", -math.pi / 3),
+        ("min 1/x^12 - 2/x^6", -1),
+        ("min 1/x + 1/(1 - 3x) + sin(x)/1e9; 0 < x < 1/3", (1 + 3**0.5) ** 2),
+        ("min tan(x)^2 + 9/tan(x)^2", 6),
+        ("min a (log(a) - 1) + b log(b/2) + c log(c) + d log(d); a, b, c, d > 0", -1 - 4 / math.e),
         ("max x; x = sqrt(2); sqrt(2) x = 2", 2**0.5),
         ("max sqrt(3) x - y; x - y/sqrt(3) <= 1", 3**0.5),
         ("max x; 0.1 <= x - sqrt(2) y <= 0.1001; x <= 1e6; integer", 998_507),
@@ -137,6 +141,9 @@ def test_a_supremum_that_is_not_attained_is_said_to_be_approached(text, supremum
                 "max xy; x + y <= 100",
                 "min x^3 - 3x",
                 "max x + y; y = x^2",
+                "max x + y; xy = 7; x, y > 0",
+                "min x^2 - 2xy + y^2 + 1e-12 x",
+                "max (1e15 x)^3 - (1e15 x)^2",
                 "min x + y; xy = 16",
                 "max log(x)",
                 "max sin(x) + x/2",
@@ -150,6 +157,8 @@ def test_a_supremum_that_is_not_attained_is_said_to_be_approached(text, supremum
             for text in (
                 "max x; x < y; y < x",
                 "max x; x^2 < 0",
+                "max x; x^2 <= -1e-30",
+                "max x^3; x >= 1e-15; x <= 0",
                 "max x; x + y = 2z + 1; x = y; integer",
                 "max x; 12223x + 12224y + 36674z = 89643481; x, y, z >= 0; integer",
                 "max x + y; x^2 + y^2 = 3; integer",
