@@ -8,6 +8,7 @@ from explorer.engine.reach import goal_of
 from explorer.engine.shortfall import Shortfall, diagnose
 from explorer.engine.trace import Trace
 from explorer.problem import numerals
+from explorer.problem.bands import WIDENED
 from explorer.problem.model import Problem, compiled
 from explorer.problem.options import GivenOptions
 from explorer.problem.progress import Report, unwatched
@@ -15,8 +16,6 @@ from explorer.problem.tree import Apply, Compare, Node, Number
 from explorer.solver.reference import Reference, Standing, dispute, reference_for, standing_of
 from explorer.solver.solution import Solution
 from explorer.solver.solve import solution_of
-
-WIDENED = "Each equality is widened to a band of ±{:g}, so that the lattice can meet it."
 
 
 def in_python(shortfall: Shortfall) -> str:
@@ -117,6 +116,8 @@ def _ended(trace: Trace, solution: Solution, gap: float) -> str:
     if not gap:
         return "The run reached it." if solution.attained else "The run came within rounding of it."
     side, size = "below" if solution.sign > 0 else "above", abs(solution.shown or 0.0)
-    if 1e-6 * size < gap < 10 * size:
+    if gap <= 1e-6 * size:  # the two print alike
+        return f"The run came within {numerals.rounded_away(gap, 1, 2)} of it."
+    if gap < 10 * size:
         side = f"{numerals.percentage(gap / size)} {side}"
     return f"The run ended {side} it; the gap is {numerals.decimal(gap, 3)}."

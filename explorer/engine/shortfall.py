@@ -27,7 +27,7 @@ from explorer.problem.progress import Report
 from explorer.solver.solution import Solution
 
 Cause = Literal[
-    "start", "empty", "undefined", "overflow", "reach", "stride", "equality", "spacing", "unknown"
+    "start", "empty", "undefined", "overflow", "jump", "reach", "stride", "equality", "spacing", "unknown"
 ]
 
 
@@ -137,7 +137,10 @@ def _too_coarse(trace: Trace, goal: Goal, report: Report) -> Shortfall:
     words = f"The lattice's spacing, {numerals.decimal(spacing, 2)}, is too coarse to come closer."
     if (remedy := _remedy(trace, goal, report)).given():
         return Shortfall("spacing", words, remedy)
-    problem = compiled(trace.problem)
+    problem, x = compiled(trace.problem), np.array(goal.x)
+    beside = x + 1e-9 * (np.abs(x) + spacing) * np.vstack([np.eye(len(x)), -np.eye(len(x))])
+    if problem.typed and (problem.sign * problem.f(*beside.T) < goal.score).all():
+        return Shortfall("jump", "f jumps at the optimum, so only a point exactly on it comes close.")
     longest = replace(trace.options, blocks=most_blocks(problem, trace.options))
     block = first_close_block(problem, longest, goal)
     need = f"about {block:,} blocks, a long run" if block else "a finer lattice than is allowed here"

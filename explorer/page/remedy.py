@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from explorer.engine.outcome import WIDENED, describe_options
+from explorer.engine.outcome import describe_options
 from explorer.engine.shortfall import Shortfall
 from explorer.page.link import write_link
 from explorer.page.state import PageState, View
@@ -34,8 +34,7 @@ def _offer(state: PageState, shortfall: Shortfall) -> dict[str, str] | None:
         search = {
             name: value for name, value in state.problem.search.items() if name not in ("blocks", "fit")
         }
-        problem = widened(state.stated, shortfall.band)
-        problem = problem.replace(description=WIDENED.format(shortfall.band), search=search)
+        problem = widened(state.stated, shortfall.band).replace(search=search)
         banded = replace(state, problem=problem, integer=None, solve_for=None)
         return {
             "label": f"Widen it to a band of ±{numerals.decimal(shortfall.band)}",

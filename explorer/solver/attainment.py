@@ -35,13 +35,13 @@ class Approach(NamedTuple):
     away: tuple[Node, ...]
 
 
-def approach(model: Model, best: Candidate) -> Approach | None:
-    """None where nothing says that `best` is not a true local optimum."""
-    limit, away = None, edges_beside(model, best.x)
+def approach(model: Model, best: Candidate, stationary: bool = False) -> Approach | None:
+    """None if `best` seems a true local optimum. If it is `stationary`, its real variables are settled."""
+    limit, away = None, [] if stationary else edges_beside(model, best.x)
     if away:
         slopes = model.slopes(model.graph.values(best.x[:, None], model.gradient_order), 1)[0, :, 0]
         limit = best.score if abs(best.score) > 1e-10 * np.abs(slopes) @ model.sizes(best.x) else 0.0
-    for index in range(len(best.x)):
+    for index in np.flatnonzero(model.whole | (not stationary)).tolist():
         if limit == 0 and abs(best.score) <= allowance(model, best, limit).aim:
             break
         if found := next(filter(None, _approaches(model, best, index)), None):

@@ -66,8 +66,7 @@ class Finding:
         self.is_optimal = bool(self.point and is_optimal(model, self.point))
 
     def approach(self) -> Approach | None:
-        settled = self.point and self.point.clear and not self.model.whole.any()
-        return None if settled else approach(self.model, self.best)
+        return approach(self.model, self.best, stationary=bool(self.point and self.point.clear))
 
     def claim(self, bound: float) -> Claim:
         """That the point attains the optimum."""

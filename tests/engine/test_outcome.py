@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from explorer import Problem, load, search, solve
 from explorer.engine import outcome as concluding
-from explorer.engine.outcome import WIDENED, conclude
+from explorer.engine.outcome import conclude
 from explorer.engine.run import trace_of
 from explorer.problem.bands import widened
 from tests.solver.test_solve import typed
@@ -34,7 +34,7 @@ def test_a_run_on_an_optimum_of_zero_has_reached_it(text):
 
 
 def test_a_large_constant_does_not_hide_the_gap():
-    assert "the gap is 0.64" in outcome(search(typed("min 1e15 + (x - 0.3)^2"), 2)).verdict
+    assert "within 0.65 of it" in outcome(search(typed("min 1e15 + (x - 0.3)^2"), 2)).verdict
 
 
 @pytest.mark.parametrize("status", ["proven", "infeasible"])
@@ -61,9 +61,14 @@ def test_the_stride_is_blamed_where_the_lessons_blame_it(name, blocks, integer):
     assert outcome(run).shortfall.cause == "stride"
 
 
+def test_no_finer_lattice_is_advised_for_a_spike():
+    why = outcome(search(load("spike"))).shortfall
+    assert why.cause == "jump" and not why.options.given()
+
+
 def test_the_optimum_of_a_band_is_not_called_true():
     can = typed("min 2 pi r^2 + 2 pi r h; pi r^2 h = 355; r, h >= 0")
-    verdict = outcome(search(widened(can, 10).replace(description=WIDENED.format(10)))).verdict
+    verdict = outcome(search(widened(can, 10))).verdict
     assert verdict.startswith(
         "On the equality itself the optimum is 277.545. In the band the minimum is 272.3"
     )

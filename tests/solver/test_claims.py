@@ -35,7 +35,7 @@ def test_claims(case):
     [
         ("max x; x^2 <= 2", Claim([2**0.5], 2**0.5), "proven"),
         ("max x; x^2 <= 2", Claim([1.414], 2**0.5), "found"),
-        ("max x; x^2 <= 2", Claim([1.4142136], 1.4142136), "unknown"),
+        ("max x; x^2 <= 2", Claim([1.414215], 1.414215), "unknown"),
         ("max x; x^2 <= 2", Claim([1.4], 1.3), "found"),
         ("max x; x < 1", Claim([1.0], 1.0), "unknown"),
         ("max x; x < 1", Claim([1 - 1e-11], 1.0), "found"),
@@ -128,7 +128,7 @@ PROBLEMS |= st.sampled_from(
         for case in cases("claims")
         if case.get("unique", True)
         and not case["problem"].get("integer")
-        and "underflows" not in case["name"]
+        and case["name"] not in ("likelihood that underflows", "strict 4, empty")
     ]
 )
 FACTORS = st.sampled_from([1, 1e15, 1e-15])

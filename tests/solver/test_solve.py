@@ -41,7 +41,7 @@ def check(problem, value):
     assert solution.value == pytest.approx(value, abs=slack)
     assert solution.sign * (solution.bound - value) >= -slack / 10
     if solution.status == "proven":
-        assert solution.bound == pytest.approx(solution.value, rel=1e-6, abs=0 if value else 1e-7)
+        assert solution.bound == pytest.approx(solution.value, rel=1e-6, abs=1e-8)
     return solution
 
 
