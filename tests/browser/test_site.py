@@ -17,7 +17,7 @@ from explorer.problem.files import dumps
 from explorer.scene.palette import THEMES
 from explorer.website import build, runtime
 from explorer.website.lecture import save_lecture
-from tests.browser.harness import Visitor, near
+from tests.browser.harness import Visitor, near, typed
 from tests.browser.static import LESSON, built_site, static_server
 
 BOWL = Problem(minimize="(x - 3/4)^2", subject_to="-2 <= x <= 2")
@@ -372,3 +372,19 @@ def test_one_file_plays_the_lessons_from_disk(window, tmp_path):
         assert not page.find(".notice[role=alert]").count()
     expect(page.field("Lesson")).to_have_value(re.compile(Visit().lessons[-1].title))
     expect(page.find(".race")).to_contain_text("DIRECT")
+
+
+def test_why_sliders_a_solved_equality_and_the_embed_layout_work_here_too(page):
+    go(page, typed("min 2 pi r^2 + 2 pi r h; can: pi r^2 h = V; r, h > 0", parameters="V=355"))
+    page.click("Solve it for h")
+    expect(page.find(".best")).to_contain_text("h = 7.")
+    slider = page.page.get_by_role("slider", name="V", exact=True)
+    slider.evaluate("node => { node.value = 500; node.dispatchEvent(new Event('input')) }")
+    expect(page.find(".preview")).to_contain_text("348.734")
+    slider.dispatch_event("change")
+    page.click("Why")
+    expect(page.page.get_by_role("row", name="can:")).to_contain_text("adds 0.46497")
+    go(page, "preset=rounding&embed=1&why=0")
+    expect(page.page.get_by_role("link", name="Full page")).to_be_visible()
+    go(page, "preset=rounding&embed=0")
+    expect(page.button("Edit")).to_be_visible()

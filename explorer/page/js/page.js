@@ -272,14 +272,15 @@ export class Page {
   async #complete(part) {
     const { player, session } = this;
     const { scene } = session;
-    if (scene[part] || scene.refused) return;
+    if (scene[part] || (part === "ending" && scene.refused)) return;
     try {
       const content = await session.fetch(part);
       if (!content) return;
       player.complete(scene, { [part]: content });
       this.editor.advise(session);
     } catch (refusal) {
-      scene.refused = true;
+      if (part in NO_EXTRAS) player.setView({ [part]: false });
+      else scene.refused = true;
       this.notices.show("refusal", [refusal.message]);
     }
   }
