@@ -26,6 +26,9 @@ from explorer.problem.reading.warnings.omissions import omissions
 from explorer.problem.reading.words.lexicon import has_decimal_commas, languages_of
 from explorer.problem.reading.words.roles import Words
 
+#: Names that an instruction may speak of, though no formula has them.
+_CUSTOMARY = ("λ", "μ", "L", "z", "Z", "f")
+
 
 def read_statement(text: str) -> Reading:
     """A problem that is stated whole, as in a book: "Maximise 5x + 8y subject to …"."""
@@ -54,6 +57,7 @@ def read_statement(text: str) -> Reading:
         *problem.definitions,
         *(name for name in problem.heads if len(name) < 3),
         *problem.calls.functions,
+        *_CUSTOMARY,
         *title,
     ]
     left_out = omissions(source, said, known, bool(problem.integers))

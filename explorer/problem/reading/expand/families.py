@@ -26,7 +26,8 @@ def bounded(tree: Node, constants: Collection[str] = ()) -> list[str]:
     """The variables that a condition compares, each by itself, with constants. Others have none."""
     if isinstance(tree, Apply):
         parts = [bounded(part, constants) for part in tree.args] if tree.name in ("and", "or") else [[]]
-        return list(dict.fromkeys(name for part in parts for name in part)) if all(parts) else []
+        names = list(dict.fromkeys(name for part in parts for name in part))
+        return names if all(parts) and (tree.name == "and" or len(names) == 1) else []
     assert isinstance(tree, Compare)
     named = [side for side in tree.sides if any(names_in(item).difference(constants) for item in side)]
     names = [item.name for side in named for item in side if isinstance(item, Variable)]

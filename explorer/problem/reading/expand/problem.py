@@ -237,12 +237,9 @@ class Expansion:
                 for name in (*self.listed, *found)
                 if name in self.heads or numbered(name)[0] in self.heads
             ]
+            valued = {*stated, *self.draft.hints, *(set_name(each.tree) for each in self.conditions)}
             #: The variables that the head leaves out, which are probably parameters without a value.
-            self.unvalued = (
-                [name for name in found if name not in stated and name not in self.draft.hints]
-                if stated
-                else []
-            )
+            self.unvalued = [name for name in found if name not in valued] if stated else []
             self.listed = stated if self.unvalued else self.listed
         else:
             self.unvalued = []

@@ -208,7 +208,8 @@ class Writer:
         trees = [self.trees[each] for each in beside[-limits.VARIABLES :] if each in self.trees]
         groups: list[list[str]] = []
         for tree in trees[:1] if clause.reach == "first" else reversed(trees):
-            if not (names := bounded(tree, self.parameters)):
+            alone = list(names_in(tree).difference(self.parameters))
+            if not (names := alone if len(alone) == 1 else bounded(tree, self.parameters)):
                 break
             groups.insert(0, names)
         if not groups and clause.reach == "last":

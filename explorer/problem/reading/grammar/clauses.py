@@ -210,6 +210,7 @@ class _Reader:
             1, {*_PASSED, *_LEADS, "SHAPE", "BREAK", "DECORATION", "LABEL", "NAMES", "PROPERTY"}
         )
         is_owed = formula.type not in ("FORMULA", "REGION") and self.beside(-1).type != "REGION"
+        is_owed &= at(self.items, self.index + 1).type != "NAMES"  # the set D, which is stated elsewhere
         if is_led and is_owed and not (self.said.clauses and self.beside(-1).value == "in"):
             self.said.doubts.add(item)
 
@@ -338,7 +339,8 @@ class _Reader:
             raise self.source.error(
                 item.place, "A named region cannot be part of a choice. Give its formula."
             )
-        if formula.type == "FORMULA" and not item.value.endswith(("quadrant", "octant")):
+        is_stated = formula.type == "FORMULA" and (compares(formula.parts) or is_interval(formula.parts))
+        if is_stated and not item.value.endswith(("quadrant", "octant")):
             if is_interval(formula.parts):
                 self.add(Clause(self.source, formula, formula.parts, is_interval=True))
             return  # the formula says which is meant

@@ -35,17 +35,20 @@ _BY_TYPE = {
         for kind in kinds
     },
 }
-#: A limit is the 6 of x <= 6. A tag such as ii and a code such as R1 are never calculated with.
+#: A limit is the 6 of x <= 6. A tag (ii), a code (R1) and a serial (g1) are never calculated with.
 _KINDS = sorted(
-    {*_BY_VALUE.values(), *_BY_TYPE.values(), "limit", "letter", "word", "tag", "code", "unopened"}
+    {*_BY_VALUE.values(), *_BY_TYPE.values(), "limit", "letter", "word", "tag", "code", "serial", "unopened"}
 )
 _KINDS += ["function", "in", "label", "remark"]
 _CHARS = {kind: chr(0x100 + number) for number, kind in enumerate(_KINDS)}
 _GAPS = {"glued": "(?=_)", "spaced": "(?=[ ~])", "wide": "(?=~)"}
 
 _LETTER = re.compile(r"[^\W\d_]\d*|._.+")
-_TAG = re.compile(r"[a-wA-W]|[ivx]{2,5}|[IVX]{2,5}|[A-Za-z]\d{1,2}")
-_CODE = re.compile(r"o|(?:[RrCc]|[Ee]q)\d{1,2}")  # Word pastes a bullet as o
+_LABELS = {
+    "code": re.compile(r"o|(?:[RrCc]|[Ee]q)\d{1,2}"),  # Word pastes a bullet as o
+    "serial": re.compile(r"[A-Wa-w][a-z]{0,5}\d{1,2}"),
+    "tag": re.compile(r"[a-wA-W]|[ivx]{2,5}|[IVX]{2,5}"),
+}
 _LONGEST_RUN = 200  # tokens
 
 
@@ -59,15 +62,14 @@ def shape(tokens: Tokens, variables: Collection[str]) -> str:
     def name_kind(name: str) -> str:
         is_label = name not in variables and (counts[name] == 1 or name not in loose or name == "o")
         is_label &= name.isalpha() or name.rstrip("0123456789") not in stems
-        if is_label and _TAG.fullmatch(name) and (name.isalpha() or name[0] not in "xyz"):
-            return "code" if _CODE.fullmatch(name) else "tag"
-        return (
-            "code" if is_label and _CODE.fullmatch(name) else "letter" if _LETTER.fullmatch(name) else "word"
-        )
+        for kind, pattern in _LABELS.items() if is_label else ():
+            if pattern.fullmatch(name):
+                return kind
+        return "letter" if _LETTER.fullmatch(name) else "word"
 
     def kind(index: int) -> str:
         token = tokens[index]
-        if is_name(token) or (token.type == "UNKNOWN" and _TAG.fullmatch(token.value)):
+        if is_name(token) or (token.type == "UNKNOWN" and _LABELS["tag"].fullmatch(token.value)):
             return name_kind(token.value)
         if token.type == "NUMBER":
             before = at(tokens, index - 1 - (at(tokens, index - 1).type == "SIGN"))

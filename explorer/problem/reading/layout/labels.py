@@ -140,8 +140,10 @@ def opened(tokens: Tokens, is_whole: bool) -> Tokens:
             continue
         if not is_whole:
             is_range = at(inside, 0).value in ("i", "j", "k") and tokens[start].spaced
-            is_condition = is_braced and not says & {"COMMA", "COLON"}  # Desmos reads that comma as "or"
-            if before.type not in (*ENDS_A_VALUE, *PROSE, "ASIDE") or not (
+            is_condition = (
+                is_braced and before.type != "BREAK" and not says & {"COMMA", "COLON"}
+            )  # Desmos reads that comma as "or"
+            if before.type not in (*ENDS_A_VALUE, *PROSE, "ASIDE", "BREAK") or not (
                 is_condition or is_range or says & PROSE
             ):
                 continue

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 #: Words of a pattern that stand for several.
 UNIONS = {
-    "name": "letter|word|tag|code",
+    "name": "letter|word|tag|code|serial",
     "numeral": "number|limit",
     "noun": "unknown|quantity",
     "prose": "noun|unit|known|filler|copula|heading|lead|in|for|all|sense|mark",
@@ -17,7 +17,7 @@ UNIONS = {
     "compared": "relation|equals",
     "end": "break|stop|comment",
     "boundary": "end|comma|and|such|lead|open|close|brace",
-    "ref": "tag|code|number (glued (letter|tag|dot? number))?",
+    "ref": "(tag|letter) glued number|tag|code|serial|star|operator|number (glued (letter|tag|function|number))?",
     "caption": "(noun|known|unit|heading) title*",
     "title": "prose|and|name|number|glued minus|open (prose|name|number|comma){1,12} close",
     "aside": "prose|and|name|numeral|comma|colon|stop|dot|minus|operator|function",
@@ -57,7 +57,14 @@ RULES = [
     Rule(
         "decoration", "«a.» x + a <= 4\nb. y <= 3", _LINE, "(ref|letter) (stop|dot)", "(?! end)", "dot", True
     ),
-    Rule("label", "«(ii)» -x + y <= 2", _CLAUSE, "open (tag|code) close", "spaced|colon|end", scope="both"),
+    Rule(
+        "label",
+        "«(ii)» -x + y <= 2",
+        _CLAUSE,
+        "open (tag|code|serial) close",
+        "spaced|colon|end",
+        scope="both",
+    ),
     Rule(
         "decoration",
         "«(2.1)» x <= 4",
@@ -102,6 +109,7 @@ RULES = [
     Rule(
         "decoration", "max «f: R^2 -> R», f(x, y) = x", _ANY, "name colon (formula|comma){1,12} pointer name"
     ),
+    Rule("decoration", "find «x*» and y*", "prose|and|comma", "name glued star", "prose|and|comma|end"),
     Rule("decoration", "max«(Z)» = x", "sense", "open name close", "equals"),
     Rule("decoration", "on the set «D =» {x : x <= 4}", _ANY, "(letter|tag) equals", "brace (open|name)"),
     Rule(
@@ -159,15 +167,23 @@ RULES = [
         "pointer* (open|spaced brace (?! sense|such)) remarked (aside|open aside* close)* close",
     ),
     Rule("remark", "chairs <= 4 «(chairs)»", "limit|unit", "spaced open word+ close", "end|comma"),
-    Rule("remark", "x <= 4 «(c1)»", _VALUE, "spaced open (tag|code) close", "end|comma|and", scope="both"),
+    Rule(
+        "remark",
+        "x <= 4 «(c1)»",
+        _VALUE,
+        "spaced open (tag|code|serial) close",
+        "end|comma|and",
+        scope="both",
+    ),
     Rule("decoration", "x <= 4 «→ (2)»", _VALUE, "(pointer+|spaced) open ref close", "boundary|prose"),
     Rule("decoration", "x <= 4 «(a)»\na <= 3", "limit", "(pointer+|spaced) open letter close", "end"),
     Rule(
         "decoration", "x <= 4 «(2)» -y <= 3", "limit", "spaced open ref close", "spaced (start|minus glued)"
     ),
     Rule("decoration", "x <= 4«(1)»\ny <= 3(2)", "limit", "open number close", "end", "tag", True),
-    Rule("remark", "x <= 4 «R1»", "limit|unit", "spaced code", "end", scope="both"),
-    Rule("remark", "x <= y    «R1»", _VALUE, "(wide|pointer+) code", "end"),
+    Rule("remark", "x <= 4 «R1»", "limit|unit", "spaced code", "end", "serial", scope="both"),
+    Rule("remark", "x <= y    «R1»", _VALUE, "(wide|pointer+|comma) (code|serial)", "end", "serial"),
+    Rule("remark", "x <= y «K1»\ny <= 4 K2", _VALUE, "spaced (code|serial)", "end", "serial", True),
     Rule("remark", "x <= 4 «← wood»", _VALUE, "(pointer+|mark) (?! sense) caption", "end"),
     Rule("remark", "x <= 4«: wood»", "limit", "colon caption", "end"),
     Rule("remark", "x <= 4    «Wood»", f"{_VALUE}|comma", "wide caption", "end"),

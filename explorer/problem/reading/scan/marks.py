@@ -77,7 +77,7 @@ _EMPHASIS = re.compile(
     r"(?<![\w)\]}^*])(\*\*\*?|__)(?=[^\s*_])[^*\n]{1,500}?(?<! )(\1)(?![^\s:,.;)])"
     r"|(?<!\S)([*_])[^\W\d_](?:[^\W\d_]|[ .:-]){2,80}+(\3)(?![^\s:,.])"
 )
-_MARKER = re.compile(r"^ *+(%+|#+|//+|--(?= )|>(?!=)|/\*+|\*+/)|(\*/) *+$", re.MULTILINE)
+_MARKER = re.compile(r"^ *+(%+|#\d++(?= )|#+|//+|--(?= )|>(?!=)|/\*+|\*+/)|(\*/) *+$", re.MULTILINE)
 
 
 def number_set(text: str, start: int) -> tuple[str, int] | None:
@@ -107,6 +107,6 @@ def markup(text: str) -> set[int]:
         mark, line = found[1] or "", text[found.end() : found.end() + 200].partition("\n")[0]
         is_heading = mark.startswith("##") and bool(re.search(r"[<>=]|\\[lg]e", line))
         is_quotation = mark == ">" and not re.fullmatch(r"[-\d. ]+", line)
-        if is_in_comments or is_heading or is_quotation:
+        if is_in_comments or is_heading or is_quotation or mark[1:].isdecimal():
             spans.append(found.span())
     return {place for start, end in spans for place in range(start, end)}

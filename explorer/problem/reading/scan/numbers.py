@@ -23,7 +23,8 @@ def _with_subscripts(tokens: Tokens) -> Tokens:
 
     letters = [n for n, token in enumerate(tokens) if token.type == "WORD" and len(token.value) == 1]
     stems = {tokens[n].value for n in letters if index_after(n) in ("1", "11")}
-    stems &= {tokens[n].value for n in letters if index_after(n) not in ("", "1", "11")}
+    if stems.isdisjoint(tokens[n].value for n in letters if index_after(n) not in ("", "1", "11")):
+        return tokens
     stems -= {tokens[n].value for n in letters if at(tokens, n + 1).type in OPERATORS}
     joined = {n for n in letters if tokens[n].value in stems and index_after(n)}
     return [

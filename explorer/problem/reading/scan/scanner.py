@@ -41,6 +41,7 @@ _SYSTEM_BRACE = re.compile(r" *\\\{(?=\s*\\begin)")
 _NEGATED = re.compile(r" *(=|\\in(?![a-z]))")
 _SENSE = re.compile(r"(?i)(?:arg)?m(?:ax|in)(?:imi[sz]e)?")
 _UNDER = re.compile(r"\{|[A-Za-z](?![A-Za-z])|\\")
+_OR = re.compile(r" *(?:or\b|∨|\|)")
 _SPACES = re.compile(" *")
 _SET_ENDS = re.compile(r" *(?:[\n,;)∪.]|and\b|or\b|\Z)")
 
@@ -168,6 +169,9 @@ class Scanner:
     def takes_domain(self) -> bool:
         """Takes the ℤ₊ of x ∈ ℤ₊ as one token, and x ∈ {0, 1, …, 9} as x integer in [0, 9]."""
         if numbers := marks.number_set(self.text, self.end):
+            is_nested = self.depth > 0 or _OR.match(self.text, numbers[1])
+            if numbers[0] == "real" and is_nested and not self.source.is_whole:
+                return False  # ℝ is also a set of the grammar
             properties, self.end = numbers
             self.emit("PROPERTY", properties)
             return True
@@ -248,9 +252,7 @@ class Scanner:
             self.emit("BASE", "_")
         elif self.source.is_whole and _SENSE.fullmatch(last.value) and _UNDER.match(self.text, self.end):
             self.emit("UNDER", "_")
-        elif self.source.is_whole and (
-            self.spaced or last.type not in ("WORD", "FUNCTION", "NUMBER", "CLOSE")
-        ):
+        elif self.source.is_whole and last.type not in ("WORD", "FUNCTION", "NUMBER", "CLOSE"):
             self.emit("STRAY", "_")
         else:
             self.add_subscript()

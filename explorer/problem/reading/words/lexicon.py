@@ -58,6 +58,7 @@ PROSE = {*ROLES.values(), "UNKNOWN", "MARK"} - {"AND", "OR"}
 
 IDEOGRAPH = "[\u3400-\u9fff]"
 _ELIDED = re.compile(r"^(?:l|d|qu|(?:de|su|a|ne)ll)'")
+_ACCENTED = {"où", "è", "é"}  # without their accents they are "or" and "and"
 _SHORTEST_STEM = 4
 
 
@@ -94,7 +95,7 @@ def _phrases(*languages: str) -> Phrases:
         for entry, key in _entries(language):
             node = root
             for word in entry.split("_"):
-                node = node.longer.setdefault(_folded(word), Phrases())
+                node = node.longer.setdefault(word if word in _ACCENTED else _folded(word), Phrases())
             node.key = node.key or key
     return root
 
@@ -102,13 +103,10 @@ def _phrases(*languages: str) -> Phrases:
 @lru_cache(maxsize=4096)
 def _forms(word: str) -> tuple[str, ...]:
     """The entries that `word` would match, the likeliest first."""
-    word = _folded(word)
+    exact, word = word.lower(), _folded(word)
     singular = [word[:-1]] if word.endswith("s") and len(word) > 2 else []
-    return (
-        word,
-        *singular,
-        *(word[:length] + "*" for length in range(min(len(word), 20), _SHORTEST_STEM - 1, -1)),
-    )
+    stems = (word[:length] + "*" for length in range(min(len(word), 20), _SHORTEST_STEM - 1, -1))
+    return (exact,) if exact in _ACCENTED else (word, *singular, *stems)
 
 
 def longest(phrases: Phrases, tokens: Sequence[Token], start: int) -> tuple[str, int]:
@@ -127,7 +125,16 @@ def longest(phrases: Phrases, tokens: Sequence[Token], start: int) -> tuple[str,
 
 
 def _is_word(token: Token) -> bool:
-    return token.value[:1].isalpha() and token.type in ("WORD", "FUNCTION", "AND", "OR", "NOT", "IN", "IF")
+    return token.value[:1].isalnum() and token.type in (
+        "WORD",
+        "NUMBER",
+        "FUNCTION",
+        "AND",
+        "OR",
+        "NOT",
+        "IN",
+        "IF",
+    )
 
 
 def languages_of(tokens: Sequence[Token]) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from explorer.problem.reading.source import Token
 from explorer.problem.reading.tokens import (
@@ -18,7 +19,9 @@ from explorer.problem.reading.tokens import (
     STARTS_A_VALUE,
     Tokens,
     at,
+    cells,
     closers,
+    compares,
     holding,
     split,
     unpacked,
@@ -194,7 +197,7 @@ class Words:
             return False
         if token.type not in ("AND", "OR"):
             is_article = len(self.word(index + 1)) > 1 or len(after.parts) > 1 or after.value == "binary"
-            is_article &= after.type not in _KEYWORDS and before.type != "NUMBER"
+            is_article &= after.type not in _KEYWORDS - {"SENSE"} and before.type != "NUMBER"
             is_article &= (
                 before.type == "COPULA" or after.type != "PROPERTY" or self.word(index) not in variables
             )
@@ -316,12 +319,19 @@ def _with_fused_sense(tokens: Tokens) -> Tokens:
     return tokens
 
 
+def _is_of_all(cell: Tokens) -> bool:
+    """Whether it is "all variables >= 0" or "each x_i >= 0", and not both < x with a variable both."""
+    kinds = [token.type for token in cell if token.type not in ("FILLER", "COPULA", "SUCH", "OPEN")]
+    has_subject = ("ALL", "WORD") in pairwise(kinds) or "OTHERS" in kinds
+    return "ALL" in kinds and compares(cell) and (has_subject or "WORD" not in kinds)
+
+
 def _only_in_domains(tokens: Tokens) -> Tokens:
     """In a field, a word of prose is one only on a line that states a domain."""
     kept: Tokens = []
     for joint, line in split(tokens, lambda token: token.type == "BREAK"):
         kinds = {token.type for token in line}
-        if not kinds & {"PROPERTY", "REGION", "FOR", "ALL"}:
+        if not kinds & {"PROPERTY", "REGION", "FOR"} and not any(_is_of_all(cell) for _, cell in cells(line)):
             line = [
                 part for token in line for part in ([token] if token.type == "SUCH" else unpacked([token]))
             ]
