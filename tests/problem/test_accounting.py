@@ -14,8 +14,8 @@ from explorer.cli import main
 from explorer.problem.errors import collected_warnings
 from explorer.problem.files import dumps, loads
 from explorer.problem.model import compiled
+from explorer.problem.reading.layout.kinds import RULES
 from explorer.problem.reading.layout.labels import matches
-from explorer.problem.reading.layout.rules import RULES
 from explorer.problem.reading.scan.scanner import scan
 from explorer.problem.reading.source import Source
 from explorer.problem.reading.words.roles import Words
@@ -78,7 +78,7 @@ def test_an_unknown_phrase_is_never_dropped_in_silence(text, phrase, data):
 
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.example)
 def test_each_rule_of_layout_takes_its_example(rule):
-    text, is_whole = rule.example.replace("«", "").replace("»", ""), rule.scope != "field"
+    text, is_whole = rule.example.replace("«", "").replace("»", ""), rule.scope != "in a field"
     words = Words(scan(Source(text, "constraints", is_whole)), ["english"], is_whole)
     tokens = words.classified(words.calculated())
     [(start, end)] = [(a, b) for a, b, each in matches(tokens, words.calculated(), is_whole) if each is rule][

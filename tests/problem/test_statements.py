@@ -95,6 +95,7 @@ def test_a_refusal_names_its_cause(text, says):
         ("Solve this integer program:\nmax 3x + 2y s.t. x + y <= 10", "Solve this integer program:"),
         ("max 3x + 2y s.t. x + y <= 10, x >= 0, y >= 0 and integer", "integer"),
         ("max 3x + 2y\nx + y <= 10 – labour", "labour"),
+        ("Maximize xy. Compare it on the unit circle.", "Compare it on the unit circle"),
         ("max x + y on the circle", "on the circle"),
         ("max xy on the upper half of the unit circle", "on the upper half"),
         ("max x + y subject to (1) and (2)", "subject to (1) and (2)"),

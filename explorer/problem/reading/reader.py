@@ -5,18 +5,18 @@ from dataclasses import replace
 from itertools import groupby
 
 from explorer.problem import limits
-from explorer.problem.errors import Fix, ProblemWarning, excerpt
-from explorer.problem.reading.expand.problem import Draft, Expansion
-from explorer.problem.reading.expand.rows import Row
+from explorer.problem.errors import Fix, ProblemWarning
+from explorer.problem.reading.expand.problem import Expansion
 from explorer.problem.reading.grammar.clauses import Said, clauses
 from explorer.problem.reading.grammar.declared import declare
 from explorer.problem.reading.grammar.objective import find_goal
+from explorer.problem.reading.grammar.parsed import Draft, Parsed
 from explorer.problem.reading.layout.labels import labelled, opened, without_bullets, without_subscript
 from explorer.problem.reading.layout.rows import formulas, objective_field
 from explorer.problem.reading.result import LEFT_OUT, Constraint, Reading
 from explorer.problem.reading.scan.numbers import joined_numbers
 from explorer.problem.reading.scan.scanner import scan
-from explorer.problem.reading.source import FormulaError, Source
+from explorer.problem.reading.source import Source
 from explorer.problem.reading.tokens import Tokens, at, is_name
 from explorer.problem.reading.warnings import doubts
 from explorer.problem.reading.warnings.constants import thousands
@@ -25,9 +25,6 @@ from explorer.problem.reading.warnings.occurrences import Occurrences
 from explorer.problem.reading.warnings.omissions import omissions
 from explorer.problem.reading.words.lexicon import has_decimal_commas, languages_of
 from explorer.problem.reading.words.roles import Words
-
-#: Names that an instruction may speak of, though no formula has them.
-_CUSTOMARY = ("λ", "μ", "L", "z", "Z", "f")
 
 
 def read_statement(text: str) -> Reading:
@@ -48,27 +45,16 @@ def read_statement(text: str) -> Reading:
     names = {token.value for token in tokens if is_name(token)}
     said = clauses(source, items, names)
 
-    objective = replace(source, field="objective"), goal.objective.parts
-    problem = Expansion(Draft(objective, [said], names, settable=()))
-    entries = [Constraint(row.text, (row.tree,) if row.tree else (), row.name) for row in problem.rows]
-    title = [problem.head.title.value] if problem.head.title else []
-    known = [
-        *problem.variables,
-        *problem.definitions,
-        *(name for name in problem.heads if len(name) < 3),
-        *problem.calls.functions,
-        *_CUSTOMARY,
-        *title,
-    ]
-    left_out = omissions(source, said, known, bool(problem.integers))
+    draft = Draft(replace(source, field="objective"), goal.objective, [said], names, settable=())
+    problem = Expansion(Parsed(draft))
+    entries = [row.constraint for row in problem.rows]
+    left_out = omissions(source, said, problem)
     reading = _finished(problem, problem.objective_text(), entries, left_out, has_decimal_commas(languages))
     _check_lengths([Source(each.named, "constraints") for each in entries], reading.objective_text)
-    sense = "minimize" if goal.sense.value == "min" else "maximize"
     if goal.has_both:
-        warnings.append(doubts.both_senses(sense, _unchanged(problem, reading.objective_text)))
-    return replace(
-        reading, sense=sense, has_both_senses=goal.has_both, warnings=(*warnings, *reading.warnings)
-    )
+        warnings.append(doubts.both_senses(goal.sense, _unchanged(problem, reading.objective_text)))
+    warnings += reading.warnings
+    return replace(reading, sense=goal.sense, has_both_senses=goal.has_both, warnings=tuple(warnings))
 
 
 def read(
@@ -102,24 +88,15 @@ def read(
         items = formulas(each, opened(labelled(tokens, variables, is_whole=False), is_whole=False))
         said.append(clauses(each, items, names))
     said.append(clauses(replace(source, field="constraints"), restrictions, names))
-    draft = Draft(
-        None if objective is None else (source, goal),
-        said,
-        names,
-        declared,
-        parameters,
-        hints,
-        settable,
+    tokens_of_goal = None if objective is None else goal
+    problem = Expansion(
+        Parsed(Draft(source, tokens_of_goal, said, names, declared, parameters, hints, settable))
     )
-    problem = Expansion(draft)
     comments = [token.value for tokens in scanned for token in tokens if token.type == "COMMENT"]
     left_out = [text.removeprefix(LEFT_OUT) for text in comments if text.startswith(LEFT_OUT)]
-    left_out += [
-        quote for each, own in zip(sources, said, strict=False) for quote in omissions(each, own, names, True)
-    ]
-    is_plain = (
-        not restrictions and all(token.type != "COMMENT" for token in typed) and problem.is_goal_as_typed
-    )
+    for each, own in zip(sources, said, strict=False):
+        left_out += omissions(each, own, problem) if own.doubts else []
+    is_plain = problem.is_goal_as_typed and not restrictions and all(t.type != "COMMENT" for t in typed)
     entries = list(_entries(problem, constraints, scanned))
     return _finished(problem, objective if is_plain else problem.objective_text(), entries, left_out, False)
 
@@ -127,35 +104,29 @@ def read(
 def _entries(problem: Expansion, texts: Sequence[str], scanned: Sequence[Tokens]) -> Iterator[Constraint]:
     """A text that holds nothing but plain constraints stays whole, as it was typed."""
     by_origin = {origin: list(rows) for origin, rows in groupby(problem.rows, lambda row: row.origin)}
+    with_settings = (
+        each for each in problem.parsed.statements if problem.taken.intersection(each.conditions)
+    )
+    changed = problem.parsed.changed | {each.origin for each in with_settings}
     for origin, said in enumerate(problem.draft.said):
-        rows: list[Row] = by_origin.get(origin, [])
+        rows = by_origin.get(origin, [])
         is_plain = origin < len(texts) and all(token.type != "COMMENT" for token in scanned[origin])
         is_plain &= all(item.type in ("FORMULA", "BREAK", "COMMA", "SUCH") for item in said.items)
-        is_plain &= all(row.is_as_typed for row in rows) and origin not in problem.changed
+        is_plain &= all(row.is_as_typed for row in rows) and origin not in changed
         if is_plain:
             yield Constraint(texts[origin], tuple(row.tree for row in rows if row.tree), None, origin)
         else:
-            yield from (
-                Constraint(row.text, (row.tree,) if row.tree else (), row.name, origin) for row in rows
-            )
+            yield from (row.constraint for row in rows)
 
 
 def _finished(
-    problem: Expansion,
-    objective: str | None,
-    entries: list[Constraint],
-    left_out: list[str],
-    has_commas: bool,
+    problem: Expansion, objective: str | None, entries: list[Constraint], left_out: list[str], commas: bool
 ) -> Reading:
     unchanged, draft = _unchanged(problem, objective), problem.draft
     warnings: list[ProblemWarning | None] = [*doubts.left_out(left_out, unchanged), *problem.warnings]
     if draft.declared is None:  # declaring the variables is how to say that they are meant
         found = Occurrences(problem, unchanged)
-        warnings += [
-            *doubts.parameters(problem, unchanged),
-            *name_warnings(found),
-            thousands(found, has_commas),
-        ]
+        warnings += [*doubts.parameters(problem, unchanged), *name_warnings(found), thousands(found, commas)]
     return Reading(
         problem.tree,
         objective,
@@ -171,26 +142,21 @@ def _finished(
 
 
 def _unchanged(problem: Expansion, objective: str | None) -> Fix:
-    return Fix("", objective, tuple(row.named for row in problem.rows))
+    return Fix("", objective, tuple(row.constraint.named for row in problem.rows))
 
 
 def _refuse_matrices(source: Source, tokens: Tokens) -> None:
     """The T of c^T x would pass for an exponent."""
     bare = [token for token in tokens if token.value not in ("{", "}")]
     places = [index for index, token in enumerate(bare) if token.value in ("T", "Tx")]
-    if places and all(
-        at(bare, n - 1).value == "^" and (is_name(at(bare, n + 1)) or bare[n].value == "Tx") for n in places
-    ):
+    are_powers = all(at(bare, n - 1).value == "^" for n in places)
+    if places and are_powers and all(bare[n].value == "Tx" or is_name(at(bare, n + 1)) for n in places):
         raise source.error(bare[places[0]].place, "Vectors and matrices are not read. Write out every term.")
 
 
 def _check_lengths(sources: list[Source], objective: str | None) -> None:
     total = 0
     for source in sources if objective is None else [Source(objective, "objective"), *sources]:
-        if not isinstance(source.text, str):
-            raise FormulaError(
-                f"A formula is text, such as 'x + y', not {excerpt(source.text)}.", source.field
-            )
         if (length := len(source.text)) > limits.FORMULA_LENGTH:
             message = f"This formula has {length:,} characters. At most {limits.FORMULA_LENGTH:,} fit."
             raise source.error(limits.FORMULA_LENGTH, message)

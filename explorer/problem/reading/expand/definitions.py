@@ -1,23 +1,22 @@
 """What a text defines: a function, as in g(x, y) = x + 2y, or a parameter, as in p = 2."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
 
 from explorer.problem import limits
 from explorer.problem.reading.expand.families import TOO_LONG, bounded
+from explorer.problem.reading.grammar.parsed import Function, Parsed
 from explorer.problem.reading.grammar.trees import Formula
-from explorer.problem.reading.vocabulary import DEFINED
-from explorer.problem.tree import Apply, Compare, Node, Variable, names_in, substituted, walk
+from explorer.problem.reading.result import Definition
+from explorer.problem.reading.source import FormulaError
+from explorer.problem.reading.tokens import spelled
+from explorer.problem.reading.vocabulary import DEFINED, identity
+from explorer.problem.text import to_text
+from explorer.problem.tree import Apply, Compare, Node, Number, Variable, names_in, substituted, walk
 
 #: Names that are variables by habit.
 USUAL = re.compile(r"[xyzXYZ](?:\d+|_\w+)?")
-
-
-class Function(NamedTuple):
-    arguments: list[str]
-    body: Formula
 
 
 class Calls:
@@ -40,59 +39,88 @@ class Calls:
             return Apply(node.name, tuple([self.tree(each, formula) for each in node.args]))
         name, place = node.name.removesuffix(DEFINED), formula.typed[0].place
         arguments, body = self.functions[name]
-        parts = [part for each in (body.tree, *node.args) for part in walk(each)]
+        parts = list(walk(body.tree))
         self.size += len(parts)
         self.called.add(name)
         if self.size > limits.PROBLEM_LENGTH:
             raise formula.source.error(place, TOO_LONG)
         is_nested = any(isinstance(part, Apply) and part.name.endswith(DEFINED) for part in parts)
         if len(arguments) != len(node.args) or is_nested or any(isinstance(a, Apply) for a in node.args):
-            message = (
-                f"{name} is read only as {name}({', '.join(arguments)}), of plain variables. Write it out."
-            )
-            raise formula.source.error(place, message)
+            message = f"{name} is read only as {name}({', '.join(arguments)}), of plain variables."
+            raise formula.source.error(place, f"{message} Write it out.")
         return substituted(body.tree, dict(zip(arguments, node.args, strict=True)))
 
-
-def settings(
-    conditions: Sequence[Formula], variables: Collection[str], known: Collection[str]
-) -> dict[str, Formula]:
-    """The conditions that give a name a value: a number, or a formula in such names and those `known`.
-
-    `variables` are the names that the text treats as such.
-    """
-    waiting: dict[str, list[tuple[Formula, set[str]]]] = defaultdict(list)
-    ready = []
-    for condition in conditions:
-        if (name := set_name(condition.tree)) and name not in variables:
-            missing = names_in(value_in(condition.tree)).difference(known)
-            ready += [] if missing else [condition]
-            for other in missing:
-                waiting[other].append((condition, missing))
-    found: dict[str, Formula] = {}
-    for condition in ready:  # it grows as names get their values
-        if (name := set_name(condition.tree)) not in found and name not in known:
-            found[name] = condition
-            for dependent, missing in waiting.pop(name, ()):
-                missing.discard(name)
-                ready += [] if missing else [dependent]
-    return dict(sorted(found.items(), key=lambda each: conditions.index(each[1])))
+    def refuse_unused(self) -> None:
+        for name, (_, body) in self.functions.items():
+            if name not in self.called:
+                message = f"{name} is defined, but nothing limits it. Compare it, as in {name}(x, y) = 1."
+                raise body.source.error(body.typed[0].place, message)
 
 
 def set_name(tree: Node) -> str:
+    """The p of p = 2, or nothing."""
     match tree:
         case Compare(((Variable(name),), (_,)), ("=",)):
             return name
     return ""
 
 
-def value_in(setting: Node) -> Node:
+def _value(setting: Node) -> Node:
     assert isinstance(setting, Compare)
     return setting.sides[1][0]
 
 
-def with_own_bounds(conditions: Sequence[Formula]) -> set[str]:
-    """The names that a condition compares with numbers, other than by setting them."""
-    return {
-        name for condition in conditions if not set_name(condition.tree) for name in bounded(condition.tree)
-    }
+def _treated_as_variables(parsed: Parsed, heads: Collection[str], uses: Counter[str]) -> set[str]:
+    names = {*heads, *parsed.draft.hints, *(name for name in uses if USUAL.fullmatch(name))}
+    # A word that is used nowhere else is more likely a product: lwh = 32.
+    names |= {name for name in uses if uses[name] == 1 and len(identity(name)) > 1 and "_" not in name}
+    if not heads:
+        names |= {
+            name for each in parsed.conditions if not set_name(each.tree) for name in bounded(each.tree)
+        }
+        names |= {name for each in parsed.statements for name in each.subjects}
+    return names.difference(parsed.draft.settable or ()).union(parsed.listed)
+
+
+def settings(parsed: Parsed, heads: Collection[str]) -> dict[str, Formula]:
+    """The conditions that set a name to a number, or to a formula in such names, unless it is a variable."""
+    formulas = [parsed.objective, *parsed.conditions, *(each.body for each in parsed.functions.values())]
+    uses = Counter(name for each in formulas if each for name in names_in(each.tree))
+    variables, known = _treated_as_variables(parsed, heads, uses), parsed.definitions.keys()
+    candidates = [each for each in parsed.conditions if set_name(each.tree) not in ("", *variables, *known)]
+    missing = {each: names_in(_value(each.tree)) - known for each in candidates}
+    waiting = defaultdict(list)
+    for candidate in candidates:
+        for name in missing[candidate]:
+            waiting[name].append(candidate)
+    ready, found = [each for each in candidates if not missing[each]], dict[str, Formula]()
+    for setting in ready:  # it grows as names get their values
+        found.setdefault(name := set_name(setting.tree), setting)
+        for dependent in waiting.pop(name, ()):
+            missing[dependent].discard(name)
+            ready += [] if missing[dependent] else [dependent]
+    has_variable = parsed.draft.hints or uses.keys() - found.keys() - known
+    in_order = (each for each in candidates if has_variable and found.get(set_name(each.tree)) is each)
+    return {set_name(each.tree): each for each in in_order}
+
+
+def defined(parsed: Parsed, taken: Mapping[str, Formula], calls: Calls) -> dict[str, Definition]:
+    """The parameters that these settings define."""
+    if len(taken) + len(parsed.definitions) > limits.VARIABLES:
+        raise FormulaError(f"There are too many parameters. At most {limits.VARIABLES} fit.", "parameters")
+    for each in parsed.conditions:
+        name = set_name(each.tree)
+        if name in taken and names_in(each.tree) <= taken.keys() and each.tree != taken[name].tree:
+            message = f"{name} is given a second value here. Keep one; a slider can change it."
+            raise each.source.error(each.typed[0].place, message)
+    return {name: _definition(setting, calls.written(setting)) for name, setting in taken.items()}
+
+
+def _definition(setting: Formula, tree: Node) -> Definition:
+    match value := _value(tree):
+        case Number(number):
+            return Definition(number, value)
+        case Apply("neg", (Number(number),)):
+            return Definition(-number, value)
+    is_as_typed = tree == setting.tree and setting.typed[1].value == "="
+    return Definition(spelled(setting.source, setting.typed[2:]) if is_as_typed else to_text(value), value)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from explorer.problem import limits
 from explorer.problem.reading.grammar.items import EVERY, GAP, indexed, numbered
-from explorer.problem.reading.grammar.names import natural_order
+from explorer.problem.reading.grammar.names import in_order
 from explorer.problem.reading.source import Source, Token, short
 from explorer.problem.tree import Apply, Compare, Node, Variable, names_in, substituted
 
@@ -80,13 +80,10 @@ def filled(names: Sequence[str], known: Collection[str]) -> list[str]:
     return [*names[:gap], *(f"{stem}{n}" for n in (*between, end)), *filled(names[gap + 2 :], known)]
 
 
-def with_lists(tree: Node, lists: "Iterable[tuple[list[str], list[str]]]") -> Node:
-    """`tree` with each side that lists the first of a pair listing the second."""
-    for old, new in lists:
-        if isinstance(tree, Compare):
-            before, after = (tuple(map(Variable, names)) for names in (old, new))
-            tree = Compare(tuple(after if side == before else side for side in tree.sides), tree.relations)
-    return tree
+def with_list(tree: Compare, old: list[str], new: list[str]) -> Compare:
+    """`tree` with the side that lists `old` listing `new`."""
+    before, after = tuple(map(Variable, old)), tuple(map(Variable, new))
+    return Compare(tuple(after if side == before else side for side in tree.sides), tree.relations)
 
 
 class Families:
@@ -95,7 +92,7 @@ class Families:
     def __init__(self, names: set[str], fixed: set[str], formulas: list[set[str]], letters: set[str]) -> None:
         """`fixed` are variables for certain. `formulas` has the names of each condition that is no bound."""
         self.by_stem: dict[str, dict[str, str]] = defaultdict(dict)
-        for name in sorted(names, key=natural_order):
+        for name in in_order(names):
             stem, index = numbered(name)
             if stem and not (name not in fixed and self.listed(name, names)):
                 self.by_stem[stem][index] = name
@@ -117,7 +114,7 @@ class Families:
             return (is_vector or bool(self.listed(name, names))) and name not in calculated
 
         self.general = {name for name in names - fixed if is_family(name)} | {EVERY}
-        self.variables = sorted(names - self.general, key=lambda name: (natural_order(name), name))
+        self.variables = in_order(names - self.general)
 
     @staticmethod
     def listed(name: str, names: Collection[str]) -> list[str]:
@@ -154,7 +151,7 @@ class Families:
         if not found:
             yield tree
         elif isinstance(tree, Compare) and (listed := bounded(tree)):
-            yield with_lists(tree, [(listed, self.named(listed, allowed))])
+            yield with_list(tree, listed, self.named(listed, allowed))
         elif len({(indexed(name)[1], *members) for name, members in found.items()}) > 1:
             raise Misfit(f"{short(min(found))} stands for several variables here. Write each constraint out.")
         else:

@@ -1,6 +1,5 @@
 """Turns clauses into the problem's constraints: each a tree, with its text for display."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -15,13 +14,14 @@ from explorer.problem.reading.expand.families import (
     bounded,
     filled,
     ranges,
-    with_lists,
+    with_list,
 )
-from explorer.problem.reading.grammar.clauses import Clause
 from explorer.problem.reading.grammar.conditions import is_trivial
 from explorer.problem.reading.grammar.items import EVERY, GAP, numbered
-from explorer.problem.reading.grammar.names import Names
+from explorer.problem.reading.grammar.names import Names, in_order
+from explorer.problem.reading.grammar.parsed import Statement
 from explorer.problem.reading.grammar.trees import PLACES, Formula, Parser
+from explorer.problem.reading.result import Constraint
 from explorer.problem.reading.scan.scanner import scan
 from explorer.problem.reading.source import Source, short
 from explorer.problem.reading.tokens import spelled, unpacked
@@ -31,16 +31,6 @@ from explorer.problem.tree import Apply, Compare, Node, Number, Variable, names_
 
 _SIGNS = {"nonnegative": ">=", "nonpositive": "<=", "positive": ">", "negative": "<"}
 _ZERO, _ONE = (Number(0.0),), (Number(1.0),)
-
-
-@dataclass
-class Statement:
-    """A clause, parsed."""
-
-    clause: Clause
-    origin: int
-    conditions: list[Formula]
-    subjects: list[str]
 
 
 @dataclass(eq=False)
@@ -53,15 +43,11 @@ class Row:
     #: The condition that it comes from, and whether it is still as that was typed.
     formula: Formula | None = None
     is_as_typed: bool = False
+    is_region: bool = False
 
     @property
-    def named(self) -> str:
-        return f"{self.name}: {self.text}" if self.name else self.text
-
-
-def printed(tree: Node) -> str:
-    """Without the * of 2*x."""
-    return re.sub(r"(?<![\w.^/])([\d.]+)\*(?=[^\W\d_eE])", r"\1", to_text(tree))
+    def constraint(self) -> Constraint:
+        return Constraint(self.text, (self.tree,) if self.tree else (), self.name, self.origin)
 
 
 @cache
@@ -92,7 +78,7 @@ class Writer:
 
     def __init__(
         self,
-        statements: Sequence[Statement],
+        statements: list[Statement],
         trees: dict[Formula, Node],
         fixed: set[str],
         parameters: Collection[str],
@@ -121,10 +107,11 @@ class Writer:
                 if condition in self.trees and GAP in names_in(tree := self.trees[condition]):
                     listed = bounded(tree) or [GAP]
                     full = filled(listed, self.calculated)
-                    if not isinstance(tree, Compare):  # x1, …, x4 in {0, 1} has a choice for each
-                        first = tree.args[0] if isinstance(tree, Apply) else tree
-                        tree = Apply("and", tuple(substituted(first, {listed[0]: Variable(n)}) for n in full))
-                    self.trees[condition] = with_lists(tree, [(listed, full)])
+                    if isinstance(tree, Compare):
+                        self.trees[condition] = with_list(tree, listed, full)
+                    elif isinstance(tree, Apply):  # x1, …, x4 in {0, 1} has a choice for each
+                        choices = (substituted(tree.args[0], {listed[0]: Variable(name)}) for name in full)
+                        self.trees[condition] = Apply("and", tuple(choices))
         except Misfit as misfit:
             raise statement.clause.source.error(statement.clause.item.place, str(misfit)) from None
 
@@ -142,18 +129,15 @@ class Writer:
                     rows.append(row)
             except Misfit as misfit:
                 raise clause.source.error(clause.item.place, str(misfit)) from None
-        stated = {row.tree for row in rows if row.is_as_typed and self.has_region}
-        return [row for row in rows if row.is_as_typed or row.tree is None or row.tree not in stated]
-
-    @property
-    def has_region(self) -> bool:
-        return any(statement.clause.item.type == "REGION" for statement in self.statements[:99])
+        # "x² + y² = 1 (the unit circle)" says it twice.
+        stated = {row.tree for row in rows if row.is_as_typed}
+        return [row for row in rows if not (row.is_region and row.tree in stated)]
 
     def written(self, statement: Statement, allowed: Ranges) -> Iterator[Row]:
         clause, origin = statement.clause, statement.origin
         if clause.item.type == "REGION":
             tree = self.placed(_region(clause.item.value), self.families.named(statement.subjects, allowed))
-            yield Row(printed(tree), tree, origin)
+            yield Row(to_text(tree), tree, origin, is_region=True)
         elif not clause.formula:
             names = self.families.named(self.subjects(statement), allowed)
             yield from self.domain(names, set(clause.item.value.split()), origin)
@@ -165,14 +149,13 @@ class Writer:
                 if clause.source.is_whole and (binaries := _binaries(each)):
                     yield from self.domain(self.families.named(binaries, allowed), {"binary"}, origin)
                     continue
-                text = spelled(formula.source, formula.typed) if is_as_typed else printed(each)
+                text = spelled(formula.source, formula.typed) if is_as_typed else to_text(each)
                 if clause.is_interval:
                     interval = spelled(clause.source, clause.formula)
                     text = f"{', '.join(bounded(each, self.parameters))} in {interval}"
-                self.free |= names_in(each) if _says_nothing(each) else set()
-                yield Row(
-                    text, None if _says_nothing(each) else each, origin, formula.name, formula, is_as_typed
-                )
+                kept = None if _says_nothing(each) else each
+                self.free.update(() if kept else names_in(each))
+                yield Row(text, kept, origin, formula.name, formula, is_as_typed)
 
     def placed(self, tree: Node, subjects: list[str]) -> Node:
         """A region or an interval, said of `subjects` or else of the problem's variables."""
@@ -182,12 +165,11 @@ class Writer:
         if not subjects and set(names) < set(usual):  # "maximise x on the unit circle" has a y too
             names = usual
             self.variables += [name for name in usual if name not in self.variables]
+        if len(names) != count == 1:
+            raise Misfit("Say which variable lies in this interval, as in x in [0, 1].")
         if len(names) != count:
-            if count == 1:
-                raise Misfit("Say which variable lies in this interval, as in x in [0, 1].")
-            raise Misfit(
-                f"This region is for {count} variables, not {short(', '.join(names))}. Give its formula."
-            )
+            listing = short(", ".join(names))
+            raise Misfit(f"This region is for {count} variables, not {listing}. Give its formula.")
         return substituted(tree, dict(zip(PLACES, map(Variable, names), strict=False)))
 
     def subjects(self, statement: Statement) -> list[str]:
@@ -197,17 +179,15 @@ class Writer:
             is_known = name in {*self.calculated, *self.families.general} or numbered(name)[0]
             if not is_known and len(name) > 1 and (clause.source.is_whole or clause.item.parts):
                 listing = (
-                    short(", ".join(each for each in self.variables if each in self.calculated), 80) or "none"
+                    short(", ".join(in_order(self.calculated.intersection(self.variables))), 80) or "none"
                 )
                 raise Misfit(f"'{short(name)}' is not among the variables ({listing}), so it has no domain.")
         if statement.subjects:
             return statement.subjects
-        beside = [
-            c for each in clause.bounds if each in self.by_clause for c in self.by_clause[each].conditions
-        ]
-        trees = [self.trees[each] for each in beside[-limits.VARIABLES :] if each in self.trees]
+        beside = (self.by_clause[each].conditions for each in clause.bounds if each in self.by_clause)
+        trees = [self.trees[each] for conditions in beside for each in conditions if each in self.trees]
         groups: list[list[str]] = []
-        for tree in trees[:1] if clause.reach == "first" else reversed(trees):
+        for tree in trees[:1] if clause.reach == "first" else reversed(trees[-limits.VARIABLES :]):
             alone = list(names_in(tree).difference(self.parameters))
             if not (names := alone if len(alone) == 1 else bounded(tree, self.parameters)):
                 break
@@ -215,12 +195,10 @@ class Writer:
         if not groups and clause.reach == "last":
             raise Misfit("A domain is said of variables, as in x, y integer. Give it a line of its own.")
         every = list(dict.fromkeys(name for group in groups for name in group)) or [EVERY]
-        if groups and set(every) != set(
-            groups[-1]
-        ):  # in x >= 0, y >= 0 and integer, books mean y alone or both
-            taken, other = map(
-                ", ".join, (groups[-1], every) if clause.reach == "last" else (every, groups[-1])
-            )
+        # In "x >= 0, y >= 0 and integer", books mean y alone or both.
+        if groups and set(every) != set(groups[-1]):
+            last, both = ", ".join(groups[-1]), ", ".join(every)
+            taken, other = (last, both) if clause.reach == "last" else (both, last)
             word = short(clause.source.text[clause.item.place : unpacked([clause.item])[-1].end].strip())
             message = f"'{word}' was taken to hold for {taken}. If it is for {other}, type '{other} {word}'."
             self.warnings.append(ProblemWarning(message))

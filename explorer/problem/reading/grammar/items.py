@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import dropwhile, groupby, takewhile
 
+from explorer.problem.reading.grammar.prose import Place
 from explorer.problem.reading.source import Token
 from explorer.problem.reading.tokens import (
     COMPARES,
@@ -54,18 +55,16 @@ def items_of(items: Tokens, words: Collection[str], is_whole: bool) -> Tokens:
     stems = stems_of(words)
     letters = {letter for word in words for letter in indexed(word)[1]}
     counters = {letter for word in words if indexed(word)[0] in stems for letter in indexed(word)[1]}
-    has_words = is_whole or any(
-        item.type not in ("FORMULA", "BREAK", "LABEL", "SUCH", "COMMA") for item in items
+    has_words = is_whole or bool(
+        {item.type for item in items} - {"FORMULA", "BREAK", "LABEL", "SUCH", "COMMA"}
     )
     found: Tokens = []
     for index, item in enumerate(items):
         if item.type != "FORMULA" or not (has_words or counters):
             found.append(item)
             continue
-        before = next((each for each in found[-1:-4:-1] if each.type != "ALL"), at([], 0))
-        after = next(
-            (each for each in items[index + 1 : index + 6] if each.type not in _BEFORE_A_DOMAIN), at([], 0)
-        )
+        place = Place(items, index)
+        before, after = place.previous({"ALL"}), place.next(_BEFORE_A_DOMAIN)
         is_subject = "PROPERTY" in (after.type, before.type) or after.type in ("REGION", "LEGEND")
         ranged = letters if before.type == "FOR" else counters
         found += _parted(item.parts, ranged, is_subject, has_words and (is_whole or is_subject))
@@ -96,9 +95,8 @@ def _parted(parts: Tokens, letters: Collection[str], is_subject: bool, has_lists
         if kinds[place - 1 : place + 1] == ["FORMULA", "NAMES"] and is_open:
             kinds[place] = "FORMULA"
         is_tuple = _is_list(cell[: closers(cell).get(0, -1) + 1]) and compares(previous)
-        is_new = kinds[place] != kinds[place - 1] or (
-            has_lists and (is_closed or is_tuple)
-        )  # y <= 2x, x, y >= 0
+        is_apart = has_lists and (is_closed or is_tuple)  # y <= 2x, x, y >= 0
+        is_new = is_apart or kinds[place] != kinds[place - 1]
         groups.append(place if is_new else groups[-1])
     for first_place, group in groupby(zip(groups, pieces, strict=True), lambda each: each[0]):
         kind = kinds[first_place]
@@ -130,21 +128,13 @@ def _with_gaps(tokens: Tokens, has_lists: bool = True) -> Tokens:
     for index, token in enumerate(tokens):
         before, after = at(tokens, index - 1), at(tokens, index + 1)
         comma = made("COMMA", ",", token, spaced=False)
+        is_listed = is_name(before) and at(tokens, index - 2).type in (*JOINTS, "BREAK")
         if token.type == "ELLIPSIS" and {before.type, after.type} <= {"COMMA", "WORD", "BREAK"}:
-            result += (
-                [comma] * (before.type == "WORD")
-                + [made("NAME", GAP, token)]
-                + [comma] * (after.type == "WORD")
-            )
-        elif (
-            token.type == "AND"
-            and has_lists
-            and is_name(before)
-            and at(tokens, index - 2).type in (*JOINTS, "BREAK")
-        ):
-            result.append(comma)
+            result += [comma] if before.type == "WORD" else []
+            result.append(made("NAME", GAP, token))
+            result += [comma] if after.type == "WORD" else []
         else:
-            result.append(token)
+            result.append(comma if token.type == "AND" and has_lists and is_listed else token)
     return result
 
 
@@ -152,9 +142,8 @@ def is_interval(parts: Tokens) -> bool:
     """Whether it is [0, 1], or a product or a power of such."""
     end = closers(parts).get(0, 0)
     is_pair = parts[0].value in ("[", "(") and len(cells(parts[1:end])) == 2
-    return (
-        is_pair and not compares(parts) and all(t.type not in ("SIGN", *JOINTS) for _, t in outermost(parts))
-    )
+    is_joined = any(token.type in ("SIGN", *JOINTS) for _, token in outermost(parts))
+    return is_pair and not (compares(parts) or is_joined)
 
 
 def is_numbering(item: Token) -> bool:

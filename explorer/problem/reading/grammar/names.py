@@ -43,6 +43,10 @@ def natural_order(name: str) -> list[tuple[str, int]]:
     return [(word, int(digits or -1)) for word, digits in re.findall(r"(\D+)(\d*)", identity(name).lower())]
 
 
+def in_order(names: Collection[str]) -> list[str]:
+    return sorted(names, key=lambda name: (natural_order(name), name))
+
+
 class Names:
     """The variables and parameters of one problem, by their identity."""
 

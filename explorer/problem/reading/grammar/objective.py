@@ -2,10 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise, takewhile
+from typing import NamedTuple
 
+from explorer.problem.reading.grammar.prose import LEADS, NEAR, SENTENCE_ENDS, Place
 from explorer.problem.reading.source import Source, Token, short
 from explorer.problem.reading.tokens import (
     COMPARES,
@@ -24,112 +26,95 @@ from explorer.problem.reading.tokens import (
     unpacked,
 )
 
-_SENTENCE_ENDS = {"BREAK", "STOP"}
 #: Past these, a formula is a constraint.
-_LEADS = {"SUCH", "LEAD", "FOR", "IMPLIES", "ENCLOSES", "HEADING", "SHAPE", "SENSE"}
+_ENDS_THE_SEARCH = {*LEADS, "HEADING", "SHAPE", "SENSE"}
 _MOST_SENSES = 20  # that are tried
-_NEAR = 40  # items
 
 
-@dataclass
-class Goal:
-    sense: Token
+class Goal(NamedTuple):
+    sense: str
     #: Its formula, with any head such as f(x, y) =.
-    objective: Token
+    objective: Tokens
     #: Whether the other sense is asked for as well.
-    has_both: bool = False
+    has_both: bool
 
 
 def find_goal(source: Source, items: Tokens) -> tuple[Goal, Tokens]:
-    """The goal, and `items` with its formula as an OBJECTIVE."""
-    items = _before_answer(list(_with_heads_apart(items)))
+    """The goal, and `items` with its sense as a GOAL and its formula as an OBJECTIVE."""
+    items = _before_answer([part for item in items for part in _with_heads_apart(item)])
     senses = [index for index, item in enumerate(items) if item.type == "SENSE"][:_MOST_SENSES]
     if not senses:
-        hidden = next((part for item in items for part in item.parts if part.type == "SENSE"), None)
-        if hidden:
-            raise source.error(
-                hidden.place, "This was taken as part of a label or a remark. Set the objective apart."
-            )
         message = "There is no 'maximize' or 'minimize' here. Start with one, as in max x + y s.t. x, y <= 1."
-        raise source.error(at(items, 0).place, message)
+        hidden = [part for item in items for part in item.parts if part.type == "SENSE"]
+        message = (
+            "This was taken as part of a label or a remark. Set the objective apart." if hidden else message
+        )
+        raise source.error(at(hidden or items, 0).place, message)
     finder = _Finder(items)
     beside = {index: found for index in senses if (found := finder.beside(index)) is not None}
-    stated = [index for index, found in beside.items() if len(_opening(items[found].parts)) > 1]
-    first = next(iter(stated or beside), senses[0])
+    first = next(iter([index for index in beside if not finder.is_name(beside[index])] or beside), senses[0])
     place = beside[first] if beside else finder.elsewhere(first)
     if place is None:
         word = short(unpacked([items[first]])[0].value)
         message = f"A formula is missing after '{word}'. Give it in signs, not words, as in max x + y."
         raise source.error(items[first].place, message)
     objective = _opening(items[place].parts)
-    rest = items[place].parts[len(objective) :]
-    if (
-        at(rest, 0).type == "AND"
-        and not compares(rest)
-        and at(items, place + 1).type in ("SUCH", "LEAD", *_SENTENCE_ENDS)
-    ):
-        raise source.error(
-            rest[0].place, "The objective is one formula, and words in it are not read. Use + or *."
-        )
     for index, found in beside.items():
         _refuse_second(source, items, index, _opening(items[found].parts), objective)
     asked = [index for index in senses if finder.asks_too(index, first, place)]
-    sense = items[min(index for index in asked if index == first or index in finder.sentence(first))]
-    sign = at(items, items.index(sense) - 1)
+    first = min(index for index in asked if index == first or index in finder.sentence(first))
+    _refuse_words(source, Place(items, first), Place(items, place), objective)
+    has_both = {items[index].value for index in asked} not in ({"max"}, {"min"})
+    sense = "minimize" if items[first].value == "min" else "maximize"
+    items[first] = replace(items[first], type="GOAL")
+    items[place : place + 1] = _taken(items[place].parts, objective)
+    return Goal(sense, _defined(items).parts, has_both), items
+
+
+def _refuse_words(source: Source, sense: Place, formula: Place, objective: Tokens) -> None:
+    """Refuses "-min x" and "the product of x and y", which would each be read as x."""
+    sign, rest = sense.at(-1), formula.item.parts[len(objective) :]
     if [part.value for part in sign.parts] == ["-"] and not source.text[sign.place + 1].isspace():
         raise source.error(sign.place, "A sign before the sense is not read. Move it into the formula.")
-    has_both = {items[index].value for index in asked} not in ({"max"}, {"min"})
-    items[place : place + 1] = _taken(items[place].parts, objective)
-    return Goal(sense, _defined(items), has_both), items
+    if at(rest, 0).type == "AND" and not compares(rest) and formula.at(1).type in (*LEADS, *SENTENCE_ENDS):
+        message = "The objective is one formula, and words in it are not read. Use + or *."
+        raise source.error(rest[0].place, message)
 
 
-def _with_heads_apart(items: Tokens) -> Iterator[Token]:
-    """Cuts formulas before each g(x) = or Z =, and at the bar of {x + y | x <= 1}."""
-    for item in items:
-        if item.type != "FORMULA":
-            yield item
-            continue
-        parts, start = item.parts, 0
-        outer = list(outermost(parts))
-        bars = [index for index, token in outer if token.type == "BAR"]
-        is_builder = (
-            len(bars) % 2 and compares(parts[bars[0] :]) and not compares(parts[head_length(parts) : bars[0]])
-        )
-        for index, token in outer:
-            ahead = (
-                parts[index + 1 : index + _NEAR]
-                if token.type in JOINTS and compares(parts[start:index][-99:])
-                else []
-            )
-            is_head = head_length(ahead) > 2 or (head_length(ahead) and ahead[0].value.isupper())
-            if (
-                (is_head and parts[index - 1].type != "WORD")
-                or (is_head and len(ahead) > 4)
-                or (is_builder and index == bars[0])
-            ):
-                yield from [holding("FORMULA", "", parts[start:index])] if index > start else []
-                yield replace(token, type="COLON") if token.type == "BAR" else token
-                start = index + 1
-        yield from [holding("FORMULA", "", parts[start:])] if parts[start:] else []
+def _with_heads_apart(item: Token) -> Iterator[Token]:
+    """Cuts a formula before each g(x) = or Z =, and at the bar of {x + y | x <= 1}."""
+    if item.type != "FORMULA":
+        yield item
+        return
+    parts, start = item.parts, 0
+    bars = [index for index, token in outermost(parts) if token.type == "BAR"]
+    bar = bars[0] if len(bars) % 2 and not compares(parts[head_length(parts) : bars[0]]) else None
+    for index, token in outermost(parts):
+        is_joint = token.type in JOINTS and compares(parts[max(start, index - NEAR) : index])
+        ahead = parts[index + 1 : index + NEAR] if is_joint else []
+        is_head = head_length(ahead) > 2 or (head_length(ahead) and ahead[0].value.isupper())
+        if is_head or (index == bar and compares(parts[index:])):
+            yield from [holding("FORMULA", "", parts[start:index])] if index > start else []
+            yield replace(token, type="COLON") if index == bar else token
+            start = index + 1
+    yield from [holding("FORMULA", "", parts[start:])] if parts[start:] else []
 
 
 def _before_answer(items: Tokens) -> Tokens:
     """All from "Answer: x = 4, y = 0" on is one ANSWERED, since its values are no constraints."""
     is_stated = has_sense = False
-    for index, item in enumerate(items):
-        word = unpacked([item])[0].value.lower()
+    last = max((index for index, item in enumerate(items) if item.type == "FORMULA"), default=0)
+    for index, item in enumerate(items[:last]):
+        place, word = Place(items, index), unpacked([item])[0].value.lower()
         is_heading = "ANSWER" in (item.type, at(item.parts, 0).type) or word in ("solution", "optimum")
-        is_heading &= (
-            at(items, index - 1).type in _SENTENCE_ENDS or at(items, index - 2).type in _SENTENCE_ENDS
-        )
-        is_heading &= item.type == "LABEL" or at(items, index + 1).type in ("COLON", "COPULA", "BREAK")
-        if is_heading and is_stated and has_sense:
-            line = next((n for n in range(index, len(items)) if items[n].type == "BREAK"), len(items))
-            formula = [part for each in items[index:line] if each.type == "FORMULA" for part in each.parts]
-            is_condition = any(t.type == "RELATION" and t.value != "=" for t in formula)
-            is_condition |= any(is_name(a) and b.type == "SIGN" for a, b in pairwise(formula))
-            if not is_condition and any(each.type == "FORMULA" for each in items[index:]):
-                return [*items[:index], holding("ANSWERED", "", items[index:line])]
+        is_heading &= place.previous({"FILLER", "KNOWN", "MARK"}).type in SENTENCE_ENDS
+        is_heading &= item.type == "LABEL" or place.at(1).type in ("COLON", "COPULA", "BREAK")
+        if is_heading and is_stated:
+            line = list(takewhile(lambda each: each.type != "BREAK", items[index : index + NEAR]))
+            formula = [part for each in line if each.type == "FORMULA" for part in each.parts]
+            is_condition = any(token.type == "RELATION" and token.value != "=" for token in formula)
+            if not is_condition and not any(is_name(a) and b.type == "SIGN" for a, b in pairwise(formula)):
+                return [*items[:index], holding("ANSWERED", "", line)]
         has_sense |= item.type == "SENSE"
         is_stated |= item.type == "FORMULA" and has_sense and compares(item.parts[head_length(item.parts) :])
     return items
@@ -141,13 +126,11 @@ def _opening(parts: Tokens) -> Tokens:
     last = max((index for index, token in enumerate(parts) if token.type in COMPARES), default=0)
     for index, token in outermost(parts):
         before, after = at(parts, index - 1), at(parts, index + 1)
-        is_decimal = (
-            before.type == after.type == "NUMBER" and not after.spaced
-        )  # 2,5x is refused as a formula
-        is_column = (
-            token.wide and token.type in STARTS_A_VALUE and before.type in ENDS_A_VALUE and index < last
-        )
-        if is_column or (not has_choice and not is_decimal and token.type in (*JOINTS, "IN") and index):
+        # A decimal comma stays, so that 2,5x is refused as a formula.
+        is_decimal = before.type == after.type == "NUMBER" and not after.spaced
+        is_joint = token.type in (*JOINTS, "IN") and index > 0 and not (has_choice or is_decimal)
+        is_column = token.wide and token.type in STARTS_A_VALUE and before.type in ENDS_A_VALUE
+        if is_joint or (is_column and index < last):
             return parts[:index]
     return parts
 
@@ -163,12 +146,8 @@ def _is_objective(tokens: Tokens) -> bool:
 class _Finder:
     def __init__(self, items: Tokens) -> None:
         self.items = items
-        self.uses = Counter(
-            token.value
-            for item in items
-            if item.type == "FORMULA" and compares(item.parts)
-            for token in item.parts
-        )
+        formulas = (item.parts for item in items if item.type == "FORMULA" and compares(item.parts))
+        self.uses = Counter(token.value for parts in formulas for token in parts)
 
     def is_objective(self, index: int) -> bool:
         return self.items[index].type == "FORMULA" and _is_objective(_opening(self.items[index].parts))
@@ -177,42 +156,31 @@ class _Finder:
         return len(_opening(self.items[index].parts)) == 1
 
     def sentence(self, index: int) -> range:
-        before = (
-            n
-            for n in range(index, max(-1, index - _NEAR), -1)
-            if at(self.items, n - 1).type in _SENTENCE_ENDS
-        )
-        after = (n for n in range(index, index + _NEAR) if at(self.items, n).type in _SENTENCE_ENDS)
-        return range(next(before, index - _NEAR + 1), next(after, index + _NEAR))
+        near = range(max(-1, index - NEAR), min(len(self.items), index + NEAR) + 1)
+        ends = [near[0], *(n for n in near if at(self.items, n).type in SENTENCE_ENDS), near[-1]]
+        return range(max(n for n in ends if n < index) + 1, min(n for n in ends if n > index))
 
     def beside(self, sense: int) -> int | None:
         """Where the formula of this sense is, if it stands right after it or before it."""
-        items, sentence = self.items, self.sentence(sense)
+        items, sentence, after = self.items, self.sentence(sense), self.after(sense)
         before = next((n for n in reversed(range(sentence.start, sense)) if items[n].type == "FORMULA"), None)
-        if before is not None and (not self.is_objective(before) or self.is_name(before)):
-            before = before if at(items, sense - 1).type == "ARROW" and self.is_objective(before) else None
-        if before is not None and any(item.type == "ARROW" for item in items[before:sense]):
+        if before is None or not self.is_objective(before):
+            return after
+        if any(item.type == "ARROW" for item in items[before:sense]):
             return before
-        after = self.after(sense)
+        parts = items[before].parts  # "Given y = 2x, maximise …" has a constraint there
+        is_given = head_length(parts) == 2 and parts[0].value in ("x", "y") and before > sentence.start
         is_near = after is not None and after in sentence and not self.is_name(after)
-        return before if before is not None and not is_near and not self.is_given(before, sentence) else after
-
-    def is_given(self, index: int, sentence: range) -> bool:
-        """Whether this is the constraint of "Given y = 2x, maximise …"."""
-        parts = self.items[index].parts
-        return head_length(parts) == 2 and parts[0].value in ("x", "y") and index > sentence.start
+        return after if is_given or is_near or self.is_name(before) else before
 
     def after(self, sense: int) -> int | None:
         """A lone name gives way to a formula after it, as in "the area A: xy", or x, y under the sense."""
         found = None
-        for index in range(sense + 1, min(len(self.items), sense + _NEAR)):
+        for index in range(sense + 1, min(len(self.items), sense + NEAR)):
             item, before = self.items[index], self.items[index - 1]
             is_paired = item.type == "SENSE" and index in self.sentence(sense) and found is None
-            is_over = (
-                item.type in _LEADS
-                and not is_paired
-                and not (item.value == "in" and before.type == "FORMULA")
-            )
+            is_interval = item.value == "in" and before.type == "FORMULA"
+            is_over = item.type in _ENDS_THE_SEARCH and not (is_paired or is_interval)
             if is_over or (item.type == "STOP" and index > sense + 1):
                 break
             if self.is_objective(index):
@@ -225,22 +193,19 @@ class _Finder:
 
     def elsewhere(self, sense: int) -> int | None:
         """The formula that can be nothing else, as in "Let f(x) = x^2. Find its minimum"."""
-        for index in self.nearest(sense):
+        sentence = self.sentence(sense)
+        for index in (*range(sense, sentence.stop), *reversed(range(sense)), *range(sense, len(self.items))):
             parts = self.items[index].parts
             if self.is_objective(index) and not self.is_name(index):
                 is_title = self.uses[parts[0].value] == 1 and parts[0].value not in ("x", "y")
                 if head_length(parts) != 2 or is_title:
                     return index
-        following = at(self.items, sense + 1 + (at(self.items, sense + 1).type in ("COLON", "BREAK")))
+        following = Place(self.items, sense).next({"COLON", "BREAK"})
         return self.items.index(following) if following.type == "FORMULA" else None
-
-    def nearest(self, sense: int) -> Iterable[int]:
-        sentence = self.sentence(sense)
-        return [*range(sense, sentence.stop), *reversed(range(sense)), *range(sentence.stop, len(self.items))]
 
     def asks_too(self, index: int, first: int, objective: int) -> bool:
         """Whether this sense is asked of the objective, as in "the maximum and minimum"."""
-        sentence = [self.items[n] for n in self.sentence(index) if 0 <= n < len(self.items)]
+        sentence = [self.items[n] for n in self.sentence(index)]
         if index in self.sentence(first):
             return index <= max(first, objective) or at(self.items, index + 1).type != "FORMULA"
         senses = {item.value for item in sentence if item.type == "SENSE"}
@@ -255,9 +220,8 @@ def _refuse_second(source: Source, items: Tokens, sense: int, other: Tokens, obj
     is_verb = re.search(r"(?i)[sz]e$", unpacked([items[sense]])[0].value) and values != [objective[0].value]
     is_asked = any(item.type == "QUESTION" for item in items[max(0, sense - 6) : sense])
     if other != objective and not is_same and not is_asked and (len(other) > 1 or is_verb):
-        raise source.error(
-            items[sense].place, "This is a second objective. A problem has one, so delete the other."
-        )
+        message = "This is a second objective. A problem has one, so delete the other."
+        raise source.error(items[sense].place, message)
 
 
 def _taken(parts: Tokens, objective: Tokens) -> Tokens:
@@ -279,12 +243,8 @@ def _defined(items: Tokens) -> Token:
     uses = sum(token.value == name[0].value for _, parts in formulas if compares(parts) for token in parts)
     for index, parts in formulas:
         length, opening = head_length(parts), _opening(parts)
-        if (
-            length
-            and parts[0].value == name[0].value
-            and _is_objective(opening)
-            and (length > 2 or uses == 1)
-        ):
+        is_definition = length and parts[0].value == name[0].value and (length > 2 or uses == 1)
+        if is_definition and _is_objective(opening):
             items[place] = holding("DECORATION", "", name)
             taken = _taken(parts, opening)
             items[index : index + 1] = taken

@@ -1,11 +1,13 @@
 """The kind of each token, as the rules of layout see it, and those rules as regular expressions."""
 
 import re
+import tomllib
 from collections import Counter
 from collections.abc import Collection
 from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
 
-from explorer.problem.reading.layout.rules import UNIONS
 from explorer.problem.reading.tokens import OPERATORS, Tokens, at, closers, is_name, with_next
 from explorer.problem.reading.words.lexicon import PROSE
 
@@ -50,6 +52,30 @@ _LABELS = {
     "tag": re.compile(r"[a-wA-W]|[ivx]{2,5}|[IVX]{2,5}"),
 }
 _LONGEST_RUN = 200  # tokens
+
+
+class Rule(NamedTuple):
+    """A row of rules.toml, which explains the fields."""
+
+    role: str
+    scope: str
+    example: str
+    after: str
+    pattern: str
+    family: str
+    is_doubtful: bool
+
+
+def _rule(role: str, example: str, pattern: str, family: str = "") -> Rule:
+    after, own, before = re.split("[«»]", pattern)
+    name, _, scope = role.partition(" ")
+    return Rule(
+        name, scope, example, after, f"({own})(?= {before})", family.rstrip("?"), family.endswith("?")
+    )
+
+
+_TABLE = tomllib.loads(files(__package__).joinpath("rules.toml").read_text(encoding="utf-8"))
+RULES = [_rule(*row) for row in _TABLE["rules"]]
 
 
 def shape(tokens: Tokens, variables: Collection[str]) -> str:
@@ -98,8 +124,8 @@ def compiled(pattern: str) -> re.Pattern[str]:
 def _translated(pattern: str) -> str:
     def atom(found: re.Match[str]) -> str:
         word = found[0]
-        if word in UNIONS:
-            return f"(?:{_translated(UNIONS[word])})"
+        if word in _TABLE["unions"]:
+            return f"(?:{_translated(_TABLE['unions'][word])})"
         if word in "*+":  # so that time stays linear
             return f"{{{int(word == '+')},{_LONGEST_RUN}}}"
         return _GAPS.get(word) or ("(?:..)" if word == "any" else f"(?:.{_CHARS[word]})")

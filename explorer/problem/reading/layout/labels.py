@@ -7,7 +7,7 @@ from functools import cache
 
 from explorer.problem.errors import ProblemWarning
 from explorer.problem.reading.layout import kinds
-from explorer.problem.reading.layout.rules import RULES, Rule
+from explorer.problem.reading.layout.kinds import RULES, Rule
 from explorer.problem.reading.source import Source, short
 from explorer.problem.reading.tokens import (
     COMPARES,
@@ -34,7 +34,7 @@ _LOGIC = {"OR", "NOT", "IF", "ELSE", "UNION", "BAR"}
 @cache
 def _rules(previous: str, is_whole: bool) -> list[Rule]:
     """Those that may follow a token of this shape."""
-    scopes = ("both", "statement" if is_whole else "field")
+    scopes = ("anywhere", "" if is_whole else "in a field")
     return [rule for rule in RULES if rule.scope in scopes and kinds.compiled(rule.after).match(previous)]
 
 
@@ -45,11 +45,11 @@ def matches(tokens: Tokens, variables: Collection[str], is_whole: bool) -> list[
     while index < len(tokens):
         end, previous, rules = index + 1, shape[2 * index : 2 * index + 2], _rules(previous, is_whole)
         for rule in rules:
-            if match := kinds.compiled(f"({rule.pattern})(?= {rule.before})").match(shape, 2 * index):
+            if match := kinds.compiled(rule.pattern).match(shape, 2 * index):
                 end = match.end() // 2
                 found.append((index, end, rule))
-                is_remark = rule.role != "label" and rule.after.startswith(("numeral", "limit", "name"))
-                previous = kinds.marked("remark" if is_remark or rule.role == "remark" else "label")
+                is_closing = rule.role == "remark" or rule.after.startswith(("value", "limit", "name"))
+                previous = kinds.marked("remark" if is_closing else "label")
                 break
         index = end
     families = Counter(rule.family for _, _, rule in found)

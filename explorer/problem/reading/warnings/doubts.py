@@ -35,7 +35,7 @@ def parameters(problem: Expansion, unchanged: Fix) -> Iterator[ProblemWarning]:
         yield ProblemWarning(
             message, fix=fix, caveat=f"This optimises over {', '.join(names)} too, for want of a value."
         )
-    if problem.settings and not problem.draft.sets_parameters:
+    if problem.settings and problem.draft.settable is None:
         names, settings = list(problem.settings), problem.settings.values()
         texts = [spelled(setting.source, setting.typed) for setting in settings]
         name, value = names[0], texts[0].partition("=")[2].strip()
@@ -46,7 +46,7 @@ def parameters(problem: Expansion, unchanged: Fix) -> Iterator[ProblemWarning]:
         fix = replace(
             unchanged,
             label=f"Make {', '.join(names)} {'a parameter' if len(names) == 1 else 'parameters'}",
-            constraints=tuple(row.named for row in problem.rows if row.formula not in settings),
+            constraints=tuple(row.constraint.named for row in problem.rows if row.formula not in settings),
             parameters=tuple(
                 (name, text.partition("=")[2].strip("= ")) for name, text in zip(names, texts, strict=True)
             ),

@@ -70,9 +70,9 @@ class Occurrences:
         }
         passed = {row.formula for row in self.lists}
         formulas = [
-            problem.objective,
-            *problem.conditions,
-            *(each.body for each in problem.calls.functions.values()),
+            problem.parsed.objective,
+            *problem.parsed.conditions,
+            *(each.body for each in problem.parsed.functions.values()),
         ]
         for formula in formulas:
             if formula and formula not in passed:
@@ -94,7 +94,7 @@ class Occurrences:
                 self.functions.add(token.value)
 
     def in_objective(self, name: str) -> bool:
-        return any(place.formula is self.problem.objective for place in self.names[name][:1])
+        return any(place.formula is self.problem.parsed.objective for place in self.names[name][:1])
 
     def fix(
         self, label: str, edits: Iterable[Edit] = (), variables: tuple[str, ...] | None = None
@@ -104,12 +104,14 @@ class Occurrences:
         for edit in edits:
             by_formula[edit[0]].append(edit)
         problem, objective = self.problem, self.unchanged.objective
-        editable = {problem.objective, *(row.formula for row in problem.rows if row.is_as_typed)}
+        editable = {problem.parsed.objective, *(row.formula for row in problem.rows if row.is_as_typed)}
         if not by_formula.keys() <= editable:
             return None
-        if objective and problem.objective and problem.objective in by_formula:
-            head = objective.partition("=")[0] + "= " if problem.head.length and "=" in objective else ""
-            objective = head + _edited(problem.objective, by_formula[problem.objective])
+        if objective and problem.parsed.objective and problem.parsed.objective in by_formula:
+            head = (
+                objective.partition("=")[0] + "= " if problem.parsed.head.length and "=" in objective else ""
+            )
+            objective = head + _edited(problem.parsed.objective, by_formula[problem.parsed.objective])
 
         def mended(row: Row) -> Row:
             if by_formula and row in self.lists:  # so that it survives their correction
@@ -119,7 +121,7 @@ class Occurrences:
             edits = by_formula.get(row.formula)
             return replace(row, text=_edited(row.formula, edits)) if row.formula and edits else row
 
-        return Fix(label, objective, tuple(mended(row).named for row in problem.rows), variables)
+        return Fix(label, objective, tuple(mended(row).constraint.named for row in problem.rows), variables)
 
 
 def _edited(formula: Formula, edits: list[Edit]) -> str:

@@ -1,9 +1,10 @@
 """Quotes the words that nothing accounts for. Every other word is part of the problem, or known."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from itertools import groupby
 
+from explorer.problem.reading.expand.problem import Expansion
 from explorer.problem.reading.grammar.clauses import Said
 from explorer.problem.reading.source import Source, short
 from explorer.problem.reading.tokens import JOINTS, trimmed, unpacked
@@ -11,21 +12,26 @@ from explorer.problem.reading.vocabulary import identity
 
 _LONGEST_QUOTE = 120  # characters
 _MOST_QUOTES = 20
+#: Names that an instruction may speak of, though no formula has them.
+_CUSTOMARY = ("λ", "μ", "L", "z", "Z", "f")
 #: Items at which a quotation stops.
-_PARTING = {"BREAK", "STOP", "SENSE", "SUCH", "OBJECTIVE"}
+_PARTING = {"BREAK", "STOP", "SENSE", "SUCH"}
 
 
-def omissions(source: Source, said: Said, names: Collection[str], has_integers: bool) -> list[str]:
-    """`names` are those of the problem, which prose may speak of."""
-    return list(dict.fromkeys(_quotes(source, said, {identity(name) for name in names}, has_integers)))[
-        :_MOST_QUOTES
-    ]
+def omissions(source: Source, said: Said, problem: Expansion) -> list[str]:
+    names = [*problem.variables, *problem.definitions, *problem.parsed.functions, *_CUSTOMARY]
+    names += [name for name in problem.heads if len(name) < 3]
+    names += [problem.parsed.head.title.value] if problem.parsed.head.title else []
+    quotes = _quotes(source, said, set(map(identity, names)), bool(problem.integers))
+    return list(dict.fromkeys(quotes))[:_MOST_QUOTES]
 
 
 def _quotes(source: Source, said: Said, names: set[str], has_integers: bool) -> Iterator[str]:
     counts = Counter(token.value for token in unpacked(said.items))
     doubts = said.doubts | {item for item in said.items if item.type == "HINT" and not has_integers}
-    for mention in said.mentions:
+    for mention in (
+        item for item in said.items if item.type == "NAMES"
+    ):  # harmless if they are the problem's
         strangers = [token.value for token in mention.parts if identity(token.value) not in names]
         if mention not in said.taken and any(len(name) > 2 or counts[name] < 2 for name in strangers):
             doubts.add(mention)

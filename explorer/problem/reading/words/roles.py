@@ -23,6 +23,7 @@ from explorer.problem.reading.tokens import (
     closers,
     compares,
     holding,
+    outermost,
     split,
     unpacked,
 )
@@ -34,9 +35,15 @@ _KEYWORDS = {"SENSE", "SUCH", "LEAD", "FOR", "IMPLIES", "ENCLOSES", "AND", "OR",
 _NOUNS = {"UNKNOWN", "QUANTITY", "UNIT", "PROPERTY"}
 #: The roles that a field has. There every other word is a name.
 _OF_DOMAINS = {"SUCH", "PROPERTY", "REGION", "ALL", "OTHERS", "FOR", "FILLER", "COPULA", "HEADING"}
+_AFTER_A_SENSE = {*STARTS_A_VALUE, *PROSE, "UNDER", "SIGN", "BAR"} - {"SUCH", "LEAD"}
 _FUSED = re.compile(r"(?i)[a-z]_?(max|min)|(max|min)_?[a-z]")
 _FUNCTION = re.compile("|".join(sorted(SPELLINGS, key=len, reverse=True)) + "|pi")
 _LATIN = re.compile(r"[A-Za-z]+")
+
+
+def _is_foreign(word: str) -> bool:
+    """Whether it is in a script, such as Cyrillic or Chinese, whose letters are words and not variables."""
+    return word >= "\u0400"
 
 
 class Words:
@@ -102,42 +109,45 @@ class Words:
             return False
         if token.type == "UNIT" and self.is_whole and self.is_limit(index - 1) and after.type != "SIGN":
             return after.type in COMPARES
-        is_glued = before.type == "NUMBER" and not token.spaced and (word < "Ѐ" or token.type == "UNKNOWN")
+        is_letter = len(word) == 1 and not _is_foreign(word)
+        is_glued = before.type == "NUMBER" and not token.spaced
+        is_glued &= token.type == "UNKNOWN" or not _is_foreign(word)
         if self.is_operator(index - 1) or is_glued or (self.is_operator(index + 1) and after.type != "SIGN"):
             return True
-        has_coefficient = (
-            before.type == "NUMBER" and self.is_operator(index - 2) and not self.is_limit(index - 1)
-        )
-        has_coefficient &= self.at(index - 2).type not in POWERS
-        if token.type in _KEYWORDS and (len(word) > 1 or word > "Ѐ"):
-            return not self.is_whole and (
-                has_coefficient or before.type == "RELATION" or self.is_operator(index + 1)
-            )
+        is_term = self.is_operator(index - 2) and self.at(index - 2).type not in POWERS
+        has_coefficient = before.type == "NUMBER" and is_term and not self.is_limit(index - 1)
+        if token.type in _KEYWORDS and not is_letter:
+            is_beside = has_coefficient or before.type == "RELATION" or self.is_operator(index + 1)
+            return is_beside and not self.is_whole
         if has_coefficient and (token.type in ("UNKNOWN", "QUANTITY") or not self.is_whole):
             return len(self.word(index + 1)) < 2 or after.type in _KEYWORDS
-        if after.type == "SIGN" and not self.is_dash(index + 1):
+        if after.type == "SIGN" and not self.is_dash(
+            index + 1
+        ):  # in "the line -x + y = 1" nothing is subtracted
             is_binary = token.type in _NOUNS and after.spaced == self.at(index + 2).spaced
-            return (
-                is_binary or (len(word) == 1 and word < "Ѐ") or not self.is_whole or before.type == "RELATION"
-            )
-        is_member = after.type == "IN" and self.at(index + 2).type == "OPEN" and token.type in _NOUNS
-        is_member |= after.type == "PROPERTY" and not after.parts and before.type not in PROSE
-        is_alone = {before.type, self.at(index + 2).type} <= {"BREAK", "COMMA", "AND", "STOP"}
-        is_member |= after.type == "PROPERTY" and token.type == "UNKNOWN" and is_alone and len(word) > 1
+            return is_binary or is_letter or not self.is_whole or before.type == "RELATION"
         is_compared = after.type == "RELATION" and (token.type != "PROPERTY" or not before.parts)
-        return is_member or is_compared or (before.type == "RELATION" and not self.describes(index))
+        return (
+            is_compared or self.has_domain(index) or (before.type == "RELATION" and not self.describes(index))
+        )
+
+    def has_domain(self, index: int) -> bool:
+        """Whether this is the word of "cars in [0, 9]", "cars ∈ ℤ" or "cars integer"."""
+        before, token, after, following = (self.at(index + offset) for offset in (-1, 0, 1, 2))
+        if after.type != "PROPERTY":
+            return after.type == "IN" and following.type == "OPEN" and token.type in _NOUNS
+        is_alone = {before.type, following.type} <= {"BREAK", "COMMA", "AND", "STOP"}
+        is_word = token.type == "UNKNOWN" and len(token.value) > 1
+        return (is_alone and is_word) or (not after.parts and before.type not in PROSE)
 
     def describes(self, index: int) -> bool:
         """Whether this word starts the "acres of wheat" of x = acres of wheat."""
         word, after = self.word(index), self.at(index + 1)
-        is_defined = (
-            self.at(index - 1).value == "=" and self.word(index - 2) and not self.is_operator(index - 3)
-        )
+        is_defined = self.is_whole and self.at(index - 1).value == "=" and bool(self.word(index - 2))
+        is_defined &= not self.is_operator(index - 3) and not self.is_mathematical(word, ())
         goes_on = len(self.word(index + 1)) > 1 and after.type not in _KEYWORDS
         is_new = self.counts[word] == 1 and len(word) > 3 and after.value != "("
-        return (
-            self.is_whole and bool(is_defined) and not self.is_mathematical(word, ()) and (goes_on or is_new)
-        )
+        return is_defined and (goes_on or is_new)
 
     def calculated(self) -> set[str]:
         return {self.word(index) for index in range(len(self.tokens)) if self.is_operand(index)}
@@ -145,15 +155,10 @@ class Words:
     @staticmethod
     def is_mathematical(word: str, letters: Collection[str]) -> bool:
         """Whether it looks like x2, θ, sinx, or a product of `letters`."""
-        if word > "Ѐ" or "'" in word or "’" in word:
+        if _is_foreign(word) or "'" in word or "’" in word:
             return False
-        if (
-            not word.isalpha()
-            or len(word) == 1
-            or word in GREEK
-            or word in AMOUNTS
-            or re.search("[Ͱ-Ͽ]", word)
-        ):
+        is_greek = word in GREEK or re.search("[Ͱ-Ͽ]", word)
+        if is_greek or not word.isalpha() or len(word) == 1 or word in AMOUNTS:
             return True
         return bool(_LATIN.fullmatch(word)) and set(_FUNCTION.sub("", word.lower())) <= {*letters, *"xyze"}
 
@@ -176,7 +181,7 @@ class Words:
         word = self.word(index)
         if token.type == "SENSE":
             return self.is_call(index)
-        if len(word) == 1 and word < "Ѐ":
+        if len(word) == 1 and not _is_foreign(word):
             return token.type == "UNKNOWN" or not self.is_little_word(index, variables)
         if self.is_operand(index) or (word in variables and not (self.is_whole and token.type in _KEYWORDS)):
             return True
@@ -195,47 +200,34 @@ class Words:
         before, token, after = (self.at(index + offset) for offset in (-1, 0, 1))
         if self.is_operator(index - 1) or before.type == "RELATION" or after.type in (*COMPARES, *POWERS):
             return False
+        is_variable, is_before_a_word = self.word(index) in variables, len(self.word(index + 1)) > 1
         if token.type not in ("AND", "OR"):
-            is_article = len(self.word(index + 1)) > 1 or len(after.parts) > 1 or after.value == "binary"
+            is_article = is_before_a_word or len(after.parts) > 1 or after.value == "binary"
             is_article &= after.type not in _KEYWORDS - {"SENSE"} and before.type != "NUMBER"
-            is_article &= (
-                before.type == "COPULA" or after.type != "PROPERTY" or self.word(index) not in variables
-            )
-            return is_article and (self.is_whole or before.type == "COPULA")
+            is_subject = is_variable and after.type == "PROPERTY"
+            return is_article and (before.type == "COPULA" or (self.is_whole and not is_subject))
+        if not (token.spaced and after.spaced) or after.type in ("SUCH", "LEAD", "FOR", "COPULA"):
+            return False
         is_negative = after.type == "SIGN" and not self.at(index + 2).spaced
-        if (
-            self.is_limit(index - 1)
-            and token.spaced
-            and after.spaced
-            and (is_negative or after.type == "PROPERTY")
-        ):
-            return True
-        joins = token.spaced and after.spaced and (after.type in STARTS_A_VALUE or bool(after.parts))
-        joins &= after.type not in ("SUCH", "LEAD", "FOR", "COPULA", "PROPERTY")
+        starts = after.type in STARTS_A_VALUE or bool(after.parts)
+        if self.is_limit(index - 1):  # x <= 8 y x >= 0
+            return starts or is_negative
         is_listed = len(self.word(index - 1)) in (1, 2) and self.at(index + 2).type in PROSE - {"UNKNOWN"}
-        is_after_word = len(self.word(index - 1)) > 3 and len(self.word(index + 1)) > 1
-        return joins and (
-            self.is_limit(index - 1) or is_listed or is_after_word or self.word(index) not in variables
-        )
+        is_among_words = len(self.word(index - 1)) > 3 and is_before_a_word
+        return starts and after.type != "PROPERTY" and (is_listed or is_among_words or not is_variable)
 
     def is_call(self, index: int) -> bool:
         """Whether this max is the function, as in max(x, y), and not the sense."""
-        if self.word(index).lower() not in SPELLINGS:
-            return self.is_operator(index - 1) and self.word(index).lower().startswith(
-                ("large", "small", "low")
-            )
+        word, is_operand = self.word(index).lower(), self.is_operator(index - 1)
+        if word not in SPELLINGS:
+            return is_operand and word.endswith("est")
         start = index + 1
         if start + 1 in self.closers and self.closers.get(start) == self.closers[start + 1] + 1:
             start += 1
         inside = self.tokens[start + 1 : min(self.closers.get(start, 0), start + 400)]
-        outer = [
-            joint.type for joint, _ in split(inside, lambda t: t.type in ("COMMA", "RELATION", "PROPERTY"))
-        ]
-        return set(outer[1:]) == {"COMMA"} or (
-            self.is_operator(index - 1)
-            and self.at(index - 2).type != "BREAK"
-            and self.at(index + 1).type == "OPEN"
-        )
+        outer = {token.type for _, token in outermost(inside)} & {"COMMA", "RELATION", "PROPERTY"}
+        is_operand &= self.at(index - 2).type != "BREAK" and self.at(index + 1).type == "OPEN"
+        return outer == {"COMMA"} or is_operand
 
 
 def _with_connectives(tokens: Tokens, is_whole: bool) -> Tokens:
@@ -246,16 +238,7 @@ def _with_connectives(tokens: Tokens, is_whole: bool) -> Tokens:
         before, after = at(tokens, index - 1), at(tokens, index + 1)
         role = ""
         if token.type == "IN" and token.value == "in":
-            noun = next(
-                (t for t in tokens[index + 1 : index + 6] if t.type not in ("FILLER", "KNOWN", "SHAPE")),
-                after,
-            )
-            is_set = noun.type == "OPEN" or (noun is after and after.value in ("R", "reals"))
-            is_member = (
-                before.type in (*ENDS_A_VALUE, "BAR", "PROPERTY", "ALL", "COPULA", "FILLER") and is_set
-            )
-            role = "LEAD" if after.type in PROSE or is_whole else ""
-            role = "" if is_member or (before.value in ("i", "j", "k") and after.type == "NUMBER") else role
+            role = "LEAD" if (is_whole or after.type in PROSE) and not _is_membership(tokens, index) else ""
         elif token.type == "FILLER" and token.parts[0].value == "to" and before.type == "NUMBER":
             is_range = at(tokens, index - 3).value in ("i", "j", "k")  # i = 1 to 3
             token = replace(token, type="ELLIPSIS", value="…", parts=[]) if is_range else token
@@ -275,6 +258,17 @@ def _with_connectives(tokens: Tokens, is_whole: bool) -> Tokens:
     return settled
 
 
+def _is_membership(tokens: Tokens, index: int) -> bool:
+    """Whether this "in" is that of "x in the interval [0, 1]" or "i in 1..3"."""
+    before, after = at(tokens, index - 1), at(tokens, index + 1)
+    nouns = (
+        token for token in tokens[index + 1 : index + 6] if token.type not in ("FILLER", "KNOWN", "SHAPE")
+    )
+    is_set = next(nouns, after).type == "OPEN" or after.value in ("R", "reals")
+    has_member = before.type in (*ENDS_A_VALUE, "BAR", "PROPERTY", "ALL", "COPULA", "FILLER")
+    return (is_set and has_member) or (before.value in ("i", "j", "k") and after.type == "NUMBER")
+
+
 def _with_marks(tokens: Tokens, dashes: Collection[int]) -> Tokens:
     """Punctuation among words is prose too, and a sign that points at the sense is an arrow."""
     marked: Tokens = []
@@ -283,24 +277,16 @@ def _with_marks(tokens: Tokens, dashes: Collection[int]) -> Tokens:
         is_mark = index in dashes and after.type in PROSE
         if token.type in ("STRAY", "POSTFIX"):
             is_free = before.type == "BREAK" or (after.type in (*PROSE, "BREAK") and token.spaced)
-            is_mark = before.type in PROSE or (
-                token.type == "STRAY" and is_free and unicodedata.category(token.value) != "Sm"
-            )
+            is_symbol = token.type == "POSTFIX" or unicodedata.category(token.value[0]) == "Sm"
+            is_mark = before.type in PROSE or (is_free and not is_symbol)
+        is_last = after.type == "SENSE" and at(tokens, index + 2).type not in _AFTER_A_SENSE
+        is_bracketed = token.value == ")" and at(marked, len(marked) - 2).value == "("
         if is_mark:
             token = holding("MARK", token.value, [token])
-        elif (
-            token.value in ("=", ">=")
-            and after.type == "SENSE"
-            and at(tokens, index + 2).type
-            not in (*STARTS_A_VALUE, "UNDER", "SIGN", "BAR", *PROSE - {"SUCH", "LEAD"})
-        ):
+        elif token.value in ("=", ">=") and is_last:  # = max!
             token = holding("ARROW", "→", [token])
-        elif (
-            token.value == ")"
-            and before.type in ("SENSE", "SUCH")
-            and at(marked, len(marked) - 2).value == "("
-        ):
-            token = holding(before.type, before.value, [marked.pop(-2), marked.pop(), token])  # (max)
+        elif is_bracketed and before.type in ("SENSE", "SUCH"):  # (max)
+            token = holding(before.type, before.value, [marked.pop(-2), marked.pop(), token])
         marked.append(token)
     return marked
 
@@ -311,11 +297,8 @@ def _with_fused_sense(tokens: Tokens) -> Tokens:
         return tokens
     for index, token in enumerate(tokens):
         if (fused := _FUSED.fullmatch(token.value)) and at(tokens, index + 1).value == "=":
-            return [
-                *tokens[:index],
-                holding("SENSE", (fused[1] or fused[2]).lower(), [token]),
-                *tokens[index + 1 :],
-            ]
+            sense = holding("SENSE", (fused[1] or fused[2]).lower(), [token])
+            return [*tokens[:index], sense, *tokens[index + 1 :]]
     return tokens
 
 
@@ -332,8 +315,6 @@ def _only_in_domains(tokens: Tokens) -> Tokens:
     for joint, line in split(tokens, lambda token: token.type == "BREAK"):
         kinds = {token.type for token in line}
         if not kinds & {"PROPERTY", "REGION", "FOR"} and not any(_is_of_all(cell) for _, cell in cells(line)):
-            line = [
-                part for token in line for part in ([token] if token.type == "SUCH" else unpacked([token]))
-            ]
+            line = [part for each in line for part in ([each] if each.type == "SUCH" else unpacked([each]))]
         kept += [joint, *line]
     return kept[1:]

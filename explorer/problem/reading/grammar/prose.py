@@ -1,0 +1,94 @@
+"""Words that are harmless in one place, but matter or mislead in another."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from explorer.problem.reading.source import Source, Token
+from explorer.problem.reading.tokens import JOINTS, NOTHING, Tokens, at, head_length, unpacked
+
+SENTENCE_ENDS = {"BREAK", "STOP"}
+LEADS = {"SUCH", "LEAD", "FOR", "IMPLIES", "ENCLOSES"}
+#: What may stand between a property and its subject.
+PASSED = {
+    "FILLER",
+    "COPULA",
+    "ALL",
+    "KNOWN",
+    "QUANTITY",
+    "HEADING",
+    "UNIT",
+    "COLON",
+    "ASIDE",
+    "MARK",
+    "LEGEND",
+}
+NEAR = 64  # items, so that looking around takes linear time
+_BEFORE_A_FORMULA = {*PASSED, "SHAPE", "BREAK", "DECORATION", "LABEL", "NAMES"}
+
+
+class Place(NamedTuple):
+    """An item among the others."""
+
+    items: Tokens
+    position: int
+
+    @property
+    def item(self) -> Token:
+        return self.at(0)
+
+    def at(self, offset: int) -> Token:
+        return at(self.items, self.position + offset)
+
+    def next(self, passed: Collection[str] = PASSED, step: int = 1) -> Token:
+        """The nearest item after it whose type is not `passed` over."""
+        near = (self.at(step * distance) for distance in range(1, NEAR))
+        return next((item for item in near if item.type not in passed), NOTHING)
+
+    def previous(self, passed: Collection[str] = PASSED) -> Token:
+        return self.next(passed, step=-1)
+
+
+def says_more(place: Place, has_constraints: bool) -> bool:
+    """Whether this known word of a statement says something that is not read."""
+    before = place.previous()
+    match place.item.type:
+        case "COPULA":  # x is y
+            after = place.next({"FILLER"})
+            return before.type == "NAMES" and after.type in ("NAMES", *JOINTS, *SENTENCE_ENDS)
+        case "DECORATION":  # the constraints in Problem 3
+            is_heading = place.item.parts[0].type == "HEADING"
+            return is_heading and before.type in LEADS and place.next().type in SENTENCE_ENDS
+        case "SHAPE":  # on the circle, with no equation and no name such as D
+            formula = place.next({*_BEFORE_A_FORMULA, *LEADS, "PROPERTY"})
+            is_given = formula.type in ("FORMULA", "REGION") or place.at(1).type == "NAMES"
+            is_given |= before.type == "REGION" or (has_constraints and before.value == "in")
+            return place.previous({*PASSED, "SHAPE"}).type in LEADS and not is_given
+    return False
+
+
+def refuse_misleading(source: Source, place: Place, follows_a_constraint: bool) -> None:
+    """Refuses a word that could not be left out without giving the formulas beside it another meaning."""
+    item, message = place.item, ""
+    if item.type == "OTHERS" and "ALL" in (place.at(-1).type, place.at(1).type):
+        message = "Name the variables that are meant, as in y, z >= 0."
+    elif item.type == "ARROW" and place.at(-1).type == place.at(1).type == "FORMULA":
+        message = "An arrow is not read here. Write 'A implies B' as not (A) or B."
+    elif item.type in ("ENCLOSES", "IMPLIES"):
+        formula = place.next({*_BEFORE_A_FORMULA, "UNKNOWN"})
+        relations = {token.value for token in formula.parts if token.type == "RELATION"}
+        word = " ".join(token.value for token in unpacked([item]))
+        is_edge = word.lower() == "outside" if formula.type == "REGION" else relations == {"="}
+        is_setting = head_length(formula.parts) == 2 and formula.parts[0].value[0] not in "xyz"  # when p = 2
+        if item.type == "ENCLOSES" and is_edge:
+            message = f"After '{word}', an equation does not say which side is meant. Use <= or >=."
+        elif item.type == "IMPLIES" and follows_a_constraint and relations and not is_setting:
+            message = f"'{word}' is not read here. Write 'y <= 2 when x > 1' as 'y <= 2 or x <= 1'."
+    elif item.type in ("PROPERTY", "REGION"):
+        before, after = place.previous({*PASSED, "PROPERTY", "LEAD"}), place.next({*PASSED, "PROPERTY"})
+        edges = [*before.parts[-1:], *after.parts[:1]]
+        if any(token.type in ("OR", "NOT", "IF") or token.value == "not in" for token in edges):
+            message = (
+                "A domain holds everywhere, so it cannot be part of a choice. Give it a line of its own."
+            )
+    if message:
+        raise source.error(item.place, message)
