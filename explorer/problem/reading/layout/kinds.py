@@ -102,7 +102,7 @@ def shape(tokens: Tokens, variables: Collection[str]) -> str:
             return "limit" if before.type == "RELATION" else "number"
         if token.type == "CLOSE" and index not in closing:
             return "unopened"
-        if token.value == "in" and (token.type == "LEAD" or at(tokens, index + 1).type == "WORD"):
+        if token.value == "in" and (token.type == "LEAD" or at(tokens, index + 1).type in ("WORD", "COLON")):
             return "in"
         is_sign = token.type not in ("MARK", "COMMENT", "STOP")
         return (is_sign and _BY_VALUE.get(token.value)) or _BY_TYPE.get(token.type, "function")
