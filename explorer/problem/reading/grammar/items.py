@@ -95,7 +95,7 @@ def _parted(parts: Tokens, letters: Collection[str], is_subject: bool, has_lists
         if kinds[place - 1 : place + 1] == ["FORMULA", "NAMES"] and is_open:
             kinds[place] = "FORMULA"
         is_tuple = _is_list(cell[: closers(cell).get(0, -1) + 1]) and compares(previous)
-        is_apart = has_lists and (is_closed or is_tuple)  # y <= 2x, x, y >= 0
+        is_apart = has_lists and (is_closed or is_tuple or is_interval(previous))  # y <= 2x, x, y >= 0
         is_new = is_apart or kinds[place] != kinds[place - 1]
         groups.append(place if is_new else groups[-1])
     for first_place, group in groupby(zip(groups, pieces, strict=True), lambda each: each[0]):
@@ -141,7 +141,7 @@ def _with_gaps(tokens: Tokens, has_lists: bool = True) -> Tokens:
 def is_interval(parts: Tokens) -> bool:
     """Whether it is [0, 1], or a product or a power of such."""
     end = closers(parts).get(0, 0)
-    is_pair = parts[0].value in ("[", "(") and len(cells(parts[1:end])) == 2
+    is_pair = at(parts, 0).value in ("[", "(") and len(cells(parts[1:end])) == 2
     is_joined = any(token.type in ("SIGN", *JOINTS) for _, token in outermost(parts))
     return is_pair and not (compares(parts) or is_joined)
 
@@ -156,7 +156,7 @@ def name_of(item: Token, is_whole: bool = True) -> str | None:
     """The name that a label or a remark gives its constraint. Headings such as "Bounds:" give none."""
     kinds = {part.type for part in item.parts}
     is_telling = kinds & {"UNKNOWN", "QUANTITY", "COMMENT"}
-    is_bare = kinds & {"KNOWN", "WORD", "UNIT"} and not kinds & {"FILLER", "HEADING", "LEAD", "AND", "COPULA"}
+    is_bare = kinds & {"KNOWN", "WORD", "UNIT"} and not kinds & {"FILLER", "HEADING", "LEAD", "AND", "NUMBER"}
     if is_numbering(item) or (is_whole and not is_telling and not is_bare):
         return None  # "Let x and y satisfy:" and "(in hours)"
     tokens = unpacked(dropwhile(lambda part: part.type in ("UNIT", "FILLER"), item.parts))  # kg of wood

@@ -228,7 +228,7 @@ def _taken(parts: Tokens, objective: Tokens) -> Tokens:
     """The objective, and then what is left of its formula."""
     rest = parts[len(objective) :]
     items = [holding("OBJECTIVE", "", objective[objective[0].value == "=" :] or objective)]
-    if at(rest, 0).type == "IN":
+    if at(rest, 0).value == "in":
         items.append(made("LEAD", "in", rest.pop(0)))
     return items + ([holding("FORMULA", "", trimmed(rest))] if trimmed(rest) else [])
 

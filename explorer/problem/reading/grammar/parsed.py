@@ -1,5 +1,6 @@
 """A text's objective, clauses and definitions with each formula as a tree."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +17,8 @@ from explorer.problem.reading.source import FormulaError, Source
 from explorer.problem.reading.tokens import Tokens, cells, compares, head_length, with_next
 from explorer.problem.reading.vocabulary import identity
 from explorer.problem.tree import signed_number
+
+_PAIR = re.compile(r"(?!pi|ln|lg|tg|in|if|or)[^\W\d_]{2}")
 
 
 @dataclass
@@ -119,8 +122,17 @@ class Parsed:
         if draft.declared is None and not draft.hints and has_variable_e(formulas, [*subjects, *heads]):
             given.setdefault("e", "e")
         hints = [*draft.hints, *(token.value for token in heads if token.value not in self.stems)]
-        if draft.declared is not None and draft.settable is not None:
-            hints += [cell[0].value for each in formulas for _, cell in cells(each) if head_length(cell) == 2]
+        pieces = [cell for formula in formulas for _, cell in cells(formula)]
+        settings = {
+            n for n, cell in enumerate(pieces) if head_length(cell) == 2 and draft.settable is not None
+        }
+        valued = [*draft.parameters, *(pieces[n][0].value for n in settings)]
+        words = {token.value for n, cell in enumerate(pieces) if n not in settings for token in cell}
+        if draft.declared is not None:
+            hints += valued
+        else:  # with a value for w, and no other use for it, wL is w times L
+            unused = set(valued) - words
+            hints += [word[1] for word in words - {*valued} if _PAIR.fullmatch(word) and word[0] in unused]
         return Names(given | parameters, draft.declared is not None, hints)
 
     def spellings(self, tokens: Tokens) -> list[str]:

@@ -51,6 +51,16 @@ class Place(NamedTuple):
 def says_more(place: Place, has_constraints: bool) -> bool:
     """Whether this known word of a statement says something that is not read."""
     before = place.previous()
+    if (
+        place.item.type in ("SHAPE", "QUANTITY", "KNOWN", "ENCLOSES")
+        and place.next({"FILLER"}).type == "REGION"
+    ):
+        words = [token.value.lower() for token in unpacked([place.item, place.at(1)])]
+        return "of" in words and words[0] not in (
+            "point",
+            "points",
+            "portion",
+        )  # the surface of the unit cube
     match place.item.type:
         case "COPULA":  # x is y
             after = place.next({"FILLER"})

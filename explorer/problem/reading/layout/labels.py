@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 from explorer.problem.errors import ProblemWarning
 from explorer.problem.reading.layout import kinds
@@ -86,6 +87,7 @@ def without_bullets(source: Source, tokens: Tokens) -> tuple[Tokens, list[Proble
             source.text[line[0].place + 1 : line[1].place + 1].strip().startswith(("$", "`", "\\(", "**"))
         )
         is_listed = at(line, 2).type in ("COMMA", "COLON", "PROPERTY") or line[1].value in ("-", "0")
+        is_listed |= at(line, 2).value == "="
         is_stated = line[0].type == "MARK" and (compares(line) or any(t.type == "SENSE" for t in line))
         return is_bound or is_quoted or is_listed or is_stated
 
@@ -93,6 +95,8 @@ def without_bullets(source: Source, tokens: Tokens) -> tuple[Tokens, list[Proble
     is_certain = any(is_dashed(line) and is_bullet(line) for line in lines)
     dashed = [line for line in rows if is_dashed(line) and line[0].type == "SIGN"]
     others = [line for line in rows if not is_dashed(line)]
+    is_headed = any(a[-1].type == "COLON" and b in dashed for a, b in pairwise(lines[:99]))
+    is_certain |= is_headed and not others and len(dashed) > 1
     are_bullets = is_certain or (not others and len(dashed) > 1)
     warnings = []
     if dashed and not is_certain and not any(token.type == "SIGN" for line in others for token in line):

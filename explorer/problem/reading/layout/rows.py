@@ -172,7 +172,9 @@ def _rows(line: Tokens) -> list[Tokens]:
         previous = index
         if relation.type not in COMPARES or stop > last or following.type in ("AND", "OR"):
             continue
-        is_list = following.type == "COMMA" and stop == start + 1 and bool(cuts)  # … <= 6 x, y >= 0
+        is_list = (
+            following.type == "COMMA" and stop == start + 1 and bool(cuts or closes_up)
+        )  # … <= 6 x, y >= 0
         is_chain = relation.value[0] == following.value[0] and limit.value != "0" and not closes_up
         is_followed = start < stop and first.spaced and (following.type == "RELATION" or is_list)
         if gap := next((place for place in range(index + 2, stop) if place in gaps), None):

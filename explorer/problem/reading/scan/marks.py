@@ -75,9 +75,11 @@ _SIGNS |= dict.fromkeys((">=0", "+0", "0+"), "nonnegative") | dict.fromkeys(("++
 
 _EMPHASIS = re.compile(
     r"(?<![\w)\]}^*])(\*\*\*?|__)(?=[^\s*_])[^*\n]{1,500}?(?<! )(\1)(?![^\s:,.;)])"
-    r"|(?<!\S)([*_])[^\W\d_](?:[^\W\d_]|[ .:-]){2,80}+(\3)(?![^\s:,.])"
+    r"|(?<!\S)(\*)[^\s*][^*\n]{1,200}+(?<![ ^])(\*)(?![^\s:,.])|(?<!\S)(_)[^\s_][^_\n]{2,200}+(_)(?![^\s:,.])"
 )
-_MARKER = re.compile(r"^ *+(%+|#\d++(?= )|#+|//+|--(?= )|>(?!=)|/\*+|\*+/)|(\*/) *+$", re.MULTILINE)
+_MARKER = re.compile(
+    r"^ *+(%+|#\d++(?= )|#+|//+|--(?= )|>(?!=)|!(?= )|[/(]\*+|\*+/)|(\*[/)]) *+$", re.MULTILINE
+)
 
 
 def number_set(text: str, start: int) -> tuple[str, int] | None:
@@ -98,10 +100,10 @@ def markup(text: str) -> set[int]:
     Those are the marks of a quotation and of a heading that says something, and all of them if the problem
     lies wholly in comments.
     """
-    spans = [found.span(group) for found in _EMPHASIS.finditer(text) for group in range(1, 5)]
+    spans = [found.span(group) for found in _EMPHASIS.finditer(text) for group in range(1, 7)]
     if re.search(r"(?m)^ *+\|[-:| ]++$", text):  # a table
         spans += [bar.span() for bar in re.finditer(r"(?<!\S)\|(?!\S)", text)]
-    uncommented = re.sub(r"(?m)^ *+(?:%|#|//|-- ).*|/\*(?:[^*]|\*(?!/))*+", "", text)
+    uncommented = re.sub(r"(?m)^ *+(?:%|#|//|-- |! |\(\*).*|/\*(?:[^*]|\*(?!/))*+", "", text)
     is_in_comments = not mentions_a_sense(uncommented)
     for found in _MARKER.finditer(text):
         mark, line = found[1] or "", text[found.end() : found.end() + 200].partition("\n")[0]

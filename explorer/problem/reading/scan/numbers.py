@@ -61,6 +61,7 @@ def _with_groups(source: Source, tokens: Tokens, has_decimal_commas: bool) -> To
                 groups[index] = end, "decimal"
     shown = {*_THIN_SPACES, ".", "decimal"}
     shown |= {separator for end, separator in groups.values() if tokens[end].value == "000"}
+    shown |= {groups[n][1] for n in groups if source.text[tokens[n].place - 1] in "$€£"} - {" "}
     result, index = [], 0
     while index < len(tokens):
         token = tokens[index]
