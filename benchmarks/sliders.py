@@ -29,6 +29,8 @@ def measure(quick: bool) -> None:
                 for url in (f"{served.url}app", site.url):
                     visitor = probed(browser, f"{url}?{query}", reduced_motion="reduce")
                     visitor.find(".parameters input").first.wait_for()
+                    # At first the browser is still storing the site, and compiling Python.
+                    visitor.page.evaluate("all => probes.slide(...all)", [*slider, 1 if quick else 8])
                     frames, stars = visitor.page.evaluate(
                         "all => probes.slide(...all)", [*slider, 1 if quick else 4]
                     )

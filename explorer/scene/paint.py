@@ -119,5 +119,5 @@ def _radii(run: Run, stops: Stops, spacings: Array) -> Array:
     if not any(whole):  # a few points, as on an equality, must not be lost from sight
         radii = np.maximum(radii, 0.025 / np.cbrt(np.maximum(np.cumsum(met), 1)))
     if stops.thinning[last] > 1:  # each point drawn stands for those around it
-        radii[last:] = np.maximum(radii[last:], spacings[last].min())
+        radii[last:] = np.maximum(radii[last:], (0.5 if dimensions == 3 else 1) * spacings[last].min())
     return radii

@@ -15,7 +15,8 @@ MOST_STOPS = 300_000  # besides the accepted points, which are always kept
 TINY_BLOCK = 30  # points; such a block is played whole, in the window or not, so that k starts 0, 1, 2, …
 #: A run with more blocks than can be drawn well shows the first ones, and some of the later ones.
 MOST_DRAWN, FIRST_DRAWN, LATER_DRAWN = 80, 16, 36
-LAST_SHARE = 5  # of a thinned run's stops, one in this many is kept for the last block, which fills S
+#: Of a thinned run's stops: the shares for the last block, which fills S, and for the other thinned ones.
+LAST_SHARE, THINNED_SHARE = 0.18, 0.1
 MOST_SKIPPED = 16_000  # the points of a block, for those that the stride skips to be shown
 
 
@@ -123,13 +124,12 @@ def _allowances(sizes: list[int], total: int) -> list[int]:
     """The most that each block may have. The first ones stay whole, since they paint the true pattern."""
     if sum(sizes) <= total:
         return sizes
-    last = min(sizes[-1], total // LAST_SHARE)
-    least, left, allowed = total // LAST_SHARE // len(sizes), total - last, []
-    for index, size in enumerate(sizes[:-1]):
-        later = len(sizes) - index - 2
-        allowed.append(size if size <= left - later * least else left // (later + 1))
-        left -= min(size, allowed[-1])
-    return [max(each, TINY_BLOCK) for each in (*allowed, last + left)]
+    last, least = int(LAST_SHARE * total), int(THINNED_SHARE * total / len(sizes))
+    left, allowed = total - last - least * len(sizes), []
+    for size in sizes[:-1]:
+        allowed.append(size if size <= left else least)
+        left -= size
+    return [max(each, TINY_BLOCK) for each in (*allowed, last)]
 
 
 def _thin(grid: Grid, allowed: int, run: Run) -> tuple[int, Array]:

@@ -141,6 +141,8 @@ class Dots:
 
     def _show_misses(self, block: int, stops: slice) -> None:
         view, starts, colour = self._view, self._stops.starts, self._sheet.rgb("outside")
+        if self._stops.thinning[block - 1] != 1:  # a sample of them would look like a random search
+            return
         x, state = self._stops.x[stops], self._stops.state[stops]
         if isinstance(view, LineView):
             width, height = view.tick(self._spacing(block))

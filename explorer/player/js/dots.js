@@ -83,6 +83,7 @@ export class Dots {
   #showMisses(block, first, last) {
     const { scene, look, passing } = this;
     const { sizes } = look;
+    if (scene.thinning[block - 1] !== 1) return; // a sample of them would look like a random search
     if (scene.dimensions === 3 && scene.starts[block] - scene.starts[block - 1] > sizes.sparse_block) return;
     const { across, down } = this.places;
     const row = this.view.rowOf?.(block);
