@@ -57,18 +57,19 @@ def diagnose(trace: Trace, solution: Solution, goal: Goal | None, report: Report
         return Shortfall(
             "overflow", "At the optimum the numbers on the way to f overflow, so the run skips it."
         )
-    if options.stride > 1 and _does_better(trace, replace(options, stride=1), goal, report):
+    if options.stride > 1 and _does_better(trace, goal, report):
         return Shortfall("stride", "The acceleration skipped a better point.", GivenOptions(stride=1))
     if not is_within_reach(problem, options, goal.x):
         return _out_of_reach(trace, goal, report)
     return _equality(trace, goal.x) or _too_coarse(trace, goal, report)
 
 
-def _does_better(trace: Trace, options: Options, goal: Goal, report: Report) -> bool:
-    problem = compiled(trace.problem)
-    if first_close_block(problem, options, goal):
+def _does_better(trace: Trace, goal: Goal | None, report: Report) -> bool:
+    """Whether the same run does without the acceleration."""
+    problem, plain = compiled(trace.problem), replace(trace.options, stride=1)
+    if goal and first_close_block(problem, plain, goal):
         return True
-    score = best_score(trace.problem, options, report) if problem.typed else None
+    score = best_score(trace.problem, plain, report) if problem.typed or not trace.feasible else None
     return score is not None and score > trace.score
 
 
@@ -186,9 +187,7 @@ def _without_optimum(trace: Trace, solution: Solution, report: Report) -> Shortf
         )
     if equality := _equality(trace, solution.witness or tuple(axis.shift + 1 for axis in trace.lattice.axes)):
         return equality
-    if options.stride > 1:
-        return Shortfall(
-            "stride", "The acceleration may have skipped every point of S.", GivenOptions(stride=1)
-        )
+    if options.stride > 1 and _does_better(trace, None, report):
+        return Shortfall("stride", "The acceleration skipped every point of S.", GivenOptions(stride=1))
     empty = "" if solution.status == "unbounded" else "empty, "
     return Shortfall("unknown", f"S may be {empty}too thin for this lattice or beyond its reach.")

@@ -151,13 +151,13 @@ class Path:
     def _stepped(self, point: Candidate, way: int, steps: float) -> float:
         """The variable, moved on a scale that is logarithmic far from 0."""
         unit = float(self.model.units[self.index])
-        return unit * sinh(asinh(point.x[self.index] / unit) + way * steps * STEP)
+        return unit * sinh(asinh(np.clip(point.x[self.index] / unit, -FARTHEST, FARTHEST)) + way * steps * STEP)
 
     def _first_near(self, top: Candidate, way: int, enough: float) -> Candidate:
         """Coming back from `top`, about the last point that scores `enough`, by bisection."""
         unit, end = float(self.model.units[self.index]), self.model.inner_box[int(way < 0), self.index]
-        outer = asinh(way * top.x[self.index] / unit)
-        inner = max(asinh(way * end / unit), min(outer, 0.0) - 10)
+        outer = asinh(min(way * top.x[self.index] / unit, FARTHEST))
+        inner = max(asinh(way * end / unit), min(outer, 0.0) - 10, -asinh(FARTHEST))
         while outer - inner > STEP:
             middle = (inner + outer) / 2
             if (found := self.at(top, way * unit * sinh(middle))) and found.score >= enough:

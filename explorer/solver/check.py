@@ -45,15 +45,15 @@ def checked(model: Model, claim: Claim) -> Solution:
 
     if claim.bound == -inf and claim.x is None:
         return without_point("infeasible", -inf)
+    wide = Precise.WIDE
+    bound = wide.divide(*claim.bound.as_integer_ratio()) if -inf < claim.bound < inf else Decimal(inf)
     best = None if claim.x is None else examined(model, claim.x)
     if best and claim.unbounded:
         return without_point("unbounded", inf, _plain(model, best.x))
-    if not best or not isfinite(best.score):
-        unknown = without_point("unknown", float(claim.bound) + float(model.offset))
+    if not best or not isfinite(best.score + float(model.offset)):
+        unknown = without_point("unknown", max(-HUGE, float(wide.add(bound, model.offset))))
         return replace(unknown, reason=OVERFLOW) if best or claim.bound == -HUGE else unknown
 
-    wide = Precise.WIDE
-    bound = wide.divide(*claim.bound.as_integer_ratio()) if claim.bound < inf else Decimal(inf)
     gap = float(wide.subtract(bound, best.precise))
     value = wide.add(best.precise, model.offset)
     closed, reason = _closed(model, claim, best, gap)

@@ -16,6 +16,7 @@ import numpy as np
 from explorer.problem.operators import Array
 from explorer.solver import growth
 from explorer.solver import intervals as iv
+from explorer.solver.boxes import FARTHEST
 from explorer.solver.graph import Comparison, Junction, Vertex, holds_within
 from explorer.solver.growth import Growth, Growths
 from explorer.solver.linear import Row, Vector, linear_rows
@@ -40,7 +41,11 @@ class Curve(NamedTuple):
 
 def is_unbounded(model: Model, points: Sequence[Array]) -> bool:
     """`points` are good ones of S, from which to guess."""
-    curves = list(islice(_guesses(model, points), MOST_CURVES))
+    curves = [
+        each
+        for each in islice(_guesses(model, points), MOST_CURVES)
+        if max(map(abs, each.base + each.direction)) < FARTHEST
+    ]
     if not curves:
         return False
     base, direction, powers = (np.array(part, float).T[:, :, None] for part in zip(*curves, strict=True))
@@ -80,7 +85,7 @@ def _guesses(model: Model, points: Sequence[Array]) -> Iterator[Curve]:
     units = [Fraction(f"{unit:.0e}") for unit in model.units]
 
     def simplified(x: Array, denominator: int) -> Vector:
-        shares = zip((x / model.units).tolist(), units, strict=True)
+        shares = zip(np.nan_to_num(x / model.units).tolist(), units, strict=True)
         return tuple(Fraction(share).limit_denominator(denominator) * unit for share, unit in shares)
 
     bases = [simplified(x, most) for x in points for most in (1, 1000)] + [zero]

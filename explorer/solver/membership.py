@@ -22,6 +22,7 @@ from explorer.solver.primitives import CONTINUOUS, DEFINED
 from explorer.solver.roots import distance_to_root, independent
 
 BESIDE = 1e-9  # how far a true solution may be from a point, against each coordinate's size
+VAST = Decimal("1e99999")  # past this, sums of scores could overflow even as decimals
 
 
 class Candidate(NamedTuple):
@@ -77,6 +78,8 @@ def decided(model: Model, x: Sequence[float | Fraction | Decimal] | Array) -> Ca
         value, size = precise.value(problem.objective)
     except Undefined:
         return None
+    if max(value.copy_abs(), size) > VAST:
+        raise OutOfRange
     score = value if problem.sign > 0 else value.copy_negate()
     error = Precise.WIDE.fma(precise.rounding, size, Decimal(change))
     return Candidate(floats, float(score) + 0.0, score, error, iv.ULP * float(size))

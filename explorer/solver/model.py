@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
-from math import inf, nextafter
+from math import inf, isfinite, nextafter
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,8 @@ class Model:
         try:
             offset = Precise.WIDE.multiply(Precise((), ()).value(constant).number, problem.sign)
         except (Undefined, OutOfRange):
+            offset = Decimal(inf)
+        if not isfinite(offset):
             varying, offset = problem.objective, Decimal(0)
         found = [(each, as_bounds(each)) for each in problem.bounds.remaining]
         simple = (*problem.bounds.simple, *(bound for _, bounds in found for bound in bounds))

@@ -17,6 +17,7 @@ from explorer.solver.branching import OVERHEAD, BranchAndBound
 from explorer.solver.check import APPROACHED, NOISES, SMALLEST, UNDERFLOW, checked
 from explorer.solver.convexity import is_optimal
 from explorer.solver.curves import is_unbounded
+from explorer.solver.exact import exact_claim
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model, number_node
 from explorer.solver.polish import Polisher
@@ -140,7 +141,7 @@ def _claim(model: Model, effort: int, report: Callable[[float], None]) -> Claim:
             break
 
     if not finding:
-        if search.bound == -inf and _is_empty(model, effort, pause):
+        if _is_empty(model, search.bound == -inf, effort, pause):
             return Claim(None, -inf)
         return Claim(None, search.bound if search.bound > -inf else inf)
     if nearing and search.is_closed and (tie := _tie(model, nearing, effort // 10, pause)):
@@ -173,10 +174,13 @@ def _sample(search: BranchAndBound, effort: int, pause: Callable[[], None]) -> N
         search.polish(x, np.abs(x) / 100)
 
 
-def _is_empty(model: Model, effort: int, pause: Callable[[], None]) -> bool:
-    """Given that no point of S has a value of f: whether that is because S has no point."""
-    search = BranchAndBound(Model(replace(model.problem, objective=Number(0.0))))
-    search.run(effort // 4, pause)
+def _is_empty(model: Model, searched: bool, effort: int, pause: Callable[[], None]) -> bool:
+    """Whether S has no point. If it was `searched` to the end, it has none at which f is defined."""
+    problem = replace(model.problem, objective=Number(0.0))
+    if (claim := exact_claim(problem, effort // 10, False, pause)) and claim.bound == -inf:
+        return True
+    search = BranchAndBound(Model(problem))
+    search.run(effort // 4 if searched else 0, pause)
     return search.bound == -inf
 
 

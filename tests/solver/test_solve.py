@@ -18,6 +18,7 @@ from explorer.problem.model import compiled
 from explorer.problem.presets import preset_names
 from explorer.solver.branching import MOST_WAITING, BranchAndBound
 from explorer.solver.model import Model
+from explorer.solver.solve import brief_solution
 
 
 @cache
@@ -157,6 +158,7 @@ def test_a_supremum_that_is_not_attained_is_said_to_be_approached(text, supremum
             for text in (
                 "max x; x < y; y < x",
                 "max x; x^2 < 0",
+                "min x^2 + y^2; x + 3y = 0.001; integer",
                 "max x; x^2 <= -1e-30",
                 "max x^3; x >= 1e-15; x <= 0",
                 "max x; x + y = 2z + 1; x = y; integer",
@@ -183,6 +185,14 @@ def test_the_other_statuses(status, text):
 def test_rounding_fakes_neither_a_ray_nor_a_better_point(text):
     solution = solve(typed(text))
     assert solution.status != "unbounded" and abs(solution.value) < 1.001
+
+
+@pytest.mark.parametrize(
+    "text", ["max x^1e12; x >= 1", "min 2^(x + 3); integer", "min x^2 + 1e200^3", "max x - 1e200^2; x <= 1"]
+)
+def test_numbers_past_the_range_of_floats_end_in_words(text):
+    solution = brief_solution(compiled(typed(text)))
+    assert solution.describe() and not (solution.status == "proven" and solution.attained)
 
 
 def test_a_python_function_gets_an_honest_found_and_is_asked_only_in_s():
