@@ -151,7 +151,9 @@ class Path:
     def _stepped(self, point: Candidate, way: int, steps: float) -> float:
         """The variable, moved on a scale that is logarithmic far from 0."""
         unit = float(self.model.units[self.index])
-        return unit * sinh(asinh(np.clip(point.x[self.index] / unit, -FARTHEST, FARTHEST)) + way * steps * STEP)
+        return unit * sinh(
+            asinh(np.clip(point.x[self.index] / unit, -FARTHEST, FARTHEST)) + way * steps * STEP
+        )
 
     def _first_near(self, top: Candidate, way: int, enough: float) -> Candidate:
         """Coming back from `top`, about the last point that scores `enough`, by bisection."""

@@ -48,7 +48,9 @@ def check(problem, value):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "case", [*cases("optima"), *cases("textbook"), *cases("published")], ids=lambda case: case["name"]
+    "case",
+    [*cases("optima"), *cases("textbook"), *cases("published"), *cases("unseen")],
+    ids=lambda case: case["name"],
 )
 def test_known_optima(case):
     problem = Problem(**case["problem"])
