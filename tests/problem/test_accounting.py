@@ -9,12 +9,12 @@ from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from explorer import Problem, ProblemError, load, solve
+from explorer import Problem, ProblemError, ProblemWarning, load, solve
 from explorer.cli import main
 from explorer.problem.errors import collected_warnings
 from explorer.problem.files import dumps, loads
 from explorer.problem.model import compiled
-from explorer.problem.reading.layout.kinds import RULES
+from explorer.problem.reading.layout.kinds import RULES, SUSPECTS
 from explorer.problem.reading.layout.labels import matches
 from explorer.problem.reading.scan.scanner import scan
 from explorer.problem.reading.source import Source
@@ -24,7 +24,7 @@ from tests.problem.test_statements import CASES
 SHARED = tomllib.loads((Path(__file__).parents[1] / "cases" / "statements.toml").read_text("utf-8"))
 #: A comment, a preamble, the title of the objective and the meaning of a name may hold any words.
 ANY_WORDS = re.compile(
-    r"[#%]|documentclass|Parameters:|number of|is the price|(?:profit|cost|max|Max|area) =|B = |D = "
+    r"[#%]|documentclass|Parameters:|number of|is the price|(?:profit|cost|max|Max|area) ="
 )
 PLAIN = [text for head, text in CASES if not ANY_WORDS.search(text)]
 
@@ -85,6 +85,15 @@ def test_each_rule_of_layout_takes_its_example(rule):
         :1
     ]
     assert text[tokens[start].place : tokens[end - 1].end] == re.search("«(.*)»", rule.example)[1]
+
+
+@pytest.mark.parametrize("rule", SUSPECTS, ids=lambda rule: rule.example)
+def test_each_suspect_is_warned_of_and_deleted_in_its_example(rule):
+    text, meant = re.sub("[«»]", "", rule.example), " ".join(re.sub("«.*»", "", rule.example).split())
+    fields = {"maximize": "x + y", "subject_to": text} if "<=" in text else {"maximize": text}
+    with pytest.warns(ProblemWarning, match="unit or a label") as found:
+        Problem(**fields)
+    assert meant in (found[0].message.fix.objective, *found[0].message.fix.constraints)
 
 
 @pytest.mark.parametrize(

@@ -76,6 +76,7 @@ def _rule(role: str, example: str, pattern: str, family: str = "") -> Rule:
 
 _TABLE = tomllib.loads(files(__package__).joinpath("rules.toml").read_text(encoding="utf-8"))
 RULES = [_rule(*row) for row in _TABLE["rules"]]
+SUSPECTS = [_rule("suspect", *row) for row in _TABLE["suspects"]]
 
 
 def shape(tokens: Tokens, variables: Collection[str]) -> str:

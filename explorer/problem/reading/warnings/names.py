@@ -5,23 +5,24 @@ itself, which a unit, a label or a slip of the pen seldom is.
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
-from itertools import combinations, takewhile
+from itertools import combinations
 
 from explorer.problem.errors import Fix, ProblemWarning
-from explorer.problem.reading.tokens import POWERS
+from explorer.problem.reading.grammar.trees import Formula
+from explorer.problem.reading.layout import kinds
+from explorer.problem.reading.source import Token
 from explorer.problem.reading.vocabulary import GREEK
 from explorer.problem.reading.warnings.constants import e_warnings
 from explorer.problem.reading.warnings.occurrences import ENDS, Edit, Occurrence, Occurrences
-from explorer.problem.reading.warnings.powers import as_power
-from explorer.problem.reading.warnings.slips import is_slip
+from explorer.problem.reading.warnings.slips import as_power, is_slip
 from explorer.problem.reading.words.lexicon import AMOUNTS, UNITS
 
 _UNIT_LETTERS = {*"hmglLsW", "m2", "m3"}
 MULTIPLES = {"k": 10**3, "K": 10**3, "M": 10**6} | AMOUNTS
 _STARTS = ("BREAK", "COMMA", "AND", "OR")
-_LONGEST_UNIT, _LONGEST_ROW = 8, 200  # tokens
 
 
 def name_warnings(found: Occurrences) -> Iterator[ProblemWarning]:
@@ -34,13 +35,9 @@ class _Checks:
     def __init__(self, found: Occurrences, variables: Sequence[str], given: Sequence[str]) -> None:
         self.found, self.variables = found, variables
         self.suspects = [name for name in variables if name not in given and found.names[name]]
-        #: The variables that are nowhere a term or a side by themselves.
-        self.factors = {name for name in self.suspects if all(map(_is_factor, found.names[name]))}
 
     def warnings(self) -> Iterator[ProblemWarning]:
-        checks: tuple[Callable[[str], ProblemWarning | None], ...]
-        checks = (self.zero, self.near_miss, self.unit, self.label, self.aside)
-        checks += (self.power, self.product, self.family, self.prose)
+        checks = (self.zero, self.near_miss, self.aside, self.power, self.product, self.family, self.prose)
         firsts = (next(filter(None, (check(name) for check in checks)), None) for name in self.suspects)
         yield from [warning for warning in firsts if warning] or filter(None, [self.strangers()])
         yield from e_warnings(self.found, self.variables)
@@ -71,26 +68,6 @@ class _Checks:
             return None
         return self.warning(name, "If it is a nought, type 0.", self.rewritten(name, "Type 0", "0"))
 
-    def aside(self, name: str) -> ProblemWarning | None:
-        """The wood of "x + y <= 6 - wood", "wood - x + y <= 6" and "wood = x + y <= 6", used nowhere else."""
-        place, *others = self.found.names[name]
-        if others or not _is_word(name) or self.found.in_objective(name) or len(self.variables) < 3:
-            return None
-        dashes = 1 + (place.near(-2).value == "-")
-        limit = [place.near(-dashes - 2).value[:1], place.near(-dashes - 1).type, place.near(-1).value]
-        ahead = takewhile(lambda t: t.type not in _STARTS, map(place.near, range(2, _LONGEST_ROW)))
-        relations = [token.value for token in ahead if token.type == "RELATION"]
-        if limit in (["<", "NUMBER", "-"], [">", "NUMBER", "-"]) and place.near(1).type in _STARTS:
-            edit = place.replaced("", start=-dashes)
-        elif place.near(-1).type not in _STARTS or not relations:
-            return None
-        elif place.near(1).value == "=" or (place.near(1).value == "-" and relations != ["="]):
-            edit = place.replaced("", end=1)
-        else:
-            return None
-        fix = self.found.fix(f"Delete {name}", [edit])
-        return self.warning(name, "If it is a label, delete it.", fix)
-
     def prose(self, name: str) -> ProblemWarning | None:
         """A word that is used once: set beside another name, or only bounded while the others do the work."""
         place, *others = self.found.names[name]
@@ -120,98 +97,44 @@ class _Checks:
         advice = f"No constraint mentions {', '.join(goal)}, so use the same names throughout."
         return self.warning(others[0], advice, None)
 
-    def unit(self, name: str) -> ProblemWarning | None:
-        places = self.found.names[name]
-        is_known = name.lower() in UNITS or name in MULTIPLES
-        if name not in self.factors or not (is_known or name in _UNIT_LETTERS or _is_word(name)):
+    def aside(self, name: str) -> ProblemWarning | None:
+        """A word that stands only where a unit or a label would, as in 6 hours and wood x + y."""
+        edits = [self.asides.get((place.formula, place.index)) for place in self.found.names[name]]
+        if not all(edits):
             return None
-        if any(self.found.lines[place.formula] == {name} for place in places):
-            return None
-        spans = [self.closing_words(place) for place in places]
-        if not all(spans):
-            is_amid = name.lower() in UNITS and all(
-                p.near(1).type in ("NAME", "TIMES") or s for p, s in zip(places, spans, strict=True)
-            )
-            if not is_amid or self.found.in_objective(name):
-                return None
         if name in MULTIPLES:
             new = f"*{MULTIPLES[name]}"
             return self.warning(
                 name, f"If it multiplies, type {new}.", self.rewritten(name, f"Type {new}", new)
             )
-        edits = [span or place.replaced("") for place, span in zip(places, spans, strict=True)]
-        return self.warning(
-            name, "If it is a unit or a label, delete it.", self.found.fix(f"Delete {name}", edits)
-        )
+        fix = self.found.fix(f"Delete {name}", filter(None, edits))
+        return self.warning(name, "If it is a unit or a label, delete it.", fix)
 
-    def closing_words(self, place: Occurrence) -> Edit | None:
-        """The deletion of the words that end a side such as 6 hours per week, if `place` is among them."""
+    @cached_property
+    def asides(self) -> dict[tuple[Formula, int], Edit]:
+        """For each token that a pattern of SUSPECTS takes, the deletion of all that it takes."""
+        words = set(filter(self.may_be_aside, self.suspects))
+        found: dict[tuple[Formula, int], Edit] = {}
+        for formula, names in self.found.lines.items():
+            if not names & words or (len(names) == 1 and formula is not self.found.problem.parsed.objective):
+                continue
+            shape = kinds.shape([_as_suspect(token, words) for token in formula.tokens], ())
+            for rule in kinds.SUSPECTS:
+                for match in kinds.compiled(f"(?:{rule.after})(?P<A>{rule.pattern})").finditer(shape):
+                    start, end = match.start("A") // 2, match.end("A") // 2
+                    found |= {(formula, index): (formula, start, end, "") for index in range(start, end)}
+        return found
 
-        def is_part(offset: int) -> bool:
-            token = place.near(offset)
-            if token.type == "NAME":
-                is_unit = _is_word(token.value) or token.value in (*_UNIT_LETTERS, *MULTIPLES)
-                return token.value in self.factors and is_unit
-            is_exponent = token.type == "NUMBER" and place.near(offset - 1).type in POWERS
-            return is_exponent or token.value == "/" or token.type in (*POWERS, "OPEN", "CLOSE")
-
-        start = next((n for n in range(0, -_LONGEST_UNIT, -1) if not is_part(n - 1)), None)
-        end = next((n for n in range(_LONGEST_UNIT) if not is_part(n + 1)), None)
-        if start is None or end is None or place.near(end + 1).type not in ENDS:
-            return None
-        while place.near(start).type not in ("NAME", "OPEN") and start < 0:
-            start += 1
-        kinds = [place.near(offset).type for offset in range(start, end + 1)]
-        before, first = place.near(start - 1), place.near(start)
-        is_limit = before.type == "NUMBER" and place.near(start - 2).type in (*ENDS, "SIGN")
-        if place.near(start - 2).type == "SIGN" and place.near(start - 3).type not in ENDS:
-            is_limit = False  # the last term of a sum
-        is_goal = place.field == "objective"
-        if is_goal or not is_limit:
-            is_word = len(first.value) > 2 or first.type == "OPEN" or first.value.lower() in UNITS
-            is_limit = before.type in ("NAME", "CLOSE") and first.spaced and is_word
-            is_limit &= before.value not in self.factors or (is_goal and place.near().value.lower() in UNITS)
-            is_limit |= before.type == "NAME" and first.spaced and first.value.lower() in UNITS
-        if not is_limit or kinds.count("OPEN") != kinds.count("CLOSE"):
-            return None
-        return place.replaced("", start, end)
-
-    def label(self, name: str) -> ProblemWarning | None:
+    def may_be_aside(self, name: str) -> bool:
+        """Whether it is a word that is used just once, or is nowhere a term or a side by itself."""
         places = self.found.names[name]
-        stem = name.rstrip("0123456789")
-        is_tag = stem != name and all(
-            v in self.factors for v in self.variables if v.rstrip("0123456789") == stem
-        )
-        edits = []
-        for place in places:
-            first = next((n for n in range(-1, -4, -1) if place.near(n).value != name), 0)  # as in (iii)
-            last = next((n for n in range(1, 4) if place.near(n).value != name), 0)
-            is_bracketed = place.near(first).type == "OPEN" and place.near(last).type == "CLOSE"
-            start, end = (first, last) if is_bracketed else (0, 0)
-            while (
-                start > -4
-                and place.near(start - 1).value in self.factors
-                and _is_word(place.near(start - 1).value)
-            ):
-                start -= 1
-            before, after = place.near(start - 1), place.near(end + 1)
-            leads = (
-                before.type in _STARTS and after.spaced and after.type in ("NAME", "OPEN", "FUNCTION", "BAR")
-            )
-            trails = (
-                is_bracketed
-                and before.type == "NUMBER"
-                and after.type in _STARTS
-                and place.near(first).spaced
-            )
-            has_more = any(
-                v not in self.factors or self.found.in_objective(v)
-                for v in self.found.lines[place.formula] - {name}
-            )
-            if not ((leads or trails) and has_more and (_is_word(name) or is_tag or is_bracketed)):
-                return None
-            edits.append(place.replaced("", first, last) if is_bracketed else place.replaced(""))
-        return self.warning(name, "If it is a label, delete it.", self.found.fix(f"Delete {name}", edits))
+        fields = {place.field for place in places}
+        if len(fields) > 1 and name.lower() not in UNITS:
+            return False
+        if _is_word(name) and len(places) == 1 and fields == {"constraints"} and len(self.variables) > 2:
+            return True
+        is_label = _is_word(name.rstrip("0123456789")) or re.fullmatch(r"[RC]\d+", name)
+        return bool(is_label or name in (*_UNIT_LETTERS, *MULTIPLES)) and all(map(_is_factor, places))
 
     def power(self, name: str) -> ProblemWarning | None:
         """A PDF pastes x² as x2. One fix mends them all."""
@@ -315,6 +238,13 @@ class _Checks:
                 fix = self.rewritten(name, f"Type {other}", other)
                 return self.warning(name, f"If it is {other}, spell it so.", fix)
         return None
+
+
+def _as_suspect(token: Token, words: Collection[str]) -> Token:
+    if token.type != "NAME":
+        return token
+    kind = "CONSTANT" if token.value not in words else "UNIT" if token.value.lower() in UNITS else "NAME"
+    return replace(token, type=kind)
 
 
 def _is_word(name: str) -> bool:
