@@ -27,7 +27,7 @@ def _text(problem: Problem, fix: Fix | None = None) -> dict[str, str]:
         *fix.constraints,
         *(f"{name} = {value}" for name, value in (values | dict(fix.parameters)).items()),
     ]
-    lines += [f"# {LEFT_OUT}{quote}" for quote in model.reading.left_out if quote != fix.ignored]
+    lines += [LEFT_OUT + quote for quote in model.reading.left_out if quote != fix.ignored]
     return {
         "sense": fix.sense or ("maximize" if problem.minimize is None else "minimize"),
         "objective": fix.objective or "",

@@ -297,7 +297,7 @@ def named_constraints(problem: Problem) -> tuple[Formula, ...]:
     reading = compiled(problem).reading
     entries = iter(reading.entries)
     named = (next(entries).named if isinstance(each, str) else each for each in problem.subject_to)
-    return (*named, *(f"# {LEFT_OUT}{quote}" for quote in reading.left_out))
+    return (*named, *(LEFT_OUT + quote for quote in reading.left_out))
 
 
 def _named(reading: Reading, constraints: Sequence[Formula]) -> tuple[Formula, ...]:
@@ -310,7 +310,7 @@ def _named(reading: Reading, constraints: Sequence[Formula]) -> tuple[Formula, .
     ]
     return (
         *named,
-        *(comment for quote in reading.left_out if (comment := f"# {LEFT_OUT}{quote}") not in named),
+        *(comment for quote in reading.left_out if (comment := LEFT_OUT + quote) not in named),
     )
 
 

@@ -120,3 +120,11 @@ def test_a_constraint_keeps_its_name(rows, names):
 def test_a_label_in_a_field_is_no_variable():
     problem = Problem(maximize="s + t", subject_to=["(i) s + t <= 6", "(c2) -s + t <= 2", "s <= 4 R3"])
     assert (problem.variables, compiled(problem).constraint_names) == (("s", "t"), (None, "c2", "R3"))
+
+
+def test_a_quotation_is_kept_as_it_was_typed():
+    with collected_warnings():
+        problem = Problem.parse("max x s.t. x <= 4\nEach tile covers ½ m² or 5%")
+        copy = loads(dumps(loads(dumps(problem))))
+    assert compiled(copy).reading.left_out == compiled(problem).reading.left_out
+    assert "½ m² or 5%" in compiled(copy).warnings[0].caveat

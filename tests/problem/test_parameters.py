@@ -1,6 +1,7 @@
 """Parameters and the names of constraints, from Python, in files and in links."""
 
 import pickle
+import re
 
 import pytest
 
@@ -11,6 +12,7 @@ from explorer.problem.bands import widened
 from explorer.problem.errors import collected_warnings
 from explorer.problem.files import dumps, loads
 from explorer.problem.model import compiled
+from explorer.scene.statement import typeset
 
 
 @pytest.fixture
@@ -121,3 +123,8 @@ def test_a_band_keeps_names_and_parameters():
 def test_a_name_cannot_be_both():
     with pytest.raises(ProblemError, match="both a variable and a parameter"):
         Problem(maximize="a x", variables="a, x", parameters={"a": 1})
+
+
+def test_the_typeset_problem_shows_the_names_and_then_the_parameters(budget):
+    shown = [re.sub(r"<[^>]*>|\s|\u2062", "", each) for each in typeset(budget)["constraints"]]
+    assert shown == ["budget:px+5y≤m", "x,y≥0", "p=2", "m=50p"]

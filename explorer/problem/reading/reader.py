@@ -92,9 +92,10 @@ def read(
     problem = Expansion(
         Parsed(Draft(source, tokens_of_goal, said, names, declared, parameters, hints, settable))
     )
-    comments = [token.value for tokens in scanned for token in tokens if token.type == "COMMENT"]
-    left_out = [text.removeprefix(LEFT_OUT) for text in comments if text.startswith(LEFT_OUT)]
-    for each, own in zip(sources, said, strict=False):
+    left_out: list[str] = []
+    for each, tokens, own in zip(sources, scanned, said, strict=False):
+        comments = (each.text[token.place : token.end].strip() for token in tokens if token.type == "COMMENT")
+        left_out += [text.removeprefix(LEFT_OUT) for text in comments if text.startswith(LEFT_OUT)]
         left_out += omissions(each, own, problem) if own.doubts else []
     is_plain = problem.is_goal_as_typed and not restrictions and all(t.type != "COMMENT" for t in typed)
     entries = list(_entries(problem, constraints, scanned))

@@ -8,7 +8,7 @@ from explorer.problem.errors import ProblemWarning
 from explorer.problem.tree import Node
 
 #: It starts the comment that keeps left-out words with a problem, in the editor, a link or a file.
-LEFT_OUT = "left out: "
+LEFT_OUT = "# left out: "
 
 
 class Constraint(NamedTuple):

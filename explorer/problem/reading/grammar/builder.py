@@ -1,16 +1,17 @@
-"""Turns what the grammar found in one line into trees."""
+"""Runs the grammar over one formula and builds its tree, or explains where the tokens do not fit."""
 
 import math
 from dataclasses import replace
+from functools import cache
+from importlib.resources import files
 from typing import Any
 
-from lark import Tree
+from lark import Lark, Tree, UnexpectedToken
 
 from explorer.problem.reading.grammar.conditions import INFINITY, Conditions, listed
-from explorer.problem.reading.grammar.parser import parse
 from explorer.problem.reading.grammar.parts import Part, number
 from explorer.problem.reading.grammar.products import Products
-from explorer.problem.reading.source import Token
+from explorer.problem.reading.source import FormulaError, Source, Token, short
 from explorer.problem.tree import Constant, Variable, walk
 
 _FENCES = {"|": "abs", "⌊": "floor", "⌈": "ceil"}
@@ -22,7 +23,7 @@ class Builder(Products, Conditions):
     def line(self, tokens: list[Token]) -> list[Part]:
         """The value in `tokens`, or the conditions between their commas."""
         # Children before parents and without recursion, since x^x^x^… is as deep as it is long.
-        trees = [parse(self.source, tokens)]
+        trees = [_parse(self.source, tokens)]
         for tree in trees:
             trees += [child for child in reversed(tree.children) if isinstance(child, Tree)]
         built: dict[int, Any] = {}
@@ -66,3 +67,47 @@ class Builder(Products, Conditions):
     def choice(self, children: list[Any]) -> Part:
         then, condition, otherwise = map(self._one, children[::2])
         return self.apply("if", [condition, then, otherwise], then.first)
+
+
+@cache
+def _parser() -> Lark:
+    grammar = files(__package__).joinpath("formula.lark").read_text(encoding="utf-8")
+    return Lark(grammar, parser="lalr", lexer="basic", maybe_placeholders=False)
+
+
+def _parse(source: Source, tokens: list[Token]) -> Tree[Any]:
+    parser: Any = _parser().parse_interactive("")  # it asks nothing of a token but its type
+    for index, token in enumerate([*tokens, Token("$END", "", tokens[-1].place)]):
+        try:
+            tree = parser.feed_token(token)
+        except UnexpectedToken as error:
+            raise _explain(source, tokens[:index], token, error.expected) from None
+    return tree
+
+
+def _explain(source: Source, taken: list[Token], token: Token, expected: set[str]) -> FormulaError:
+    before = taken[-1] if taken else Token("$START", "", 0)
+    shown, previous = short(token.value), short(before.value)
+    kinds = [earlier.type for earlier in taken]
+    if before.type == "IN":
+        return source.error(before.place, "'in' needs an interval after it, as in x in [0, 1].")
+    if before.type in ("FUNCTION", "RADICAL"):
+        example = "x < 0, a, b" if previous in ("if", "where") else "x"
+        return source.error(before.place, f"{previous} needs an argument, as in {previous}({example}).")
+    if before.type == "FRACTION":
+        return source.error(before.place, "\\frac needs a top and a bottom, as in \\frac{1}{2}.")
+    if token.type == "$END" and "NUMBER" in expected and not expected & {"$END", "TIMES"}:
+        message = f"Something is missing after '{previous}'. Add a number or a name, or delete it."
+    elif token.type in ("$END", "CLOSE", "IF") and kinds.count("IF") > kinds.count("ELSE"):
+        message = "An 'if' has no 'else'. Write a choice as if(x < 0, a, b), or as a if x < 0 else b."
+    elif token.type == "CLOSE" and before.type in ("OPEN", "CALL"):
+        message = "These brackets are empty. Put a value in them, or delete them."
+    elif not taken:
+        message = f"A formula cannot start with '{shown}'. Put a value before it, or delete it."
+    elif token.type == before.type == "RELATION":
+        message = f"'{previous} {shown}' is not a comparison. Use one of <, <=, =, !=, >= and >."
+    elif "UNION" in (before.type, token.type):
+        message = "∪ joins intervals, as in x in [0, 1] ∪ [2, 3]. Join conditions with or."
+    else:
+        message = f"'{shown}' cannot follow '{previous}'. Put a value between them, or delete one."
+    return source.error(token.place, message)
