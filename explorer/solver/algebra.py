@@ -3,15 +3,15 @@
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
-from math import gcd, isfinite, lcm, prod
+from math import isfinite, prod
 from typing import NamedTuple
 
 from explorer.problem.compiler import exact_ratio
 from explorer.problem.logic import difference, sides
 from explorer.problem.operators import MIRRORED
 from explorer.problem.program import constant_value
-from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
-from explorer.solver.linear import NotLinear, Vector, constant_of, linear_form
+from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in, substituted
+from explorer.solver.linear import NotLinear, Vector, common_step, constant_of, linear_form
 
 #: Coefficients by the sorted names of the variables in a term.
 Polynomial = dict[tuple[str, ...], Fraction]
@@ -97,17 +97,11 @@ def as_bounds(condition: Node) -> list[Compare]:
     except NotLinear:
         return []
     varying, constant = split_constant(excess)
-    end = Apply("/", (Apply("neg", (constant,)), _at_one(varying)))
+    end = Apply("/", (Apply("neg", (constant,)), substituted(varying, {variable.name: Number(1.0)})))
     if not slope or relation == "!=" or constant_of(end) is None or not isfinite(constant_value(end)):
         return []
     relations = ("<=", ">=") if relation == "=" else (relation if slope > 0 else MIRRORED[relation],)
     return [Compare(((variable,), (end,)), (each,)) for each in relations]
-
-
-def _at_one(node: Node) -> Node:
-    if isinstance(node, Apply):
-        return Apply(node.name, tuple(map(_at_one, node.args)))
-    return Number(1.0) if isinstance(node, Variable) else node
 
 
 def step_of(node: Node, integers: Collection[str]) -> Fraction | None:
@@ -128,10 +122,6 @@ def step_of(node: Node, integers: Collection[str]) -> Fraction | None:
                 return None
             return prod(steps, start=Fraction(1)) if name == "*" else common_step(steps)
     return exact_ratio(node) if isinstance(node, Number) else None
-
-
-def common_step(steps: Sequence[Fraction]) -> Fraction:
-    return Fraction(gcd(*(each.numerator for each in steps)), lcm(*(each.denominator for each in steps)))
 
 
 def factors_of(node: Node, power: Fraction = Fraction(1)) -> Iterator[tuple[Node, Fraction]]:

@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.problem import numerals
-from explorer.problem.tree import Compare, Node, Variable
+from explorer.problem.tree import Compare, Node, Variable, signed_number
 from explorer.solver.boxes import FARTHEST
 from explorer.solver.check import NOISES, allowance
 from explorer.solver.edges import apart, edges_beside
 from explorer.solver.membership import Candidate, examined
-from explorer.solver.model import Model, number_node
+from explorer.solver.model import Model
 from explorer.solver.polish import Polisher
 
 #: Shares of a variable's size: how near a bound or a hole it must be, and the rungs on the way to a place.
@@ -138,7 +138,7 @@ class Path:
             return None
         if not self.rises(beyond, self.at(beyond, beyond.x[index] + way * model.sizes(beyond.x)[index])):
             return None
-        sides = (Variable(model.problem.variables[index]),), (number_node(self._stepped(near, way, -4)),)
+        sides = (Variable(model.problem.variables[index]),), (signed_number(self._stepped(near, way, -4)),)
         return Approach(near, limit, (Compare(sides, ("<=" if way > 0 else ">=",)),))
 
     def _limit(self, rungs: list[Candidate]) -> float:

@@ -17,7 +17,7 @@ import numpy as np
 from explorer.problem.logic import sides
 from explorer.problem.tree import Apply, Node, names_in
 from explorer.solver.algebra import NotQuadratic, Polynomial, expanded, factors_of, quadratic_form
-from explorer.solver.graph import comparisons
+from explorer.solver.graph import Junction, comparisons
 from explorer.solver.linear import constant_of
 from explorer.solver.model import Model
 from explorer.solver.pivoting import is_semidefinite
@@ -63,7 +63,7 @@ def is_optimal(model: Model, point: Stationary) -> bool:
     problem, ends = model.problem, np.array([point.x - point.distances, point.x + point.distances])
     assert problem.objective is not None
     optional = {
-        each for part in model.condition.parts if hasattr(part, "joint") for each in comparisons(part)
+        each for part in model.condition.parts if isinstance(part, Junction) for each in comparisons(part)
     }
     if not point.shown or model.whole.any() or any(each in optional for each, _ in point.binding):
         return False

@@ -11,11 +11,11 @@ import numpy as np
 
 from explorer.problem.logic import difference, sides
 from explorer.problem.operators import Array
-from explorer.problem.tree import Apply, Compare, Node, Variable
+from explorer.problem.tree import Apply, Compare, Node, Variable, signed_number
 from explorer.solver.enclosure import Enclosure
 from explorer.solver.graph import Vertex, comparisons
 from explorer.solver.membership import nearest_case
-from explorer.solver.model import Model, number_node
+from explorer.solver.model import Model
 from explorer.solver.primitives import PRIMITIVES
 
 #: Against a size: how near an edge counts as beside it, and how far another search is to keep away.
@@ -50,12 +50,12 @@ def edges_beside(model: Model, x: Array) -> list[Node]:
 
 
 def apart(model: Model, index: int, place: float, size: float) -> Apply:
-    return _at_least(difference(Variable(model.problem.variables[index]), number_node(place)), AWAY * size)
+    return _at_least(difference(Variable(model.problem.variables[index]), signed_number(place)), AWAY * size)
 
 
 def _at_least(gap: Node, distance: float) -> Apply:
     ways = gap, Apply("neg", (gap,))
-    return Apply("or", tuple(Compare(((way,), (number_node(distance),)), (">=",)) for way in ways))
+    return Apply("or", tuple(Compare(((way,), (signed_number(distance),)), (">=",)) for way in ways))
 
 
 def _flaws(model: Model, around: Enclosure, values: dict[int, Any]) -> Iterator[int]:

@@ -15,6 +15,8 @@ from explorer.solver.complementarity import quadratic_peak
 from explorer.solver.highs import solve_with_highs
 from explorer.solver.integers import Spend, integer_peak
 from explorer.solver.linear import (
+    ONE,
+    ZERO,
     LinearProblem,
     Row,
     Vector,
@@ -23,7 +25,9 @@ from explorer.solver.linear import (
     is_polyhedron,
     is_rational,
     linear_rows,
+    negated,
     tightened,
+    unit,
 )
 from explorer.solver.pivoting import is_semidefinite
 from explorer.solver.simplex import Peak, enclosing_radius, maximise
@@ -33,7 +37,6 @@ WORK_BEFORE_HIGHS, WORK_PER_NODE = 600_000, 6_000
 #: A limit that is only approached is shown by a point that misses it by this share.
 NEARLY = Fraction(1, 10**9)
 FARTHEST_CORNER = 10**25
-ZERO, ONE = Fraction(0), Fraction(1)
 EMPTY = Claim(None, -inf)
 
 
@@ -135,13 +138,11 @@ def _pulled_in(rows: list[Row]) -> list[Row]:
 
 def _fixing(x: Sequence[Fraction], whole: Sequence[bool]) -> list[Row]:
     """Rows that hold the integer variables where they are."""
-    axes = range(len(x))
-    units = {axis: tuple(ONE if n == axis else ZERO for n in axes) for axis in axes if whole[axis]}
-    return [row for axis, unit in units.items() for row in _equality(unit, x[axis])]
+    return [row for n in range(len(x)) if whole[n] for row in _equality(unit(n, len(x)), x[n])]
 
 
 def _equality(terms: Vector, value: Fraction) -> list[Row]:
-    return [Row(terms, value), Row(tuple(-each for each in terms), -value)]
+    return [Row(terms, value), Row(negated(terms), -value)]
 
 
 def _peak(gains: Vector, rows: list[Row], whole: Sequence[bool], spend: Spend) -> Peak | None:
@@ -183,7 +184,7 @@ def _quadratic(problem: CompiledProblem, spend: Spend) -> Claim | None:
     constant, slopes, bends = quadratic_form(problem.objective, problem.variables, -problem.sign)
     if not is_semidefinite(bends):
         return None
-    rows, gains = linear_rows(problem), tuple(-each for each in slopes)
+    rows, gains = linear_rows(problem), negated(slopes)
 
     def score(x: Vector) -> Fraction:
         return dot(x, gains) - dot(x, [dot(x, line) for line in bends]) / 2 - constant
@@ -218,7 +219,7 @@ def _inside(rows: list[Row], x: Vector) -> Vector | None:
     points = [x]
     for row in rows:  # the mean of points that each leave room in one strict row leaves room in all
         if row.strict and all(dot(row.terms, point) == row.limit for point in points):
-            inward = tuple(-each for each in row.terms)
+            inward = negated(row.terms)
             enough = Row(inward, (abs(row.limit) or max(map(abs, inward))) - row.limit)
             peak = _peak(inward, [*rows, enough], [False] * len(x), lambda work: None)
             if not peak or peak.value == -row.limit:

@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from itertools import count, permutations
 from math import floor
 
-from explorer.solver.linear import Row, Vector, divisor, dot
+from explorer.solver.linear import Row, Vector, divisor, dot, negated
 from explorer.solver.simplex import Peak, Tableau, maximise
 
 #: A linear form with integer terms, in the integer variables.
@@ -38,7 +38,7 @@ def integer_peak(
         if not waiting:
             return None
         if nodes == restart and len(forms) <= MOST_RESTARTED:
-            cut = Row(tuple(-each for each in gains), waiting[0][0] + (step or 0))
+            cut = Row(negated(gains), waiting[0][0] + (step or 0))
             forms, restart = _flattest(forms, [*rows, cut], radius), 2 * restart + FIRST_RESTART
             waiting.clear()
             wait(root)

@@ -17,6 +17,7 @@ from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variab
 from explorer.solver.precise import OutOfRange, Precise, Undefined
 
 Vector = tuple[Fraction, ...]
+ZERO, ONE = Fraction(0), Fraction(1)
 MOST_CASES = 1_000  # of one condition
 
 
@@ -128,7 +129,20 @@ def divisor(terms: Vector, whole: Sequence[bool]) -> Fraction | None:
     """The step by which terms · x moves, if it has only integer variables."""
     if not any(terms) or any(term and not integer for term, integer in zip(terms, whole, strict=True)):
         return None
-    return Fraction(gcd(*(term.numerator for term in terms)), lcm(*(term.denominator for term in terms)))
+    return common_step(terms)
+
+
+def common_step(numbers: Sequence[Fraction]) -> Fraction:
+    """The greatest number of which each is a whole multiple."""
+    return Fraction(gcd(*(each.numerator for each in numbers)), lcm(*(each.denominator for each in numbers)))
+
+
+def unit(axis: int, dimensions: int) -> Vector:
+    return tuple(ONE if n == axis else ZERO for n in range(dimensions))
+
+
+def negated(vector: Sequence[Fraction]) -> Vector:
+    return tuple(-each for each in vector)
 
 
 def tightened(row: Row, whole: Sequence[bool]) -> Row:
@@ -148,7 +162,7 @@ def _cases(condition: Node, variables: Sequence[str]) -> Choice:
         slack = 0 if strict or is_rational(condition) else abs(constant) / 10**48
         below, above = (
             Row(tuple(terms), slack - constant, strict),
-            Row(tuple(-term for term in terms), slack + constant, strict),
+            Row(negated(terms), slack + constant, strict),
         )
         return {"=": [[below, above]], "!=": [[below], [above]]}.get(
             relation, [[below if "<" in relation else above]]

@@ -15,7 +15,7 @@ from explorer.problem.compiled import CompiledProblem
 from explorer.problem.logic import sides
 from explorer.problem.operators import MIRRORED, TOLERANCE, Array
 from explorer.problem.program import constant_value
-from explorer.problem.tree import Apply, Compare, Node, Number, Variable
+from explorer.problem.tree import Compare, Node, Number, Variable
 from explorer.solver.algebra import as_bounds, split_constant
 from explorer.solver.graph import Comparison, Graph, Junction, comparisons
 from explorer.solver.intervals import TINY
@@ -264,7 +264,3 @@ def whole_ends(boxes: Array, whole: Array) -> Array:
 def clearance(sizes: Array) -> Array:
     """How far to keep from a strict constraint: enough for the engine too, unless all its terms are tiny."""
     return TOLERANCE * np.where(sizes < 1e-4, sizes, np.maximum(sizes, 1.0))
-
-
-def number_node(value: float) -> Node:
-    return Number(float(value)) if value >= 0 else Apply("neg", (Number(-float(value)),))

@@ -13,7 +13,7 @@ import numpy as np
 from explorer.problem.operators import Array
 from explorer.solver.contraction import contract, required_ranges
 from explorer.solver.graph import POWERS
-from explorer.solver.linear import Row
+from explorer.solver.linear import Row, unit
 from explorer.solver.model import Model
 from explorer.solver.simplex import enclosing_radius, maximise
 
@@ -68,13 +68,13 @@ def narrowed_by_monomials(model: Model, box: Array, least: float) -> Array:
 def _monomials(model: Model, box: Array) -> dict[int, Monomial]:
     """The vertices that are monomials in variables that are not negative."""
     found: dict[int, Monomial] = {}
-    unit = np.array([[Fraction(int(a == b)) for a in range(box.shape[1])] for b in range(box.shape[1])])
+    axes = np.array([unit(axis, box.shape[1]) for axis in range(box.shape[1])])
     for number in model.order:
         name, arguments, parameter, _ = model.graph.vertices[number]
         if name == "constant":
-            found[number] = Monomial(parameter, 0 * unit[0])
+            found[number] = Monomial(parameter, 0 * axes[0])
         elif name == "variable" and box[0, number] >= 0:
-            found[number] = Monomial(1.0, unit[number])
+            found[number] = Monomial(1.0, axes[number])
         elif arguments and all(each in found for each in arguments):
             a, b = found[arguments[0]], found[arguments[-1]]
             if name == "*":

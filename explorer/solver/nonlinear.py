@@ -10,7 +10,7 @@ import numpy as np
 from explorer.problem import numerals
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
-from explorer.problem.tree import Compare, Node, Number, Variable
+from explorer.problem.tree import Compare, Node, Number, Variable, signed_number
 from explorer.solver.algebra import logarithm_of
 from explorer.solver.attainment import Approach, approach
 from explorer.solver.branching import OVERHEAD, BranchAndBound
@@ -19,7 +19,7 @@ from explorer.solver.convexity import is_optimal
 from explorer.solver.curves import is_unbounded
 from explorer.solver.exact import exact_claim
 from explorer.solver.membership import Candidate, examined
-from explorer.solver.model import Model, number_node
+from explorer.solver.model import Model
 from explorer.solver.polish import Polisher
 from explorer.solver.sampling import evolve
 from explorer.solver.scales import period_of
@@ -45,8 +45,8 @@ def _one_period(model: Model) -> Iterator[Node]:
     for name, whole, (low, high) in zip(model.problem.variables, model.whole, model.box.T, strict=True):
         if not whole and (period := period_of(model.problem, name)) and high - low > 1.1 * period:
             start = max(low, min(-0.51 * period, high - 1.02 * period))
-            yield Compare(((Variable(name),), (number_node(start),)), (">=",))
-            yield Compare(((Variable(name),), (number_node(start + 1.02 * period),)), ("<=",))
+            yield Compare(((Variable(name),), (signed_number(start),)), (">=",))
+            yield Compare(((Variable(name),), (signed_number(start + 1.02 * period),)), ("<=",))
 
 
 class Finding:

@@ -9,9 +9,8 @@ import numpy as np
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
 from explorer.problem.tree import Apply, Compare, Node, Variable, names_in
-from explorer.solver.algebra import common_step
 from explorer.solver.graph import POWERS, Graph
-from explorer.solver.linear import NotLinear, linear_form
+from explorer.solver.linear import NotLinear, common_step, linear_form
 
 ALIKE = ("+", "-", "min", "max", "hypot", "if", "mod")  # operations whose arguments have one unit
 ROOTS = {"sqrt": 1 / 2, "cbrt": 1 / 3, "neg": 1, "abs": 1, "u log u": 1}

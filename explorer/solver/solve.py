@@ -22,7 +22,7 @@ from explorer.solver.solution import Solution
 #: Limits on work, which is counted and not timed, so that everyone gets the same answer. The full one
 #: takes about two seconds. The brief one is for what must not be kept waiting.
 FULL_EFFORT, BRIEF_EFFORT = 30_000_000, 1_500_000
-MOST_EXACT_VARIABLES = 3  # HiGHS, which a browser's Python lacks, is never asked about so few
+MOST_WITHOUT_HIGHS = 3  # HiGHS, which a browser's Python lacks, is never asked about so few
 WORK_PER_PYTHON_CALL = 3_000
 REMEMBERED = 256  # solutions
 
@@ -80,7 +80,7 @@ def _solve(problem: CompiledProblem, effort: int, report: Report) -> Solution:
     with np.errstate(all="ignore"):
         if not problem.typed:
             return _sampled(problem, effort, report)
-        highs = len(problem.variables) > MOST_EXACT_VARIABLES and bool(find_spec("highspy"))
+        highs = len(problem.variables) > MOST_WITHOUT_HIGHS and bool(find_spec("highspy"))
         if claim := exact_claim(problem, effort, highs, lambda: report(0.0)):
             solution = checked(Model(problem), claim)
             if is_final(solution) or (solution.x and not claim.exhaustive):

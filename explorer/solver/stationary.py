@@ -64,8 +64,9 @@ class Equations:
         self.free = ~model.whole & (self.pressure == 0)
         outputs = [*np.array([*near, *equal], int)[pressed[len(axes) :]], *equal]
         self.outputs = [outputs[n] for n in independent(slopes[outputs][:, self.free])]
-        fit = np.linalg.lstsq(*_evened(slopes[self.outputs][:, self.free].T, slopes[0, self.free]))[0]
-        self.multipliers = fit / np.abs(slopes[self.outputs][:, self.free]).max(axis=1, initial=0.0)
+        normals = slopes[self.outputs][:, self.free]
+        lengths = np.abs(normals).max(axis=1, initial=0.0)
+        self.multipliers = np.linalg.lstsq(normals.T / lengths, slopes[0, self.free])[0] / lengths
         self.hessians = model.hessians([0, *self.outputs])
         self.order = model.graph.needed([*model.gradient_order, *self.hessians.values()])
 
@@ -84,10 +85,6 @@ class Equations:
         matrix[:count, :count] = curvature[self.free][:, self.free]
         matrix[:count, count:], matrix[count:, :count] = sign * normals.T, normals
         return matrix
-
-
-def _evened(matrix: Array, target: Array) -> tuple[Array, Array]:
-    return matrix / np.abs(matrix).max(axis=0, initial=0.0), target
 
 
 def stationary_point(model: Model, x: Array) -> Stationary | None:

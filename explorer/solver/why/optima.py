@@ -13,7 +13,7 @@ from explorer.problem import numerals
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.progress import Report, unwatched
 from explorer.problem.text import to_text
-from explorer.solver.linear import NotLinear, Vector
+from explorer.solver.linear import ONE, ZERO, NotLinear, Vector
 from explorer.solver.solution import Point, Solution
 from explorer.solver.why import polyhedron, variants
 from explorer.solver.why.polyhedron import OutOfWork, Work
@@ -98,9 +98,9 @@ def _only(x: Point, basis: Programme | Ties, solution: Solution) -> Optima:
 def _of_programme(programme: Programme, solution: Solution) -> Optima:
     corners, rays, complete = programme.face(MOST_OPTIMA)
     inside = [corner for corner in corners if programme.contains(corner)]
-    middle = tuple(sum(each, polyhedron.ZERO) / len(corners) for each in zip(*corners, strict=True))
+    middle = tuple(sum(each, ZERO) / len(corners) for each in zip(*corners, strict=True))
     for _, direction in rays:
-        middle = polyhedron.moved(middle, direction, polyhedron.ONE)
+        middle = polyhedron.moved(middle, direction, ONE)
     if not programme.contains(middle):  # the best is only approached
         return Optima(basis=programme)
     if len(corners) == 1 and not rays:
@@ -110,7 +110,7 @@ def _of_programme(programme: Programme, solution: Solution) -> Optima:
             else Optima([point(middle)], basis=programme)
         )
 
-    chords = [polyhedron.moved(corner, corners[0], -polyhedron.ONE) for corner in corners]
+    chords = [polyhedron.moved(corner, corners[0], -ONE) for corner in corners]
     shapes: tuple[Shape, ...] = ("points", "edge", "face", "solid")
     shape = "unbounded" if rays else shapes[min(3, len(polyhedron.inverse(chords, len(middle))[0]))]
     if not complete or len(inside) < len(corners):

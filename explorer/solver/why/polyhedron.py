@@ -6,10 +6,8 @@ from itertools import combinations
 from math import inf
 from typing import NamedTuple
 
-from explorer.solver.linear import Row, Vector, dot
+from explorer.solver.linear import ZERO, Row, Vector, dot, negated, unit
 from explorer.solver.simplex import Peak, enclosing_radius, maximise
-
-ZERO, ONE = Fraction(0), Fraction(1)
 
 
 class OutOfWork(Exception):
@@ -45,14 +43,6 @@ class Skeleton(NamedTuple):
     #: The edges without end, each as a corner and a direction.
     rays: list[tuple[Vector, Vector]]
     complete: bool
-
-
-def unit(axis: int, dimensions: int) -> Vector:
-    return tuple(Fraction(n == axis) for n in range(dimensions))
-
-
-def negated(vector: Vector) -> Vector:
-    return tuple(-each for each in vector)
 
 
 def moved(start: Vector, direction: Vector, length: Fraction) -> Vector:

@@ -10,9 +10,9 @@ import numpy as np
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
 from explorer.problem.tree import Apply, Node, names_in
-from explorer.solver.linear import NotLinear, linear_form
+from explorer.solver.linear import ZERO, NotLinear, linear_form
 from explorer.solver.why.multipliers import DEGENERATE, SMALL, Lagrangian, Multipliers, around
-from explorer.solver.why.polyhedron import ZERO, OutOfWork
+from explorer.solver.why.polyhedron import OutOfWork
 from explorer.solver.why.programme import Programme
 from explorer.solver.why.rows import Comparison, Exact, Price, exact, number
 from explorer.solver.why.ties import Ties

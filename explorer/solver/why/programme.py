@@ -8,9 +8,20 @@ from math import inf
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.tree import Compare
-from explorer.solver.linear import NotLinear, Row, Vector, dot, is_rational, linear_form
+from explorer.solver.linear import (
+    ONE,
+    ZERO,
+    NotLinear,
+    Row,
+    Vector,
+    dot,
+    is_rational,
+    linear_form,
+    negated,
+    unit,
+)
 from explorer.solver.why import polyhedron
-from explorer.solver.why.polyhedron import ONE, ZERO, Skeleton, Work, negated, unit
+from explorer.solver.why.polyhedron import Skeleton, Work
 from explorer.solver.why.rows import comparisons_of
 
 #: With a rounded constant such as π, a share of a sum's terms below which the sum may really be 0.

@@ -15,8 +15,10 @@ import numpy as np
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
-from explorer.problem.tree import Apply, Compare, Node, names_in
+from explorer.problem.tree import Compare
+from explorer.solver.algebra import split_constant
 from explorer.solver.boxes import centres, roundest, split
+from explorer.solver.branching import FEWEST_BOXES, OVERHEAD
 from explorer.solver.contraction import contract
 from explorer.solver.convexity import is_optimal
 from explorer.solver.enclosure import Enclosure
@@ -31,8 +33,7 @@ from explorer.solver.why.multipliers import UNSETTLED, Lagrangian, Multipliers
 from explorer.solver.why.peaks import APART, FAR_APART, SAME, Gauge, Peak
 from explorer.solver.why.variants import variant
 
-OVERHEAD = 500  # boxes that take as long as NumPy's calls do by themselves
-FEWEST_BOXES, MOST_BOXES, MOST_WAITING = 192, 512, 20_000
+MOST_BOXES, MOST_WAITING = 512, 20_000
 POLISHES, REMEMBERED = 3, 100  # in a round; and points that have been tried
 FAR_ROUNDS = (0, 3, 8)
 HALVINGS = 6
@@ -43,7 +44,7 @@ class Ties:
 
     def __init__(self, problem: CompiledProblem, x: Array, most: int, work: int) -> None:
         assert problem.objective is not None
-        self.problem = variant(problem, _without_constant(problem.objective), problem.constraints)
+        self.problem = variant(problem, split_constant(problem.objective)[0], problem.constraints)
         self.lagrangian = lagrangian = Lagrangian(self.problem)
         self.model, self.whole = lagrangian.model, lagrangian.model.whole
         self._most, self._work, self._tried = most, work, [x]
@@ -235,11 +236,3 @@ def _outside(boxes: Array, zones: list[Array]) -> Array:
     """Which of `boxes` lie within none of `zones`."""
     ends = np.array(zones)[:, :, :, None]
     return ~((ends[:, 0] <= boxes[0]) & (boxes[1] <= ends[:, 1])).all(axis=1).any(axis=0)
-
-
-def _without_constant(node: Node) -> Node:
-    """A large constant would round every point to a tie."""
-    if isinstance(node, Apply) and node.name in ("+", "neg") and names_in(node):
-        terms = tuple(_without_constant(term) for term in node.args if names_in(term))
-        return terms[0] if len(terms) == 1 and node.name == "+" else Apply(node.name, terms)
-    return node

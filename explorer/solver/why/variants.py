@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from itertools import islice, product
-from math import gcd, lcm
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,10 +13,9 @@ from explorer.problem.evaluator import Code
 from explorer.problem.logic import conjuncts, normal_form
 from explorer.problem.program import Program
 from explorer.problem.tree import Apply, Compare, Node, Number, Variable, signed_number, substituted
-from explorer.solver.linear import Row, as_linear
+from explorer.solver.linear import ZERO, Row, as_linear, common_step
 from explorer.solver.solution import Point
 from explorer.solver.solve import brief_solution
-from explorer.solver.why.polyhedron import ZERO
 from explorer.solver.why.programme import Programme
 
 #: What asking the solver counts for, in products of fractions.
@@ -90,7 +87,7 @@ def linear_way_out(programme: Programme, x: Point) -> Ray | None:
     peak = programme.work.peak(programme.gains, [Row(row.terms, ZERO) for row in programme.rows], 1)
     if not peak or peak.value <= 0:
         return None
-    step = Fraction(gcd(*(each.numerator for each in peak.x)), lcm(*(each.denominator for each in peak.x)))
+    step = common_step(peak.x)
     return Ray(x, tuple(float(each / step) for each in peak.x))
 
 
