@@ -8,6 +8,7 @@ A clause is one of these. A range such as "for i = 1, 2" belongs to the clauses 
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from explorer.problem.reading.grammar.items import EVERY, is_interval, is_numbering, items_of, name_of
 from explorer.problem.reading.grammar.prose import (
@@ -44,7 +45,7 @@ class Clause:
     #: Whether it stands under the sense, and so says what the variables are.
     is_under: bool = False
 
-    @property
+    @cached_property
     def is_interval(self) -> bool:
         """Whether its formula is an interval or a product of them, for the problem's variables."""
         return self.source.is_whole and bool(self.formula) and is_interval(self.formula)
