@@ -84,7 +84,7 @@ def checked(model: Model, claim: Claim) -> Solution:
 def _closed(model: Model, claim: Claim, best: Candidate, gap: float) -> tuple[bool, str]:
     """Whether the claim is a proof, and if not, what there is to say of that."""
     if claim.doubt or not isfinite(gap):
-        return False, claim.doubt or ("" if claim.limit is None else APPROACHED)
+        return False, claim.doubt
     if not isinstance(claim.bound, float):  # exact arithmetic leaves no gap, unless on the way to a limit
         if claim.limit is not None and gap >= 0:
             return gap <= GAP * abs(float(claim.bound)) or not claim.bound, ""

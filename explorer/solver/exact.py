@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import product
-from math import inf, prod
+from math import ceil, inf, prod
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import TOLERANCE
@@ -159,11 +159,13 @@ def _peak(gains: Vector, rows: list[Row], whole: Sequence[bool], spend: Spend) -
     while peak and small < max(map(abs, peak.x)) > radius // 2:
         near = integer_peak(gains, rows, whole, small, spend)
         peak, small = near if near and near.value == peak.value else peak, max(1, 10 * small, small**2)
-    for axis in range(len(gains)) if peak else ():
+    for axis in range(len(gains)) if peak else ():  # and one with zeros in it
         assert peak
-        x = (*peak.x[:axis], ZERO, *peak.x[axis + 1 :])
-        if peak.x[axis] and not gains[axis] and all(dot(row.terms, x) <= row.limit for row in rows):
-            peak = peak._replace(x=x)
+        if peak.x[axis] and (small or not gains[axis]):
+            zero = _equality(unit(axis, len(gains)), ZERO)
+            held = _fixing(peak.x, [n != axis and (each or not peak.x[n]) for n, each in enumerate(whole)])
+            other = maximise(gains, rows + zero + held, small or ceil(max(map(abs, peak.x))))
+            peak = other if other and other.value == peak.value else peak
     return peak and peak._replace(capped=False)
 
 

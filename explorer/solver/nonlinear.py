@@ -18,6 +18,7 @@ from explorer.solver.check import APPROACHED, NOISES, SMALLEST, UNDERFLOW, check
 from explorer.solver.convexity import is_optimal
 from explorer.solver.curves import is_unbounded
 from explorer.solver.exact import exact_claim
+from explorer.solver.far import far_rounds
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
 from explorer.solver.polish import Polisher
@@ -55,12 +56,11 @@ class Finding:
     def __init__(self, model: Model, start: Candidate) -> None:
         self.model, self.best = model, start
         self.point = stationary_point(model, start.x)
-        if (
-            self.point
-            and (refined := examined(model, np.clip(self.point.x, *model.inner_box)))
-            and not start.beats(refined)
-        ):
+        refined = self.point and examined(model, np.clip(self.point.x, *model.inner_box))
+        if refined and not start.beats(refined):
             self.best = refined
+        elif self.point:  # it may be across a jump or an edge from the start
+            self.point = self.point._replace(clear=False)
         if self.point and not np.allclose(self.point.x, self.best.x, 0, 1e-7 * model.sizes(start.x)):
             self.point = None
         self.best = _simplest(model, self.best, self.point)
@@ -72,11 +72,7 @@ class Finding:
     def claim(self, bound: float) -> Claim:
         """That the point attains the optimum."""
         model, x = self.model, self.best.x
-        outward = np.isinf(np.where(x > 0, *model.box[::-1])) & ~model.whole
-        adrift = (
-            0 < self.best.precise.copy_abs() < 1e-100 * model.typical or (np.abs(x) > 1e9 * model.units).any()
-        )
-        doubt = APPROACHED if adrift and outward.any() and not (self.point and self.point.shown) else ""
+        doubt = APPROACHED if self._is_adrift() and bound < inf else ""
         return Claim(
             x.tolist(),
             bound,
@@ -85,6 +81,18 @@ class Finding:
             doubt=doubt,
             clear=bool(self.point and self.point.clear),
         )
+
+    def _is_adrift(self) -> bool:
+        """Whether the point is far out on an open side, where it may only come near a limit."""
+        model, best = self.model, self.best
+        outward = np.isinf(np.where(best.x > 0, *model.box[::-1])) & ~model.whole
+        reach = np.where(outward, np.abs(best.x) / model.units, 0.0).max()
+        if reach > 30 and model.uses(["sin", "cos"]):  # sin x + sin √2x has peaks ever nearer to 2
+            ends = np.where(np.isinf(model.box), 0.0, np.abs(model.box)).max(axis=0)
+            radius, least = 16 * np.maximum(model.sizes(best.x), ends), best.score + 4 * NOISES * best.noise
+            return not any(ruled_out for _, ruled_out in far_rounds(model, model.box, radius, least))
+        tiny = 0 < best.precise.copy_abs() < 1e-100 * model.typical
+        return bool(reach > (0 if tiny else 1e9)) and not (self.point and self.point.shown)
 
     @property
     def _digits(self) -> list[int]:

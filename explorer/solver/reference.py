@@ -47,7 +47,8 @@ def standing_of(problem: CompiledProblem, solution: Solution, x: Point, score: f
             return Standing(solution, optimum - score if beyond else max(optimum - score, 0.0))
         score, blur = point.score + float(model.offset), float(point.error) + 4 * point.noise
         if best:  # a large constant in f would swallow the gap
-            lead, blur = float(best.lead(point)), blur + float(best.error) + 4 * best.noise
+            lead, blur = float(best.lead(point)), blur + float(best.error)
+            blur += 4 * best.noise if solution.status == "proven" else 0.0
             blur = float(point.error + best.error) if model.whole.all() else blur
     rounding = blur + 4 * ulp(abs(score) + (abs(float(model.offset)) if problem.typed else 0.0))
     gap = lead if lead is not None and abs(optimum - score) <= rounding else optimum - score

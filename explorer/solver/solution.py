@@ -94,7 +94,7 @@ class Solution:
         if self.x is None or self.value is None:
             why = "." if self.reason else ": the solver found no point of S at which f is defined."
             return f"The optimum is not known{why}"
-        place = numerals.named(self.variables, self.x, self.digits if self.attained else 12)
+        place = numerals.named(self.variables, self.x, self.digits if self.attained else 13)
         if self.status == "found":
             if self.reason and not self.value:
                 return f"The best known point is {place}."

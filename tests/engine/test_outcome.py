@@ -33,6 +33,11 @@ def test_a_run_on_an_optimum_of_zero_has_reached_it(text):
     assert found.shortfall is None and found.reference == (0, "proven")
 
 
+@pytest.mark.parametrize("text", ["max x sin(x); x >= 0", "max x^1000 (1 - x)^2000; 0 <= x <= 1"])
+def test_rounding_does_not_make_a_far_run_seem_to_have_arrived(text):
+    assert "reached" not in outcome(search(typed(text), 8)).verdict
+
+
 def test_a_large_constant_does_not_hide_the_gap():
     assert "within 0.65 of it" in outcome(search(typed("min 1e15 + (x - 0.3)^2"), 2)).verdict
 

@@ -73,6 +73,8 @@ def test_the_check_takes_no_claim_on_trust(text, claim, status):
         ("max if(x + y < 1, x, 0); y >= 0", 1),
         ("min 1/(1 - x)^(-0.5)", 0),
         ("max x; floor(x) <= 2", 3),
+        ("max x - floor(x); 0 <= x <= 2", 1),
+        ("max ceil(x) - x; 0 <= x <= 2", 1),
         ("max x; 0 < x < 1e-15", 1e-15),
     ],
 )
@@ -88,6 +90,8 @@ def test_a_limit_that_no_point_attains(text, limit):
         ("min x^2 (x - 1)^2; x > 0", "minimum is 0, at x = 1."),
         ("min x^2 exp(-x)", "minimum is 0, at x = 0."),
         ("max cos(x); x > 0", "maximum is 1, at x = 6.28319."),
+        ("max x + y; x + y <= 4", "maximum is 4, at x = 0, y = 4."),
+        ("max sin(x) exp(-(x - 1000)^2)", "maximum is 0.886020"),
         ("min cos(x)", "minimum is −1, at x = 3.14159."),
         ("min exp(-x) + exp(x - 200)", "minimum is 7.440152 × 10⁻⁴⁴, at x = 100."),
         ("min (x^2 - 2)^2; x >= 0", "minimum is 0, at x = 1.41421."),
@@ -110,6 +114,7 @@ def test_the_simplest_optimum_is_given_to_the_digits_that_are_known(text, words)
         ("min -x^600 (1 - x)^1400; 0 <= x <= 1", "x = 0.3. f is too small .* logarithm"),
         ("min exp(x^2 + 800)", "too large .* logarithm"),
         ("min sqrt(1e20 + (x^2 - 4)^2 + x)", "varies too little"),
+        ("max sin(x) + sin(sqrt(2) x)", "may only be approached"),
     ],
 )
 def test_where_floats_cannot_tell_the_reason_is_given(text, words):

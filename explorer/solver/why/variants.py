@@ -109,7 +109,9 @@ def way_out(problem: CompiledProblem) -> Ray | None:
     overflows = np.isnan(scores[:, -1]) & (gains[:, 3] > 0)
     rising = (gains[:, -2] > 0) & (gains[:, -1] > gains[:, -2] / 2)
     likely = np.flatnonzero(
-        (rising | overflows) & np.all(problem.contains(*points) & (points[0] < np.inf), axis=1)
+        (rising | overflows)
+        & np.isfinite(scores[:, 0])
+        & np.all(problem.contains(*points) & (points[0] < np.inf), axis=1)
     )
     return next((rays[n] for n in likely[:MOST_PROOFS] if _leads_out(problem, rays[n])), None)
 
