@@ -8,9 +8,10 @@ import numpy as np
 from explorer.engine.defaults import USUAL_BLOCKS
 from explorer.engine.run import Run, trace_of
 from explorer.problem.bounds import Interval
-from explorer.problem.model import compiled
+from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
 from explorer.scene.sampling import Sampler, Window, drawn_equalities, mesh
+from explorer.solver.linear import linear_rows
 from explorer.solver.solve import brief_solution
 
 MARGIN = 0.05
@@ -45,6 +46,8 @@ def frame(run: Run, sampler: Sampler) -> Window:
             for (low, high), found, ends in zip(window, met, stated, strict=True)
         )
         window = _around_optimum(window, run, sampler)
+    if not run.records:
+        window = _around_conflict(window, run.problem)
     if compiled(run.problem).settable:  # a slider may take S out of its present bounds
         given = None if trace_of(run).chosen or isinstance(run.options.fit, bool) else run.options.fit
         window = given or tuple(map(_with_room_to_move, window))
@@ -73,6 +76,20 @@ def _around_optimum(window: Window, run: Run, sampler: Sampler) -> Window:
     # The curve may end well short of that, as a circle does.
     met = _extent(sampler, tuple(map(tuple, ends.tolist())))
     return tuple(map(tuple, np.where(np.isinf(stated), met, window).tolist()))
+
+
+def _around_conflict(window: Window, problem: Problem) -> Window:
+    """With no S to frame, the window takes in the nearest point of each linear constraint's boundary."""
+    model = compiled(problem.replace(integer=False))
+    if not model.typed or brief_solution(model).status != "infeasible":
+        return window
+    middle, points = np.mean(window, axis=1), list(np.transpose(window))
+    for row in linear_rows(model):
+        if any(row.terms) and all(not each or 1e-100 < abs(each) < 1e100 for each in (*row.terms, row.limit)):
+            normal = np.array(row.terms, float)
+            nearest = middle + normal * (float(row.limit) - normal @ middle) / (normal @ normal)
+            points.append(middle + (1 + ROOM_PAST_OPTIMUM) * (nearest - middle))
+    return tuple(zip(np.min(points, axis=0).tolist(), np.max(points, axis=0).tolist(), strict=True))
 
 
 def has_equal_axes(window: Window) -> bool:

@@ -52,6 +52,16 @@ def test_why_takes_the_staircases_place_and_a_row_lights_its_line(visit):
     assert page.page.evaluate("navigator.clipboard.readText()") == explain(load("workshop")).to_latex()
 
 
+def test_why_comes_into_view_on_a_phone_and_from_under_the_editor(visit):
+    page = visit("preset=workshop", width=390, height=844)
+    page.click("Edit")
+    page.click("Why")
+    expect(page.find(".editor")).to_be_hidden()
+    row = page.page.get_by_role("row", name="labour")
+    expect(row).to_be_in_viewport()
+    assert row.bounding_box()["y"] < page.find(".foot").bounding_box()["y"] - 50
+
+
 def test_every_optimum_has_a_star_and_the_result_counts_them(visit):
     page = visit("preset=himmelblau&at=0")
     expect(page.find(".legend .optimum")).to_be_visible()

@@ -87,6 +87,17 @@ def test_the_hatching_of_a_conflict_is_on_the_allowed_side():
     assert ((sums[:, 1] < 100) | (sums[:, 1] > 200)).all()
 
 
+@pytest.mark.parametrize("limits", [(1, 2), (100, 900)])
+def test_the_lines_of_a_conflict_cross_the_picture(limits):
+    scene, highlights = highlights_of("max x s.t. x + y <= {}; x + y >= {}; x, y >= 0".format(*limits))
+    lines = [
+        each.lines[0]
+        for each, is_so in zip(scene.guides.boundaries, highlights.conflicting, strict=True)
+        if is_so
+    ]
+    assert len(lines) == 2 and all(np.hypot(*np.ptp(line, axis=0)) > 0.3 for line in lines)
+
+
 def test_the_way_out_stays_in_s_and_gains():
     scene, highlights = highlights_of("max 3x + 2y s.t. x - y <= 1; x, y >= 0")
     tail, head = highlights.way_out

@@ -25,7 +25,10 @@ export class Page {
     this.player = new Player({
       fills: this.setup.served,
       onToggle: (toggles) => this.#toggle(toggles),
-      onView: () => this.#sync(),
+      onView: (changes) => {
+        if (changes.why) this.editor.set(false); // they have the same place
+        this.#sync();
+      },
       onRemedy: (query) => this.#remedy(query),
       onEnd: () => this.deeper.show(),
       onBegin: () => this.deeper.withdraw(),

@@ -8,7 +8,7 @@ const LEGEND = {
   optimum: "",
   binding: "binding",
   conflict: "in conflict, and the side it allows",
-  level: "level with the best",
+  level: "level curve",
   current: "P_k",
   outside: "outside S",
   undefined: "undefined",

@@ -214,7 +214,8 @@ export class Picture {
     if (this.look.width < 80 || this.look.height < 80) return false;
     this.#stale = false;
     this.element.classList.toggle("previewing", this.#previewing);
-    if (this.#previewing) this.look.tint = `rgb(${colourOf(PREVIEW_SHADE, this.look)}, 0.35)`;
+    if (this.#previewing)
+      Object.assign(this.look, { tint: `rgb(${colourOf(PREVIEW_SHADE, this.look)}, 0.35)`, asking: false });
     this.#cover.invalidate();
     const context = this.#backdrop.clear(this.look);
     const moving = this.#settling > 0;

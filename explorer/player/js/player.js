@@ -172,7 +172,10 @@ export class Player {
       a: () => this.accelerated.click(),
       i: () => this.integer.click(),
       ...Object.fromEntries(extras),
-      w: () => this.setView({ why: !this.view.why }),
+      w: () => {
+        this.setView({ why: !this.view.why });
+        this.why.element.scrollIntoView({ block: "nearest" });
+      },
       d: () => this.setView({ theme: this.root.dataset.theme === "dark" ? "light" : "dark" }),
       p: () => this.setView({ present: !this.view.present }),
       Escape: () => this.view.present && this.setView({ present: false }),
@@ -191,7 +194,7 @@ export class Player {
     this.#showExtras();
     this.playback.registers = registers;
     this.#invalidate();
-    this.onView(this.view);
+    this.onView(changes);
   }
 
   /** Where there is no picture, the table has its room. */

@@ -1,9 +1,9 @@
 import { linesOf, pathOf } from "./boundaries.js";
-import { grown, holds, stroke, widest, within, write } from "./canvas.js";
+import { holds, stroke, widest, within, write } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { drawOptimum, halo } from "./marks.js";
 
-const LONGEST_ARROW = 8.5; // heights of the text
+const [SHORTEST_ARROW, LONGEST_ARROW] = [4.5, 8.5]; // heights of the text
 
 function arrow(context, [x0, y0], [x1, y1], colour, look) {
   const length = Math.hypot(x1 - x0, y1 - y0) || 1;
@@ -83,14 +83,14 @@ function drawBalance(context, view, { x, parts }, look) {
   const path = [[0, 0]];
   for (const { vector } of parts) path.push(onScreen(vector).map((part, axis) => part + path.at(-1)[axis]));
   const extent = Math.max(...path.map((point) => Math.hypot(...point)));
-  const { left, right, top, bottom } = grown(view.box, -0.8 * look.unit);
-  const length = Math.min(LONGEST_ARROW * look.unit, (right - left) / 2, (bottom - top) / 2);
+  const room = [look.width, look.height].map((size) => [0.5 * look.unit, size - 0.5 * look.unit]);
+  const limits = path.flatMap((point) =>
+    point.map((part, axis) => (part ? (room[axis][part > 0 ? 1 : 0] - star[axis]) / part : Infinity)),
+  );
+  const length = clamp(extent * Math.min(...limits), SHORTEST_ARROW * look.unit, LONGEST_ARROW * look.unit);
   const offsets = path.map((point) => point.map((part) => (part * length) / extent));
   // The arrows start at the star, or as near to it as keeps them in the picture.
-  const start = [
-    [left, right],
-    [top, bottom],
-  ].map(([low, high], axis) => {
+  const start = room.map(([low, high], axis) => {
     const along = offsets.map((offset) => offset[axis]);
     return clamp(star[axis], low - Math.min(...along), high - Math.max(...along));
   });

@@ -61,7 +61,7 @@ export class Why {
       const events = { onpointerenter: light, onpointerleave: leave, onfocus: light, onblur: leave };
       return el(
         "tr",
-        { tabindex: 0, ...events },
+        { role: "row", tabindex: 0, ...events },
         cells.map((cell) => el("td", {}, cell)),
       );
     });
