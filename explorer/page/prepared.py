@@ -11,7 +11,6 @@ from explorer.page.state import PageState
 from explorer.player.payload import backdrop_json, scene_json
 from explorer.problem.model import compiled
 from explorer.problem.progress import Cancelled, Report, until
-from explorer.scene.conditions import in_print
 from explorer.scene.scene import Scene, make_scene
 
 QUICK_ENDING = 0.05  # seconds
@@ -37,7 +36,7 @@ class PreparedScene:
 def prepare(state: PageState, report: Report) -> PreparedScene:
     scene = make_scene(state.searched, report, chosen=state.chosen, **state.options.given())
     if solved := state.elimination:
-        note = f"The equality is solved: {in_print(solved.formula)}."
+        note = f"The equality is solved: {solved.formula}."
         scene = replace(scene, solved=solved, effects=[note, *scene.effects])
     # Most endings can go with their picture, which then does not change as it plays. The others follow it.
     if compiled(state.problem).typed:

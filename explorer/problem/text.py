@@ -1,6 +1,9 @@
 """Prints a tree as text that reads back to the same values."""
 
+import re
+
 from explorer.problem.functions import INVERSES
+from explorer.problem.numerals import SUPERSCRIPTS
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
 
 #: How tightly each operator binds. Anything else is an atom.
@@ -97,3 +100,20 @@ def _has_list(condition: Node) -> bool:
     if isinstance(condition, Apply):
         return any(map(_has_list, condition.args))
     return isinstance(condition, Compare) and any(len(side) > 1 for side in condition.sides)
+
+
+def printed(node: Node) -> str:
+    """As a textbook has it: 2x + y² ≤ 1."""
+    text = re.sub(r"(?<![\w.^/])([\d.]+)\*(?=[^\W\d_eE]|\()", r"\1", to_text(node))
+    return in_print(text.replace("*", "·").replace("sqrt(", "√("))
+
+
+def in_print(formula: str) -> str:
+    """A typed formula with the signs of print. Only a power that plainly ends is raised."""
+    formula = re.sub(r"\^(\d+)(?=$|[ )+\-;,/·])(?! *(\^|\*\*))", _raised, " ".join(formula.split()))
+    formula = re.sub(r"(?<![^\W\d])(?<![\\.])pi\b", "π", formula)
+    return formula.replace("<=", "≤").replace(">=", "≥").replace("!= ", "≠ ").replace("-", "−")
+
+
+def _raised(power: re.Match[str]) -> str:
+    return power[1].translate(SUPERSCRIPTS)

@@ -10,8 +10,9 @@ from explorer.problem.logic import difference, sides
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.problem.program import constant_value
+from explorer.problem.text import printed
 from explorer.problem.tree import Apply, Compare, Node, Number, Variable, names_in
-from explorer.scene.conditions import LONGEST_LABEL, Condition, comparisons, conditions_of, label, printed
+from explorer.scene.conditions import LONGEST_LABEL, Condition, comparisons, conditions_of, label
 from explorer.scene.sampling import Sampler, Window, mesh, placed
 from explorer.scene.ticks import round_step
 from explorer.solver.linear import NotLinear, linear_form

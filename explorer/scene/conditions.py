@@ -1,13 +1,11 @@
 """A problem's typed constraints as the separate conditions that a picture draws, names and moves."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.logic import conjuncts, normal_form, sides
-from explorer.problem.numerals import SUPERSCRIPTS
-from explorer.problem.text import to_text
+from explorer.problem.text import printed
 from explorer.problem.tree import Apply, Compare, Node, names_in
 
 MIRRORED = str.maketrans("<>", "><")
@@ -44,23 +42,6 @@ def _turned(comparison: Compare) -> Compare:
     return comparison if names_in(left) else Compare(((right,), (left,)), (relation.translate(MIRRORED),))
 
 
-def printed(node: Node) -> str:
-    """As a textbook has it: 2x + y² ≤ 1."""
-    text = re.sub(r"(?<![\w.^/])([\d.]+)\*(?=[^\W\d_eE]|\()", r"\1", to_text(node))
-    return in_print(text.replace("*", "·").replace("sqrt(", "√("))
-
-
 def label(node: Node) -> str:
     text = printed(node)
     return text if len(text) <= LONGEST_LABEL else f"{text[: LONGEST_LABEL - 13]}…{text[-12:]}"
-
-
-def in_print(formula: str) -> str:
-    """A typed formula with the signs of print. Only a power that plainly ends is raised."""
-    formula = re.sub(r"\^(\d+)(?=$|[ )+\-;,/·])(?! *(\^|\*\*))", _raised, " ".join(formula.split()))
-    formula = re.sub(r"(?<![^\W\d])(?<![\\.])pi\b", "π", formula)
-    return formula.replace("<=", "≤").replace(">=", "≥").replace("!= ", "≠ ").replace("-", "−")
-
-
-def _raised(power: re.Match[str]) -> str:
-    return power[1].translate(SUPERSCRIPTS)

@@ -16,7 +16,7 @@ from explorer.export.slide.space import SpaceView
 from explorer.export.table import statement
 from explorer.problem import numerals
 from explorer.problem.operators import Array
-from explorer.scene.conditions import in_print
+from explorer.problem.text import in_print
 from explorer.scene.curve import Curve
 from explorer.scene.outline import Outline
 from explorer.scene.scene import Scene

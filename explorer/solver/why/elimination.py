@@ -9,7 +9,7 @@ from explorer.problem.errors import ProblemError, collected_warnings, excerpt
 from explorer.problem.logic import sides
 from explorer.problem.model import Problem, compiled, definitions_of
 from explorer.problem.parameters import evaluated, value_of
-from explorer.problem.text import to_text
+from explorer.problem.text import printed, to_text
 from explorer.problem.tree import (
     Apply,
     Compare,
@@ -22,7 +22,6 @@ from explorer.problem.tree import (
     substituted,
     walk,
 )
-from explorer.solver.why.rows import typeset
 from explorer.solver.why.variants import conditions_of, is_empty
 
 ZERO, ONE = Number(0.0), Number(1.0)
@@ -39,7 +38,7 @@ class Elimination:
     """It is shown for the present values of the parameters. With others, solve the equality afresh."""
 
     variable: str
-    #: h = 355/(pi·r^2), for display.
+    #: h = 355/(π·r²), for display.
     formula: str
     #: The problem in the remaining variables.
     problem: Problem
@@ -127,7 +126,7 @@ def _reduced(
             integer=compiled(problem).integer_names or False,
         )
         value = Problem(maximize=to_text(formula), variables=variables, parameters=definitions_of(problem)).f
-    return Elimination(name, f"{name} = {typeset(formula)}", reduced, value)
+    return Elimination(name, f"{name} = {printed(formula)}", reduced, value)
 
 
 class _Solver:

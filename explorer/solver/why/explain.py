@@ -13,7 +13,7 @@ from explorer.problem import numerals
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.model import Problem, compiled
 from explorer.problem.progress import Report, unwatched
-from explorer.problem.text import to_text
+from explorer.problem.text import printed, to_text
 from explorer.problem.tree import Number
 from explorer.solver.linear import NotLinear, Vector
 from explorer.solver.solution import Point, Solution
@@ -31,7 +31,6 @@ from explorer.solver.why.rows import (
     comparisons_of,
     exact,
     number,
-    typeset,
 )
 from explorer.solver.why.tables import Description, Table
 from explorer.solver.why.ties import Ties
@@ -242,7 +241,7 @@ def _no_prices(problem: CompiledProblem, solution: Solution) -> str:
 
 
 def _label(row: Constraint) -> str:
-    text = typeset(row.comparison.node) if row.comparison else row.text
+    text = printed(row.comparison.node) if row.comparison else row.text
     if row.comparison and row.comparison.condition != row.comparison.node:
         text += " (in an “or”)"
     return f"{row.name}: {text}" if row.name else text

@@ -12,13 +12,13 @@ import numpy as np
 from explorer.problem import numerals
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.progress import Report, unwatched
-from explorer.problem.text import to_text
+from explorer.problem.text import printed, to_text
 from explorer.solver.linear import ONE, ZERO, NotLinear, Vector
 from explorer.solver.solution import Point, Solution
 from explorer.solver.why import polyhedron, variants
 from explorer.solver.why.polyhedron import OutOfWork, Work
 from explorer.solver.why.programme import Programme
-from explorer.solver.why.rows import Constraint, comparisons_of, exact, typeset
+from explorer.solver.why.rows import Constraint, comparisons_of, exact
 from explorer.solver.why.ties import Ties
 from explorer.solver.why.variants import Ray
 
@@ -179,7 +179,7 @@ def _conflict(problem: CompiledProblem, work: int) -> Optima:
         for each in members
         if each.name == names[each.condition]
     ]
-    texts = [f"{names[each]} ({typeset(each)})" if names[each] else typeset(each) for each in conditions]
+    texts = [f"{names[each]} ({printed(each)})" if names[each] else printed(each) for each in conditions]
     listed = _joined(texts[:MOST_NAMED], len(texts)) if texts else ""
     sentence = f"No point {'in whole numbers ' if integral else ''}meets {listed}"
     if len(texts) > 1:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -13,7 +12,6 @@ from typing import NamedTuple
 from explorer.problem import numerals
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.logic import conjuncts, difference, normal_form, sides
-from explorer.problem.text import to_text
 from explorer.problem.tree import Apply, Compare, Node
 
 Range = tuple[float, float]
@@ -113,11 +111,3 @@ class Constraint:
     @property
     def binding(self) -> bool:
         return self.slack == 0
-
-
-def typeset(node: Node) -> str:
-    """2x + x·y ≤ 5, for 2*x + x*y <= 5."""
-    text = re.sub(r"(?<![\w.^/-])(-?[\d.]+)\*(?=[^\W\deE]|\()", r"\1", to_text(node))
-    for plain, sign in (("<=", "≤"), (">=", "≥"), ("!=", "≠"), ("*", "·"), ("-", "−")):
-        text = text.replace(plain, sign)
-    return text

@@ -16,7 +16,7 @@ CAN = Problem(
 
 def test_the_can_keeps_its_optimum_bounds_names_and_parameter():
     first, second = eliminations(CAN)
-    assert (first.formula, second.formula) == ("h = V/(pi·r^2)", "r = sqrt(V/(pi·h))")
+    assert (first.formula, second.formula) == ("h = V/(π·r²)", "r = √(V/(π·h))")
     best = solve(first.problem)
     assert best.value == pytest.approx(solve(CAN).value)
     assert first.value(*best.x) == pytest.approx(2 * best.x[0])
