@@ -1,6 +1,7 @@
 """The part of space that a picture shows."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from math import isfinite
 
 import numpy as np
@@ -11,8 +12,9 @@ from explorer.problem.bounds import Interval
 from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
 from explorer.scene.sampling import Sampler, Window, drawn_equalities, mesh
-from explorer.solver.linear import linear_rows
+from explorer.solver.linear import NotLinear, linear_form
 from explorer.solver.solve import brief_solution
+from explorer.solver.why.optima import optima_of
 
 MARGIN = 0.05
 ROOM_TO_MOVE = 0.25  # of the window, where a problem has sliders
@@ -64,8 +66,9 @@ def _around_optimum(window: Window, run: Run, sampler: Sampler) -> Window:
     """No accepted point leads the way along an equality's curve, so its open sides reach past the optimum."""
     if not drawn_equalities(compiled(run.problem)):
         return window
-    x = brief_solution(compiled(run.problem.replace(integer=False))).x
-    if x is None or max(map(abs, x)) > FARTHEST / 10:
+    solution = brief_solution(compiled(run.problem.replace(integer=False)))
+    x = solution.x
+    if x is None or not solution.attained or max(map(abs, x)) > FARTHEST / 10:
         return window
     stated = trace_of(run).lattice.region
     lows, highs = np.transpose(window)
@@ -79,16 +82,18 @@ def _around_optimum(window: Window, run: Run, sampler: Sampler) -> Window:
 
 
 def _around_conflict(window: Window, problem: Problem) -> Window:
-    """With no S to frame, the window takes in the nearest point of each linear constraint's boundary."""
+    """With no S to frame, the window takes in the nearest point of each straight line of the conflict."""
     model = compiled(problem.replace(integer=False))
-    if not model.typed or brief_solution(model).status != "infeasible":
+    if not model.typed or (solution := brief_solution(model)).status != "infeasible":
         return window
     middle, points = np.mean(window, axis=1), list(np.transpose(window))
-    for row in linear_rows(model):
-        if any(row.terms) and all(not each or 1e-100 < abs(each) < 1e100 for each in (*row.terms, row.limit)):
-            normal = np.array(row.terms, float)
-            nearest = middle + normal * (float(row.limit) - normal @ middle) / (normal @ normal)
-            points.append(middle + (1 + ROOM_PAST_OPTIMUM) * (nearest - middle))
+    for comparison in filter(None, (row.comparison for row in optima_of(model, solution).conflict)):
+        with suppress(NotLinear, OverflowError), np.errstate(all="ignore"):
+            *terms, constant = map(float, linear_form(comparison.excess, model.variables))
+            normal = np.array(terms)
+            to_line = -normal * (constant + normal @ middle) / (normal @ normal)
+            if (abs(to_line) < FARTHEST / 10).all():
+                points.append(middle + (1 + ROOM_PAST_OPTIMUM) * to_line)
     return tuple(zip(np.min(points, axis=0).tolist(), np.max(points, axis=0).tolist(), strict=True))
 
 

@@ -89,7 +89,9 @@ def test_the_hatching_of_a_conflict_is_on_the_allowed_side():
 
 @pytest.mark.parametrize("limits", [(1, 2), (100, 900)])
 def test_the_lines_of_a_conflict_cross_the_picture(limits):
-    scene, highlights = highlights_of("max x s.t. x + y <= {}; x + y >= {}; x, y >= 0".format(*limits))
+    scene, highlights = highlights_of(
+        "max x s.t. x + y <= {}; x + y >= {}; x - y <= 1e9; x, y >= 0".format(*limits)
+    )
     lines = [
         each.lines[0]
         for each, is_so in zip(scene.guides.boundaries, highlights.conflicting, strict=True)
