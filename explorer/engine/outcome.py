@@ -13,7 +13,7 @@ from explorer.problem.model import Problem, compiled
 from explorer.problem.options import GivenOptions
 from explorer.problem.progress import Report, unwatched
 from explorer.problem.tree import Apply, Compare, Node, Number
-from explorer.solver.check import FLAT, UNDERFLOW
+from explorer.solver.check import FLAT, OVERFLOW, UNDERFLOW
 from explorer.solver.reference import Reference, Standing, dispute, reference_for, standing_of
 from explorer.solver.solution import Solution
 from explorer.solver.solve import solution_of
@@ -110,7 +110,7 @@ def describe_options(variables: tuple[str, ...], options: GivenOptions) -> str:
 
 
 def _ended(trace: Trace, solution: Solution, gap: float) -> str:
-    if not trace.feasible or solution.status == "unbounded" or solution.reason in (UNDERFLOW, FLAT):
+    if not trace.feasible or solution.status == "unbounded" or solution.reason in (UNDERFLOW, OVERFLOW, FLAT):
         return ""
     if gap < 0:
         return "The run's best point meets the constraints only within their tolerance."

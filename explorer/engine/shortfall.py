@@ -60,7 +60,9 @@ def diagnose(trace: Trace, solution: Solution, goal: Goal | None, report: Report
     if options.stride > 1 and _does_better(trace, goal, report):
         return Shortfall("stride", "The acceleration skipped a better point.", GivenOptions(stride=1))
     if not is_within_reach(problem, options, goal.x):
-        return _out_of_reach(trace, goal, report)
+        return _out_of_reach(
+            trace, goal, "optimum" if solution.status == "proven" else "best known point", report
+        )
     return _equality(trace, goal.x) or _too_coarse(trace, goal, report)
 
 
@@ -96,14 +98,15 @@ def _changes(trace: Trace, options: Options) -> GivenOptions:
     )
 
 
-def _out_of_reach(trace: Trace, goal: Goal, report: Report) -> Shortfall:
+def _out_of_reach(trace: Trace, goal: Goal, name_of_goal: str, report: Report) -> Shortfall:
     problem, lattice = compiled(trace.problem), trace.lattice
     index = int(np.abs(member := lattice.member(goal.x)).argmax())
     axis, name = lattice.axes[index], problem.variables[index]
     edge = axis.shift + np.sign(member[index]) * axis.scale * trace.blocks / 2
-    words = f"The optimum is beyond the lattice's reach, which ends at {name} = {numerals.decimal(edge, 6)}."
+    reach = f"the lattice's reach, which ends at {name} = {numerals.decimal(edge, 6)}"
     if abs(member[index]) <= trace.blocks / 2:
-        words = "The optimum is beyond the reach of so few blocks."
+        reach = "the reach of so few blocks"
+    words = f"The {name_of_goal} is beyond {reach}."
     if (remedy := _remedy(trace, goal, report)).given():
         return Shortfall("reach", words, remedy)
     if (framed := _framed(trace, goal.x)) != trace.options:
@@ -140,6 +143,8 @@ def _too_coarse(trace: Trace, goal: Goal, report: Report) -> Shortfall:
         return Shortfall("spacing", words, remedy)
     problem, x = compiled(trace.problem), np.array(goal.x)
     beside = x + 1e-9 * (np.abs(x) + spacing) * np.vstack([np.eye(len(x)), -np.eye(len(x))])
+    if not (problem.contains(*x) or problem.contains(*beside.T).any()):
+        return Shortfall("overflow", "Overflow or the tolerance of its comparisons keeps the run from there.")
     if problem.typed and (problem.sign * problem.f(*beside.T) < goal.score).all():
         return Shortfall("jump", "f jumps at the optimum, so only a point exactly on it comes close.")
     longest = replace(trace.options, blocks=most_blocks(problem, trace.options))
@@ -169,9 +174,8 @@ def _without_optimum(trace: Trace, solution: Solution, report: Report) -> Shortf
     """For a run that met no point, of a problem with no best one known."""
     problem, options = compiled(trace.problem), trace.options
     if trace.undefined and solution.status != "unbounded":
-        words = (
-            f"f or a constraint is undefined at {trace.undefined:,} points, and no other point of S was met."
-        )
+        count = "one point" if trace.undefined == 1 else f"{trace.undefined:,} points"
+        words = f"f or a constraint is undefined at {count}, and no other point of S was met."
         return Shortfall("undefined", words)
     if solution.status == "infeasible":
         if any(problem.integers) and all(low <= high for low, high in problem.bounds.clip):

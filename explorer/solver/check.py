@@ -14,7 +14,7 @@ import numpy as np
 
 from explorer.problem import numerals
 from explorer.problem.operators import Array
-from explorer.solver.edges import edges_beside
+from explorer.solver.edges import edges_beside, rises_to_edge
 from explorer.solver.intervals import HUGE, ULP
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
@@ -94,6 +94,8 @@ def _closed(model: Model, claim: Claim, best: Candidate, gap: float) -> tuple[bo
         return False, APPROACHED
     most = allowance(model, best, None if claim.limit is None else float(claim.limit)).most
     if abs(gap) + float(best.error) <= most + 1e-20 * best.noise:
+        if claim.limit is None and not claim.clear and rises_to_edge(model, best):
+            return False, APPROACHED
         return claim.exhaustive, ""
     if claim.limit is not None:
         return False, APPROACHED

@@ -14,7 +14,7 @@ from explorer.problem.operators import Array
 from explorer.problem.tree import Apply, Compare, Node, Variable, signed_number
 from explorer.solver.enclosure import Enclosure
 from explorer.solver.graph import Vertex, comparisons
-from explorer.solver.membership import nearest_case
+from explorer.solver.membership import Candidate, examined, nearest_case
 from explorer.solver.model import Model
 from explorer.solver.primitives import PRIMITIVES
 
@@ -47,6 +47,19 @@ def edges_beside(model: Model, x: Array) -> list[Node]:
             )
             away.append(Apply("or", tuple(case for part in parts for case in part.args)))
     return away
+
+
+def rises_to_edge(model: Model, best: Candidate) -> bool:
+    """Whether a point nearer to a strict constraint is better. Where f levels out, the gap closes early."""
+    values, axes = model.graph.values(best.x[:, None], model.gradient_order), np.diag(~model.whole)
+    excess, slopes = model.table(values, model.outputs, 1)[:, 0], model.slopes(values, 1)[:, :, 0]
+    moves = [axes[n] * (model.box[side, n] - best.x[n]) for side, n in np.argwhere(model.open_ends)]
+    for comparison in nearest_case(model, model.condition, np.nan_to_num(excess, nan=inf))[1]:
+        if comparison.relation in ("<", "!="):
+            normal = slopes[output := model.output_of[comparison]] * ~model.whole
+            moves += [-excess[output] * way / (way @ normal) for way in (normal, *axes[normal != 0])]
+    nearer = (examined(model, best.x + 0.9 * move) for move in moves)
+    return any(each and each.beats(best) for each in nearer)
 
 
 def apart(model: Model, index: int, place: float, size: float) -> Apply:

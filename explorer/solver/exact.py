@@ -31,7 +31,7 @@ from explorer.solver.linear import (
 )
 from explorer.solver.pivoting import is_semidefinite
 from explorer.solver.simplex import Peak, enclosing_radius, maximise
-from explorer.solver.solution import Claim
+from explorer.solver.solution import Claim, digits_for
 
 WORK_BEFORE_HIGHS, WORK_PER_NODE = 600_000, 6_000
 #: A limit that is only approached is shown by a point that misses it by this share.
@@ -57,7 +57,8 @@ def exact_claim(
             claim = _by_branching(linear, problem.integers, _budget(effort // 2, pause))
         elif not any(problem.integers):
             claim = _quadratic(problem, _budget(4 * effort, pause))
-            if claim and (claim.unbounded or claim.limit is not None) and not is_polyhedron(problem):
+            sure = claim and not claim.unbounded and claim.limit is None and is_rational(problem.objective)
+            if claim and claim.x and not (sure or is_polyhedron(problem)):
                 return None
     if not claim or all(map(is_rational, (problem.objective, *problem.bounds.remaining))):
         return claim
@@ -197,7 +198,7 @@ def _quadratic(problem: CompiledProblem, spend: Spend) -> Claim | None:
     if not (inner := _inside(rows, x)):
         return EMPTY
     if inner == x:
-        return Claim(x, score(x))
+        return Claim(x, score(x), digits=list(map(digits_for, x)))
     level = [row for terms in (gains, *bends) for row in _equality(terms, dot(terms, x))]
     return _claim(rows, x, inner, level, score(x), score(x) - score(inner))
 
@@ -207,7 +208,7 @@ def _claim(
 ) -> Claim:
     """`x` is optimal if strict rows are taken as closed, like all that meet `level`. `inner` is in S."""
     if optimum := inner if not loss else _inside(rows + level, x):
-        return Claim(optimum, bound)
+        return Claim(optimum, bound, digits=list(map(digits_for, optimum)))
     share = min(NEARLY, NEARLY * abs(bound) / loss) if bound else NEARLY
     # Where six digits allow it, the point is one that the engine too takes to be in S.
     rooms = [row.limit - dot(row.terms, inner) for row in rows if row.strict]

@@ -24,7 +24,7 @@ from explorer.solver.model import Model
 from explorer.solver.polish import Polisher
 from explorer.solver.sampling import evolve
 from explorer.solver.scales import period_of
-from explorer.solver.solution import DIGITS, Claim, Solution
+from explorer.solver.solution import DIGITS, Claim, Solution, digits_for
 from explorer.solver.stationary import Stationary, stationary_point
 
 #: After this much work it looks at what it has: whether f has no bound, or only approaches it.
@@ -100,7 +100,8 @@ class Finding:
         x = np.abs(self.best.x)
         if self.point:
             blurs = self.point.distances / np.where(x, x, inf)
-            return [DIGITS if blur < 1e-7 else max(2, floor(-log10(min(blur, 1.0)))) for blur in blurs]
+            known = [max(2, floor(-log10(max(1e-12, blur)))) for blur in np.fmin(blurs, 1.0)]
+            return list(map(min, known, map(digits_for, x)))
         kinked = len(x) > 1 and self.model.uses(["abs", "min", "max", "if"])
         return [4 if kinked and float(f"{each:.6g}") != each else DIGITS for each in x]
 

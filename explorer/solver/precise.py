@@ -129,6 +129,7 @@ class Precise:
             if (holds := self.holds(normal_form(node.args[0]), True)) is None:
                 raise Undefined
             return self._value(node.args[1 if holds else 2], scope)
+        elsewhere, self.absorbed = self.absorbed, False
         arguments = [self._value(each, scope) for each in node.args]
         try:
             result = self._applied(node, arguments)
@@ -138,6 +139,7 @@ class Precise:
             raise OutOfRange from None
         if not result.number.is_finite():
             raise Undefined
+        self.absorbed |= elsewhere
         return result
 
     def _applied(self, node: Apply, arguments: list[Value]) -> Value:
@@ -174,9 +176,9 @@ class Precise:
                 wave = _sine(a) if name == "sin" else _sine(a + PI / 2)
                 return Value(wave, size + abs(a) + (abs(wave) if name == "sin" else 1))
             case "sign":
-                return Value(self._cleared(arguments[0]).compare(0), ZERO)
+                return Value(ZERO if self._is_at_step(arguments[0], ZERO) else a.compare(0), ZERO)
             case "mod":
-                times = _whole(self._applied(Apply("/", ()), arguments), self.rounding, decimal.ROUND_FLOOR)
+                times = self._whole(self._applied(Apply("/", ()), arguments), decimal.ROUND_FLOOR)
                 return Value(a - times * arguments[1].number, size + abs(times) * arguments[1].size)
             case "gamma" if a == a.to_integral_value() and 1 <= a <= LARGEST_FACTORIAL:
                 return Value(product := +_factorial(int(a) - 1), product)
@@ -184,7 +186,7 @@ class Precise:
                 root = sum((each.number**2 for each in arguments), ZERO).sqrt()
                 return Value(root, sum((each.size for each in arguments), root))
         if name in ROUNDINGS:
-            return Value(_whole(arguments[0], self.rounding, ROUNDINGS[name]), ZERO)
+            return Value(self._whole(arguments[0], ROUNDINGS[name]), ZERO)
         if name in FORMULAS:
             return self._value(parsed(FORMULAS[name]), dict(zip("uv", arguments, strict=False)))
         return self._in_floats(FUNCTIONS[name].compute, arguments)
@@ -192,6 +194,17 @@ class Precise:
     def _cleared(self, value: Value) -> Decimal:
         """0 for what is only rounding, as cos(π/2) is."""
         return value.number if abs(value.number) > self.rounding * value.size else ZERO
+
+    def _is_at_step(self, value: Value, step: Decimal) -> bool:
+        """But for rounding, as 3 · (1/3) is at 1. Of tanh 200, which only seems to be, it cannot be told."""
+        near = abs(value.number - step) <= self.rounding * value.size
+        if near and value.size and self.absorbed:
+            raise OutOfRange
+        return near
+
+    def _whole(self, value: Value, rule: str) -> Decimal:
+        nearest = value.number.to_integral_value()
+        return nearest if self._is_at_step(value, nearest) else value.number.to_integral_value(rule)
 
     def _power(self, base: Value, exponent: Value, written: Node) -> Value:
         a, b = base.number, exponent.number
@@ -235,13 +248,6 @@ def _given(number: Decimal) -> Value:
 def _times(first: Value, second: Value) -> Value:
     (a, one), (b, other) = first, second
     return Value(a * b, one * abs(b) + other * abs(a) + abs(a * b))
-
-
-def _whole(value: Value, rounding: Decimal, rule: str) -> Decimal:
-    """What is a whole number but for rounding counts as one, as 3 · (1/3) does."""
-    nearest = value.number.to_integral_value()
-    near = abs(value.number - nearest) <= rounding * value.size
-    return nearest if near else value.number.to_integral_value(rule)
 
 
 def _sine(angle: Decimal) -> Decimal:

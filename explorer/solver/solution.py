@@ -17,6 +17,11 @@ GAP = 1e-6
 DIGITS = 6  # printed of a coordinate
 
 
+def digits_for(value: float | Fraction) -> int:
+    """Six, or as many more as keep 2.9999999 or 1,000,000.5 from printing as a whole number."""
+    return next((n for n in range(DIGITS, 16) if not float(f"{float(value):.{n}g}").is_integer()), DIGITS)
+
+
 class Claim(NamedTuple):
     """A method's result. It has no status until `check.checked` gives it one."""
 
@@ -62,7 +67,7 @@ class Solution:
     #: A point of S where f is unbounded, by which to frame a picture.
     witness: Point | None = field(default=None, compare=False)
     reason: str = field(default="", compare=False)
-    #: How many digits are known, up to six: of all coordinates, or of each.
+    #: How many digits are to be printed: of all coordinates, or of each.
     digits: int | Sequence[int] = field(default=DIGITS, compare=False)
 
     @property
@@ -81,6 +86,11 @@ class Solution:
             return 0.0
         return self.optimum
 
+    @property
+    def place(self) -> str:
+        """`x` in words. A point on the way to a limit gets the digits that tell it from the limit."""
+        return numerals.named(self.variables, self.x or (), self.digits if self.attained else 13)
+
     def describe(self) -> str:
         """It in a sentence or two."""
         return f"{self._finding()} {self.reason}".strip()
@@ -94,7 +104,7 @@ class Solution:
         if self.x is None or self.value is None:
             why = "." if self.reason else ": the solver found no point of S at which f is defined."
             return f"The optimum is not known{why}"
-        place = numerals.named(self.variables, self.x, self.digits if self.attained else 13)
+        place = self.place
         if self.status == "found":
             if self.reason and not self.value:
                 return f"The best known point is {place}."

@@ -119,3 +119,18 @@ def test_a_remedy_does_what_it_said(text, options, integer):
 def test_a_python_function_that_the_run_does_better_on_takes_the_runs_value():
     found = outcome(search(Problem(maximize=lambda x: float(x == 0.25), subject_to="0 <= x <= 1"), 4))
     assert (found.solution.status, found.solution.value, found.solution.x) == ("found", 1, (0.25,))
+
+
+@pytest.mark.parametrize(
+    ("text", "said", "unsaid"),
+    [
+        ("max x; exp(-x) > 0; x <= 1000", "tolerance", "spacing"),
+        ("max x; exp(x) <= exp(800)", "Overflow", "spacing"),
+        ("max y; y <= ln(x)", "The best known point is beyond", "The optimum"),
+        ("max x y; x + y <= 1e200; x, y >= 0", "too large", "reached"),
+    ],
+)
+@pytest.mark.slow
+def test_the_excuse_fits_what_is_known(text, said, unsaid):
+    words = " ".join(outcome(search(typed(text))).sentences())
+    assert said in words and unsaid not in words

@@ -159,3 +159,29 @@ def test_scaling_shifting_and_reordering_change_neither_status_nor_point(problem
             for each, other in zip(after.x, problem.variables, strict=True)
         ]
         assert x == pytest.approx(before.x, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("text", "never"),
+    [
+        ("max floor(x) - (y - 1)^2; x + y < 3; y >= 0", 2),
+        ("max floor(x) - (y - 1)^4; x + y < 3; y >= 0", 2),
+        ("max floor(x) - (y - 1)^8; x <= 2; y < 1", 2),
+        ("min (x - pi)^2; sin(x) != 0", 0),
+        ("max floor(tanh(x))", 1),
+        ("min sign(1 - tanh(x))", 0),
+    ],
+)
+def test_a_value_that_f_never_takes_is_not_said_to_be_attained(text, never):
+    solution = solve(typed(text))
+    assert not (solution.status == "proven" and solution.attained and round(solution.value) == never)
+
+
+def test_rounding_in_one_term_leaves_a_step_in_another_certain():
+    solution = solve(typed("max atan(x) + floor(2x); 0 <= x <= 0.5"))
+    assert (solution.status, solution.x) == ("proven", (0.5,))
+
+
+@pytest.mark.parametrize("f", ["(x - 1000000.5)^2", "cosh(x - 1000000.5)", "x; x >= 1000000.5"])
+def test_a_point_between_whole_numbers_is_not_printed_as_one(f):
+    assert "at x = 1,000,000.5." in solve(typed(f"min {f}")).describe()

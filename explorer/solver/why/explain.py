@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.problem import numerals
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.model import Problem, compiled
 from explorer.problem.progress import Report, unwatched
 from explorer.problem.text import printed, to_text
 from explorer.problem.tree import Number
-from explorer.solver.linear import NotLinear, Vector
+from explorer.solver.linear import NotLinear, Vector, dot
 from explorer.solver.solution import Point, Solution
 from explorer.solver.solve import solution_of
 from explorer.solver.why import prices, tables
@@ -29,6 +28,7 @@ from explorer.solver.why.rows import (
     Price,
     Range,
     comparisons_of,
+    decimal,
     exact,
     number,
 )
@@ -179,10 +179,14 @@ def explanation_of(problem: CompiledProblem, report: Report = unwatched) -> Expl
         corners, notes = ([], []) if solution.status == "infeasible" else _corners(problem)
         relaxation = _relaxation(problem, solution, report)
         balance = _balance(problem, outline, at) if at else None
-    if at and rows and (outline.unique is False or not outline.points):
-        notes.append(f"The table is for the point {numerals.named(problem.variables, at)}.")
+    if at and rows and outline.unique is False:
+        notes.append(f"The table is for the point {_named(problem, at)}.")
+    elif at and rows and not outline.points and isinstance(outline.basis, Programme):
+        notes.append(f"The table is for the limit {_named(problem, at)}, which is not in S.")
+    elif at and rows and not outline.points:
+        notes.append(f"The table is for the point {solution.place}.")
     if relaxation:
-        place = numerals.named(problem.variables, relaxation.x)
+        place = _named(problem, relaxation.x)
         gap = "" if relaxation.gap is None else f" The gap is {number(relaxation.gap)}."
         notes.append(
             f"Without whole numbers the optimum would be {number(relaxation.value)}, at {place}.{gap}"
@@ -191,8 +195,17 @@ def explanation_of(problem: CompiledProblem, report: Report = unwatched) -> Expl
     return Explanation(solution, outline, at, rows, corners, coefficients, relaxation, balance, notes)
 
 
+def _named(problem: CompiledProblem, x: Point) -> str:
+    return ", ".join(f"{name} = {decimal(each)}" for name, each in zip(problem.variables, x, strict=True))
+
+
 def _nearest(outline: Optima, solution: Solution) -> Point | None:
     """The optimum that the solution names, or the limit that it approaches."""
+    if outline.unique is False and isinstance(programme := outline.basis, Programme) and solution.x:
+        x = tuple(Fraction(each).limit_denominator() for each in solution.x)  # it need not be a corner
+        inside = all(dot(row.terms, x) <= row.limit for row in programme.rows) and programme.contains(x)
+        if inside and programme.f(x) == programme.f(programme.x):
+            return point(x)
     if outline.points:
         return min(outline.points, key=lambda x: np.abs(np.subtract(x, solution.x or x)).max())
     return point(outline.basis.x) if isinstance(outline.basis, Programme) else solution.x
@@ -303,8 +316,8 @@ def _relaxation(problem: CompiledProblem, solution: Solution, report: Report) ->
     x, value = relaxed.x, relaxed.value
     best = solution.optimum if solution.status == "proven" else None
     gap = None if best is None else abs(value - best)
-    if gap and gap <= abs(relaxed.bound - value):
-        gap = 0.0
+    if gap and gap <= abs(relaxed.bound - value):  # too small to tell from 0, unless the point is the same
+        gap = 0.0 if np.allclose(x, solution.x or x, 1e-9, 0.0) else None
     with suppress(NotLinear, OutOfWork):
         programme = Programme(real, Work(THOROUGH))
         if programme.rational and programme.corner and programme.contains(programme.x):
@@ -320,7 +333,7 @@ def _balance(problem: CompiledProblem, outline: Optima, x: Point) -> Balance | N
         return None
     lagrangian = Lagrangian(problem)
     if isinstance(outline.basis, Ties):
-        found = next(peak.multipliers for peak in outline.basis.peaks if (peak.x == x).all())
+        found = min(outline.basis.peaks, key=lambda peak: np.abs(peak.x - x).max()).multipliers
     else:
         try:
             found = lagrangian.multipliers(np.array(x), np.abs(x))

@@ -5,20 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from math import hypot
 from typing import Literal
 
 import numpy as np
 
-from explorer.problem import numerals
 from explorer.problem.compiled import CompiledProblem
+from explorer.problem.operators import Array
 from explorer.problem.progress import Report, unwatched
 from explorer.problem.text import printed, to_text
-from explorer.solver.linear import ONE, ZERO, NotLinear, Vector
+from explorer.solver.linear import ONE, ZERO, NotLinear, Vector, negated
+from explorer.solver.scales import period_of
 from explorer.solver.solution import Point, Solution
 from explorer.solver.why import polyhedron, variants
 from explorer.solver.why.polyhedron import OutOfWork, Work
 from explorer.solver.why.programme import Programme
-from explorer.solver.why.rows import Constraint, comparisons_of, exact
+from explorer.solver.why.rows import Constraint, comparisons_of, decimal, exact
 from explorer.solver.why.ties import Ties
 from explorer.solver.why.variants import Ray
 
@@ -120,7 +122,8 @@ def _of_programme(programme: Programme, solution: Solution) -> Optima:
         where = f"all along the edge from {' to '.join(_listed(solution, [point(x)]) for x in corners)}"
     elif shape == "unbounded":
         start, way = (_listed(solution, [point(each)]) for each in rays[0])
-        where = f"in a set without end, which runs from {start} in the direction {way}"
+        kind = "line through" if (rays[0][0], negated(rays[0][1])) in rays else "ray from"
+        where = f"in a set without end, which holds the {kind} {start} in the direction {way}"
     else:
         where = f"all over the {shape} with the corners {_listed(solution, list(map(point, corners)))}"
     return Optima(
@@ -136,30 +139,62 @@ def _of_programme(programme: Programme, solution: Solution) -> Optima:
 
 def _of_ties(ties: Ties, solution: Solution) -> Optima:
     found = [tuple((peak.x + 0.0).tolist()) for peak in ties.peaks]
-    points = sorted(found[:MOST_OPTIMA])
-    complete = ties.complete
+    complete, repeats = ties.complete, ""
+    continuous = len(found) > 1 and not complete and (ties.convex or ties.seems_continuous())
+    if not (complete or continuous) and (periods := _periods(ties)).any():
+        found = _repeated(ties, periods, np.array(solution.x))
+        steps = [
+            f"{decimal(step)} in {name}"
+            for name, step in zip(solution.variables, periods, strict=True)
+            if step
+        ]
+        repeats = f" Within S they repeat every {_joined(steps[:MOST_NAMED], len(steps))}."
+    found = sorted(found[:MOST_OPTIMA], key=lambda x: hypot(*x))
+    points = sorted(found)
     if len(points) == 1:
         return _only(points[0], ties, solution) if complete else Optima(points, basis=ties)
     reached = f"The {_extreme(solution)} is reached at"
-    if not complete and (ties.convex or ties.seems_continuous()):
+    if continuous:
         many = "infinitely many points" if ties.convex else "what appear to be infinitely many points"
-        return Optima(
-            points, False, "samples", sentence=f"{reached} {many}; {len(points)} are shown.", basis=ties
-        )
+        some = _listed(solution, sorted({points[0], points[len(points) // 2], points[-1]}))
+        return Optima(points, False, "samples", sentence=f"{reached} {many}, such as {some}.", basis=ties)
     count = f"{len(points)} points" if complete else f"{len(points)} points or more"
+    named = _listed(solution, sorted(found[:MOST_NAMED]) + found[MOST_NAMED:])
     return Optima(
-        points,
-        False,
-        "points",
-        complete,
-        sentence=f"{reached} {count}: {_listed(solution, points)}.",
-        basis=ties,
+        points, False, "points", complete, sentence=f"{reached} {count}: {named}.{repeats}", basis=ties
     )
+
+
+def _periods(ties: Ties) -> Array:
+    """By variable; 0 where it has none, or its bounds do not span two."""
+    periods = np.array([period_of(ties.problem, name) or 0.0 for name in ties.problem.variables])
+    return np.where(~ties.whole & (np.ptp(ties.model.box, axis=0) > 2 * periods), periods, 0.0)
+
+
+def _repeated(ties: Ties, periods: Array, first: Array) -> list[Point]:
+    """`first`, and those nearest 0 of the points that lie whole periods from any peak."""
+    home, moves = np.clip(0.0, *ties.model.box), np.diag(periods)[periods > 0]
+    turns = [np.rint((peak.x - home) / np.where(periods, periods, np.inf)) for peak in ties.peaks]
+    starts = [  # a far peak's place within its period is lost to rounding
+        peak.x - count * periods
+        for peak, count in zip(ties.peaks, turns, strict=True)
+        if max(abs(count)) < 1e3
+    ]
+    found = [first]
+    waiting = [x + move for x in (*found, *starts) for move in (0.0, *moves, *-moves)]
+    while waiting and len(found) < MOST_OPTIMA:
+        x = waiting.pop(int(np.linalg.norm(waiting, axis=1).argmin()))
+        x = np.where(np.abs(x) < 1e-9 * periods, 0.0, x)
+        apart = np.abs(x - np.array(found)) > np.where(periods, periods, np.abs(x)) / 1000
+        if apart.any(axis=1).all() and ties.problem.contains(*x):
+            found.append(x)
+            waiting += [*(x + moves), *(x - moves)]
+    return [tuple((x + 0.0).tolist()) for x in found]
 
 
 def _listed(solution: Solution, points: Sequence[Point]) -> str:
     """(3, 2), (−2.80512, 3.13131) and 5 more."""
-    texts = ["; ".join(numerals.decimal(each, 6) for each in x) for x in points[:MOST_NAMED]]
+    texts = ["; ".join(map(decimal, x)) for x in points[:MOST_NAMED]]
     texts = texts if "," in "".join(texts) else [text.replace(";", ",") for text in texts]
     texts = [f"({text})" if len(solution.variables) > 1 else text for text in texts]
     return _joined(texts, len(points))

@@ -9,13 +9,15 @@ import numpy as np
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
-from explorer.problem.tree import Apply, Node, names_in
+from explorer.problem.tree import Apply, Node, names_in, signed_number
 from explorer.solver.linear import ZERO, NotLinear, linear_form
+from explorer.solver.solve import brief_solution
 from explorer.solver.why.multipliers import DEGENERATE, SMALL, Lagrangian, Multipliers, around
 from explorer.solver.why.polyhedron import OutOfWork
 from explorer.solver.why.programme import Programme
 from explorer.solver.why.rows import Comparison, Exact, Price, exact, number
 from explorer.solver.why.ties import Ties
+from explorer.solver.why.variants import conditions_of, variant
 
 TOO_LARGE = "the problem is too large to work it out exactly"
 LOCATED = 1e-6  # optima this close to a known one share its multipliers, to the digits that are shown
@@ -72,7 +74,9 @@ def formula_prices(ties: Ties) -> Iterator[Price]:
     never_binds = np.all(continuous[1:] & (excess.max(axis=1) < 0), axis=1)
     for position in range(len(lagrangian.comparisons)):
         values = [sign * float(each.values[position]) + 0.0 for each in fits]
-        if never_binds[position]:
+        if ties.model.jumps and _opens_jump(ties, lagrangian.comparisons[position], values):
+            yield Price(reason="the optimum jumps as soon as this constraint is loosened")
+        elif never_binds[position]:
             yield Price(0.0)
         elif reasons := [each for each in found if isinstance(each, str)]:
             yield Price(reason=reasons[0])
@@ -86,6 +90,20 @@ def formula_prices(ties: Ties) -> Iterator[Price]:
         else:
             here = f"the multiplier here is {number(values[0])}"
             yield Price(reason=f"{here}, but an optimum with another has not been ruled out")
+
+
+def _opens_jump(ties: Ties, row: Comparison, slopes: list[float]) -> bool:
+    """Whether a slightly looser row gains far more than its slope, as x < 2 does for floor(x)."""
+    problem = ties.problem
+    assert problem.objective is not None
+    step = 1e-8 * float(abs(constant_term(row.left) - constant_term(row.right)) or 1)
+    looser = row._replace(right=Apply("+", (row.right, signed_number(row.side * step)))).node
+    conditions = [looser if each == row.node else each for each in conditions_of(problem.constraints)]
+    after = brief_solution(variant(problem, problem.objective, conditions))
+    if after.value is None:
+        return after.status == "unbounded"
+    gain = problem.sign * after.value - max(peak.high for peak in ties.peaks)
+    return gain > 10 * step * max(map(abs, slopes), default=0.0) + 1e-5 * ties.model.typical
 
 
 def _short(value: float) -> float:

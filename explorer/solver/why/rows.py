@@ -13,6 +13,7 @@ from explorer.problem import numerals
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.logic import conjuncts, difference, normal_form, sides
 from explorer.problem.tree import Apply, Compare, Node
+from explorer.solver.solution import DIGITS, digits_for
 
 Range = tuple[float, float]
 
@@ -33,9 +34,16 @@ def exact(fraction: Fraction | float) -> float:
     return number
 
 
+def decimal(value: float) -> str:
+    """Only an exact number gets more than six digits, or a long whole part."""
+    if isinstance(value, Exact):
+        return numerals.decimal(value, digits_for(value))
+    return numerals.decimal(value, DIGITS, (1e-4, 1e11))
+
+
 def number(value: float) -> str:
     """0.25; or 1/4 = 0.25 and 10/3 ≈ 3.33333, where a readable fraction is known."""
-    text = numerals.decimal(value, 6)
+    text = decimal(value)
     if not isinstance(value, Exact) or value.fraction.denominator == 1 or len(str(value.fraction)) > 15:
         return text
     sign = "=" if Fraction(f"{value:.6g}") == value.fraction else "≈"

@@ -180,3 +180,44 @@ def test_a_point_that_was_only_found_is_not_explained_as_the_optimum():
     why = explain(highest(lambda x: -x * x, "1 <= x <= 4", lambda x: x < 3))
     assert (why.optima, why.unique, why.balance) == ([], None, None)
     assert [row.price for row in why.constraints] == [None] * 3
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("max x + y; 3x + 3y <= 8.9999999999; x, y >= 0; x, y integer", "would be 2.99999999997, at"),
+        ("max x; 0 <= x <= 1; x != 1", "is for the point x = 0.99999"),
+        ("max mod(x, 3); 0 <= x <= 10", "is for the point x = 2.99999"),
+        ("max x + y; x + y < 4; x, y >= 0", "which is not in S"),
+        ("max x + y; x + y <= 4", "is for the point x = 0, y = 4."),
+        ("max x + y; x + y <= 4", "holds the line through (2, 2)"),
+        ("max x; x <= 1; y >= 0", "holds the ray from (1, 0)"),
+        (
+            "max sin(x)",
+            "−4.71239, 1.5708, 7.85398, 14.1372 and 18 more. Within S they repeat every 6.28319 in x.",
+        ),
+        ("max cos(x); x > 0", ": 6.28319, 12.5664, 18.8496,"),
+        ("min sin(x)^2; x >= 1", ": 3.14159, 6.28319, 9.42478,"),
+        ("min abs(x - 1) + abs(x - 3)", "infinitely many points, such as 1"),
+        ("max x + y; x^2 + y^2 <= 1e-30", "adds 7.07107 × 10¹⁴"),
+    ],
+)
+def test_the_words_do_not_mislead(text, words):
+    assert words in " ".join(str(explain(Problem.parse(text))).split())
+
+
+def test_a_gap_too_small_to_measure_is_not_called_zero():
+    assert explain(lowest("cos(x)", "0 <= x <= 400", integer=True)).relaxation.gap != 0
+
+
+@pytest.mark.parametrize(
+    ("problem", "price"),
+    [
+        (highest("floor(x)", "x < 2"), None),
+        (highest("if(x > 2, 5, -(x - 1)^2)", "x <= 2"), None),
+        (highest("if(x > 3, 5, -(x - 1)^2)", "x <= 2"), 0),
+        (highest("if(x > 3, 5, 2x)", "x <= 2"), 2),
+    ],
+)
+def test_a_row_that_holds_back_a_jump_has_no_price(problem, price):
+    assert explain(problem).constraints[0].price == price
