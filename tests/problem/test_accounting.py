@@ -76,6 +76,27 @@ def test_an_unknown_phrase_is_never_dropped_in_silence(text, phrase, data):
     assert is_warned or is_in_a_name
 
 
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "max x + y s.t. x + y <= 4 (labour «not both»)",
+        "max x + y s.t. x + y <= 4 (labour «for wibbly x»)",
+        "max x + y s.t. x + y <= 4 («on the blue region»)",
+        "max x + y s.t. x + y <= 4 («only on Mondays»)",
+        "max x + y\nSubject «zorp» to:\nx + y <= 4",
+        r"\max x + y \\ «zorp» & x + y \le 4",
+        "max ax\nprice a = 3\n«zorp» b = 2\nx <= b",
+        "max ax\na = 3 «zorp»\nx <= 3 wood",
+        "Minimize cost «zorp» = 2x + y s.t. x, y >= 1",
+        "max px s.t. x <= 4\np = 2 is the price of x «zorp»",
+        "max x s.t. x <= 4, where x is the amount of food «quietly frobnicated»",
+    ],
+)
+def test_words_that_are_plainly_no_name_or_legend_are_quoted(marked):
+    with pytest.warns(ProblemWarning, match=re.search("«(.*)»", marked)[1]):
+        Problem.parse(re.sub("[«»]", "", marked))
+
+
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.example)
 def test_each_rule_of_layout_takes_its_example(rule):
     text, is_whole = rule.example.replace("«", "").replace("»", ""), rule.scope != "in a field"

@@ -43,7 +43,9 @@ def test_a_statement_is_read_as_meant(head, text):
     found, f = meaning(problem)
     assert found == expected
     np.testing.assert_allclose(f, values)
-    assert loads(dumps(problem)) == problem
+    with collected_warnings() as again:
+        assert loads(dumps(problem)) == problem
+    assert set(map(str, again)) <= set(map(str, given))
 
 
 @pytest.mark.parametrize(
@@ -58,7 +60,13 @@ def test_a_statement_is_read_as_meant(head, text):
         ("max xy s.t. x + y = m, m = 10. Now let m = 12.", "m is given a second value"),
         ("max a + b + c on the unit circle", "for 2 variables"),
         ("max xy not in the first quadrant", "cannot be part of a choice"),
-        ("max xy outside the unit circle", "which side"),
+        ("max xy outside the unit square", "'outside' is not read before this region"),
+        ("min x^2 outside the interval [-1, 2]", "'outside' is not read before this region"),
+        ("min xy outside the unit disc x^2 + y^2 <= 1", "is not read before this region"),
+        ("max xy strictly inside the unit circle", "is not read before this region"),
+        ("max 100 L^3/4 K^1/4 s.t. 4L + 5K = 1000", "Type L^(3/4) or (L^3)/4"),
+        ("max L^1/3 K^2/3 s.t. 4L + 5K = 1000", "Type L^(1/3) or"),
+        ("max xy inside the hyperbola xy = 1, x >= 0", "which side"),
         ("max xy s.t. x + y <= 9, if x > 1 then y <= 2", "'if' is not read here"),
         ("max xy s.t. g(x, y) = x + y", "nothing limits it"),
         ("max c^T x s.t. Ax <= b", "Vectors and matrices"),
@@ -67,7 +75,7 @@ def test_a_statement_is_read_as_meant(head, text):
         ("max x + y s.t. x + y <= 4, cars integer", "'cars' is not among the variables"),
         ("max x + y s.t. x + y <= 4, x integer or y integer", "cannot be part of a choice"),
         ("max x1 + x2 s.t. x1 + x2 <= 4, x_i <= i for i = 1, 2", "Write each constraint out"),
-        ("max xy inside the circle (x - 1)^2 + y^2 = 1", "which side"),
+        ("max xy inside the circle 1 - x^2 = y^2", "which side"),
         ("max xy in the region bounded by\ny = x^2 and y = 4", "which side"),
         ("max x + y s.t. x + y <= 4, y <= 1 when x > 1", "'when' is not read here"),
         ("max x + y + z s.t. x integer, all other variables >= 0", "Name the variables"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, islice
 
 from explorer.problem import limits
 from explorer.problem.errors import Fix, ProblemWarning
@@ -53,7 +53,7 @@ def read_statement(text: str) -> Reading:
     _check_lengths([Source(each.named, "constraints") for each in entries], reading.objective_text)
     if goal.has_both:
         warnings.append(doubts.both_senses(goal.sense, _unchanged(problem, reading.objective_text)))
-    warnings += reading.warnings
+    warnings += [*reading.warnings, *islice(doubts.run_together(items, problem.variables), 1)]
     return replace(reading, sense=goal.sense, has_both_senses=goal.has_both, warnings=tuple(warnings))
 
 

@@ -9,6 +9,7 @@ A clause is one of these. A range such as "for i = 1, 2" belongs to the clauses 
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import dropwhile, groupby, pairwise
 
 from explorer.problem.reading.grammar.items import EVERY, is_interval, is_numbering, items_of, name_of
 from explorer.problem.reading.grammar.prose import (
@@ -16,12 +17,25 @@ from explorer.problem.reading.grammar.prose import (
     NEAR,
     PASSED,
     SENTENCE_ENDS,
+    SIDES,
     Place,
+    choose_side,
     refuse_misleading,
     says_more,
 )
 from explorer.problem.reading.source import Source, Token
-from explorer.problem.reading.tokens import COMPARES, JOINTS, Tokens, compares, head_length, listed, made
+from explorer.problem.reading.tokens import (
+    COMPARES,
+    JOINTS,
+    POWERS,
+    Tokens,
+    cells,
+    compares,
+    head_length,
+    listed,
+    made,
+)
+from explorer.problem.reading.words.lexicon import REGIONS
 
 _NEVER_READ = {"UNKNOWN", "RESTRICTS", "COMPARES", "OTHERS", "ANSWERED"}
 
@@ -90,6 +104,8 @@ class _Reader:
         #: The words of the formulas so far, and those of them that stood before an equals sign.
         self.seen: set[str] = set()
         self.defined: set[str] = set()
+        formulas = (item.parts for item in items if item.type in ("FORMULA", "OBJECTIVE"))
+        self.names = {token.value for parts in formulas for token in parts if token.type == "WORD"} - {"a"}
 
     def run(self) -> Said:
         said, is_whole = self.said, self.source.is_whole
@@ -121,6 +137,10 @@ class _Reader:
 
     def on_lead(self, item: Token, place: Place) -> None:
         self.sentence.is_under |= item.value == "under"
+
+    def on_encloses(self, item: Token, place: Place) -> None:
+        if not self.sentence.is_question:
+            choose_side(self.source, place)
 
     def on_such(self, item: Token, place: Place) -> None:
         self.sentence.is_question = False
@@ -159,7 +179,9 @@ class _Reader:
     def on_remark(self, item: Token, place: Place) -> None:
         self.on_legend(item, place)
         last = [each for each in self.sentence.clauses[-1:] if each.formula and not each.remark]
-        if last and item not in self.said.doubts and (name := name_of(item)):
+        is_value = any(len(each.formula) == 3 and head_length(each.formula) for each in last)
+        is_loose = is_value and item.parts[0].type == "UNKNOWN"  # a parameter keeps no name
+        if last and not is_loose and item not in self.said.doubts and (name := name_of(item)):
             last[0].remark = name
             self.said.taken.add(item)
         else:
@@ -167,9 +189,7 @@ class _Reader:
 
     def on_legend(self, item: Token, place: Place) -> None:
         """Like a label or a remark, it may describe in any words, but must not restrict."""
-        roles = {part.type for part in item.parts}
-        names = {part.value for part in item.parts if part.type == "WORD"} - {"a"}
-        if "RESTRICTS" in roles or ("COMPARES" in roles and (item.type == "LEGEND" or names & self.seen)):
+        if _may_restrict(item, self.names):
             self.said.doubts.add(item)
 
     def on_range(self, item: Token, place: Place) -> None:
@@ -229,8 +249,9 @@ class _Reader:
     def on_region(self, item: Token, place: Place) -> None:
         names = place.previous({*PASSED, "LEAD"})
         formula = place.next({"COLON", "FILLER", "ASIDE", "DECORATION"})
-        is_stated = formula.type == "FORMULA" and (compares(formula.parts) or is_interval(formula.parts))
-        if is_stated and not item.value.endswith(("quadrant", "octant")):
+        if formula.type == "FORMULA" and _restates(formula.parts, item.value):
+            if item.value in SIDES:
+                self.on_encloses(item, place)
             return  # in "the unit circle x² + y² = 1" the formula says it
         if self.sentence.is_question:
             is_known = any(each.item.value == item.value for each in self.said.clauses[-NEAR:])
@@ -283,6 +304,29 @@ class _Reader:
             self.said.doubts.add(item)  # as in "the profit is positive" and "free time"
         else:
             self.add(Clause(self.source, item, subjects=every))
+
+
+def _restates(formula: Tokens, region: str) -> bool:
+    """Whether the formula after a named region looks like that region's own, and not a further constraint."""
+    values, first = {token.value for token in formula}, cells(formula)[0][1]
+    if "^" in REGIONS[region]:
+        return compares(formula) and "1" in values and any(token.type in (*POWERS, "BAR") for token in first)
+    is_box = is_interval(formula) or (compares(formula) and {"0", "1"} <= values and "+" not in values)
+    return is_box and not region.endswith(("quadrant", "octant"))
+
+
+def _may_restrict(aside: Token, names: set[str]) -> bool:
+    """Whether a label, a remark or a legend reads like more than a description."""
+    kinds = ["VARIABLE" if part.value in names else part.type for part in aside.parts]
+    phrase = set(dropwhile(lambda kind: kind not in LEADS, kinds))  # for small x, on the blue region
+    is_qualified = "UNKNOWN" in phrase and not phrase.isdisjoint(("VARIABLE", "SHAPE"))
+    if is_qualified or "RESTRICTS" in kinds or "IMPLIES" in kinds:
+        return True
+    if aside.type != "LEGEND":
+        return "COMPARES" in kinds and "VARIABLE" in kinds
+    # A legend is kept nowhere, so it must end with the thing that it counts.
+    is_long = any(kind == "UNKNOWN" and len(list(run)) > 2 for kind, run in groupby(kinds))
+    return is_long or "COMPARES" in kinds or {"VARIABLE", "UNKNOWN"} in map(set, pairwise(kinds))
 
 
 def _are_the_variables(place: Place) -> bool:

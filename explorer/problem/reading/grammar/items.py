@@ -157,7 +157,8 @@ def name_of(item: Token, is_whole: bool = True) -> str | None:
     kinds = {part.type for part in item.parts}
     is_telling = kinds & {"UNKNOWN", "QUANTITY", "COMMENT"}
     is_bare = kinds & {"KNOWN", "WORD", "UNIT"} and not kinds & {"FILLER", "HEADING", "LEAD", "AND", "NUMBER"}
-    if is_numbering(item) or (is_whole and not is_telling and not is_bare):
+    is_unfinished = [part.value for part in unpacked([item])[-2:]] == ["to", ":"]
+    if is_numbering(item) or (is_whole and (is_unfinished or not (is_telling or is_bare))):
         return None  # "Let x and y satisfy:" and "(in hours)"
     tokens = unpacked(dropwhile(lambda part: part.type in ("UNIT", "FILLER"), item.parts))  # kg of wood
     text = "".join(" " * token.spaced + token.value for token in tokens)

@@ -50,6 +50,16 @@ class Products(Assembler):
 
     def _check_operator(self, left: Part, sign: Token, right: Part) -> None:
         symbol = sign.value.replace("mod", " mod ")
+        end = left.last or left
+        if symbol == "/" and end.shape in ("power", "first power") and right.first.type == "NUMBER":
+            base, top = _arguments(end)
+            is_root = end.shape == "first power" and right.shape == "number"
+            is_root |= bool(right.last and right.last.shape == "first power")  # L^3/4 K^1/4
+            is_root |= bool(right.last and right.gap and right.last.shape == "power")
+            if is_root:
+                bottom = short(right.first.value)
+                root = f"{replace(end, node=base).factor}^({_text(top)}/{bottom})"
+                raise self.ambiguous(sign, root, f"({end.text})/{bottom}")
         if symbol != "*" and right.last:
             node = right.node
             minus = "-" * (isinstance(node, Apply) and node.name == "neg")
@@ -58,16 +68,11 @@ class Products(Assembler):
             others = replace(right, node=rest[0] if len(rest) == 1 else Apply("*", tuple(rest))).factor
             start = left.factor + symbol
             raise self.ambiguous(sign, f"({start}{minus}{divisor})*{others}", f"{start}({right.text})")
-        end = left.last or left
         if end.bare and end.bare[0].token.type == "FUNCTION" and right.first.type != "FUNCTION":
             head, negative, argument = end.bare
             if symbol != "*" or argument.is_constant:
                 inside = f"{'-' * negative}{argument.factor}{symbol}{right.factor}"
                 raise self.ambiguous(sign, f"{head.token.value}({inside})", end.text + symbol + right.factor)
-        if symbol == "/" and end.shape == "first power" and right.shape == "number":
-            base, one = _arguments(end)
-            root = f"{replace(end, node=base).factor}^({_text(one)}/{right.text})"
-            raise self.ambiguous(sign, root, f"({end.text})/{right.text}")
 
     def signed(self, children: list[Any]) -> Part:
         *signs, part = children

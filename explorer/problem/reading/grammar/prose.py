@@ -4,7 +4,17 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from explorer.problem.reading.source import Source, Token
-from explorer.problem.reading.tokens import JOINTS, NOTHING, Tokens, at, head_length, unpacked
+from explorer.problem.reading.tokens import (
+    JOINTS,
+    NOTHING,
+    Tokens,
+    at,
+    cells,
+    head_length,
+    made,
+    outermost,
+    unpacked,
+)
 
 SENTENCE_ENDS = {"BREAK", "STOP"}
 LEADS = {"SUCH", "LEAD", "FOR", "IMPLIES", "ENCLOSES"}
@@ -24,6 +34,12 @@ PASSED = {
 }
 NEAR = 64  # items, so that looking around takes linear time
 _BEFORE_A_FORMULA = {*PASSED, "SHAPE", "BREAK", "DECORATION", "LABEL", "NAMES"}
+#: Which side of its edge each word or region means.
+SIDES = {
+    **dict.fromkeys(("inside", "disc", "ball"), "<="),
+    **dict.fromkeys(("open_disc", "open_ball"), "<"),
+    **dict.fromkeys(("outside", "outside_disc", "outside_ball"), ">="),
+}
 
 
 class Place(NamedTuple):
@@ -76,6 +92,26 @@ def says_more(place: Place, has_constraints: bool) -> bool:
     return False
 
 
+def choose_side(source: Source, place: Place) -> None:
+    """Turns the = of "inside the circle x² + y² = 25" into <=. Refuses it if the side is not plain."""
+    item, formula = place.item, place.next({*_BEFORE_A_FORMULA, "UNKNOWN"})
+    word = " ".join(token.value for token in unpacked([item]))
+    edge = cells(formula.parts)[0][1]
+    if {token.value for token in edge if token.type == "RELATION"} != {"="}:
+        is_outside = "outside" in word.lower() and formula.type in ("FORMULA", "REGION")
+        if is_outside or formula.value in ("circle", "sphere"):
+            message = f"'{word}' is not read before this region. State the constraint with <= or >=."
+            raise source.error(item.place, message)
+        return
+    is_round = item.type == "REGION" or place.next().value == "round"
+    is_sum = all(token.value != "-" for _, token in outermost(edge))
+    is_plain = edge[-1].type == "NUMBER" and [t.value for t in edge].index("=") == len(edge) - 2
+    if not (item.value in SIDES and is_round and is_sum and is_plain):
+        message = f"After '{word}', it is not plain which side of this equation is meant. Use <= or >=."
+        raise source.error(item.place, message)
+    formula.parts[len(edge) - 2] = made("RELATION", SIDES[item.value], edge[-2])
+
+
 def refuse_misleading(source: Source, place: Place, follows_a_constraint: bool) -> None:
     """Refuses a word that could not be left out without giving the formulas beside it another meaning."""
     item, message = place.item, ""
@@ -83,15 +119,12 @@ def refuse_misleading(source: Source, place: Place, follows_a_constraint: bool) 
         message = "Name the variables that are meant, as in y, z >= 0."
     elif item.type == "ARROW" and place.at(-1).type == place.at(1).type == "FORMULA":
         message = "An arrow is not read here. Write 'A implies B' as not (A) or B."
-    elif item.type in ("ENCLOSES", "IMPLIES"):
+    elif item.type == "IMPLIES":
         formula = place.next({*_BEFORE_A_FORMULA, "UNKNOWN"})
         relations = {token.value for token in formula.parts if token.type == "RELATION"}
         word = " ".join(token.value for token in unpacked([item]))
-        is_edge = word.lower() == "outside" if formula.type == "REGION" else relations == {"="}
         is_setting = head_length(formula.parts) == 2 and formula.parts[0].value[0] not in "xyz"  # when p = 2
-        if item.type == "ENCLOSES" and is_edge:
-            message = f"After '{word}', an equation does not say which side is meant. Use <= or >=."
-        elif item.type == "IMPLIES" and follows_a_constraint and relations and not is_setting:
+        if follows_a_constraint and relations and not is_setting:
             message = f"'{word}' is not read here. Write 'y <= 2 when x > 1' as 'y <= 2 or x <= 1'."
     elif item.type in ("PROPERTY", "REGION"):
         before, after = place.previous({*PASSED, "PROPERTY", "LEAD"}), place.next({*PASSED, "PROPERTY"})

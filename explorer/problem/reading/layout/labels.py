@@ -54,10 +54,13 @@ def matches(tokens: Tokens, variables: Collection[str], is_whole: bool) -> list[
                 break
         index = end
     families = Counter(rule.family for _, _, rule in found)
+    roles = Counter(rule.role for _, _, rule in found)
 
     def has_company(start: int, rule: Rule) -> bool:
-        is_title = rule.family == "words" and unpacked([tokens[start]])[0].value.istitle()
-        return families[rule.family] > 1 or (is_title and families["name"] > 0)
+        is_title = unpacked([tokens[start]])[0].value.istitle()
+        if rule.family == "column" and (is_title or tokens[start].type != "UNKNOWN" or roles[rule.role] > 1):
+            return True
+        return families[rule.family] > 1 or (rule.family == "words" and is_title and families["name"] > 0)
 
     return [each for each in found if not each[2].is_doubtful or has_company(each[0], each[2])]
 

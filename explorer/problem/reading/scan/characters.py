@@ -36,7 +36,8 @@ _PLAIN = {
         "⋀": "∧",
         "⋁": "∨",
         "∊": "∈",
-        "\u2063、": ",",
+        "\u2063": ",",
+        "、，": ", ",  # these hold their own space
         "\u2061\u2062": " ",  # the invisible signs of application and product
         "\t": "  ",
         "\n\r\v\f\x85\u2028\u2029": "\n",

@@ -30,11 +30,12 @@ MARKS = re.compile(
 )
 _IDEOGRAM = "|".join(IDEOGRAMS)
 _LETTER = rf"(?:(?!{IDEOGRAPH})[^\W\d_])"
+_END = r"-?\d{1,15}(?:\.\d{1,15})?"
 #: Those of a statement only, which come first.
 LAYOUT = re.compile(
     r"(?P<space>^ *+(?:`{3,}+|~{3,}+)[\w+-]*+ *+$"
     r"|^ *+(?:[-=_*─]{3,}+|\|? ?:?-{3}[-|: ]++) *+$|<!--|-->(?= *$)"
-    r"|[⎧⎨⎩⎪⎰⎱€£¥₹`\"“”«»„¿]|\{\}|\\\$|Rs[. ] ?(?=\d)|[-._…]{3,40}+(?= *+\(\w+\))"
+    r"|[⎧⎨⎩⎪⎰⎱€£¥₹`\"“”«»„¿]|\{\}|(?:R|US)?\\\$|Rs[. ] ?(?=\d)|[-._…]{3,40}+(?= *+\(\w+\))"
     r"|\\(?:notag|hline|noindent|nolimits|bf|it|arg|centering|middle)(?![a-z])|\\multicolumn\{\d\d?\}\{[lcr|]+\}"
     r"|\\[hv]?phantom\{(?:[^{}]|\{[^{}]*+\})*+\}|\\(?:[hv]space\*?|color)\{[^{}]*+\})"
     r"|(?P<row>[①-⒛◦▪▫■□●○‣►▶➢➤✓❖◆◇\uf0a7\uf0d8]|\\\\\[-?[\d.]++[a-z]{2}\]"
@@ -44,6 +45,8 @@ LAYOUT = re.compile(
     r"|\\begin *\{(?![pbvBV]matrix)[a-zA-Z]+\*?\}(?:\[[tbc]\])?)"
     r"|(?P<STOP>\.(?! ?\.)(?=[ \n$*)`\"”]|\\[\] ,;\\]|\Z)|[?。])"
     r"|(?P<SUCH>(?<!\S)s/t(?= +[\w(]|:|$))"
+    rf"|(?P<between>(?:(?<=\b{_LETTER} )|(?<=\b{_LETTER}\d ))(?:is |lies |must be )?between {_END} and {_END}"
+    r"(?= *+(?:[;)]|[,.](?!\d)|and |$)))"
     r"|(?P<underset>\\underset(?![a-z]))"
     rf"|(?P<WORD>{_IDEOGRAM}|(?:(?!{_IDEOGRAM}){IDEOGRAPH})++"
     rf"|{_LETTER}{{2,30}}+['’]{_LETTER}++|{_LETTER}['’]{_LETTER}{{2,}}+)",
@@ -103,6 +106,8 @@ def markup(text: str) -> set[int]:
     spans = [found.span(group) for found in _EMPHASIS.finditer(text) for group in range(1, 7)]
     if re.search(r"(?m)^ *+\|[-:| ]++$", text):  # a table
         spans += [bar.span() for bar in re.finditer(r"(?<!\S)\|(?!\S)", text)]
+    if not re.search(r"(?<!R)(?<!US)\$", text):  # no dollar sign opens a formula
+        spans += [currency.span() for currency in re.finditer(r"(?:R|US)\$", text)]
     uncommented = re.sub(r"(?m)^ *+(?:%|#|//|-- |! |\(\*).*|/\*(?:[^*]|\*(?!/))*+", "", text)
     is_in_comments = not mentions_a_sense(uncommented)
     for found in _MARKER.finditer(text):

@@ -1,11 +1,14 @@
 """Numbers and subscripts that a statement sets as several tokens: 12 500, 0,5, 7/10 S and x 1."""
 
+import re
 from dataclasses import replace
 
 from explorer.problem.reading.source import Source
 from explorer.problem.reading.tokens import COMPARES, OPERATORS, POWERS, Tokens, at, is_name, made, outermost
 
 _THIN_SPACES = ("\\,", "\u2009", "\u202f")
+#: A number whose point may group thousands.
+POINTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
 def joined_numbers(source: Source, tokens: Tokens, has_decimal_commas: bool) -> Tokens:
@@ -38,10 +41,12 @@ def _with_groups(source: Source, tokens: Tokens, has_decimal_commas: bool) -> To
     """12,500 and 12 500 are one number if a 000 somewhere shows that this text groups digits so."""
     groups: dict[int, tuple[int, str]] = {}  # where the next group is, with its separator
     first_sign = next((token for token in tokens if token.type == "RELATION"), None)
-    for index, token in outermost(tokens):
+    outer = {index for index, _ in outermost(tokens)}
+    for index, token in enumerate(tokens):
         end = index + 1 + (at(tokens, index + 1).type == "COMMA")
         group, before, after = at(tokens, end), at(tokens, index - 1), at(tokens, end + 1)
-        if not token.type == group.type == "NUMBER":
+        is_end = ";" in (after.value, at(tokens, index - 1 - (before.type == "SIGN")).value)  # [0 ; 2,5]
+        if not token.type == group.type == "NUMBER" or not (index in outer or is_end):
             continue
         separator = source.text[token.end : group.place]
         is_limit = before.type == "RELATION" and (before is not first_sign or before.value != "=")
@@ -57,11 +62,17 @@ def _with_groups(source: Source, tokens: Tokens, has_decimal_commas: bool) -> To
         elif has_decimal_commas and separator in (",", "{,}") and not starts_a_row:
             is_index = at(tokens, index - 2).value in ("i", "j", "k")  # i = 1,2
             is_listed = before.type == "COMMA" and not token.spaced
-            if (token.value + group.value).isdecimal() and not (is_index or is_listed):
+            is_whole = token.value.isdecimal() or POINTED.fullmatch(token.value)
+            if is_whole and group.value.isdecimal() and not (is_index or is_listed):
                 groups[index] = end, "decimal"
     shown = {*_THIN_SPACES, ".", "decimal"}
     shown |= {separator for end, separator in groups.values() if tokens[end].value == "000"}
     shown |= {groups[n][1] for n in groups if source.text[tokens[n].place - 1] in "$€£"} - {" "}
+    if any(separator == "decimal" for _, separator in groups.values()):  # beside 1,5 a point groups digits
+        tokens = [
+            replace(t, value=t.value.replace(".", ""), end=0) if POINTED.fullmatch(t.value) else t
+            for t in tokens
+        ]
     result, index = [], 0
     while index < len(tokens):
         token = tokens[index]

@@ -196,6 +196,10 @@ class Scanner:
     def zero_or_one(self, _: str) -> None:
         self.emit_set("{", "0", "1", "}")
 
+    def between(self, text: str) -> None:
+        first, _, last = text.split()[-3:]
+        self.emit_set("[", first, last, "]")
+
     def number(self, text: str) -> None:
         if text.endswith(".") and self.source.is_whole:
             self.end -= 1  # a full stop

@@ -1,10 +1,11 @@
 """Warns of an e that is probably a variable or a base, and of a 12.000 that is probably twelve thousand."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from explorer.problem.errors import ProblemWarning
 from explorer.problem.reading.grammar.names import natural_order
+from explorer.problem.reading.scan.numbers import POINTED
+from explorer.problem.reading.source import short
 from explorer.problem.reading.tokens import POWERS
 from explorer.problem.reading.warnings.occurrences import ENDS, Occurrence, Occurrences
 
@@ -25,21 +26,18 @@ def thousands(found: Occurrences, has_decimal_commas: bool) -> ProblemWarning | 
         for place in found.numbers
         if "." in place.near().value and "," not in place.typed and place.typed
     ]
-    if not all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", place.near().value) for place in pointed):
-        pointed = [place for place in pointed if re.fullmatch(r"[1-9]\d{0,2}\.000", place.near().value)]
-        pointed = pointed if has_decimal_commas else []
-    first = next(
-        (place for place in pointed if has_decimal_commas or place.near().value.endswith("000")), None
-    )
-    if not first:
+    doubted = [place for place in pointed if POINTED.fullmatch(place.near().value)]
+    numbers = list(dict.fromkeys(place.near().value for place in doubted))
+    is_round = doubted == pointed and any(number.endswith("000") for number in numbers)
+    if not doubted or not (has_decimal_commas or is_round):
         return None
-    number = first.near().value
-    new = number.replace(".", "")
-    message = f"'{number}' was taken as {float(number):g}, with a decimal point. If it is {new}, type that."
-    edits = [place.replaced(place.near().value.replace(".", "")) for place in pointed]
-    return ProblemWarning(
-        message, first.field, found.fix(f"Type {new}", edits), f"This takes {number} as {float(number):g}."
-    )
+    typed, taken = ", ".join(numbers), ", ".join(f"{float(number):g}" for number in numbers)
+    quoted, new = ", ".join(f"'{number}'" for number in numbers), typed.replace(".", "")
+    was, it_is = ("was", "it is") if len(numbers) == 1 else ("were", "they are")
+    message = f"{quoted} {was} taken as {taken}, with a decimal point. If {it_is} {new}, type that."
+    edits = [place.replaced(place.near().value.replace(".", "")) for place in doubted]
+    fix = found.fix(f"Type {short(new)}", edits)
+    return ProblemWarning(message, doubted[0].field, fix, f"This takes {typed} as {taken}.")
 
 
 def _variable(found: Occurrences, variables: Sequence[str]) -> ProblemWarning | None:

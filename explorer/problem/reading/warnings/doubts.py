@@ -1,11 +1,14 @@
 """The warnings that come from what a text as a whole says, and not from the look of one name."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from explorer.problem.errors import Fix, ProblemWarning
 from explorer.problem.reading.expand.problem import Expansion
-from explorer.problem.reading.tokens import spelled
+from explorer.problem.reading.grammar.prose import NEAR
+from explorer.problem.reading.source import short
+from explorer.problem.reading.tokens import COMPARES, JOINTS, Tokens, at, cells, is_name, spelled, with_next
+from explorer.problem.reading.words.lexicon import AMOUNTS
 
 
 def left_out(quotes: Sequence[str], unchanged: Fix) -> Iterator[ProblemWarning]:
@@ -13,6 +16,33 @@ def left_out(quotes: Sequence[str], unchanged: Fix) -> Iterator[ProblemWarning]:
         message = f"'{quote}' was not understood, and was left out. If it matters, state it as a formula."
         fix = replace(unchanged, label="It does not matter", ignored=quote)
         yield ProblemWarning(message, fix=fix, caveat=f"This leaves out “{quote}”.")
+
+
+def run_together(items: Tokens, variables: Collection[str]) -> Iterator[ProblemWarning]:
+    """A PDF pastes y <= 5 above x, y >= 0 as "y <= 5 x, y >= 0", where the x may also be a factor."""
+    for item, following in with_next(items):
+        parts = [*item.parts, following] if item.type == "FORMULA" else []
+        for index, name in enumerate(parts):
+            relation, limit = at(parts, index - 2), at(parts, index - 1)
+            is_after_limit = (relation.type, limit.type) == ("RELATION", "NUMBER") and name.spaced
+            if not is_after_limit or name.value not in variables or name.value in AMOUNTS:
+                continue
+            left = cells(parts[max(0, index - NEAR) : index])[-1][1]
+            end = index + 1
+            while at(parts, end).type in JOINTS and is_name(at(parts, end + 1)):
+                end += 2
+            is_list = name.value not in (token.value for token in parts[index + 1 : end])
+            if (
+                is_list
+                and any(map(is_name, left))
+                and at(parts, end).type in (*COMPARES, "PROPERTY", "COPULA")
+            ):
+                number, factor = short(limit.value), short(name.value)
+                message = (
+                    f"'{number} {factor}' was taken as a product. If a new constraint starts at {factor}, "
+                    f"put a comma after {number}; if not, type {number}{factor}."
+                )
+                yield ProblemWarning(message, caveat=f"This takes “{number} {factor}” as a product.")
 
 
 def both_senses(sense: str, unchanged: Fix) -> ProblemWarning:

@@ -18,9 +18,8 @@ from explorer.problem.reading.vocabulary import GREEK
 from explorer.problem.reading.warnings.constants import e_warnings
 from explorer.problem.reading.warnings.occurrences import ENDS, Edit, Occurrence, Occurrences
 from explorer.problem.reading.warnings.slips import as_power, is_slip
-from explorer.problem.reading.words.lexicon import AMOUNTS, UNITS
+from explorer.problem.reading.words.lexicon import AMOUNTS, UNIT_LETTERS, UNITS
 
-_UNIT_LETTERS = {*"hmglLsW", "m2", "m3"}
 MULTIPLES = {"k": 10**3, "K": 10**3, "M": 10**6} | AMOUNTS
 _STARTS = ("BREAK", "COMMA", "AND", "OR")
 
@@ -134,7 +133,9 @@ class _Checks:
         if _is_word(name) and len(places) == 1 and fields == {"constraints"} and len(self.variables) > 2:
             return True
         is_label = _is_word(name.rstrip("0123456789")) or re.fullmatch(r"[RC]\d+", name)
-        return bool(is_label or name in (*_UNIT_LETTERS, *MULTIPLES)) and all(map(_is_factor, places))
+        is_unit = name in (*UNIT_LETTERS, "m2", "m3", *MULTIPLES)
+        is_unit |= len(name) == 1 and all(p.near().spaced and p.near(-2).type == "RELATION" for p in places)
+        return bool(is_label or is_unit) and all(map(_is_factor, places))
 
     def power(self, name: str) -> ProblemWarning | None:
         """A PDF pastes x² as x2. One fix mends them all."""

@@ -22,6 +22,8 @@ AMOUNTS: dict[str, float] = {
 }
 UNITS = {word + plural for word in _DATA["languages"]["english"]["unit"].split() for plural in ("", "s")}
 UNITS -= {"per", "pers", "sec", "secs"}
+#: Units that are as likely to be variables.
+UNIT_LETTERS = {*"hmglLstW"}
 
 #: The type of token for each key of a language. Its value is the key.
 ROLES = {
@@ -34,7 +36,7 @@ ROLES = {
     "over": "LEAD",  # and the names after it are the variables
     "for": "FOR",  # a lead, or the start of a range such as i = 1, 2
     "implies": "IMPLIES",  # a lead, unless it would make one constraint depend on another
-    "encloses": "ENCLOSES",  # a lead after which an equation gives only the edge of S
+    **dict.fromkeys(("encloses", "inside", "outside"), "ENCLOSES"),  # an equation after it is only the edge
     "and": "AND",
     "or": "OR",
     "all": "ALL",
@@ -47,6 +49,8 @@ ROLES = {
     "question": "QUESTION",  # nor is the rest of this sentence
     "hint": "HINT",  # promises integer variables
     "shape": "SHAPE",  # promises a formula
+    "round": "SHAPE",  # and has an inside
+    "sin": "WORD",  # another spelling of this function
     "restricts": "RESTRICTS",  # matters even in a remark
     "compares": "COMPARES",  # matters in a remark that has a variable
     "unit": "UNIT",
@@ -54,7 +58,7 @@ ROLES = {
     "known": "KNOWN",
 }
 #: The types of token that are prose, and no part of a formula.
-PROSE = {*ROLES.values(), "UNKNOWN", "MARK"} - {"AND", "OR"}
+PROSE = {*ROLES.values(), "UNKNOWN", "MARK"} - {"AND", "OR", "WORD"}
 
 IDEOGRAPH = "[\u3400-\u9fff]"
 _ELIDED = re.compile(r"^(?:l|d|qu|(?:de|su|a|ne)ll)'")
@@ -142,6 +146,7 @@ def languages_of(tokens: Sequence[Token]) -> tuple[str, ...]:
     english, counts = _phrases("english"), Counter[str]()
     for index, token in enumerate(tokens):
         is_telling = len(token.value) > 3 or token.value == "NB" or token.value > "Ѐ"
+        is_telling |= len(token.value) == 3 and at(tokens, index + 1).value == "["  # sur [0 ; 2,5]
         if is_telling and token.type == "WORD" and not longest(english, tokens, index)[0]:
             counts.update(name for name in _DATA["languages"] if longest(_phrases(name), tokens, index)[0])
     most = max(counts.values(), default=0)

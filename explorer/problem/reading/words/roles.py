@@ -28,7 +28,7 @@ from explorer.problem.reading.tokens import (
     unpacked,
 )
 from explorer.problem.reading.vocabulary import GREEK, NOT_NAMES, SPELLINGS, is_function
-from explorer.problem.reading.words.lexicon import AMOUNTS, PROSE, ROLES, longest, phrases_of
+from explorer.problem.reading.words.lexicon import AMOUNTS, PROSE, ROLES, UNIT_LETTERS, longest, phrases_of
 
 #: Roles whose words stand beside signs in any statement, as in "max -x" and "all variables >= 0".
 _KEYWORDS = {"SENSE", "SUCH", "LEAD", "FOR", "IMPLIES", "ENCLOSES", "AND", "OR", "ALL", "COPULA"}
@@ -61,7 +61,9 @@ class Words:
             token = tokens[index]
             key, end = longest(phrases, tokens, index)
             is_role = key and (self.is_whole or ROLES[key] in _OF_DOMAINS or token.value in ("on", "over"))
-            if is_role and (end > index + 1 or token.type == "WORD" or ROLES[key] == "SENSE"):
+            if is_role and ROLES[key] == "WORD":
+                token = holding("UNKNOWN", key, [replace(token, value=key, end=0)])
+            elif is_role and (end > index + 1 or token.type == "WORD" or ROLES[key] == "SENSE"):
                 token = holding(ROLES[key], key, tokens[index:end])
             elif token.type == "WORD":
                 token = holding("UNKNOWN", token.value, [token])
@@ -127,9 +129,32 @@ class Words:
             is_binary = token.type in _NOUNS and after.spaced == self.at(index + 2).spaced
             return is_binary or is_letter or not self.is_whole or before.type == "RELATION"
         is_compared = after.type == "RELATION" and (token.type != "PROPERTY" or not before.parts)
+        is_compared &= not self.follows_the_title(index)
         return (
             is_compared or self.has_domain(index) or (before.type == "RELATION" and not self.describes(index))
         )
+
+    def follows_the_title(self, index: int) -> bool:
+        """Whether this is the last word of "maximise the cost today = …", which has its name already."""
+        word, near = self.word(index), {self.at(index - back).type for back in (2, 3, 4)}
+        is_word = self.at(index).type == "UNKNOWN" and len(word) > 3 and word.isalpha() and word.islower()
+        return (
+            is_word and self.counts[word] == 1 and self.at(index - 1).type == "QUANTITY" and "SENSE" in near
+        )
+
+    def unit_letters(self, variables: Collection[str]) -> set[int]:
+        """The places of each letter that only ever stands like the t of x + y <= 24 t."""
+        places = [
+            n
+            for n, token in enumerate(self.tokens)
+            if token.value in UNIT_LETTERS and token.spaced and self.is_limit(n - 1)
+            if self.at(n + 1).type in ("BREAK", "STOP", "COMMA", "AND") or len(self.word(n + 1)) > 1
+        ]
+        counts = Counter(self.word(n) for n in places if self.at(n + 1).type != "PROPERTY")
+        short = (token.value for token in self.tokens if token.type == "UNKNOWN" and 1 < len(token.value) < 4)
+        factors = set("".join([*variables, *short]))
+        letters = {letter for letter in counts if counts[letter] == self.counts[letter]} - factors
+        return {n for n in places if self.word(n) in letters and self.is_whole}
 
     def has_domain(self, index: int) -> bool:
         """Whether this is the word of "cars in [0, 9]", "cars ∈ ℤ" or "cars integer"."""
@@ -170,6 +195,10 @@ class Words:
         for index, token in enumerate(self.tokens):  # revenue-cost is a difference if either is a variable
             if {index - 1, index + 1} & named and not token.spaced and self.is_dash(index):
                 named |= {n for n in (index - 1, index + 1) if self.at(index - 1).parts and self.word(n)}
+        for index in self.unit_letters(variables):  # alone it may be a factor, and so it is quoted
+            named.discard(index)
+            is_measure = self.at(index + 1).type in ("UNKNOWN", "QUANTITY") or self.word(index + 1) == "of"
+            self.at(index).type = "UNIT" if is_measure else "UNKNOWN"
         dashes = {index for index in range(len(self.tokens)) if self.is_dash(index)}
         tokens = [token.parts[0] if n in named else token for n, token in enumerate(self.tokens)]
         if not self.is_whole:
@@ -247,7 +276,7 @@ def _with_connectives(tokens: Tokens, is_whole: bool) -> Tokens:
         elif token.type == "OR":
             role = "KNOWN" if {before.type, after.type} <= PROSE - {"PROPERTY", "REGION"} else ""
         elif token.type in ("NOT", "ELSE") and token.value.isalpha():
-            role = "UNKNOWN" if after.type in PROSE - {"PROPERTY", "FILLER"} else ""
+            role = "RESTRICTS" if after.type in PROSE - {"PROPERTY", "FILLER"} else ""
         elif token.type == "IF" and not has_choice and (after.value != "(" or after.spaced):
             role = "IMPLIES"
         elif token.type == "SENSE" and token.parts[0].value == "min" and before.type == "NUMBER":
@@ -283,6 +312,8 @@ def _with_marks(tokens: Tokens, dashes: Collection[int]) -> Tokens:
         is_bracketed = token.value == ")" and at(marked, len(marked) - 2).value == "("
         if is_mark:
             token = holding("MARK", token.value, [token])
+        elif before.type == "UNIT" and {before.value + token.value, token.value + after.value} & {"^2", "^3"}:
+            token = holding("UNIT", token.value, [token])
         elif token.value in ("=", ">=") and is_last:  # = max!
             token = holding("ARROW", "→", [token])
         elif is_bracketed and before.type in ("SENSE", "SUCH"):  # (max)
