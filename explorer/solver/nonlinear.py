@@ -153,8 +153,8 @@ def _claim(model: Model, effort: int, report: Callable[[float], None]) -> Claim:
         if _is_empty(model, search.bound == -inf, effort, pause):
             return Claim(None, -inf)
         return Claim(None, search.bound if search.bound > -inf else inf)
-    if nearing and search.is_closed and (tie := _tie(model, nearing, effort // 10, pause)):
-        finding, nearing = tie, None
+    if nearing and search.is_closed:
+        return _limit_claim(model, nearing, search.bound, pause)
     if nearing:
         return Claim(nearing.best.x.tolist(), search.bound, nearing.limit)
     if model.whole.all() and search.is_closed:
@@ -165,12 +165,9 @@ def _claim(model: Model, effort: int, report: Callable[[float], None]) -> Claim:
 def _convex_claim(finding: Finding) -> Claim:
     assert finding.point
     if nearing := finding.approach():
-        tie = (
-            None if finding.point.on_open_edge else _tie(finding.model, nearing, DOUBTING_WORK, lambda: None)
-        )
-        if not tie:
+        if finding.point.on_open_edge:
             return Claim(nearing.best.x.tolist(), finding.point.upper, nearing.limit)
-        return tie.claim(finding.point.upper)
+        return _limit_claim(finding.model, nearing, finding.point.upper, lambda: None)
     limit = finding.point.upper if finding.point.on_open_edge else None
     return finding.claim(finding.point.upper)._replace(limit=limit)
 
@@ -213,23 +210,24 @@ def _by_logarithm(model: Model, best: Candidate, effort: int, report: Callable[[
     return Claim((found if found and found.beats(best) else best).x.tolist(), doubt=UNDERFLOW)
 
 
-def _tie(model: Model, nearing: Approach, effort: int, pause: Callable[[], None]) -> Finding | None:
-    """A point elsewhere that attains what is approached, as 1 does for x²(x − 1)² on x > 0."""
+def _limit_claim(model: Model, nearing: Approach, bound: float, pause: Callable[[], None]) -> Claim:
+    """The limit is approached, unless another point attains it, as 1 does for x²(x − 1)² on x > 0."""
     best, away = nearing.best, nearing.away
     least = best.score - NOISES * best.noise
     for _ in range(MOST_TIE_SEARCHES):
         search = BranchAndBound(
             model.with_conditions(away), floor=least - 10 * abs(nearing.limit - best.score)
         )
-        search.run(effort // MOST_TIE_SEARCHES, pause)
+        search.run(DOUBTING_WORK, pause)
         search.polish_incumbent()
         found = search.incumbent and examined(model, search.incumbent.x)
         if not found or (finding := Finding(model, found)).best.score < least:
             break
         if not (another := finding.approach()):
-            return finding
+            return finding.claim(bound)
         away += another.away
-    return None
+    unsettled = search.waiting and model.uses(["sin", "cos"])  # a later wave may well attain it
+    return Claim(best.x.tolist(), bound, nearing.limit, doubt=APPROACHED if unsettled else "")
 
 
 def _simplest(model: Model, best: Candidate, point: Stationary | None) -> Candidate:

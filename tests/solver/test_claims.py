@@ -177,6 +177,14 @@ def test_a_value_that_f_never_takes_is_not_said_to_be_attained(text, never):
     assert not (solution.status == "proven" and solution.attained and round(solution.value) == never)
 
 
+@pytest.mark.parametrize(
+    "text", ["max cos(x); x != 0", "max cos(x) - y^2; x + y > 0", "max cos(x) + cos(y); x^2 + y^2 > 0"]
+)
+def test_a_value_that_a_later_wave_takes_is_not_said_to_be_only_approached(text):
+    solution = solve(typed(text))
+    assert solution.attained or solution.status == "found"
+
+
 def test_rounding_in_one_term_leaves_a_step_in_another_certain():
     solution = solve(typed("max atan(x) + floor(2x); 0 <= x <= 0.5"))
     assert (solution.status, solution.x) == ("proven", (0.5,))

@@ -56,7 +56,8 @@ def is_strict_peak(lagrangian: Lagrangian, found: Multipliers, box: Array) -> bo
         return False
     tangents = axes[rank:]
     flattest = np.linalg.eigvalsh(tangents @ hessian @ tangents.T).max(initial=-np.inf)
-    return bool(flattest + np.linalg.norm(blur) + (3 * lean + ROUNDING) * bend < 0)
+    # The margin keeps out a blur so small that its square, and so its norm, underflows.
+    return bool(flattest + np.linalg.norm(blur) + (3 * lean + ROUNDING) * bend < -1e-140)
 
 
 def concavity(lagrangian: Lagrangian, found: Multipliers, box: Array) -> tuple[bool, bool]:

@@ -37,6 +37,7 @@ MOST_BOXES, MOST_WAITING = 512, 20_000
 POLISHES, REMEMBERED = 3, 100  # in a round; and points that have been tried
 FAR_ROUNDS = (0, 3, 8)
 HALVINGS = 6
+FAR_OUT = 1e4  # times the size of the first peak
 
 
 class Ties:
@@ -211,7 +212,7 @@ class Ties:
         new = self.gauge.measured(x)
         if any(peak.beats(new) for peak in self.peaks) or not self.gauge.is_in_s(x):
             return
-        if not self.gauge.is_sharp(new):
+        if not self.gauge.is_sharp(new) or self._may_be_limit(new):
             self._doubtful |= bool(self.whole.all())
             return
         beaten = {peak for peak in self.peaks if new.beats(peak)}
@@ -223,6 +224,14 @@ class Ties:
         if beaten or not (new in sloping or same - sloping):
             self.peaks = [peak for peak in self.peaks if peak not in beaten | same | sloping] + [new]
             new.zone = self.gauge.zone(new)
+
+    def _may_be_limit(self, peak: Peak) -> bool:
+        """Whether f may only be close to a limit there: a term overflows, or it is far out with no zone."""
+        values = self.model.graph.values(peak.x[:, None], self.model.score_order)
+        far = (np.abs(peak.x) > FAR_OUT * self.gauge.sizes(self.peaks[0].x))[~self.whole].any()
+        return any(np.isinf(each).any() for each in values.values()) or (
+            far and self.gauge.zone(peak) is None
+        )
 
     def _claimed(self, peak: Peak) -> Array:
         """Where another tie would be this peak again."""

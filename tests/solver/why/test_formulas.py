@@ -206,6 +206,19 @@ def test_the_words_do_not_mislead(text, words):
     assert words in " ".join(str(explain(Problem.parse(text))).split())
 
 
+@pytest.mark.parametrize(
+    "problem",
+    [
+        lowest("(x - 50)^2/(1 + x^4)", "x >= 0"),
+        highest("(x^2 - 1)^2/(x^2 + 1)^2"),
+        lowest("x^2 exp(-x^2) + y", "y >= 2"),
+    ],
+)
+@pytest.mark.slow
+def test_a_limit_far_out_ties_with_nothing(problem):
+    assert len(explain(problem).optima) == 1
+
+
 def test_a_gap_too_small_to_measure_is_not_called_zero():
     assert explain(lowest("cos(x)", "0 <= x <= 400", integer=True)).relaxation.gap != 0
 
