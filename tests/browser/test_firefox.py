@@ -19,6 +19,9 @@ ACCEPTED = THEMES["light"]["accepted"]
 SMALLEST_SCRIPT = 10.67  # pixels: Firefox shrinks no exponent below 8 pt
 MIX = "max 300x + 500y s.t. x + 2y <= 170, x + y <= 150, 3y <= 180, x, y >= 0"
 TALL = "min (x - 1)^2/(1 + y^2) + sqrt(x^2 + y^4) + e^(-x^2); x^2/4 + y^2 <= 1; abs(x) + 2^y >= 1/2"
+#: Logged when a page is left. Firefox closes its socket before it can say so, on which Bokeh remarks, and
+#: counts a fetch that the service worker had yet to answer as that worker's error.
+ON_LEAVING = ("not connected so cannot send", "intercepted the request and encountered an unexpected error")
 
 
 @pytest.fixture(scope="module")
@@ -31,8 +34,7 @@ def lasting():
 def page(lasting):
     yield lasting
     lasting.resize(1280, 720)
-    # Firefox closes a page's socket before the page can say that it is leaving, and Bokeh remarks on that.
-    faults = [each for each in lasting.faults if "not connected so cannot send" not in each]
+    faults = [each for each in lasting.faults if not any(words in each for words in ON_LEAVING)]
     lasting.faults.clear()
     assert not faults
 
