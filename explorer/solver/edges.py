@@ -27,7 +27,8 @@ def edges_beside(model: Model, x: Array) -> list[Node]:
     """For each, a condition that keeps clear of it. There are none on a plateau, where f rises to nothing."""
     graph, sizes = model.graph, model.sizes(x) * ~model.whole
     values = graph.values(x[:, None], model.gradient_order)
-    nearby = graph.values(x[:, None] + np.outer(sizes, [-BESIDE, 0, BESIDE]), model.gradient_order)
+    askew = sizes * np.linspace(1, 0.5, len(x))  # so as not to stay on an edge such as x = y
+    nearby = graph.values(x[:, None] + np.outer(askew, [-BESIDE, 0, BESIDE]), model.gradient_order)
     excess, slopes = model.table(values, model.outputs, 1)[:, 0], model.slopes(values, 1)[:, :, 0]
     if model.whole.all() or not np.nan_to_num(model.slopes(nearby, 3)[0]).any():
         return []
