@@ -224,7 +224,9 @@ def _limit_claim(model: Model, nearing: Approach, bound: float, pause: Callable[
         if not found or (finding := Finding(model, found)).best.score < least:
             break
         if not (another := finding.approach()):
-            return finding.claim(bound)
+            claim, tie = finding.claim(bound), finding.best
+            short = nearing.limit - tie.score > NOISES * tie.noise + float(tie.error)
+            return claim._replace(doubt=APPROACHED) if short and not claim.clear else claim
         away += another.away
     unsettled = search.waiting and model.uses(["sin", "cos"])  # a later wave may well attain it
     return Claim(best.x.tolist(), bound, nearing.limit, doubt=APPROACHED if unsettled else "")

@@ -169,6 +169,7 @@ def test_scaling_shifting_and_reordering_change_neither_status_nor_point(problem
         ("max floor(x) - (y - 1)^8; x <= 2; y < 1", 2),
         ("min (x - pi)^2; sin(x) != 0", 0),
         ("min if(x = y, 1, (x - y)^2); 0 <= x, y <= 1", 0),
+        ("min if(x = 2y, 1, (x - 2y)^2); 0 <= x, y <= 1", 0),
         ("max floor(tanh(x))", 1),
         ("min sign(1 - tanh(x))", 0),
     ],
