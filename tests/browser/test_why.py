@@ -62,6 +62,17 @@ def test_why_comes_into_view_on_a_phone_and_from_under_the_editor(visit):
     assert row.bounding_box()["y"] < page.find(".foot").bounding_box()["y"] - 50
 
 
+def test_above_three_variables_why_leaves_the_result_and_the_table_in_view(visit):
+    page = visit("preset=four-factors&why=1")
+    expect(page.find(".reasons .constraints")).to_be_visible()
+    expect(page.find(".records")).to_be_visible()
+    why = page.find(".why").bounding_box()
+    assert why["x"] + why["width"] < result(page).bounding_box()["x"]
+    page.click("Why")
+    page.click("Edit")
+    expect(page.find(".convergence")).to_be_visible()
+
+
 def test_every_optimum_has_a_star_and_the_result_counts_them(visit):
     page = visit("preset=himmelblau&at=0")
     expect(page.find(".legend .optimum")).to_be_visible()
