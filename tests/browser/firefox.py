@@ -192,8 +192,14 @@ class Firefox:
             return [(int(j), int(k), x.replace("−", "-"), number(f)) for j, k, x, f in cells]
 
         expected = table_of(run.records)
-        wait_until(lambda: [row[:3] for row in rows()] == expected, lambda: f"{expected}, not {rows()}")
-        assert np.allclose([row[3] for row in rows()], [r.f for r in run.records][-200:], rtol=1e-5, atol=0)
+        found = []
+
+        def agrees():
+            found[:] = rows()
+            return [row[:3] for row in found] == expected
+
+        wait_until(agrees, lambda: f"{expected}, not {found}")
+        assert np.allclose([row[3] for row in found], [r.f for r in run.records][-200:], rtol=1e-5, atol=0)
 
     def pixels(self, selector=".picture .stage"):
         box = self.box(f"one({json.dumps(selector)})")

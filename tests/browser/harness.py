@@ -207,9 +207,10 @@ class Visitor:
         records = [r for r in run.records if k is None or r.k <= k]
         expected = table_of(records)
         deadline = time.monotonic() + TIMEOUT / 1000
-        while [row[:3] for row in self.rows()] != expected and time.monotonic() < deadline:
+        rows = self.rows()  # read once for each try, since the table is empty for a frame when a scene comes
+        while [row[:3] for row in rows] != expected and time.monotonic() < deadline:
             self.settle()
-        rows = self.rows()
+            rows = self.rows()
         assert [row[:3] for row in rows] == expected
         assert np.allclose([row[3] for row in rows], [r.f for r in records][-200:], rtol=1e-5, atol=0)
 

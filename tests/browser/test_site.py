@@ -94,7 +94,7 @@ def lasting(browser, site):
 @pytest.fixture
 def page(lasting):
     """One window for many tests, since Python takes seconds to start."""
-    go(lasting, "preset=rounding")
+    lasting.go("preset=rounding")
     lasting.expect_run(search(load("rounding")))
     for button in lasting.button("Dismiss").all()[::-1]:
         button.click()
