@@ -56,14 +56,40 @@ export class Layer {
   }
 }
 
-export function stroke(context, points, colour, width = 1, dash = []) {
-  context.beginPath();
-  for (const [x, y] of points) context.lineTo(x, y);
+/** Several lines as one shape. `pixel` places a point of them. */
+export function joined(lines, pixel = (point) => point) {
+  const path = new Path2D();
+  for (const line of lines) {
+    for (const point of line) path[point === line[0] ? "moveTo" : "lineTo"](...pixel(point));
+  }
+  return path;
+}
+
+export function circle(x, y, radius) {
+  const path = new Path2D();
+  path.arc(x, y, radius, 0, 2 * Math.PI);
+  return path;
+}
+
+export function rectangle({ left, top, right, bottom }) {
+  const path = new Path2D();
+  path.rect(left, top, right - left, bottom - top);
+  return path;
+}
+
+/** A `shape` is a `Path2D` or a list of pixels. */
+export function stroke(context, shape, colour, width = 1, dash = []) {
+  Object.assign(context, { strokeStyle: colour, lineWidth: width });
   context.setLineDash(dash);
-  context.strokeStyle = colour;
-  context.lineWidth = width;
-  context.stroke();
+  context.beginPath();
+  if (Array.isArray(shape)) for (const [x, y] of shape) context.lineTo(x, y);
+  context.stroke(...(Array.isArray(shape) ? [] : [shape]));
   context.setLineDash([]);
+}
+
+export function fill(context, shape, colour) {
+  context.fillStyle = colour;
+  context.fill(Array.isArray(shape) ? joined([shape]) : shape);
 }
 
 export function segment(context, x0, y0, x1, y1, ...style) {

@@ -24,7 +24,7 @@ export function diamond(context, x, y, size, look) {
   diamonds(context, [[x, y]], size, look);
 }
 
-function circle(context, x, y, radius, colour, width) {
+function hoop(context, x, y, radius, colour, width) {
   context.beginPath();
   context.arc(x, y, radius, 0, 2 * Math.PI);
   context.strokeStyle = colour;
@@ -34,14 +34,14 @@ function circle(context, x, y, radius, colour, width) {
 
 /** The current point. */
 export function ring(context, x, y, radius, look) {
-  circle(context, x, y, radius, look.ink, 0.62 * radius);
-  circle(context, x, y, radius, look.current, 0.34 * radius);
+  hoop(context, x, y, radius, look.ink, 0.62 * radius);
+  hoop(context, x, y, radius, look.current, 0.34 * radius);
 }
 
 /** What the pointer is on. */
 export function halo(context, x, y, radius, look) {
-  circle(context, x, y, radius, look.card, look.unit / 3);
-  circle(context, x, y, radius, look.ink, look.unit / 7);
+  hoop(context, x, y, radius, look.card, look.unit / 3);
+  hoop(context, x, y, radius, look.ink, look.unit / 7);
 }
 
 /** The optimum. */
@@ -66,7 +66,7 @@ export function drawOptimum(context, [x, y], size, box, look) {
 export function ripple(context, x, y, phase, look) {
   if (phase === null) return;
   context.globalAlpha = 1 - phase;
-  circle(context, x, y, look.unit * (0.7 + 1.7 * phase), look.accepted, look.unit / 4);
+  hoop(context, x, y, look.unit * (0.7 + 1.7 * phase), look.accepted, look.unit / 4);
   context.globalAlpha = 1;
 }
 

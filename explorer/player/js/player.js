@@ -159,16 +159,9 @@ export class Player {
       () => this.setView({ [name]: !this.view[name] }),
     ]);
     return {
-      " ": () => playback.toggle(),
-      ArrowRight: () => playback.step(1),
-      ArrowLeft: () => playback.step(-1),
-      ArrowUp: () => transport.changeSpeed(1),
-      ArrowDown: () => transport.changeSpeed(-1),
-      Home: () => playback.seek(0),
-      End: () => playback.pauseAt(Infinity),
+      ...transport.keys,
       PageDown: () => playback.nextAccepted(),
       PageUp: () => playback.previousAccepted(),
-      n: (event) => (event.shiftKey ? playback.previousAccepted() : playback.nextAccepted()),
       a: () => this.accelerated.click(),
       i: () => this.integer.click(),
       ...Object.fromEntries(extras),

@@ -21,6 +21,16 @@ export class Transport {
 
   constructor(playback, next = "Next accepted") {
     this.playback = playback;
+    this.keys = {
+      " ": () => playback.toggle(),
+      ArrowRight: () => playback.step(1),
+      ArrowLeft: () => playback.step(-1),
+      ArrowUp: () => this.changeSpeed(1),
+      ArrowDown: () => this.changeSpeed(-1),
+      Home: () => playback.seek(0),
+      End: () => playback.pauseAt(Infinity),
+      n: (event) => (event.shiftKey ? playback.previousAccepted() : playback.nextAccepted()),
+    };
     this.play = transportButton("Play", "play", "space", () => playback.toggle());
     this.play.className = "primary play";
     const buttons = [
