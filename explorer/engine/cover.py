@@ -3,14 +3,14 @@
 The best score only rises, so a box that is dropped stays dropped in all later blocks.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.engine.lattice import Lattice
-from explorer.engine.scan import LEAST_GAIN
+from explorer.engine.scan import can_beat
 from explorer.problem.bounds import Interval
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array, every
@@ -22,6 +22,7 @@ from explorer.solver.relaxation import relax, split_weights
 
 MOST_BOXES = 2**15
 SCRATCH = 2**21  # intervals held while boxes are enclosed
+SCATTERED = 2**13  # points evaluated at once
 
 
 class Cells(NamedTuple):
@@ -40,9 +41,6 @@ class Cells(NamedTuple):
     def select(self, kept: Array) -> "Cells":
         return Cells(*(each.compress(kept, axis=-1) for each in self))
 
-    def joined(self, other: "Cells") -> "Cells":
-        return Cells(*(np.concatenate(pair, axis=-1) for pair in zip(self, other, strict=True)))
-
 
 class Spans(NamedTuple):
     """The numerators that boxes hold: by variable, box and block. `steps` is the same for every box."""
@@ -60,9 +58,20 @@ class Spans(NamedTuple):
         """By box and block, in floats."""
         return self.counts.prod(axis=0, dtype=float)
 
-
-def can_beat(scores: Array, best: Array | float) -> Array:
-    return np.where(best > -inf, scores - best > LEAST_GAIN * np.abs(best), scores > -inf)
+    def points(self) -> Iterator[tuple[Array, Array]]:
+        """The blocks and numerators of them all, some thousands at a time, in no order."""
+        boxes, blocks = np.nonzero(self.sizes)
+        starts, counts = self.starts[:, boxes, blocks], self.counts[:, boxes, blocks]
+        ends = np.cumsum(sizes := counts.prod(axis=0))
+        for start in range(0, int(sizes.sum()), SCATTERED):
+            places = np.arange(start, min(start + SCATTERED, ends[-1]))
+            pairs = np.searchsorted(ends, places, "right")
+            places -= (ends - sizes)[pairs]
+            own, numerators = blocks[pairs], np.empty((len(counts), len(pairs)), np.int64)
+            for axis in reversed(range(len(counts))):
+                places, offsets = np.divmod(places, counts[axis, pairs]) if axis else (places, places)
+                numerators[axis] = starts[axis, pairs] + offsets * self.steps[axis, own]
+            yield self.blocks[own], numerators.T
 
 
 class Cover:
@@ -96,10 +105,8 @@ class Cover:
         low, high = self.cells.boxes if boxes is None else boxes
         reach = self._scales * block / 2 * (1 + 1e-9) + 1e-15 * np.abs(self._shifts)
         widths = np.minimum(high, self._shifts + reach) - np.maximum(low, self._shifts - reach)
-        along = np.where(
-            self.model.whole[:, None], widths + 1, np.maximum(widths / self._scales * block, 0.5)
-        )
-        return (along * (widths >= 0)).prod(axis=0)
+        reals = np.maximum(widths / self._scales * block, 0.5)
+        return (np.where(self.model.whole[:, None], widths + 1, reals) * (widths >= 0)).prod(axis=0)
 
     def split(self, chosen: Array, count: int, block: int) -> None:
         """Cut the boxes at these positions into about `count`, but no finer than the lattice of `block`."""
@@ -107,7 +114,8 @@ class Cover:
         others[chosen] = False
         parents = self.cells.select(~others)
         boxes = split(parents.boxes, parents.weights, self.model.whole, count, self._scales / block / 2)
-        self.cells = self.cells.select(others).joined(self._enclosed(boxes))
+        pairs = zip(self.cells.select(others), self._enclosed(boxes), strict=True)
+        self.cells = Cells(*(np.concatenate(pair, axis=-1) for pair in pairs))
 
     def _enclosed(self, boxes: Array) -> Cells:
         model, count = self.model, boxes.shape[2]
@@ -119,15 +127,10 @@ class Cover:
         uppers = np.where(none_undefined, relaxation.upper, inf)
         if not self._counts_undefined:
             uppers, all_undefined = np.where(all_undefined, -inf, relaxation.upper), np.False_
-        return Cells(
-            boxes,
-            uppers,
-            np.broadcast_to(
-                np.where(truth.certain & none_undefined, enclosure.ranges[model.score][0], -inf), count
-            ),
-            np.broadcast_to(all_undefined, count),
-            split_weights(model, boxes, relaxation, (boxes[1] - boxes[0]) / self._scales),
-        )
+        is_certain = np.broadcast_to(truth.certain & none_undefined, count)
+        lowers = np.where(is_certain, enclosure.ranges[model.score][0], -inf)
+        weights = split_weights(model, boxes, relaxation, (boxes[1] - boxes[0]) / self._scales)
+        return Cells(boxes, uppers, lowers, np.broadcast_to(all_undefined, count), weights)
 
     def spans(self, blocks: Array) -> Spans:
         """A point on the face between two boxes belongs to the lower one."""

@@ -6,23 +6,15 @@ decides where the picture is and when to stop: the lattice is never centred on i
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from math import inf, isfinite
 
 import numpy as np
 
+from explorer.engine import reach
 from explorer.engine.framing import close_frames, is_centred, needs_fit, wide_frames
 from explorer.engine.lattice import Lattice
-from explorer.engine.plan import affordable
-from explorer.engine.reach import (
-    Goal,
-    best_score,
-    first_close_block,
-    goal_of,
-    is_affordable,
-    is_within_reach,
-    most_blocks,
-    usual_points,
-)
+from explorer.engine.reach import Goal, first_close_block, is_affordable, is_within_reach
 from explorer.problem import limits
 from explorer.problem.bands import equalities
 from explorer.problem.compiled import CompiledProblem
@@ -59,7 +51,7 @@ def usual_blocks(problem: CompiledProblem, fit: Fit) -> int:
     lattice = Lattice(problem, fit)
     usual = USUAL_BLOCKS.get(len(lattice.axes), 10)
     wanted = max(usual, lattice.covering_blocks) if lattice.covering_blocks <= MOST_USUAL_BLOCKS else usual
-    within = affordable(lattice, wanted, usual_points(problem)).blocks
+    within = reach.cheap_blocks(problem, fit, wanted)
     return wanted if within == wanted else max(1, min(usual, within))
 
 
@@ -67,12 +59,12 @@ def _chosen(problem: Problem, usual: Options, report: Report) -> Options:
     """The `usual` run stays wherever it ends close, and wherever nothing is known to do better."""
     model = compiled(problem)
     solution = brief_solution(model, lambda share: report(0.0))
-    goal = goal_of(model, solution)
+    goal = reach.goal_of(model, solution)
     if goal and solution.status != "proven" and max(map(abs, goal.x)) > FARTHEST_GUESS:
         goal = None
     if goal and first_close_block(model, usual, goal):
         return usual
-    reached = best_score(problem, usual, report)
+    reached = reach.best_score(problem, usual, report)
     if reached is None or (goal and reached >= goal.score):
         return usual
     if goal and (closing := options_that_close(problem, usual, goal, report)):
@@ -81,24 +73,20 @@ def _chosen(problem: Problem, usual: Options, report: Report) -> Options:
     place = goal.x if goal else solution.witness
     if reached > -inf and not (goal and (needs_fit(model) or not is_within_reach(model, usual, goal.x))):
         return usual
-    fits = _fits(model, place) if place else iter([needs_fit(model)])
-    fit = next(
-        (
-            each
-            for each in fits
-            if each or (place and is_within_reach(model, usual, place) and not needs_fit(model))
-        ),
-        False,
-    )
+    fit: Fit = needs_fit(model)
+    if place:
+        is_plain_enough = not fit and is_within_reach(model, usual, place)
+        fit = False if is_plain_enough else next(_fits(model, place), False)
     framed = _covering(problem, replace(usual, fit=fit, blocks=usual_blocks(model, fit)), report)
-    return framed if reached == -inf or (best_score(problem, framed, report) or -inf) > reached else usual
+    is_better = reached == -inf or (reach.best_score(problem, framed, report) or -inf) > reached
+    return framed if is_better else usual
 
 
 def options_that_close(problem: Problem, options: Options, goal: Goal, report: Report) -> Options | None:
     """`options` with the blocks and the fit of an affordable run that reaches `goal`, if there is one."""
     model = compiled(problem)
     few = FEW * USUAL_BLOCKS.get(len(goal.x), 10)
-    found = _closing(model, options, goal, _fits(model, goal.x), few)
+    found = _closing(model, options, goal, chain([False], _fits(model, goal.x)), few)
     is_open = not all(map(isfinite, np.ravel(model.bounds.stated)))
     fewest = min((each.blocks for each in found), default=inf)
     # A tiny frame meets an equality within rounding, but shows nothing of the problem.
@@ -107,9 +95,8 @@ def options_that_close(problem: Problem, options: Options, goal: Goal, report: R
     # A lattice that leaves out most of the bounds makes a poor picture, however soon it is close.
     found.sort(key=lambda each: (not each.fit and Lattice(model).covering_blocks > each.blocks, each.blocks))
     for candidate in found[:MOST_TRIALS]:
-        if (whole := _covering(problem, candidate, report)) != candidate or is_affordable(
-            problem, candidate, report
-        ):
+        whole = _covering(problem, candidate, report)
+        if whole != candidate or is_affordable(problem, candidate, report):
             return whole
     return None
 
@@ -120,22 +107,19 @@ def _closing(
     """The shortest close run with each of `fits`, up to the first that takes only a `few` blocks."""
     found: list[Options] = []
     for fit in fits:
-        lattice, most = (
-            Lattice(problem, fit),
-            min([most_blocks(problem, options), *(each.blocks for each in found if each.fit)]),
-        )
+        most = min([reach.most_blocks(problem, options), *(each.blocks for each in found if each.fit)])
         if block := first_close_block(problem, replace(options, fit=fit, blocks=most), goal):
             usual = min(usual_blocks(problem, fit), USUAL_BLOCKS.get(len(goal.x), 10))
-            blocks = max(block, usual, lattice.covering_blocks * (lattice.covering_blocks <= few))
+            covering = Lattice(problem, fit).covering_blocks
+            blocks = max(block, usual, covering if covering <= few else 0)
             found.append(replace(options, fit=fit, blocks=blocks))
-            if blocks <= few and lattice.covering_blocks <= blocks:
+            if blocks <= few and covering <= blocks:
                 break
     return found
 
 
 def _fits(problem: CompiledProblem, x: tuple[float, ...]) -> Iterator[Fit]:
     """The plainest first."""
-    yield False
     stated = problem.bounds.stated
     frames = list(dict.fromkeys(wide_frames(problem, x)))
     if all(map(isfinite, np.ravel(stated))) and not is_centred(stated, x):
@@ -147,5 +131,6 @@ def _covering(problem: Problem, options: Options, report: Report) -> Options:
     """With integer variables the run goes on until it has covered its region, if that is affordable."""
     model = compiled(problem)
     whole = replace(options, blocks=Lattice(model, options.fit).covering_blocks)
-    wanted = any(model.integers) and options.blocks < whole.blocks <= min(2_000, most_blocks(model, options))
+    most = min(2_000, reach.most_blocks(model, options))
+    wanted = any(model.integers) and options.blocks < whole.blocks <= most
     return whole if wanted and is_affordable(problem, whole, report) else options

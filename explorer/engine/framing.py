@@ -1,7 +1,7 @@
 """Boxes around a problem's region of interest, with round ends, as a textbook's figure would have them."""
 
 from collections.abc import Iterator, Sequence
-from math import ceil, floor, isfinite, log10
+from math import floor, isfinite, log10
 
 import numpy as np
 
@@ -84,10 +84,8 @@ def _intercepts(problem: CompiledProblem, origins: np.ndarray) -> list[list[floa
     """For each axis through `origins`, how far along it the linear constraints cross it."""
     found: list[list[float]] = [[] for _ in origins]
     for row in linear_rows(problem):
-        if (
-            max(map(abs, (*row.terms, row.limit))) < FRAME
-            and np.count_nonzero(terms := np.array(row.terms, float)) > 1
-        ):
+        is_usable = max(map(abs, (*row.terms, row.limit))) < FRAME
+        if is_usable and np.count_nonzero(terms := np.array(row.terms, float)) > 1:
             for index in np.flatnonzero(terms):
                 found[index].append(float((float(row.limit) - terms @ origins) / terms[index]))
     return found
@@ -102,9 +100,7 @@ def _rounded_up(size: float) -> float:
     if not 1 / FRAME < size < FRAME:
         return min(abs(size), FRAME)
     decade = 10.0 ** floor(log10(size))
-    return _tidy(
-        decade * next((each for each in ROUND if each * decade >= size * (1 - 1e-9)), ceil(size / decade))
-    )
+    return _tidy(next(each * decade for each in ROUND if each * decade >= size * (1 - 1e-9)))
 
 
 def _tidy(value: float) -> float:

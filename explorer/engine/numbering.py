@@ -5,8 +5,8 @@ steps of 2, and are 0 on the axes that an early block pads.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
-from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -16,16 +16,13 @@ from explorer.problem.operators import Array
 _power = lru_cache(maxsize=4)(pow)  # the records of a block share one, of thousands of digits
 
 
+@dataclass(frozen=True)
 class Numbering:
-    def __init__(self, dimensions: int, kind: str = "compact", stride: int = 1) -> None:
-        self.dimensions, self.kind, self.stride = dimensions, kind, stride
-        self.terms = dimensions, kind, stride
-        self._firsts = [0]
-        self._first_residues = [0]  # the same modulo the stride, which stay small
-        self._lock = Lock()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Numbering, self.terms  # a lock cannot be pickled
+    dimensions: int
+    kind: str = "compact"
+    stride: int = 1
+    #: `first` by block, as far as it is known. Threads that add to it at once write the same numbers.
+    _firsts: dict[int, int] = field(default_factory=lambda: {1: 0}, init=False, repr=False, compare=False)
 
     def coordinates(self, block: int) -> int:
         """How many coordinates the block's members have, surplus ones included."""
@@ -36,10 +33,9 @@ class Numbering:
 
     def first(self, block: int) -> int:
         """The k of the block's first member."""
-        with self._lock:
-            while len(self._firsts) < block:
-                self._firsts.append(self._firsts[-1] + self.size(len(self._firsts)))
-        return self._firsts[block - 1]
+        for known in range(len(self._firsts), block):
+            self._firsts[known + 1] = self._firsts[known] + self.size(known)
+        return self._firsts[block]
 
     def steps(self, blocks: int) -> int:
         """How many members of the first `blocks` blocks the stride lets the algorithm try."""
@@ -56,8 +52,6 @@ class Numbering:
 
     def tries_every_point(self, block: int) -> bool:
         """Whether each point repeats so often that the stride cannot miss it."""
-        if self.stride == 1:
-            return True
         surplus = self.coordinates(block) - min(block, self.dimensions)
         return (block * block + 1) ** min(surplus, self.stride.bit_length()) >= self.stride
 
@@ -69,15 +63,11 @@ class Numbering:
         surplus = self.coordinates(block) - used
         repeats = side**surplus
         kind = np.int64 if stride < 2**31 else object
-        terms = [
-            ((numerators[axis] + block * block) // 2).astype(kind)
-            % stride
-            * pow(side, used - 1 - axis + surplus, stride)
-            % stride
-            for axis in range(used)
-        ]
+        digits = [((numerators[axis] + block * block) // 2).astype(kind) % stride for axis in range(used)]
+        weights = [pow(side, used - 1 - axis + surplus, stride) for axis in range(used)]
+        terms = [digit * weight % stride for digit, weight in zip(digits, weights, strict=True)]
         # A point's first k is this far short of a multiple of the stride, less the last axis's term.
-        short: Any = np.asarray(-(self._first_residue(block) + sum(terms[:-1])) % stride, kind)
+        short: Any = np.asarray(-(self.first(block) % stride + sum(terms[:-1])) % stride, kind)
         if repeats > 1:
             return ((short - terms[-1]) % stride < repeats).astype(bool)
         narrow = np.min_scalar_type(stride) if kind is np.int64 else kind
@@ -85,15 +75,11 @@ class Numbering:
 
     def tried_each(self, blocks: Array, numerators: Array) -> Array:
         """The same for points of any blocks, given as rows of numerators."""
-        flags, order = np.ones(len(blocks), bool), np.argsort(blocks, kind="stable")
-        for own in np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1) if len(blocks) else ():
+        flags = np.ones(len(blocks), bool)
+        if self.stride == 1 or not len(blocks):
+            return flags
+        order = np.argsort(blocks, kind="stable")
+        for own in np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1):
             if (tried := self.tried(int(blocks[own[0]]), list(numerators[own].T))) is not None:
                 flags[own] = tried
         return flags
-
-    def _first_residue(self, block: int) -> int:
-        with self._lock:
-            while (last := len(self._first_residues)) < block:
-                size = pow(last * last + 1, self.coordinates(last), self.stride)
-                self._first_residues.append((self._first_residues[-1] + size) % self.stride)
-        return self._first_residues[block - 1]

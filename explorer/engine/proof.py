@@ -76,10 +76,8 @@ def hides_better_point(problem: CompiledProblem, best: tuple[float, ...]) -> boo
             for points in _doubtful(model, problem.sign * problem.f(*best)):
                 if (count := count + len(points)) > MOST_DOUBTFUL:
                     return True
-                for other in (_score(problem, point) for point in points.tolist()):
-                    if other and Precise.WIDE.subtract(other[0], reference[0]) > Precise.WIDE.add(
-                        other[1], reference[1]
-                    ):
+                for score, error in filter(None, (_score(problem, point) for point in points.tolist())):
+                    if Precise.WIDE.subtract(score, reference[0]) > Precise.WIDE.add(error, reference[1]):
                         return True
     except OutOfRange:
         return True
@@ -116,9 +114,8 @@ def _doubtful(model: Model, score: float) -> Iterator[Array]:
             continue
         lows, highs = boxes[:, :, small].astype(np.int64).transpose(0, 2, 1)
         grids = (Grid(0, tuple(map(range, low, high))) for low, high in zip(lows, highs + 1, strict=True))
-        points = np.concatenate([grid.points(np.arange(grid.size, dtype=np.int64)) for grid in grids]).astype(
-            float
-        )
+        rows = [grid.points(np.arange(grid.size, dtype=np.int64)) for grid in grids]
+        points = np.concatenate(rows, dtype=float)
         values = graph.values(points.T, model.order)
         overflows = np.asarray(np.isinf(model.table(values, model.order, len(points))).any(axis=0))
         sizes = np.abs(model.table(values, scored, len(points))).max(axis=0)

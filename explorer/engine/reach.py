@@ -1,6 +1,5 @@
 """How many blocks it takes a lattice to come close to a known optimum."""
 
-from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from math import ceil
@@ -17,14 +16,15 @@ from explorer.problem.bands import equalities
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem, compiled
-from explorer.problem.options import Limits, Options
+from explorer.problem.options import Fit, Limits, Options
 from explorer.problem.progress import Report
 from explorer.solver.sampling import scores_at
 from explorer.solver.solution import Point, Solution
 
 CLOSE = 1e-3  # of the optimum, or of 1 where that is 0
 #: Left to itself, a search takes no more than this many points, or with a cover this much work.
-USUAL_POINTS, USUAL_POINTS_IN_PYTHON, USUAL_WORK = 30_000_000, 3_000_000, 200_000_000
+USUAL_POINTS, USUAL_POINTS_IN_PYTHON = 30_000_000, 3_000_000
+TRIAL = Limits(work=200_000_000, max_records=10 * limits.PAGE_RECORDS, workers=1)
 MOST_BLOCKS_WITHOUT_COVER = 200  # as for a Python function, or along an equality
 NEIGHBOURS = {1: 4, 2: 3, 3: 2, 4: 1, 5: 1, 6: 1}  # lattice points tried on each side, by dimension
 
@@ -42,9 +42,9 @@ def goal_of(problem: CompiledProblem, solution: Solution) -> Goal | None:
     size = abs(solution.optimum)
     doubt = abs(solution.bound - solution.optimum) if solution.status == "proven" else 0.0
     is_zero = size <= 10 * doubt or (size < 1e-9 and not (solution.attained and solution.status == "proven"))
-    margin = (
-        1e-12 * size if all(problem.integers) and solution.attained else CLOSE * (1.0 if is_zero else size)
-    )
+    margin = CLOSE if is_zero else CLOSE * size
+    if all(problem.integers) and solution.attained:
+        margin = 1e-12 * size
     score, x = problem.sign * solution.optimum - margin, np.array(solution.x)
     if not solution.attained:  # the solver's point may lie needlessly far out
         nearer = x * 0.5 ** np.arange(1000)[:, None]
@@ -86,30 +86,28 @@ def first_close_block(problem: CompiledProblem, options: Options, goal: Goal) ->
     return None
 
 
-def usual_points(problem: CompiledProblem) -> int:
-    return USUAL_POINTS if problem.typed else USUAL_POINTS_IN_PYTHON
+def cheap_blocks(problem: CompiledProblem, fit: Fit, most: int) -> int:
+    """How many of the first `most` blocks take about a second without a cover."""
+    points = USUAL_POINTS if problem.typed else USUAL_POINTS_IN_PYTHON
+    return affordable(Lattice(problem, fit), most, points).blocks
 
 
 def is_affordable(problem: Problem, options: Options, report: Report) -> bool:
     """Whether a run is over in about a second. Where that rests on the cover, it has to be tried."""
-    model = compiled(problem)
-    if affordable(Lattice(model, options.fit), options.blocks, usual_points(model)).blocks == options.blocks:
+    if cheap_blocks(compiled(problem), options.fit, options.blocks) == options.blocks:
         return True
-    return model.typed and best_score(problem, options, report) is not None
+    return compiled(problem).typed and best_score(problem, options, report) is not None
 
 
 def best_score(problem: Problem, options: Options, report: Report) -> float | None:
     """That of a run from a feasible start, −∞ if it meets no point, or None if it takes too long."""
-    with suppress(ProblemError):
-        sweep = Sweep(
-            problem, replace(options, start="feasible"), Limits(USUAL_WORK, None, limits.PAGE_RECORDS * 10, 1)
-        )
+    try:
+        sweep = Sweep(problem, replace(options, start="feasible"), TRIAL)
         sweep.complete(lambda share: report(0.0))
-        trace = sweep.trace()
-        return (
-            trace.score if len(trace.records) <= limits.PAGE_RECORDS or trace.points <= USUAL_POINTS else None
-        )
-    return None
+    except ProblemError:
+        return None
+    trace = sweep.trace()
+    return trace.score if len(trace.records) <= limits.PAGE_RECORDS or trace.points <= USUAL_POINTS else None
 
 
 def is_within_reach(problem: CompiledProblem, options: Options, x: Point) -> bool:

@@ -36,18 +36,7 @@ def search(
     max_points   refuse a run with more points within the bounds; by default, one with too much work to do
     max_records  5,000,000 accepted points
     """
-    job = Search(
-        problem,
-        blocks=blocks,
-        stride=stride,
-        numbering=numbering,
-        start=start,
-        fit=fit,
-        workers=workers,
-        max_points=max_points,
-        max_records=max_records,
-    )
-    return job.finish()
+    return Search(**locals()).finish()  # the arguments, each by its name
 
 
 class Search(Sweep):

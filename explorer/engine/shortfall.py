@@ -6,17 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from explorer.engine import reach
 from explorer.engine.defaults import options_that_close, usual_blocks
 from explorer.engine.framing import needs_fit, wide_frames
-from explorer.engine.reach import (
-    Goal,
-    best_score,
-    blocks_to_reach,
-    first_close_block,
-    is_affordable,
-    is_within_reach,
-    most_blocks,
-)
+from explorer.engine.reach import Goal, first_close_block, is_affordable, is_within_reach
 from explorer.engine.trace import Trace
 from explorer.problem import numerals
 from explorer.problem.bands import equalities
@@ -44,25 +37,20 @@ def diagnose(trace: Trace, solution: Solution, goal: Goal | None, report: Report
     """None where the run needs no excuse."""
     problem, options = compiled(trace.problem), trace.options
     if trace.records and not trace.feasible and solution.status != "infeasible":
-        words = (
-            "The printed algorithm starts at P₀, outside S, and no point of S that it tried is better, "
-            "so it never moves."
-        )
-        return Shortfall("start", words, GivenOptions(start="feasible"))
+        words = "The printed algorithm starts at P₀, outside S, and no point of S that it tried is better"
+        return Shortfall("start", f"{words}, so it never moves.", GivenOptions(start="feasible"))
     if not goal:
         return None if trace.feasible else _without_optimum(trace, solution, report)
     if trace.score >= goal.score:
         return _equality(trace, goal.x)
     if isnan(problem.f(*goal.x)):
-        return Shortfall(
-            "overflow", "At the optimum the numbers on the way to f overflow, so the run skips it."
-        )
+        words = "At the optimum the numbers on the way to f overflow, so the run skips it."
+        return Shortfall("overflow", words)
     if options.stride > 1 and _does_better(trace, goal, report):
         return Shortfall("stride", "The acceleration skipped a better point.", GivenOptions(stride=1))
     if not is_within_reach(problem, options, goal.x):
-        return _out_of_reach(
-            trace, goal, "optimum" if solution.status == "proven" else "best known point", report
-        )
+        name = "optimum" if solution.status == "proven" else "best known point"
+        return _out_of_reach(trace, goal, name, report)
     return _equality(trace, goal.x) or _too_coarse(trace, goal, report)
 
 
@@ -71,14 +59,16 @@ def _does_better(trace: Trace, goal: Goal | None, report: Report) -> bool:
     problem, plain = compiled(trace.problem), replace(trace.options, stride=1)
     if goal and first_close_block(problem, plain, goal):
         return True
-    score = best_score(trace.problem, plain, report) if problem.typed or not trace.feasible else None
+    score = reach.best_score(trace.problem, plain, report) if problem.typed or not trace.feasible else None
     return score is not None and score > trace.score
 
 
 def _remedy(trace: Trace, goal: Goal, report: Report) -> GivenOptions:
     """The fewest changes that bring the run close: more blocks, or fit, or else both."""
     problem, options = compiled(trace.problem), trace.options
-    some_more = replace(options, blocks=min(max(100, 4 * options.blocks), most_blocks(problem, options)))
+    some_more = replace(
+        options, blocks=min(max(100, 4 * options.blocks), reach.most_blocks(problem, options))
+    )
     fitted, found = replace(options, fit=True), None
     if not options.fit and needs_fit(problem) and first_close_block(problem, fitted, goal):
         found = fitted
@@ -93,9 +83,8 @@ def _changes(trace: Trace, options: Options) -> GivenOptions:
     """Naming either of two chosen options would lose the other, so then both are named."""
     names = ("blocks", "fit")
     changed = [name for name in names if getattr(options, name) != getattr(trace.options, name)]
-    return GivenOptions(
-        **{name: getattr(options, name) for name in (names if changed and trace.chosen else changed)}
-    )
+    named = names if changed and trace.chosen else changed
+    return GivenOptions(**{name: getattr(options, name) for name in named})
 
 
 def _out_of_reach(trace: Trace, goal: Goal, name_of_goal: str, report: Report) -> Shortfall:
@@ -103,23 +92,18 @@ def _out_of_reach(trace: Trace, goal: Goal, name_of_goal: str, report: Report) -
     index = int(np.abs(member := lattice.member(goal.x)).argmax())
     axis, name = lattice.axes[index], problem.variables[index]
     edge = axis.shift + np.sign(member[index]) * axis.scale * trace.blocks / 2
-    reach = f"the lattice's reach, which ends at {name} = {numerals.decimal(edge, 6)}"
+    limit = f"the lattice's reach, which ends at {name} = {numerals.decimal(edge, 6)}"
     if abs(member[index]) <= trace.blocks / 2:
-        reach = "the reach of so few blocks"
-    words = f"The {name_of_goal} is beyond {reach}."
+        limit = "the reach of so few blocks"
+    words = f"The {name_of_goal} is beyond {limit}."
     if (remedy := _remedy(trace, goal, report)).given():
         return Shortfall("reach", words, remedy)
     if (framed := _framed(trace, goal.x)) != trace.options:
         return Shortfall("reach", words, _changes(trace, framed))
-    needed = blocks_to_reach(problem, trace.options, goal.x)
+    needed = reach.blocks_to_reach(problem, trace.options, goal.x)
     if needed < 2 * trace.blocks:
-        return Shortfall(
-            "reach",
-            words,
-            GivenOptions(blocks=needed)
-            if is_affordable(trace.problem, replace(trace.options, blocks=needed), report)
-            else GivenOptions(),
-        )
+        affordable = is_affordable(trace.problem, replace(trace.options, blocks=needed), report)
+        return Shortfall("reach", words, GivenOptions(blocks=needed if affordable else None))
     times = numerals.decimal(needed / trace.blocks, 2)
     return Shortfall("reach", f"{words} It would take a run {times} times as long, or tighter bounds.")
 
@@ -147,7 +131,7 @@ def _too_coarse(trace: Trace, goal: Goal, report: Report) -> Shortfall:
         return Shortfall("overflow", "Overflow or the tolerance of its comparisons keeps the run from there.")
     if problem.typed and (problem.sign * problem.f(*beside.T) < goal.score).all():
         return Shortfall("jump", "f jumps at the optimum, so only a point exactly on it comes close.")
-    longest = replace(trace.options, blocks=most_blocks(problem, trace.options))
+    longest = replace(trace.options, blocks=reach.most_blocks(problem, trace.options))
     block = first_close_block(problem, longest, goal)
     need = f"about {block:,} blocks, a long run" if block else "a finer lattice than is allowed here"
     return Shortfall("spacing", f"{words} To end within 0.1% would take {need}, or tighter bounds.")
@@ -186,9 +170,8 @@ def _without_optimum(trace: Trace, solution: Solution, report: Report) -> Shortf
     if misses_bounds and (not witness or is_within_reach(problem, fitted, witness)):
         return Shortfall("reach", "The lattice does not reach all of the bounds.", _changes(trace, fitted))
     if witness and not is_within_reach(problem, options, witness):
-        return Shortfall(
-            "reach", "S is beyond the lattice's reach.", _changes(trace, _framed(trace, witness))
-        )
+        framed = _framed(trace, witness)
+        return Shortfall("reach", "S is beyond the lattice's reach.", _changes(trace, framed))
     if equality := _equality(trace, solution.witness or tuple(axis.shift + 1 for axis in trace.lattice.axes)):
         return equality
     if options.stride > 1 and _does_better(trace, None, report):

@@ -5,7 +5,6 @@ The choice rests on estimated times, in nanoseconds, and not on a clock, so that
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +14,6 @@ from explorer.engine.lattice import Grid, Lattice
 from explorer.engine.numbering import Numbering
 from explorer.engine.plan import Plan
 from explorer.problem.compiled import CompiledProblem
-from explorer.problem.operators import Array
 
 MOST_VARIABLES = 8  # beyond this, boxes multiply too fast for a cover to pay
 POINT_TIME = 4  # what a point of a plain search is taken to cost, against the limit on work
@@ -31,7 +29,6 @@ FEWEST_BOXES, FEW_POINTS = 256, 6  # boxes made in a round; points of a block in
 MOST_PAIRS = 2**14  # of a box and a block, in one stage
 MOST_RESIDUES = 4096  # combinations of remainders of the stride, by which undefined points are counted
 QUICK = (np.add, np.subtract, np.multiply, np.square, np.negative, np.absolute, np.minimum, np.maximum)
-SCATTERED = 2**13  # points evaluated at once
 
 
 @dataclass(frozen=True)
@@ -54,22 +51,6 @@ class Stage:
         """Its cost, in points of a plain search."""
         return self.grid_points + self.other_time / POINT_TIME
 
-    def scattered(self) -> Iterator[tuple[Array, Array]]:
-        """The blocks and numerators of the points of `spans`, some thousands at a time, in no order."""
-        assert self.spans
-        boxes, blocks = np.nonzero(self.spans.sizes)
-        starts, counts = self.spans.starts[:, boxes, blocks], self.spans.counts[:, boxes, blocks]
-        ends = np.cumsum(sizes := counts.prod(axis=0))
-        for start in range(0, int(sizes.sum()), SCATTERED):
-            places = np.arange(start, min(start + SCATTERED, ends[-1]))
-            pairs = np.searchsorted(ends, places, "right")
-            places -= (ends - sizes)[pairs]
-            own, numerators = blocks[pairs], np.empty((len(counts), len(pairs)), np.int64)
-            for axis in reversed(range(len(counts))):
-                places, offsets = np.divmod(places, counts[axis, pairs]) if axis else (places, places)
-                numerators[axis] = starts[axis, pairs] + offsets * self.spans.steps[axis, own]
-            yield self.spans.blocks[own], numerators.T
-
 
 def can_cover(problem: CompiledProblem) -> bool:
     return problem.typed and len(problem.variables) <= MOST_VARIABLES
@@ -87,7 +68,7 @@ class Stages:
     ) -> None:
         """`cover` insists on a cover or forbids one. With None there is one where it pays."""
         self._problem, self._lattice, self._numbering, self._plan = problem, lattice, numbering, plan
-        self._eager, self._allowed = bool(cover), cover is not False and can_cover(problem)
+        self._eager = bool(cover)
         self._cover: Cover | None = None
         self._saved = 0.0  # by the cover so far, less what it has cost
         steps = [step for program in problem.code.programs for step in program.steps]
@@ -99,33 +80,30 @@ class Stages:
         self._point_time = 25 * count + 3 * len(steps)
         self._length = 1  # of the last stage
         self._operations = 40 + 6 * len(steps)
+        pays = RISK * self._plain_time(1, plan.blocks) >= self._round_time(0) / 2
+        self._allowed = pays if cover is None else cover
+        self._counts_by_arithmetic = numbering.stride**count <= MOST_RESIDUES
         #: The blocks up to this one take less time than a round of the cover would.
-        self._trifling = (
-            0 if cover else bisect_right(plan.totals, self._round_time(0) / 4 / self._grid_time) - 1
-        )
+        points = 0 if cover else self._round_time(0) / 4 / self._grid_time
+        self._trifling = bisect_right(plan.totals, points) - 1
         #: The work after which a search's prospects can be judged.
         self.trial = TRIAL_TIME / max(1.0, self._grid_time)
 
     def following(self, first: int, best: float) -> Stage:
         """The stage that begins with the block `first`, when the best score is `best`."""
-        totals, end = self._plan.totals, self._plan.blocks
-        if not self._allowed or (
-            not self._eager and RISK * self._plain_time(1, end) < self._round_time(0) / 2
-        ):
-            return Stage(first, end, totals[end] - totals[first - 1])
-        last = min(end, max(first + min(first, 2 * self._length) - 1, self._trifling))
+        if not self._allowed:
+            return self._plain(first, self._plan.blocks)
+        last = min(self._plan.blocks, max(first + min(first, 2 * self._length) - 1, self._trifling))
         with np.errstate(all="ignore"):
             spent = self._refine(first, last, best)
-            stage = self._covered(first, last) if self._cover else self._plain(first, last)
+            stage = self._covered(self._cover, first, last) if self._cover else self._plain(first, last)
         self._length = stage.last - first + 1
-        self._saved += (
-            self._plain_time(first, stage.last) - stage.grid_points * self._grid_time - stage.other_time
-        )
+        grid_time = stage.grid_points * self._grid_time
+        self._saved += self._plain_time(first, stage.last) - grid_time - stage.other_time
         return replace(stage, other_time=stage.other_time + spent)
 
     def _plain(self, first: int, last: int) -> Stage:
-        totals = self._plan.totals
-        return Stage(first, last, totals[last] - totals[first - 1])
+        return Stage(first, last, self._plan.totals[last] - self._plan.totals[first - 1])
 
     def _plain_time(self, first: int, last: int) -> float:
         return float(self._plan.totals[last] - self._plan.totals[first - 1]) * self._grid_time
@@ -136,12 +114,10 @@ class Stages:
     def _refine(self, first: int, last: int, best: float) -> float:
         """Split the cover's boxes for as long as that should pay, and return the time that it took."""
         allowance = RISK * self._plain_time(1, min(self._plan.blocks, 4 * last)) + self._saved / 4
-        spent, round_time = 0.0, self._round_time(FEWEST_BOXES)
+        spent, plain_time = 0.0, self._plain_time(first, last)
         if not self._cover:
-            worthwhile = first > self._trifling and round_time < min(
-                allowance, 4 * self._plain_time(first, last)
-            )
-            if not (worthwhile or self._eager) or self._plan.totals[last] == self._plan.totals[first - 1]:
+            is_cheap = self._round_time(FEWEST_BOXES) < min(allowance, 4 * plain_time)
+            if not plain_time or not (self._eager or (is_cheap and first > self._trifling)):
                 return spent
             self._cover = Cover(self._problem, self._lattice, self._plan.box)
             self._operations = self._cover.model.cost + 30
@@ -152,9 +128,7 @@ class Stages:
             points[(cells.lowers > best) | (cells.undefined & self._counts_by_arithmetic)] = 0
             chosen = np.flatnonzero(points > FEW_POINTS)
             room = min(cover.batch // 2, (MOST_BOXES - len(points)) // 2)
-            at_stake = min(
-                points[chosen].sum() * (last - first + 1) * self._point_time, self._plain_time(first, last)
-            )
+            at_stake = min(points[chosen].sum() * (last - first + 1) * self._point_time, plain_time)
             if len(chosen) > room:
                 chosen = np.argpartition(-points, room)[: max(0, room)]
             count = max(2 * len(chosen), min(FEWEST_BOXES, room))
@@ -169,13 +143,8 @@ class Stages:
         self._saved -= 4 * spent  # the whole of it comes out of the next allowance
         return spent
 
-    @property
-    def _counts_by_arithmetic(self) -> bool:
-        return self._numbering.stride ** len(self._lattice.axes) <= MOST_RESIDUES
-
-    def _covered(self, first: int, last: int) -> Stage:
-        assert self._cover
-        cover, cells = self._cover, self._cover.cells
+    def _covered(self, cover: Cover, first: int, last: int) -> Stage:
+        cells = cover.cells
         if not cells.uppers.size:
             return Stage(first, self._plan.blocks, 0, grids=[])
         points = cover.points(last)
@@ -196,9 +165,7 @@ class Stages:
         if not (blocks := self._plan.occupied(first, last)):
             return self._plain(first, last)
         spans = cover.spans(np.array(blocks))
-        live, undefined = spans, 0
-        if settled.any():
-            live, undefined = spans.select(~settled), self._tried(spans.select(settled))
+        live, undefined = spans.select(~settled), self._tried(spans.select(settled))
         time = pair_time * len(blocks) + live.sizes.sum() * self._point_time
         return Stage(first, last, 0, time, spans=live, undefined=undefined)
 
@@ -210,19 +177,14 @@ class Stages:
             return int(spans.counts.astype(kind).prod(axis=0).sum())
         remainders = np.arange(stride)
         for column in np.flatnonzero(spans.sizes.sum(axis=0)):
-            starts, counts, steps = (
-                spans.starts[..., column],
-                spans.counts[..., column],
-                spans.steps[:, column],
-            )
+            starts, counts, steps = (each[..., column] for each in (spans.starts, spans.counts, spans.steps))
             origins = starts[:, 0]
             places = (starts - origins[:, None]) // steps[:, None]
             shares = (counts[:, :, None] + (places[:, :, None] - remainders - 1) % stride) // stride
             examples = np.ix_(*(origins[:, None] + steps[:, None] * remainders))
             tried = numbering.tried(int(spans.blocks[column]), examples)
-            table = np.broadcast_to(
-                True if tried is None else tried, (counts.shape[1],) + (stride,) * len(steps)
-            )
+            shape = (counts.shape[1],) + (stride,) * len(steps)
+            table = np.broadcast_to(True if tried is None else tried, shape)
             for along in shares.astype(kind):
                 table = (table.reshape(len(along), stride, -1) * along[:, :, None]).sum(axis=1)
             total += int(table.sum())

@@ -14,33 +14,41 @@ Threads scan strips for points that beat the best score known when the strip was
 findings are merged in the order of the sequence, so the records do not depend on the threads or tiles.
 """
 
+import os
 import sys
 import threading
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Generator, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
-from itertools import islice
 from math import inf, isnan
 
 import numpy as np
 
-from explorer.engine.allowance import Allowance
 from explorer.engine.lattice import Grid, Lattice
 from explorer.engine.numbering import Numbering
-from explorer.engine.plan import plan_grids
-from explorer.engine.scan import Leaders, Scanner, accepted
+from explorer.engine.plan import Allowance, plan_grids
+from explorer.engine.scan import Scanner, Scored, accepted, joined, leads
 from explorer.engine.screen import make_screen
 from explorer.engine.stages import Stage, Stages, can_cover
-from explorer.engine.tiling import WORTH_SCREENING, Sizes, strips, tile_sizes, usual_workers
 from explorer.engine.trace import Records, Trace
 from explorer.problem.errors import ProblemError, TooManyBlocks
+from explorer.problem.limits import WORKERS
 from explorer.problem.model import Problem, compiled
 from explorer.problem.options import Limits, Options
+from explorer.problem.program import Program
 from explorer.problem.progress import Report, unwatched
 
-Findings = tuple[list[Leaders], int]
+TILE = 2**17  # points
+SCREEN_TILE = 2**19  # points, where most need only the screen; fewer if there are over four threads
+PYTHON_TILE = 2**10  # points, where each is a call of a Python function
+SCRATCH = 2**23  # floats that a thread may keep in buffers
+STRIP_WORK = 2**25  # points times operations: some tens of milliseconds
+WORTH_THREADS = 2**15  # points in a mean block; on fewer, screening threads mostly wait for the GIL
+WORTH_SCREENING = 2**17  # points; fewer take less time than making a screen
+
+Findings = tuple[list[Scored], int]
 
 
 class Sweep:
@@ -57,10 +65,10 @@ class Sweep:
         """`tile` and `cover` force what is otherwise chosen for speed. Neither changes the result."""
         self.problem, self.options, self._limits = problem, options, limits
         self._compiled = model = compiled(problem)
-        self._lattice = Lattice(model, options.fit)
-        self._numbering = Numbering(len(model.variables), options.numbering, options.stride)
-        covered = cover is not False and can_cover(model)
-        most = limits.max_points or (inf if covered else limits.work)
+        self._lattice, dimensions = Lattice(model, options.fit), len(model.variables)
+        self._numbering = Numbering(dimensions, options.numbering, options.stride)
+        cover = cover if can_cover(model) else False
+        most = limits.max_points or (limits.work if cover is False else inf)
         self._plan = plan = plan_grids(self._lattice, options.blocks, most)
 
         #: Points within the bounds; those that have been tried or ruled out; and those evaluated.
@@ -68,24 +76,33 @@ class Sweep:
         screened = self.total >= (1 if tile else WORTH_SCREENING)
         self._screen = make_screen(model, plan.box) if screened else None
         threaded = sys.platform != "emscripten"  # a browser's Python has no threads
-        self._workers = limits.workers or usual_workers(model, self._screen, plan) if threaded else 1
-        self._sizes = (
-            Sizes(tile, tile, 2 * tile) if tile else tile_sizes(problem, self._screen, self._workers)
-        )
+        self._workers = limits.workers or self._usual_workers() if threaded else 1
+        self._tile, self._exact, self._strip = (tile, tile, 2 * tile) if tile else self._sizes()
         self._stages = Stages(model, self._lattice, self._numbering, plan, bool(self._screen), cover)
         self._allowance = Allowance(plan, inf if limits.max_points else limits.work, self._stages.trial)
-        self._local = threading.local()
+        self._local, self._steps = threading.local(), self._search()
 
-        self._stage: Stage | None = None
-        self._next_block, self._strips_done = 1, 0
-        self._kept: list[Leaders] = []
+        self._kept = [Scored(np.empty(0, np.int64), np.empty((0, dimensions), np.int64), np.empty(0))]
         self._count = self._undefined = 0
         self._best = self._highest = -inf
-        self._start_outside = False
-        #: Of a scattered stage that was stopped: its batches, leaders, undefined points and points so far.
-        self._partial: tuple[int, Leaders | None, int, int] | None = None
-        if options.start == "paper":
-            self._start_as_printed()
+        self._start_outside = options.start == "paper" and not self._start_as_printed()
+
+    def _usual_workers(self) -> int:
+        brief = self._screen and self.total < WORTH_THREADS * len(self._plan.occupied(1, self._plan.blocks))
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min(cores or 1, WORKERS) if self._compiled.typed and not brief else 1
+
+    def _sizes(self) -> tuple[int, int, int]:
+        """The most points in a tile, in a part of it that is tried in earnest, and roughly in a strip."""
+        programs = self._compiled.code.programs
+        exact = _fitting(TILE, programs)
+        if not self._compiled.typed:
+            return (exact, exact, exact) if self.problem.vectorized else (PYTHON_TILE, PYTHON_TILE, 64)
+        strip = STRIP_WORK // (16 + sum(len(program.steps) for program in programs))
+        if not self._screen:
+            return exact, exact, strip
+        tile = max(TILE, SCREEN_TILE * 4 // max(4, self._workers))
+        return _fitting(tile, self._screen.tests), exact, 4 * strip
 
     @property
     def share(self) -> float:
@@ -100,33 +117,28 @@ class Sweep:
     def progress(self) -> Generator[int, None, None]:
         """Search, yielding `done` every so often. Close the generator to stop; a new one carries on."""
         # One pool for all stages, so that each thread keeps its buffers. It starts threads only when used.
-        pool = ThreadPoolExecutor(self._workers, "register") if self._workers > 1 else None
+        self._pool = ThreadPoolExecutor(self._workers, "register")
         try:
-            while self.done < self.total:
-                yield from self._next_stage(pool)
+            yield from (self.done for _ in self._steps)
         finally:
-            if pool:
-                pool.shutdown(cancel_futures=True)
+            self._pool.shutdown(cancel_futures=True)
 
     def complete(self, report: Report = unwatched) -> None:
-        with closing(self.progress()) as progress:
+        """If `report` raises, the search is over for good and lets go of its buffers."""
+        with closing(self._steps), closing(self.progress()) as progress:
             for _ in progress:
                 report(self.share)
 
     def trace(self, chosen: bool = False) -> Trace:
         """The search so far."""
-        dimensions = len(self.problem.variables)
-        kept = self._kept or [Leaders(1, np.empty((0, dimensions), np.int64), np.empty(0))]
-        block = np.concatenate([np.broadcast_to(part.block, len(part.scores)) for part in kept])
-        numerators = np.concatenate([part.numerators for part in kept])
-        f = self._compiled.sign * np.concatenate([part.scores for part in kept]) + 0.0
-        records = Records(self._numbering, block, numerators, self._lattice.place(numerators, block), f)
+        blocks, numerators, scores = joined(self._kept)
+        x, f = self._lattice.place(numerators, blocks), self._compiled.sign * scores + 0.0
         return Trace(
             self.problem,
             self.options,
-            records,
+            Records(self._numbering, blocks, numerators, x, f),
             self._undefined,
-            feasible=len(records) > self._start_outside,
+            feasible=len(f) > (1 if self._start_outside else 0),
             points=self.done,
             blocks=self.block,
             lattice=self._lattice,
@@ -137,95 +149,90 @@ class Sweep:
             chosen=chosen,
         )
 
-    def _start_as_printed(self) -> None:
+    def _start_as_printed(self) -> bool:
+        """Accept P_0, and say whether it is in S."""
         numerators = np.array([[-1] + [0] * (len(self.problem.variables) - 1)])
         [point] = self._lattice.place(numerators, 1)
         if isnan(value := self.problem.f(*point)):
-            raise ProblemError(
-                f"The paper's start needs f at P_0 = ({', '.join(f'{x:g}' for x in point)}), where it is "
-                "undefined. Use the start 'feasible'.",
-                "start",
-            )
-        self._start_outside = not self.problem.contains(*point)
-        self._accept(Leaders(1, numerators, np.array([self._compiled.sign * value])))
+            place = ", ".join(f"{x:g}" for x in point)
+            message = f"The paper's start needs f at P_0 = ({place}), where it is undefined."
+            raise ProblemError(f"{message} Use the start 'feasible'.", "start")
+        self._accept(Scored(np.array([1]), numerators, np.array([self._compiled.sign * value])))
+        return self.problem.contains(*point)
 
-    def _accept(self, leaders: Leaders) -> None:
+    def _accept(self, leaders: Scored) -> None:
         self._highest = float(leaders.scores.max(initial=self._highest))
-        kept = accepted(leaders.scores, self._best)
-        if not kept.size:
-            return
-        blocks = np.broadcast_to(leaders.block, len(leaders.scores))[kept]
-        if self._count + kept.size > (most := self._limits.max_records):
-            block = blocks[most - self._count]
-            raise TooManyBlocks(
-                f"The run accepts more than {most:,} points, the limit (max_records). "
-                f"{f'blocks={block - 1}' if block > 1 else 'max_records=2'} would fit; "
-                "so might bounds on the variables.",
-                int(block) - 1,
-            )
-        self._count += kept.size
-        block = leaders.block if isinstance(leaders.block, int) else blocks
-        self._kept.append(Leaders(block, leaders.numerators[kept], leaders.scores[kept]))
-        self._best = float(leaders.scores[kept[-1]])
+        kept = leaders.select(accepted(leaders.scores, self._best))
+        if self._count + len(kept.scores) > (most := self._limits.max_records):
+            fitting = int(kept.blocks[most - self._count]) - 1
+            fits = f"blocks={fitting}" if fitting else "max_records=2"
+            message = f"The run accepts more than {most:,} points, the limit (max_records). {fits} would fit"
+            raise TooManyBlocks(f"{message}; so might bounds on the variables.", fitting)
+        self._count += len(kept.scores)
+        self._kept.append(kept)
+        self._best = float(kept.scores.max(initial=self._best))
 
-    def _next_stage(self, pool: Executor | None) -> Iterator[int]:
-        if not self._stage:
-            following = self._stages.following(self._next_block, self._best)
-            self._allowance.charge(following)
-            self._stage, self._strips_done = following, 0
-        stage = self._stage
-        if stage.spans:
-            yield from self._scattered(stage)
-        else:
-            yield from self._tiled(stage, pool if stage.grid_points > self._sizes.strip else None)
-        self._stage, self._next_block = None, stage.last + 1
-        if self.done < self._plan.totals[stage.last]:
-            self.done = self._plan.totals[stage.last]
-            yield self.done
+    def _search(self) -> Generator[None, None, None]:
+        """The whole search. Wherever it pauses, its records are those of the sequence so far."""
+        last = 0
+        while self.done < self.total:
+            stage = self._stages.following(last + 1, self._best)
+            self._allowance.charge(last := stage.last, stage.work)
+            yield from self._scattered(stage) if stage.spans else self._tiled(stage)
+            if self.done < self._plan.totals[last]:
+                self.done = self._plan.totals[last]
+                yield
 
-    def _scattered(self, stage: Stage) -> Iterator[int]:
+    def _scattered(self, stage: Stage) -> Iterator[None]:
         """Nothing counts until the stage's last point has been seen, since they come in no order."""
-        scanner = self._scanner()
-        batches, leaders, undefined, evaluated = self._partial or (0, None, stage.undefined, 0)
-        for blocks, numerators in islice(stage.scattered(), batches, None):
-            leaders, more = scanner.scan_scattered(blocks, numerators, self._best, leaders)
-            batches, undefined, evaluated = batches + 1, undefined + more, evaluated + len(blocks)
-            self._partial = batches, leaders, undefined, evaluated
-            yield self.done
-        self._partial = None
-        if leaders:
-            self._accept(leaders)
+        assert stage.spans
+        leaders, undefined = self._kept[0], stage.undefined
+        for blocks, numerators in stage.spans.points():
+            better, more = self._scanner().scan_points(blocks, numerators, self._best)
+            undefined += more
+            if better.scores.size:
+                found = joined([leaders, better])
+                order = np.lexsort([*found.numerators.T[::-1], found.blocks])
+                leaders = found.select(order[leads(found.scores[order])])
+            yield
+        self._accept(leaders)
         self._undefined += undefined
-        self.evaluated += evaluated
+        self.evaluated += int(stage.spans.sizes.sum())
 
-    def _tiled(self, stage: Stage, pool: Executor | None) -> Iterator[int]:
+    def _tiled(self, stage: Stage) -> Iterator[None]:
         whole = stage.grids is None
         grids = self._lattice.grids(self._plan.occupied(stage.first, stage.last)) if whole else stage.grids
-        remaining = islice(strips(grids or (), self._sizes), self._strips_done, None)
-        for strip, (found, undefined) in self._findings(remaining, pool):
+        strips = self._strips(grids or ())
+        threaded = self._workers > 1 and stage.grid_points > self._strip
+        for strip, future in self._handed_out(strips) if threaded else ((each, None) for each in strips):
+            found, undefined = future.result() if future and not future.cancelled() else self._scan(strip)
             for leaders in found:
                 self._accept(leaders)
             size = sum(tile.size for tile in strip)
             self._undefined += undefined
             self.evaluated += size
             self.done = self.done + size if whole else self._plan.totals[strip[-1].block - 1]
-            self._strips_done += 1
-            yield self.done
+            yield
 
-    def _findings(
-        self, strips: Iterator[list[Grid]], pool: Executor | None
-    ) -> Iterator[tuple[list[Grid], Findings]]:
-        """Each strip with what it holds, in order."""
-        if not pool:
-            yield from ((strip, self._scan(strip)) for strip in strips)
-            return
+    def _strips(self, grids: Iterable[Grid]) -> Iterator[list[Grid]]:
+        strip, room = [], self._strip
+        for tile in (tile for grid in grids for tile in grid.tiles(self._tile)):
+            strip.append(tile)
+            room -= max(tile.size, self._exact // 16)  # a tiny tile still costs its calls
+            if room <= 0:
+                yield strip
+                strip, room = [], self._strip
+        if strip:
+            yield strip
+
+    def _handed_out(self, strips: Iterable[list[Grid]]) -> Iterator[tuple[list[Grid], Future[Findings]]]:
+        """Each strip in order, while the threads work on those after it."""
         pending: deque[tuple[list[Grid], Future[Findings]]] = deque()
         for strip in strips:
-            pending.append((strip, pool.submit(self._scan, strip)))
+            pending.append((strip, self._pool.submit(self._scan, strip)))
             if len(pending) > 2 * self._workers:
-                strip, future = pending.popleft()
-                yield strip, future.result()
-        yield from ((strip, future.result()) for strip, future in pending)
+                yield pending.popleft()
+        yield from pending
 
     def _scan(self, strip: list[Grid]) -> Findings:
         return self._scanner().scan(strip, self._best)
@@ -233,6 +240,11 @@ class Sweep:
     def _scanner(self) -> Scanner:
         if not hasattr(self._local, "scanner"):
             self._local.scanner = Scanner(
-                self._compiled, self._lattice, self._numbering, self._screen, self._sizes.exact
+                self._compiled, self._lattice, self._numbering, self._screen, self._exact
             )
         return self._local.scanner
+
+
+def _fitting(points: int, programs: list[Program]) -> int:
+    """Long formulas get fewer points at a time, to bound memory and waiting."""
+    return max(64, min(points, SCRATCH // (1 + sum(len(program.buffers) for program in programs))))

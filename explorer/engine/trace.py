@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
@@ -61,13 +61,10 @@ class Records(Sequence[Record]):
         k = self._numbering.k(block, self._numerators[j].tolist())
         return Record(j, k, block, tuple(self.x[j].tolist()), self.f.item(j))
 
-    def __iter__(self) -> Iterator[Record]:
-        return map(self.__getitem__, range(len(self)))
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Sequence):
             return NotImplemented
-        if isinstance(other, Records) and self._numbering.terms == other._numbering.terms:
+        if isinstance(other, Records) and self._numbering == other._numbering:
             names = "block", "_numerators", "x", "f"
             return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
         return len(self) == len(other) and all(a == b for a, b in zip(self, other, strict=True))

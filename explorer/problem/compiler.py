@@ -41,46 +41,49 @@ class Compiler:
     def compile(self, node: Node) -> Value:
         match node:
             case Number(value):
-                return self._constant(self.real(value))
+                return self.constant(self.real(value))
             case Constant(name):
-                return self._constant(self.real(CONSTANTS[name]))
+                return self.constant(self.real(CONSTANTS[name]))
             case Variable(name):
                 return self.variables[name]
             case Compare():
                 parts = [self.compare(self.compile(a), rel, self.compile(b)) for a, rel, b in node.pairs()]
-                return self._fold(np.minimum, parts, self.truth)
-            case Apply("+", (first, *rest)):
-                total = self.compile(first)
-                for term in rest:
-                    if isinstance(term, Apply) and term.name == "neg":
-                        total = self.call(np.subtract, total, self.compile(term.args[0]))
-                    else:
-                        total = self.call(np.add, total, self.compile(term))
-                return total
+                return self.fold(np.minimum, parts, self.truth)
+            case Apply("+", terms):
+                return self.sum(terms)
             case Apply("^", (Constant("e"), exponent)):
                 return self.call(np.exp, self.compile(exponent))
             case Apply("^", (base, exponent)):
                 return self._power(self.compile(base), exponent)
         return self._apply(node.name, [self.compile(argument) for argument in node.args])
 
+    def sum(self, terms: Sequence[Node]) -> Value:
+        total = self.compile(terms[0])
+        for term in terms[1:]:
+            if isinstance(term, Apply) and term.name == "neg":
+                total = self.call(np.subtract, total, self.compile(term.args[0]))
+            else:
+                total = self.call(np.add, total, self.compile(term))
+        return total
+
     def _apply(self, name: str, values: list[Value]) -> Value:
         match name:
             case "*":
-                return self._fold(np.multiply, values)
+                return self.fold(np.multiply, values)
             case "/":
                 safe = self.constants.get(values[1].number, 0) != 0
                 return self.call(np.divide if safe else operators.divide, *values)
             case "neg":
                 return self.call(np.negative, *values)
             case "and" | "or":
-                return self._fold(np.minimum if name == "and" else np.maximum, values, self.truth)
+                return self.fold(np.minimum if name == "and" else np.maximum, values, self.truth)
             case "not":
-                return self.call(np.subtract, self._constant(TRUE), *values, dtype=self.truth)
+                return self.call(np.subtract, self.constant(TRUE), *values, dtype=self.truth)
             case "if":
                 return self.call(operators.choose, *values)
         function = FUNCTIONS[name]
         compute = _writing(function.compute)
-        return self._fold(compute, values) if function.variadic else self.call(compute, *values)
+        return self.fold(compute, values) if function.variadic else self.call(compute, *values)
 
     def compare(self, left: Value, relation: str, right: Value) -> Value:
         if left.variables.bit_count() < right.variables.bit_count():  # widen the cheaper side
@@ -97,7 +100,7 @@ class Compiler:
             return self.call(np.sqrt, base)
         if ratio and ratio.denominator == 1 and abs(ratio) <= LARGEST_UNROLLED_POWER:
             product = self._multiply_out(base, abs(ratio.numerator))
-            return product if ratio > 0 else self._apply("/", [self._constant(self.real(1)), product])
+            return product if ratio > 0 else self._apply("/", [self.constant(self.real(1)), product])
         # NumPy's own power is right for a positive constant, and has no short cut left that rounds otherwise.
         fixed = float(self.constants.get((times := self.compile(exponent)).number, np.nan))
         power = np.power if 0 < fixed < np.inf and fixed not in (0.5, 1, 2) else operators.power
@@ -112,7 +115,7 @@ class Compiler:
         square = self.call(np.square, self._multiply_out(base, times // 2))
         return self.call(np.multiply, square, base) if times % 2 else square
 
-    def _fold(self, compute: Callable[..., Any], values: list[Value], dtype: type | None = None) -> Value:
+    def fold(self, compute: Callable[..., Any], values: list[Value], dtype: type | None = None) -> Value:
         return reduce(lambda left, right: self.call(compute, left, right, dtype=dtype), values)
 
     def call(self, compute: Callable[..., Any], *arguments: Value, dtype: type | None = None) -> Value:
@@ -121,12 +124,12 @@ class Compiler:
         if not variables:
             out: Array = np.empty(1, dtype)
             compute(*[self.constants[argument.number].reshape(1) for argument in arguments], out=out)
-            return self._constant(out[0])
+            return self.constant(out[0])
         if (compute, arguments) not in self.calls:
             self.calls[compute, arguments] = self._new(variables, dtype)
         return self.calls[compute, arguments]
 
-    def _constant(self, number: Any) -> Value:
+    def constant(self, number: Any) -> Value:
         array = np.array(number)
         if array.tobytes() not in self._known:
             value = self._known[array.tobytes()] = self._new(0, array.dtype.type)

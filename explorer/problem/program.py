@@ -30,8 +30,8 @@ class Step(NamedTuple):
 class Program:
     """Slots hold first the variables, then constants and buffers; each step fills one buffer."""
 
-    def __init__(self, node: Node, variables: Sequence[str], kind: type[Compiler] = Compiler) -> None:
-        compiler = kind(variables)
+    def __init__(self, node: Node, variables: Sequence[str], compiler: Compiler | None = None) -> None:
+        compiler = compiler or Compiler(variables)
         with np.errstate(all="ignore"):
             result = compiler.compile(node)
         self.slots: list[Any] = [compiler.constants.get(n) for n in range(compiler.count)]

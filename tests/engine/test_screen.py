@@ -6,9 +6,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from explorer import Problem, load
-from explorer.engine.screen import ScreenRunner, SinglePrecision, make_screen
+from explorer.engine.screen import NoEstimate, SinglePrecision, estimate, make_screen
 from explorer.engine.search import Search
-from explorer.problem.estimate import Estimator, NoEstimate, total
 from explorer.problem.model import compiled
 from explorer.problem.program import Machine, Program
 from tests.engine import plain
@@ -17,6 +16,7 @@ SHAPES = ["({} + {})", "({} - {})", "({} * {})", "({} + {} - {})", "({})^2", "({
 SHAPES += ["sin({})", "cos({})", "exp({})", "atan({})", "tanh({})", "min({}, {})", "max({}, {})", "({} / 3)"]
 SHAPES += ["e^({} - {})", "exp(1 - ({})^2 - ({})^2)"]
 SHAPES += ["sqrt(({})^2 + ({})^2)", "log(abs({}) + 0.01)", "({} / (0.1 + ({})^2))", "(abs({}) + 1)^({})"]
+SHAPES += ["({} - ({} - ({} + 1e6)))", "(sin(2) * {} / sqrt(2))"]
 NAMES = plain.NAMES[:3]
 FORMULAS = plain.formulas(NAMES, SHAPES, numbers=plain.NUMBERS | st.sampled_from(["1000.1", "1e-7", "pi"]))
 SPANS = st.sampled_from([(-2, 2), (0, 1), (0.3, 0.3001), (-1e-6, 1e-6), (-40, -3), (1000, 1001)])
@@ -26,6 +26,11 @@ BOXES = st.tuples(SPANS, SPANS, SPANS)
 def points_in(box):
     rng = np.random.default_rng(0)
     return [np.clip(rng.uniform(1.1 * a - 0.1 * b, 1.1 * b - 0.1 * a, 500), a, b) for a, b in box]
+
+
+def passes(screen, floor, axes):
+    arguments = [np.asarray(each, np.float32) for each in ([floor], *axes)]
+    return [Machine(test)(arguments) for test in screen.tests]
 
 
 def finish(job):
@@ -51,15 +56,13 @@ def test_every_rule_passes_on_the_error_of_its_arguments(shape, span):
 
 def check_estimate(formula, box):
     problem, axes = Problem(maximize=formula, variables=NAMES), points_in(box)
-    estimate = total(list(Estimator(dict(zip(NAMES, box, strict=True))).terms(compiled(problem).objective)))
-    exact = problem.f(*axes)
-    rough = Machine(Program(estimate.node, NAMES, SinglePrecision))(
-        [axis.astype(np.float32) for axis in axes]
-    )
+    tree, ends = compiled(problem).objective, dict(zip(NAMES, box, strict=True))
+    bounds, exact = estimate(tree, ends), problem.f(*axes)
+    rough = Machine(Program(tree, NAMES, SinglePrecision(ends)))([axis.astype(np.float32) for axis in axes])
     assert rough.dtype == np.float32
     for values in (exact, rough.astype(float)):
-        assert np.all((estimate.low <= values) & (values <= estimate.high))
-    assert np.all(abs(rough - exact) <= estimate.error)
+        assert np.all((bounds.low <= values) & (values <= bounds.high))
+    assert np.all(abs(rough - exact) <= bounds.error)
 
 
 @settings(max_examples=120)
@@ -67,11 +70,10 @@ def check_estimate(formula, box):
 def test_a_point_of_s_passes_however_little_it_gains(formula, condition, box, direction):
     problem, axes = Problem(**{direction: formula}, subject_to=condition, variables=NAMES), points_in(box)
     assume(screen := make_screen(compiled(problem), box))
-    scores, sieve = compiled(problem).sign * problem.f(*axes), ScreenRunner(screen)
+    values = np.clip(problem.f(*axes), screen.values.low, screen.values.high)
     for index in np.flatnonzero(problem.contains(*axes))[:20]:
-        floor = np.nextafter(scores[index], -np.inf)
-        passed = sieve.passed([axis.astype(np.float32) for axis in axes], 500, floor)
-        assert passed is not None and np.broadcast_to(passed, 500)[index]
+        floor = np.nextafter(values[index], -compiled(problem).sign * np.inf)
+        assert all(np.broadcast_to(each, 500)[index] for each in passes(screen, floor, axes))
 
 
 @pytest.mark.parametrize(
@@ -89,6 +91,7 @@ def test_a_point_of_s_passes_however_little_it_gains(formula, condition, box, di
         (load("wide-box"), {"blocks": 60}),
         (Problem(maximize="x + y", subject_to=["x + y <= 0.6", "-2 <= x, y <= 2"]), {"blocks": 40}),
         (Problem(maximize="x - y", subject_to=["x^2 + y^2 = 1", "-2 <= x, y <= 2"]), {"blocks": 50}),
+        (Problem(maximize="x y", subject_to=["1e15 + 1 <= 1e15", "-2 <= x, y <= 2"]), {"blocks": 40}),
         (Problem(maximize="1e6 + x y / 1e5", subject_to="-1 <= x, y <= 1.01"), {"blocks": 60}),
         (Problem(maximize="x", subject_to="1.1 <= x, y <= 2.01"), {"blocks": 90, "start": "paper"}),
         (Problem(maximize="-(x - pi)^2", subject_to="0 <= x, y, z <= 4"), {"blocks": 14}),
@@ -104,9 +107,7 @@ def test_a_run_is_the_same_with_the_screen_as_without(problem, options):
 
 def test_the_screen_passes_few_points():
     problem, axis = load("himmelblau"), np.linspace(-5, 5, 501, dtype=np.float32)
-    passed = ScreenRunner(make_screen(compiled(problem), [(-5, 5)] * 2)).passed(
-        [axis[:, None], axis], 501**2, -0.01
-    )
+    [passed] = passes(make_screen(compiled(problem), [(-5, 5)] * 2), 0.01, [axis[:, None], axis])
     assert 4 <= np.count_nonzero(passed) <= 50
 
 
