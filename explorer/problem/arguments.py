@@ -11,7 +11,7 @@ import numpy as np
 
 from explorer.problem import limits
 from explorer.problem.callables import optional_parameters, parameters
-from explorer.problem.errors import ProblemError, excerpt, suggestion
+from explorer.problem.errors import ProblemError, excerpt, must_be, suggestion
 from explorer.problem.reading import Reading, read
 
 Formula = str | Callable[..., Any]
@@ -35,32 +35,32 @@ def objective(maximize: Any, minimize: Any) -> Formula:
     if _is_number(value):
         return repr(float(value))
     if not isinstance(value, str) and not callable(value):
-        raise ProblemError(
-            f"The objective must be a formula or a function, not {excerpt(value)}.", "objective"
-        )
+        raise must_be("The objective", "a formula or a function", value, "objective")
     return value
 
 
+def listed(value: Any) -> tuple[Any, ...]:
+    """None, one or many."""
+    if isinstance(value, str | bytes | Mapping) or callable(value) or not isinstance(value, Iterable):
+        return () if value is None else (value,)
+    return tuple(value)
+
+
 def constraints(value: Any) -> tuple[Formula, ...]:
-    many = (
-        isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping) and not callable(value)
-    )
-    listed = () if value is None else tuple(value) if many else (value,)
-    for each in listed:
+    for each in (found := listed(value)):
         if not isinstance(each, str) and not callable(each):
-            message = f"A constraint must be a formula or a function, not {excerpt(each)}."
-            raise ProblemError(message, "constraints")
-    return listed
+            raise must_be("A constraint", "a formula or a function", each, "constraints")
+    return found
 
 
 def names(value: Any, field: str) -> tuple[str, ...]:
     """A list of names, or one text such as "x, y"."""
     if isinstance(value, str):
         return tuple(_NAME.findall(value))
-    listed = tuple(value) if isinstance(value, Iterable) and not isinstance(value, Mapping) else (value,)
-    if not all(isinstance(each, str) for each in listed):
+    found = listed(value)
+    if not all(isinstance(each, str) for each in found):
         raise ProblemError(f'{field} must name variables, as in ["x", "y"], not {excerpt(value)}.', field)
-    return listed
+    return found
 
 
 def reading(
@@ -73,7 +73,7 @@ def reading(
     """Read the formulas. Without `declared`, Python functions help to name the variables."""
     text = goal if isinstance(goal, str) else None
     functions = [each for each in (goal, *conditions) if callable(each)]
-    needed = max((parameters(each) or () for each in functions), key=len, default=())
+    needed = max(map(parameters, functions), key=len, default=())
     if declared is None and len(needed) > limits.VARIABLES:
         raise ProblemError(f"A problem can have at most {limits.VARIABLES} variables.", "variables")
     texts = [each for each in conditions if isinstance(each, str)]
@@ -84,16 +84,12 @@ def reading(
     if not found and not needed:
         needed = max(map(optional_parameters, functions), key=len)
         if len(needed) > 1:
-            raise ProblemError(
-                f"Every argument of the function has a default ({', '.join(needed)}). "
-                f"Say which are the variables, as in variables=[{needed[0]!r}].",
-                "variables",
-            )
+            message = f"Every argument of the function has a default ({', '.join(needed)})."
+            advice = f"Say which are the variables, as in variables=[{needed[0]!r}]."
+            raise ProblemError(f"{message} {advice}", "variables")
     if not found or set(found) < set(needed) or (text is None and set(found) == set(needed)):
         found = needed or ("x",)
-    return replace(
-        result, variables=found, warnings=()
-    )  # a function may use a name in ways that cannot be seen
+    return replace(result, variables=found, warnings=())  # a function may use a name unseen
 
 
 def parameter_table(value: Any) -> dict[str, float | str]:
@@ -102,16 +98,15 @@ def parameter_table(value: Any) -> dict[str, float | str]:
         pairs = [each.partition("=") for each in PARAMETER_COMMA.split(value) if each.strip()]
         value = {name.strip(): text.strip() for name, _, text in pairs}
     if not isinstance(value, Mapping | None):
-        message = f'parameters must be a table such as {{"p": 2}}, not {excerpt(value)}.'
-        raise ProblemError(message, "parameters")
+        raise must_be("parameters", 'a table such as {"p": 2}', value, "parameters")
     table: dict[str, float | str] = {}
     for name, given in (value or {}).items():
         if isinstance(given, str) and _DECIMAL.fullmatch(given.strip()):
             given = float(given)
         is_finite = _is_number(given) and isfinite(given)
         if not isinstance(name, str) or not (is_finite or (isinstance(given, str) and given.strip())):
-            message = f"The parameter {excerpt(name)} must be a finite number or a formula"
-            raise ProblemError(f"{message}, not {excerpt(given)}.", "parameters")
+            subject = f"The parameter {excerpt(name)}"
+            raise must_be(subject, "a finite number or a formula", given, "parameters")
         table[name] = given if isinstance(given, str) else float(given)
     return table
 
@@ -137,13 +132,13 @@ def integer(value: Any, variables: Sequence[str], stated: Sequence[str] = ()) ->
 
 def flag(value: Any, field: str) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise ProblemError(f"{field} must be True or False, not {excerpt(value)}.", field)
+        raise must_be(field, "True or False", value, field)
     return bool(value)
 
 
 def text(value: Any, field: str) -> str:
     if not isinstance(value, str):
-        raise ProblemError(f"The {field} must be text, not {excerpt(value)}.", field)
+        raise must_be(f"The {field}", "text", value, field)
     if len(value) > limits.TEXT_LENGTH:
         message = f"The {field} has {len(value):,} characters; {limits.TEXT_LENGTH:,} would fit."
         raise ProblemError(message, field)
@@ -161,12 +156,12 @@ def optimum(stated: Any, dimensions: int, field: str) -> Optimum | None:
     value: Any = table.get("value")
     at = table.get("at")
     if not _is_number(value) or isnan(value):
-        raise ProblemError(f"The value of {field} must be a number, not {excerpt(value)}.", field)
+        raise must_be(f"The value of {field}", "a number", value, field)
     if at is None:
         return Optimum(float(value))
     point = tuple(at) if isinstance(at, Iterable) else (at,)
     if len(point) != dimensions or not all(_is_number(each) and np.isfinite(float(each)) for each in point):
-        raise ProblemError(f"{field} must be at a list of {dimensions} numbers, not {excerpt(at)}.", field)
+        raise must_be(field, f"at a list of {dimensions} numbers", at, field)
     return Optimum(float(value), tuple(map(float, point)))
 
 

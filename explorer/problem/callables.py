@@ -32,10 +32,9 @@ def _signature(function: Callable[..., Any]) -> list[Parameter] | None:
     return [each for each in listed if each.kind != each.VAR_KEYWORD]
 
 
-def parameters(function: Callable[..., Any]) -> tuple[str, ...] | None:
-    """The names of the arguments that `function` needs, or None if it does not say."""
-    listed = _signature(function)
-    return None if listed is None else tuple(each.name for each in listed if each.default is each.empty)
+def parameters(function: Callable[..., Any]) -> tuple[str, ...]:
+    """The names of the arguments that `function` needs, as far as it says."""
+    return tuple(each.name for each in _signature(function) or () if each.default is each.empty)
 
 
 def optional_parameters(function: Callable[..., Any]) -> tuple[str, ...]:
@@ -125,11 +124,9 @@ class UserFunction:
         unclear = np.flatnonzero(np.isfinite(values) & (values != 0) & (values != 1))
         if unclear.size:
             place = self._place([column[unclear[0]] for column in columns])
-            raise ProblemError(
-                f"A constraint must return True or False, but gave {values[unclear[0]]:g} at {place}. "
-                "Write the comparison inside the function, as in g(x) >= 0.",
-                self._field,
-            )
+            message = f"A constraint must return True or False, but gave {values[unclear[0]]:g} at {place}."
+            advice = "Write the comparison inside the function, as in g(x) >= 0."
+            raise ProblemError(f"{message} {advice}", self._field)
         return np.where(values == 1, TRUE, np.where(values == 0, FALSE, UNDEFINED))
 
     def _blame(self, error: Exception, point: Sequence[Any]) -> None:
@@ -154,10 +151,8 @@ class UserFunction:
         if isinstance(result, complex):
             return result.real if result.imag == 0 else np.nan
         if not isinstance(result, Number) and (not hasattr(result, "__float__") or np.ndim(result)):
-            raise ProblemError(
-                f"{self._role} must return one number, but gave {excerpt(result)} at {self._place(point)}.",
-                self._field,
-            )
+            gave = f"gave {excerpt(result)} at {self._place(point)}"
+            raise ProblemError(f"{self._role} must return one number, but {gave}.", self._field)
         try:
             return float(result)
         except OverflowError:

@@ -1,7 +1,5 @@
 """`CompiledProblem`: a problem as the other layers work from it."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -15,6 +13,7 @@ from explorer.problem.bounds import Bounds
 from explorer.problem.errors import ProblemError, ProblemWarning, excerpt
 from explorer.problem.evaluator import Code, Evaluator
 from explorer.problem.operators import TRUE, Array
+from explorer.problem.program import Program
 from explorer.problem.reading import Reading
 from explorer.problem.tree import Node
 
@@ -51,7 +50,7 @@ class CompiledProblem:
     @property
     def typed(self) -> bool:
         """Whether there is no Python function in it."""
-        return self.code.typed
+        return isinstance(self.code.objective, Program) and not self.code.tests
 
     @property
     def integer_names(self) -> list[str]:
@@ -81,9 +80,8 @@ class CompiledProblem:
     def _axes(self, x: Sequence[Any]) -> tuple[list[Array], bool]:
         """Fresh arrays for the coordinates, and whether they are a single point."""
         if len(x) != len(self.variables):
-            raise ProblemError(
-                f"Give one value for each of {', '.join(self.variables)}, not {len(x)} values."
-            )
+            names = ", ".join(self.variables)
+            raise ProblemError(f"Give one value for each of {names}, not {len(x)} values.")
         try:
             axes = [np.array(value, dtype=float) for value in x]
             alone = not any(axis.ndim for axis in axes)

@@ -1,7 +1,5 @@
 """A formula's tree as the NumPy calls that work it out."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, reduce

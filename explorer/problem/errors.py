@@ -12,10 +12,8 @@ from difflib import get_close_matches
 class ProblemError(ValueError):
     """A problem, file or option that cannot be used. The message says why and what to do."""
 
-    #: The argument at fault where one is known: "objective", "constraints", "variables", "blocks"…
-    field: str | None = None
-
     def __init__(self, message: str, field: str | None = None) -> None:
+        """`field` is the argument at fault where one is known: "objective", "constraints", "blocks"…"""
         super().__init__(message)
         self.field = field
 
@@ -76,6 +74,11 @@ def warn(warning: ProblemWarning) -> None:
     while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("explorer."):
         frame, level = frame.f_back, level + 1
     warnings.warn(warning, stacklevel=level)
+
+
+def must_be(subject: str, wanted: str, value: object, field: str | None = None) -> ProblemError:
+    """The refusal of a `value` of the wrong kind."""
+    return ProblemError(f"{subject} must be {wanted}, not {excerpt(value)}.", field)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -1,20 +1,16 @@
 """A problem's F and G on arrays, whether they were typed or are Python functions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from explorer.problem.arguments import Formula
-from explorer.problem.bounds import Bounds
 from explorer.problem.callables import UserFunction
 from explorer.problem.operators import FALSE, TRUE, Array
 from explorer.problem.program import Machine, Program
-from explorer.problem.tree import Apply, Node
 
 
-@dataclass(frozen=True)
-class Code:
+class Code(NamedTuple):
     """What there is to run for a problem. Threads share it."""
 
     objective: Program | UserFunction
@@ -23,34 +19,8 @@ class Code:
     tests: tuple[UserFunction, ...]
 
     @property
-    def typed(self) -> bool:
-        """Whether there is no Python function in it."""
-        return isinstance(self.objective, Program) and not self.tests
-
-    @property
     def programs(self) -> list[Program]:
         return [part for part in (self.objective, self.condition) if isinstance(part, Program)]
-
-
-def compile_problem(
-    objective: Formula | Node,
-    constraints: Sequence[Formula],
-    names: Sequence[str],
-    bounds: Bounds,
-    vectorized: bool,
-) -> Code:
-    """The objective is a tree or a Python function."""
-    compiled: Program | UserFunction
-    if callable(objective):
-        compiled = UserFunction(objective, names, "objective", vectorized)
-    else:
-        assert not isinstance(objective, str)
-        compiled = Program(objective, names)
-    return Code(
-        compiled,
-        Program(Apply("and", bounds.remaining), names) if bounds.remaining else None,
-        tuple(UserFunction(each, names, "constraints", vectorized) for each in constraints if callable(each)),
-    )
 
 
 class Evaluator:

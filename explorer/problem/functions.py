@@ -7,8 +7,8 @@ infinity only ever means overflow, so that 1/(1 + exp(1000)) is 0.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,7 @@ _CIRCULAR = ("sin", "cos", "tan", "sec", "csc", "cot")
 INVERSES = {name + ending: f"a{name}{ending}" for ending in ("", "h") for name in _CIRCULAR}
 
 
-@dataclass(frozen=True)
-class Function:
+class Function(NamedTuple):
     compute: Callable[..., Any]
     arity: int = 1
     #: Takes `arity` or more arguments, folded from the left two at a time.
@@ -30,10 +29,6 @@ class Function:
 def _without(pole: float, x: Any) -> Any:
     at_pole = x == pole
     return np.where(at_pole, np.nan, x) if np.any(at_pole) else x
-
-
-def _log(log: np.ufunc) -> Function:
-    return Function(lambda x: log(_without(0, x)))
 
 
 def _acosh(x: Any) -> Any:
@@ -89,49 +84,31 @@ def _each(function: Callable[[float], float]) -> Callable[[Any], Any]:
     return lambda x: np.fromiter(map(function, np.ravel(x).tolist()), float).reshape(np.shape(x))
 
 
+def _after(outer: Any, inner: Any) -> Function:
+    return Function(lambda x: outer(inner(x)))
+
+
+#: Those that NumPy has under the same name, and works out as they are meant here.
+_NUMPY = (
+    *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh"),
+    *("exp", "exp2", "expm1", "sqrt", "cbrt", "abs", "floor", "ceil", "trunc", "sign"),
+)
+_RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
+_INVERSE_RECIPROCALS = {"asec": np.acos, "acsc": np.asin, "asech": _acosh, "acsch": np.asinh, "acoth": _atanh}
+
 FUNCTIONS = {
-    "sin": Function(np.sin),
-    "cos": Function(np.cos),
-    "tan": Function(np.tan),
-    "sec": Function(lambda x: _reciprocal(np.cos(x))),
-    "csc": Function(lambda x: _reciprocal(np.sin(x))),
-    "cot": Function(lambda x: _reciprocal(np.tan(x))),
-    "asin": Function(np.arcsin),
-    "acos": Function(np.arccos),
-    "atan": Function(np.arctan),
-    "asec": Function(lambda x: np.arccos(_reciprocal(x))),
-    "acsc": Function(lambda x: np.arcsin(_reciprocal(x))),
+    **{name: Function(getattr(np, name)) for name in _NUMPY},
+    **{name: _after(_reciprocal, getattr(np, other)) for name, other in _RECIPROCALS.items()},
+    **{name: _after(other, _reciprocal) for name, other in _INVERSE_RECIPROCALS.items()},
+    **{name: _after(getattr(np, name), partial(_without, 0)) for name in ("log", "log2", "log10")},
     "acot": Function(lambda x: np.arctan2(1.0, x)),  # the continuous branch, from π down to 0
     "atan2": Function(np.arctan2, 2),
-    "sinh": Function(np.sinh),
-    "cosh": Function(np.cosh),
-    "tanh": Function(np.tanh),
-    "sech": Function(lambda x: _reciprocal(np.cosh(x))),
-    "csch": Function(lambda x: _reciprocal(np.sinh(x))),
-    "coth": Function(lambda x: _reciprocal(np.tanh(x))),
-    "asinh": Function(np.arcsinh),
     "acosh": Function(_acosh),
     "atanh": Function(_atanh),
-    "asech": Function(lambda x: _acosh(_reciprocal(x))),
-    "acsch": Function(lambda x: np.arcsinh(_reciprocal(x))),
-    "acoth": Function(lambda x: _atanh(_reciprocal(x))),
-    "exp": Function(np.exp),
-    "exp2": Function(np.exp2),
-    "expm1": Function(np.expm1),
-    "log": _log(np.log),
-    "log2": _log(np.log2),
-    "log10": _log(np.log10),
     "log1p": Function(lambda x: np.log1p(_without(-1, x))),
     "logbase": Function(_log_base, 2),
-    "sqrt": Function(np.sqrt),
-    "cbrt": Function(np.cbrt),
     "root": Function(_root, 2),
-    "abs": Function(np.absolute),
-    "floor": Function(np.floor),
-    "ceil": Function(np.ceil),
     "round": Function(_round),
-    "trunc": Function(np.trunc),
-    "sign": Function(np.sign),
     "min": Function(np.minimum, 2, variadic=True),
     "max": Function(np.maximum, 2, variadic=True),
     "mod": Function(np.mod, 2),

@@ -13,12 +13,12 @@ def normal_form(condition: Node, negated: bool = False) -> Node:
             Compare(((left,), (right,)), (NEGATED[relation] if negated else relation,))
             for left, relation, right in condition.pairs()
         )
-        return _joined("or" if negated else "and", parts)
+        return joined("or" if negated else "and", parts)
     assert isinstance(condition, Apply)
     if condition.name == "not":
         return normal_form(condition.args[0], not negated)
     joint = "and" if (condition.name == "and") != negated else "or"
-    return _joined(joint, (normal_form(part, negated) for part in condition.args))
+    return joined(joint, (normal_form(part, negated) for part in condition.args))
 
 
 def conjuncts(condition: Node) -> tuple[Node, ...]:
@@ -39,6 +39,6 @@ def _operands(joint: str, condition: Node) -> tuple[Node, ...]:
     return condition.args if isinstance(condition, Apply) and condition.name == joint else (condition,)
 
 
-def _joined(joint: str, parts: Iterable[Node]) -> Node:
+def joined(joint: str, parts: Iterable[Node]) -> Node:
     flat = tuple(operand for part in parts for operand in _operands(joint, part))
     return flat[0] if len(flat) == 1 else Apply(joint, flat)

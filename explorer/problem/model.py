@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import partial
 from types import MappingProxyType
 from typing import Any
 
@@ -12,15 +13,17 @@ import numpy as np
 from explorer.problem import arguments as given
 from explorer.problem.arguments import Formula, Optimum
 from explorer.problem.bounds import read_bounds
+from explorer.problem.callables import UserFunction
 from explorer.problem.compiled import CompiledProblem
-from explorer.problem.errors import ProblemError, collected_warnings, excerpt, suggestion, warn
-from explorer.problem.evaluator import compile_problem
+from explorer.problem.errors import ProblemError, collected_warnings, excerpt, must_be, suggestion, warn
+from explorer.problem.evaluator import Code
 from explorer.problem.formats.detection import arguments_in
 from explorer.problem.options import checked_options
 from explorer.problem.parameters import evaluated
+from explorer.problem.program import Program
 from explorer.problem.reading import Definition, Reading
 from explorer.problem.reading.result import LEFT_OUT
-from explorer.problem.tree import names_in, signed_number, substituted
+from explorer.problem.tree import Apply, names_in, signed_number, substituted
 
 #: The arguments that are read as formulas.
 _FORMULAS = ("maximize", "minimize", "subject_to", "variables", "parameters")
@@ -72,29 +75,20 @@ class Problem:
         search: Mapping[str, object] | None = None,
         vectorized: bool = False,
     ) -> None:
-        formulas = {"maximize": maximize, "minimize": minimize, "subject_to": subject_to}
-        self._settle(
-            *_read(formulas | {"variables": variables, "parameters": parameters}),
-            integer=integer,
-            title=title,
-            description=description,
-            optimum=optimum,
-            integer_optimum=integer_optimum,
-            search=search,
-            vectorized=vectorized,
-        )
+        arguments = {name: value for name, value in locals().items() if name != "self"}
+        self._settle(*_read(arguments), arguments)
 
     def _settle(
-        self, reading: Reading, objective: Formula, constraints: Sequence[Formula], **rest: Any
+        self, reading: Reading, objective: Formula, constraints: Sequence[Formula], rest: Mapping[str, Any]
     ) -> None:
         """Takes the finished trees, and the arguments that are no formulas."""
         names, search = reading.variables, rest.get("search")
         if not names:
             raise ProblemError("The problem has no variable. Use one, such as x.", "objective")
         if not isinstance(search, Mapping | None):
-            raise ProblemError(f"search must be a table of options, not {excerpt(search)}.", "search")
+            raise must_be("search", "a table of options", search, "search")
         values, constants = evaluated({name: each.tree for name, each in reading.definitions.items()})
-        tree = reading.objective and substituted(reading.objective, constants)
+        tree: Any = reading.objective and substituted(reading.objective, constants)
         trees = tuple(substituted(each, constants) for each in reading.constraints)
         vars(self).update(
             maximize=objective if reading.sense == "maximize" else None,
@@ -112,6 +106,12 @@ class Problem:
         )
         whole, bounds = self.integer, read_bounds(trees, names)
         integers = tuple(whole if isinstance(whole, bool) else name in whole for name in names)
+        python = partial(UserFunction, variables=names, vectorized=self.vectorized)
+        code = Code(
+            python(objective, field="objective") if callable(objective) else Program(tree, names),
+            Program(Apply("and", bounds.remaining), names) if bounds.remaining else None,
+            tuple(python(each, field="constraints") for each in constraints if callable(each)),
+        )
         vars(self)["_compiled"] = CompiledProblem(
             variables=names,
             declared=reading.is_declared,
@@ -120,7 +120,7 @@ class Problem:
             objective=tree,
             constraints=trees,
             bounds=bounds,
-            code=compile_problem(tree or objective, constraints, names, bounds, self.vectorized),
+            code=code,
             stated_optimum=self.integer_optimum if all(integers) else None if any(integers) else self.optimum,
             reading=dataclasses.replace(reading, integers=()),  # they have moved to `integer`
             constraint_names=tuple(entry.name for entry in reading.entries for _ in entry.trees),
@@ -138,9 +138,8 @@ class Problem:
         It may be plain text or LaTeX, or the text of a problem file or of an LP or MPS file.
         """
         if not isinstance(text, str):
-            raise ProblemError(
-                f"A problem to parse is text, such as 'max x s.t. x <= 1', not {excerpt(text)}."
-            )
+            wanted = "A problem to parse is text, such as 'max x s.t. x <= 1'"
+            raise ProblemError(f"{wanted}, not {excerpt(text)}.")
         return from_arguments(arguments_in(text, ".txt"))
 
     def f(self, *x: Any) -> Any:
@@ -167,27 +166,20 @@ class Problem:
             changes["variables"] = given.names(changes["variables"], "variables")
         values = given.parameter_table(changes.pop("parameters", None))
         values = {name: value for name, value in values.items() if value != arguments["parameters"].get(name)}
-        changed = [
-            name for name in _FORMULAS if name in changes and np.any(changes[name] != getattr(self, name))
-        ]
-        if changed or values:
+        formulas = changes.keys() & _FORMULAS
+        if values or any(np.any(changes[name] != getattr(self, name)) for name in formulas):
             arguments.update(optimum=None, integer_optimum=None, parameters=arguments["parameters"] | values)
         if "subject_to" in changes:
             changes["subject_to"] = _named(reading, changes["subject_to"])
         arguments |= changes
-        are_numbers = all(
-            name in self.parameters and isinstance(value, float) for name, value in values.items()
-        )
+        numbers = {n: Definition(v, signed_number(v)) for n, v in values.items() if isinstance(v, float)}
         problem = object.__new__(Problem)
         with collected_warnings() as found:
-            if are_numbers and changes.keys().isdisjoint(_FORMULAS):  # so the trees stand
-                numbers = {
-                    name: Definition(value, signed_number(float(value))) for name, value in values.items()
-                }
+            if formulas or values.keys() - (numbers.keys() & self.parameters):
+                problem._settle(*_read(arguments), arguments)
+            else:  # the trees stand
                 reading = dataclasses.replace(reading, definitions={**reading.definitions, **numbers})
-                problem._settle(reading, objective_of(self), self.subject_to, **arguments)
-            else:
-                problem._settle(*_read(arguments), **arguments)
+                problem._settle(reading, objective_of(self), self.subject_to, arguments)
         known = set(map(str, self._compiled.warnings))
         for warning in found:
             if str(warning) not in known:
@@ -209,11 +201,8 @@ class Problem:
         return cls(**problem_arguments(fun, bounds, constraints, integrality, **keywords))
 
     def _key(self) -> tuple[Any, ...]:
-        entries = self._compiled.reading.entries
-        own = {
-            "variables": self.variables,
-            "subject_to": (self.subject_to, [entry.name for entry in entries]),
-        }
+        names = [entry.name for entry in self._compiled.reading.entries]
+        own = {"variables": self.variables, "subject_to": (self.subject_to, names)}
         return tuple((arguments_for(self) | own).values())
 
     def __eq__(self, other: object) -> bool:
@@ -257,10 +246,9 @@ def from_arguments(
     problem = object.__new__(Problem)
     if isinstance(arguments, Reading):
         assert arguments.objective_text is not None
-        texts = [entry.text for entry in arguments.entries]
-        problem._settle(arguments, arguments.objective_text, texts)
+        problem._settle(arguments, arguments.objective_text, [each.text for each in arguments.entries], {})
     else:
-        problem._settle(*_read(arguments, settable), **arguments)
+        problem._settle(*_read(arguments, settable), arguments)
     return problem
 
 
@@ -305,13 +293,9 @@ def _named(reading: Reading, constraints: Sequence[Formula]) -> tuple[Formula, .
     texts: dict[str, list[str]] = {}
     for entry in reading.entries:
         texts.setdefault(entry.text, []).append(entry.named)
-    named = [
-        texts[each].pop(0) if isinstance(each, str) and texts.get(each) else each for each in constraints
-    ]
-    return (
-        *named,
-        *(comment for quote in reading.left_out if (comment := LEFT_OUT + quote) not in named),
-    )
+    named = [texts[old].pop(0) if isinstance(old, str) and texts.get(old) else old for old in constraints]
+    comments = [LEFT_OUT + quote for quote in reading.left_out]
+    return (*named, *(comment for comment in comments if comment not in named))
 
 
 def definitions_of(problem: Problem) -> dict[str, float | str]:

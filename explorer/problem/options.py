@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from explorer.problem import limits
-from explorer.problem.errors import ProblemError, excerpt, suggestion
+from explorer.problem.errors import ProblemError, excerpt, must_be, suggestion
 
 #: A (low, high) for each variable: a box onto which the lattice is moved in place of the bounds.
 Frame = tuple[tuple[float, float], ...]
@@ -17,14 +17,9 @@ Fit = bool | Frame
 NUMBERINGS = ("compact", "paper")
 STARTS = ("feasible", "paper")
 CHOICES = {"numbering": NUMBERINGS, "start": STARTS}
-#: The whole-number options, each with its largest value if it has one.
-COUNTS = {
-    "blocks": limits.BLOCKS,
-    "stride": None,
-    "workers": limits.WORKERS,
-    "max_points": None,
-    "max_records": None,
-}
+#: The whole-number options, and the limits on those that have one.
+COUNTS = ("blocks", "stride", "workers", "max_points", "max_records")
+LARGEST = {"blocks": limits.BLOCKS, "workers": limits.WORKERS}
 NAMES = (*COUNTS, *CHOICES, "fit")
 
 
@@ -84,11 +79,10 @@ def checked_options(options: Mapping[str, object]) -> dict[str, Any]:
 
 def _checked(name: str, value: Any) -> Any:
     if name in COUNTS:
-        return checked_count(name, value, COUNTS[name])
+        return checked_count(name, value, LARGEST.get(name))
     if name in CHOICES:
         if not isinstance(value, str) or value not in CHOICES[name]:
-            allowed = " or ".join(map(repr, CHOICES[name]))
-            raise ProblemError(f"{name} must be {allowed}, not {excerpt(value)}.", name)
+            raise must_be(name, " or ".join(map(repr, CHOICES[name])), value, name)
         return value
     if name == "fit":
         return bool(value) if isinstance(value, bool | np.bool_) else _checked_frame(value)
@@ -104,10 +98,7 @@ def _checked_frame(value: Any) -> Frame:
     except (TypeError, ValueError, OverflowError):
         frame = ()
     if not frame or not all(-limits.FRAME <= low <= high <= limits.FRAME for low, high in frame):
-        raise ProblemError(
-            f"fit must be true or false, or a finite low and high for each variable, not {excerpt(value)}.",
-            "fit",
-        )
+        raise must_be("fit", "true or false, or a finite low and high for each variable", value, "fit")
     return frame
 
 
@@ -121,7 +112,7 @@ def checked_count(name: str, value: Any, most: int | None = None) -> int:
     if name.startswith("max") and isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or value < 1:
-        raise ProblemError(f"{name} must be a whole number, 1 or more, not {excerpt(value)}.", name)
+        raise must_be(name, "a whole number, 1 or more", value, name)
     if most is not None and int(value) > most:
         raise ProblemError(f"{name} can be at most {most:,}, not {excerpt(value)}.", name)
     return int(value)

@@ -5,8 +5,6 @@ keeps its buffers between calls, allocates nothing for the common operators, and
 steps whose variables have changed.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from math import prod
 from typing import Any, NamedTuple
@@ -83,9 +81,7 @@ class Machine:
     def __init__(self, program: Program) -> None:
         self._program = program
         self._slots = list(program.slots)
-        self._memory: dict[int, Array] = {
-            slot: np.empty(0, value.dtype) for slot, value in program.buffers.items()
-        }
+        self._memory: dict[int, Array] = {n: np.empty(0, each.dtype) for n, each in program.buffers.items()}
 
     def __call__(self, arguments: Sequence[Array]) -> Array:
         slots = self._slots

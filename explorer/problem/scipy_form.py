@@ -5,6 +5,7 @@ known by their attributes, so that nothing here loads SciPy.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf, isfinite, isnan
 from typing import Any
@@ -13,7 +14,7 @@ import numpy as np
 
 from explorer.problem import arguments, limits
 from explorer.problem.arguments import Formula
-from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.errors import ProblemError, excerpt, must_be
 from explorer.problem.operators import TOLERANCE, Array
 
 #: The arguments of `Problem` that pass through unchanged.
@@ -83,25 +84,21 @@ def problem_arguments(
 ) -> dict[str, Any]:
     """Among `keywords`, `args` go to `fun` and `x0` gives the number of variables. The rest are kept."""
     if not callable(fun):
-        raise ProblemError(f"fun must be a function of a vector, not {excerpt(fun)}.", "objective")
+        raise must_be("fun", "a function of a vector", fun, "objective")
     for name in keywords.keys() - {"args", "x0", "variables", *KEPT}:
-        raise ProblemError(
-            f"from_scipy takes no {name!r}; it does take args, x0, variables, {', '.join(KEPT)}."
-        )
+        known = ", ".join(KEPT)
+        raise ProblemError(f"from_scipy takes no {name!r}; it does take args, x0, variables, {known}.")
     args, x0, declared = (keywords.pop(name, None) for name in ("args", "x0", "variables"))
     names = None if declared is None else arguments.names(declared, "variables")
-    listed = _listed(constraints)
-    low, high = _bounds(bounds)
+    listed = arguments.listed(constraints)
+    low, high = _limits(*_ends(bounds), "The bounds")
     whole = _numbers(False if integrality is None else integrality, "integrality")
     if not np.isin(whole, (0, 1)).all():
-        raise ProblemError(f"integrality must be True or False, not {excerpt(integrality)}.", "integer")
+        raise must_be("integrality", "True or False", integrality, "integer")
 
     sizes = {"x0": None if x0 is None else np.size(x0), "variables": names and len(names)}
     sizes |= {f"constraint {n + 1}": _matrix(c).shape[1] for n, c in enumerate(listed) if hasattr(c, "A")}
-    spread = {
-        "bounds": low.size if bounds is not None else None,
-        "integrality": whole.size * np.ndim(integrality),
-    }
+    spread = {"bounds": 0 if bounds is None else low.size, "integrality": whole.size * np.ndim(integrality)}
     count = _dimensions(sizes, spread)
     names = names or tuple(f"x{n + 1}" for n in range(count))
 
@@ -134,13 +131,11 @@ def _dimensions(exact: Mapping[str, Any], spread: Mapping[str, Any]) -> int:
 
 
 def _numbers(value: Any, what: str) -> Array:
-    try:
+    with suppress(TypeError, ValueError, OverflowError):
         numbers = np.atleast_1d(np.asarray(value, dtype=float))
         if numbers.ndim == 1 and numbers.size and not np.isnan(numbers).any():
             return numbers
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise ProblemError(f"{what} must be a number or a list of numbers, not {excerpt(value)}.", "constraints")
+    raise must_be(what, "a number or a list of numbers", value, "constraints")
 
 
 def _limits(low: Any, high: Any, what: str) -> tuple[Array, Array]:
@@ -157,22 +152,13 @@ def _limits(low: Any, high: Any, what: str) -> tuple[Array, Array]:
     return lows, highs
 
 
-def _bounds(bounds: Any) -> tuple[Array, Array]:
-    if bounds is None:
-        return _limits(None, None, "The bounds")
-    if hasattr(bounds, "lb"):
-        return _limits(bounds.lb, bounds.ub, "The bounds")
-    try:
+def _ends(bounds: Any) -> tuple[Any, Any]:
+    if bounds is None or hasattr(bounds, "lb"):
+        return (None, None) if bounds is None else (bounds.lb, bounds.ub)
+    with suppress(TypeError, ValueError):
         low, high = zip(*[(low, high) for low, high in bounds], strict=True)
-    except (TypeError, ValueError):
-        message = f"bounds must be a Bounds or a (min, max) pair for each variable, not {excerpt(bounds)}."
-        raise ProblemError(message, "constraints") from None
-    return _limits(low, high, "The bounds")
-
-
-def _listed(constraints: Any) -> list[Any]:
-    many = isinstance(constraints, Iterable) and not isinstance(constraints, Mapping | str)
-    return [] if constraints is None else list(constraints) if many else [constraints]
+        return low, high
+    raise must_be("bounds", "a Bounds or a (min, max) pair for each variable", bounds, "constraints")
 
 
 def _box(low: Array, high: Array, names: Sequence[str]) -> list[Formula]:
@@ -214,11 +200,8 @@ def _matrix(constraint: Any) -> Array:
 def _conditions(constraint: Any, names: Sequence[str], room: int) -> list[Formula]:
     """One of SciPy's constraints. A linear one is typed out if that takes at most `room` characters."""
     if isinstance(constraint, Mapping):
-        kind, fun, args = (
-            str(constraint.get("type")).lower(),
-            constraint.get("fun"),
-            constraint.get("args", ()),
-        )
+        kind = str(constraint.get("type")).lower()
+        fun, args = constraint.get("fun"), constraint.get("args", ())
         if kind not in ("eq", "ineq") or not callable(fun):
             message = "A constraint's dict needs the 'type' 'eq' or 'ineq' and a function 'fun', not "
             raise ProblemError(f"{message}{excerpt(constraint)}.", "constraints")
@@ -226,7 +209,7 @@ def _conditions(constraint: Any, names: Sequence[str], room: int) -> list[Formul
         return [Between(values, np.zeros(1), np.array([0.0 if kind == "eq" else inf]))]
     if not (hasattr(constraint, "lb") and hasattr(constraint, "ub")):
         kinds = "a LinearConstraint, a NonlinearConstraint, a Bounds or a dict"
-        raise ProblemError(f"A constraint must be {kinds}, not {excerpt(constraint)}.", "constraints")
+        raise must_be("A constraint", kinds, constraint, "constraints")
     low, high = _limits(constraint.lb, constraint.ub, "A constraint's limits")
     if hasattr(constraint, "fun"):
         return [Between(OfVector(constraint.fun), low, high)]

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from explorer.problem.errors import ProblemError
 from explorer.problem.formats.linear import Column, LinearModel, Row, check_size, line_error, unsupported
@@ -43,12 +44,10 @@ def read_with_highs(
     check_size(highs.getNumCol(), highs.getNumNz())
     highs.ensureColwise()  # type: ignore[attr-defined]
     read = highs.getModel()
-    lp, hessian = read.lp_, read.hessian_
+    lp = read.lp_
     columns = [names.get(name, name) for name in lp.col_names_]
-    model = LinearModel(
-        "maximize" if lp.sense_ == highspy.ObjSense.kMaximize else "minimize", offset=lp.offset_
-    )
-    model.objective = dict(zip(columns, map(float, lp.col_cost_), strict=True))
+    sense = "maximize" if lp.sense_ == highspy.ObjSense.kMaximize else "minimize"
+    model = LinearModel(sense, dict(zip(columns, map(float, lp.col_cost_), strict=True)), lp.offset_)
     kinds = list(lp.integrality_) or [highspy.HighsVarType.kContinuous] * len(columns)
     for name, low, high, kind in zip(columns, lp.col_lower_, lp.col_upper_, kinds, strict=True):
         if kind in (highspy.HighsVarType.kSemiContinuous, highspy.HighsVarType.kSemiInteger):
@@ -57,17 +56,16 @@ def read_with_highs(
     model.rows = [Row({}, low, high) for low, high in zip(lp.row_lower_, lp.row_upper_, strict=True)]
     for each, name in zip(model.rows, lp.row_names_, strict=False):
         each.name = None if name.startswith("HiGHS_R") else names.get(name, name)
-    matrix = lp.a_matrix_
-    for column, row, value in _entries(matrix.start_, matrix.index_, matrix.value_):
+    for column, row, value in _entries(lp.a_matrix_):
         model.rows[row].terms[columns[column]] = value
     # The objective has ½ x'Qx, and HiGHS keeps one triangle of Q.
-    for column, row, value in _entries(hessian.start_, hessian.index_, hessian.value_):
+    for column, row, value in _entries(read.hessian_):
         model.products[columns[column], columns[row]] = value / 2 if row == column else value
     return model
 
 
-def _entries(starts: list[int], indices: list[int], values: list[float]) -> list[tuple[int, int, float]]:
-    spans = enumerate(pairwise(starts))
+def _entries(matrix: Any) -> list[tuple[int, int, float]]:
+    spans, indices, values = enumerate(pairwise(matrix.start_)), matrix.index_, matrix.value_
     return [(column, indices[k], float(values[k])) for column, (a, b) in spans for k in range(a, b)]
 
 
@@ -77,9 +75,8 @@ def _refusal(message: str, typed: str, names: Mapping[str, str], lines: Sequence
         reason = unsupported(refused[1].removesuffix(" are"))
     elif "tolerance" in reason:
         reason = "a coefficient is too small or too large for HiGHS. Scale its row"
-    reason = re.sub(
-        r"\w+", lambda word: names.get(word[0], word[0]), reason.replace("is ignored", "would be lost")
-    )
+    reason = reason.replace("is ignored", "would be lost")
+    reason = re.sub(r"\w+", lambda word: names.get(word[0], word[0]), reason)
     advice = re.search(r"= help: (.*)", message)
     text = f"{reason[:200].rstrip('.')}{f'; {advice[1][:200]}' if advice else ''}."
     text = text[0].upper() + text[1:]

@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from math import inf, isfinite
-from typing import NamedTuple
 
 from explorer.problem import limits
 from explorer.problem.errors import ProblemError, ProblemWarning, excerpt, warn
+from explorer.problem.logic import joined
 from explorer.problem.reading import Constraint, FormulaError, Reading
 from explorer.problem.reading.grammar.declared import declare
 from explorer.problem.reading.grammar.names import natural_order
@@ -76,27 +76,20 @@ def check_size(columns: int, terms: int) -> None:
         raise ProblemError(message, "constraints")
 
 
-class _Formula(NamedTuple):
-    text: str
-    #: One tree, or a list of variables.
-    items: tuple[Node, ...]
-
-
 def as_reading(model: LinearModel) -> Reading:
     check_size(len(model.columns), sum(len(row.terms) + 1 for row in model.rows))
     if not model.columns:
         raise ProblemError("The model has no variable.", "objective")
     names = _usable(model.columns)
-    terms = [(_product(names[name]), value) for name, value in model.objective.items()]
-    terms += [(_product(names[a], names[b]), value) for (a, b), value in model.products.items()]
-    objective = _sum([*terms, (None, model.offset)])
-    entries = [
-        _between(
-            row.low, _sum((_product(names[n]), value) for n, value in row.terms.items()), row.high, row.name
-        )
-        for row in model.rows
-        if (row.low, row.high) != (-inf, inf)
-    ]
+    terms = [(value, [names[name]]) for name, value in model.objective.items()]
+    terms += [(value, [names[a], names[b]]) for (a, b), value in model.products.items()]
+    objective_text, objective = _sum([*terms, (model.offset, [])])
+    entries = []
+    for row in model.rows:
+        if (row.low, row.high) != (-inf, inf):
+            text, tree = _sum((value, [names[name]]) for name, value in row.terms.items())
+            label = row.name if _ROW_NAME.fullmatch(row.name or "") else None
+            entries.append(_between(row.low, text, (tree,), row.high)._replace(name=label))
     alike = defaultdict(list)
     for name, column in model.columns.items():
         alike[column.low, column.high].append(names[name])
@@ -105,25 +98,20 @@ def as_reading(model: LinearModel) -> Reading:
             warn(ProblemWarning(f"{message} Give it a lower bound, or make it free."))
     for (low, high), group in alike.items():
         for listed in [group] if low < high else [[name] for name in group]:
-            entries.append(_between(low, _Formula(", ".join(listed), tuple(map(Variable, listed))), high))
-    lengths = [len(objective.text), *(len(entry.named) for entry in entries)]
+            entries.append(_between(low, ", ".join(listed), tuple(map(Variable, listed)), high))
+    lengths = [len(objective_text), *(len(entry.named) for entry in entries)]
     if sum(lengths) > limits.PROBLEM_LENGTH or max(lengths) > limits.FORMULA_LENGTH:
         check_size(0, limits.PROBLEM_LENGTH)
-    variables = tuple(names.values())
+    variables = list(names.values())
     # A list of variables that says nothing is left out, so that an edit can add one.
-    is_plain = list(variables) == sorted(variables, key=natural_order) and all(
-        low != high for low, high in alike
-    )
+    is_plain = variables == sorted(variables, key=natural_order) and all(low != high for low, high in alike)
+    is_plain &= all(map(_PLAIN_NAME.fullmatch, variables)) and len({len(v) > 3 for v in variables}) == 1
     return Reading(
-        objective.items[0],
-        objective.text,
+        objective,
+        objective_text,
         tuple(entries),
-        variables,
-        is_declared=not (
-            is_plain
-            and all(map(_PLAIN_NAME.fullmatch, variables))
-            and len({len(v) > 3 for v in variables}) == 1
-        ),
+        tuple(variables),
+        is_declared=not is_plain,
         integers=tuple(names[name] for name, column in model.columns.items() if column.is_integer),
         free=frozenset(alike.get((-inf, inf), ())),
         sense=model.sense,
@@ -154,49 +142,33 @@ def _can_join(name: str, others: Iterable[str]) -> bool:
         return False
 
 
-def _product(first: str, second: str = "") -> _Formula:
-    if first == second:
-        return _Formula(f"{first}^2", (Apply("^", (Variable(first), Number(2.0))),))
-    if second:
-        return _Formula(f"{first}*{second}", (Apply("*", (Variable(first), Variable(second))),))
-    return _Formula(first, (Variable(first),))
-
-
-def _sum(terms: Iterable[tuple[_Formula | None, float]]) -> _Formula:
-    """A term without a formula is the constant."""
+def _sum(terms: Iterable[tuple[float, list[str]]]) -> tuple[str, Node]:
+    """The formula and the tree. Each term is a coefficient, and the variables that it multiplies."""
     text, trees = "", list[Node]()
-    for factor, value in terms:
+    for value, names in terms:
+        term, factors = "*".join(names), list[Node](map(Variable, names))
+        if len(set(names)) < len(names):
+            term, factors = f"{names[0]}^2", [Apply("^", (factors[0], Number(2.0)))]
         if not isfinite(value):
-            raise ProblemError(
-                f"The coefficient of {factor.text if factor else 'the constant term'} is not a finite number."
-            )
-        if not value:
-            continue
-        term = _Formula(digits(abs(value)), (Number(abs(value)),))
-        if factor:
-            scaled = _Formula(f"{term.text} {factor.text}", (Apply("*", (*term.items, *factor.items)),))
-            term = factor if abs(value) == 1 else scaled
-        text += f" {'-' if value < 0 else '+'} {term.text}"
-        trees.append(Apply("neg", term.items) if value < 0 else term.items[0])
-    text = "-" + text[3:] if text.startswith(" -") else text[3:] or "0"
-    return _Formula(text, (Apply("+", tuple(trees)),) if trees[1:] else tuple(trees) or (Number(0.0),))
+            raise ProblemError(f"The coefficient of {term or 'the constant term'} is not a finite number.")
+        if abs(value) != 1 or not names:
+            term, factors = f"{digits(abs(value))} {term}".strip(), [Number(abs(value)), *factors]
+        if value:
+            text += f" {'-' if value < 0 else '+'} {term}"
+            trees.append(Apply("neg", (joined("*", factors),)) if value < 0 else joined("*", factors))
+    text = "-" + text[3:] if text.startswith(" -") else text[3:]
+    return (text, joined("+", trees)) if trees else ("0", Number(0.0))
 
 
-def _between(low: float, formula: _Formula, high: float, name: str | None = None) -> Constraint:
+def _between(low: float, text: str, items: tuple[Node, ...], high: float) -> Constraint:
     if low == inf or high == -inf:
-        raise ProblemError(
-            f"{excerpt(formula.text)} has an infinite bound on the wrong side, which nothing meets."
-        )
+        raise ProblemError(f"{excerpt(text)} has an infinite bound on the wrong side, which nothing meets.")
     if (low, high) == (-inf, inf):
-        return Constraint(f"{formula.text} in R", ())
-    lower, upper = (_Formula(digits(end + 0.0), (signed_number(end),)) for end in (low, high))
-    sides, relations = [lower, formula, upper], ["<=", "<="]
-    if low in (high, -inf):
-        sides, relations = [formula, upper], ["=" if low == high else "<="]
-    elif high == inf:
-        sides, relations = [formula, lower], [">="]
-    text = sides[0].text + "".join(
-        f" {sign} {side.text}" for sign, side in zip(relations, sides[1:], strict=True)
-    )
-    tree = Compare(tuple(side.items for side in sides), tuple(relations))
-    return Constraint(text, (tree,), name if name and _ROW_NAME.fullmatch(name) else None)
+        return Constraint(f"{text} in R", ())
+    if -inf < low != high < inf:
+        tree = Compare(((signed_number(low),), items, (signed_number(high),)), ("<=", "<="))
+        return Constraint(f"{digits(low + 0.0)} <= {text} <= {digits(high + 0.0)}", (tree,))
+    sign, end = (">=", low) if high == inf else ("<=", high)
+    sign = "=" if low == high else sign
+    tree = Compare((items, (signed_number(end),)), (sign,))
+    return Constraint(f"{text} {sign} {digits(end + 0.0)}", (tree,))

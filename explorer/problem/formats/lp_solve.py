@@ -6,20 +6,13 @@ number is a bound, which replaces the default; with a label it is a constraint, 
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from itertools import pairwise
 from math import inf, isnan
 from typing import NamedTuple
 
 from explorer.problem.errors import ProblemError, ProblemWarning, excerpt, warn
-from explorer.problem.formats.linear import (
-    Column,
-    LinearModel,
-    Row,
-    binary_and_bounded,
-    check_size,
-    line_error,
-    unsupported,
-)
+from explorer.problem.formats import linear
+from explorer.problem.formats.linear import Column, LinearModel, Row, check_size, line_error, unsupported
 
 INFINITY = 1e30
 COMMENT = re.compile(r"/\*(?:[^*]|\*(?!/))*+(?:\*/|\Z)|//.*")
@@ -44,11 +37,9 @@ class _Token(NamedTuple):
     place: int
 
 
-@dataclass
-class _Side:
-    terms: list[tuple[str, float]] = field(default_factory=list)
-    constant: float = 0.0
-    is_empty: bool = True
+class _Side(NamedTuple):
+    terms: list[tuple[str, float]]
+    constant: float
 
 
 def read_lp_solve(text: str) -> LinearModel:
@@ -62,15 +53,10 @@ class _Reader:
         self.labelled: dict[str, Row] = {}
         #: The variables whose default lower bound has been replaced.
         self.bounded: set[str] = set()
-        self.warned: set[str] = set()
+        self.has_warned_of_sum = False
 
     def error(self, token: _Token, message: str) -> ProblemError:
         return line_error(self.text, self.text.count("\n", 0, token.place) + 1, message)
-
-    def warn_once(self, kind: str, message: str, field: str = "constraints") -> None:
-        if kind not in self.warned:
-            self.warned.add(kind)
-            warn(ProblemWarning(message, field))
 
     def blanked(self, comment: re.Match[str]) -> str:
         if comment[0].startswith("/*") and not comment[0][2:].endswith("*/"):
@@ -108,10 +94,8 @@ class _Reader:
             raise self.error(relation, "The objective comes first, as in max: 3x + 2y; and compares nothing.")
         if tokens and not sense:
             self.model.sense = "maximize"
-            message = (
-                "The objective has no 'max:' or 'min:', and was taken as one to maximise. Add one of them."
-            )
-            self.warn_once("sense", message, "objective")
+            message = "The objective has no 'max:' or 'min:', and was taken as one to maximise."
+            warn(ProblemWarning(f"{message} Add one of them.", "objective"))
         side = self.side(tokens)
         self.model.objective, self.model.offset = _collected(side.terms), side.constant
 
@@ -123,12 +107,13 @@ class _Reader:
     def statement(self, tokens: list[_Token]) -> None:
         self.refuse_section(tokens)
         word = tokens[0].text.lower()
-        if word in _SECTIONS and not any(token.kind == "relation" for token in tokens):
+        compares = any(token.kind == "relation" for token in tokens)
+        if word in _SECTIONS and not compares:
             for token in tokens[1:]:
                 if token.text != ",":
                     self.declare(word, token)
         elif tokens[1:] and tokens[1].text == ":":
-            if _SENSE.fullmatch(word) and not any(token.kind == "relation" for token in tokens):
+            if _SENSE.fullmatch(word) and not compares:
                 raise self.error(tokens[0], "This is a second objective. A problem has one.")
             self.constraint(tokens[0], tokens[2:], tokens[0].text)
         else:
@@ -145,11 +130,11 @@ class _Reader:
         column.is_integer = True
         if section != "int":
             if (column.low, column.high) not in ((0, inf), (0, 1)):
-                warn(binary_and_bounded(token.text, 0, 1))
+                warn(linear.binary_and_bounded(token.text, 0, 1))
             column.low, column.high = 0.0, 1.0
 
     def side(self, tokens: list[_Token]) -> _Side:
-        side = _Side(is_empty=not tokens)
+        terms, constant = list[tuple[str, float]](), 0.0
         sign, index, is_signed = 1.0, 0, True
         while index < len(tokens):
             token = tokens[index]
@@ -162,9 +147,9 @@ class _Reader:
             if token.kind == "mark":
                 advice = "Products are not linear." if token.text == "*" else "Is a ; missing before it?"
                 raise self.error(token, f"'{token.text}' cannot be used here. {advice}")
-            if not is_signed:
-                pair = excerpt(f"{tokens[index - 2].text} {token.text}")
-                self.warn_once("sum", f"{pair} was taken as a sum, as lp_solve takes it. Type the sign.")
+            if not (is_signed or self.has_warned_of_sum):
+                self.has_warned_of_sum, pair = True, excerpt(f"{tokens[index - 2].text} {token.text}")
+                warn(ProblemWarning(f"{pair} was taken as a sum, as lp_solve takes it. Type the sign."))
             value = 1.0
             if token.kind == "number":
                 value = float(token.text)
@@ -173,16 +158,15 @@ class _Reader:
                 if index < len(tokens) and tokens[index].kind == "name":
                     token, index = tokens[index], index + 1
             if token.kind == "number" or token.text.lower() in ("inf", "infinity"):
-                side.constant += sign * (value if token.kind == "number" and value < INFINITY else inf)
+                constant += sign * (value if token.kind == "number" and value < INFINITY else inf)
             else:
                 if "^" in token.text:
-                    raise self.error(
-                        token, f"{excerpt(token.text)} is not linear. State the problem in a .txt file."
-                    )
+                    advice = "State the problem in a .txt file."
+                    raise self.error(token, f"{excerpt(token.text)} is not linear. {advice}")
                 self.model.columns.setdefault(token.text, Column())
-                side.terms.append((token.text, sign * value))
+                terms.append((token.text, sign * value))
             sign, is_signed = 1.0, False
-        return side
+        return _Side(terms, constant)
 
     def constraint(self, first: _Token, tokens: list[_Token], label: str | None) -> None:
         cuts = [index for index, token in enumerate(tokens) if token.kind == "relation"]
@@ -190,8 +174,9 @@ class _Reader:
             message = "Is a ; missing here?" if cuts else "A constraint compares two sides with <=, >= or =."
             raise self.error(first, message)
         relations = [_direction(tokens[index].text) for index in cuts]
-        sides = [self.side(tokens[a + 1 : b]) for a, b in zip([-1, *cuts], [*cuts, len(tokens)], strict=True)]
-        if sides[0].is_empty and len(sides) == 2 and not (sides[1].terms or sides[1].is_empty):
+        parts = [tokens[a + 1 : b] for a, b in pairwise([-1, *cuts, len(tokens)])]
+        sides = list(map(self.side, parts))
+        if len(parts) == 2 and not parts[0] and parts[1] and not sides[1].terms:
             if label not in self.labelled:
                 raise self.error(first, "This range belongs to no earlier constraint of that name.")
             row = self.labelled[label]
@@ -199,29 +184,24 @@ class _Reader:
                 raise self.error(first, "That constraint has a limit on this side already.")
             _limit(row, relations[0], sides[1].constant)
             return
-        if any(side.is_empty for side in sides):
+        if not all(parts):
             raise self.error(first, "A side of this constraint is empty.")
         if len(sides) == 2:
             terms = sides[0].terms + [(name, -value) for name, value in sides[1].terms]
             ends = [(relations[0], sides[1].constant - sides[0].constant)]
         elif sides[0].terms or sides[2].terms or relations[0] != relations[1] or "=" in relations:
-            raise self.error(
-                first, "A range has a number at each end, as in 1 <= x + y <= 4. Is a ; missing?"
-            )
+            message = "A range has a number at each end, as in 1 <= x + y <= 4. Is a ; missing?"
+            raise self.error(first, message)
         else:
-            terms, middle = sides[1].terms, sides[1].constant
-            ends = [
-                (_FLIPPED[relations[0]], sides[0].constant - middle),
-                (relations[1], sides[2].constant - middle),
-            ]
+            terms, middle = sides[1]
+            ends = [(_FLIPPED[relations[0]], sides[0].constant - middle)]
+            ends.append((relations[1], sides[2].constant - middle))
         if not terms or any(isnan(value) for _, value in ends):
             raise self.error(first, "This constraint compares only numbers.")
-        if label is None and len(terms) == 1 and ends[0][0] != "=":
+        # With = it is a row, unless the value is negative: lp_solve writes a fixed variable so.
+        if label is None and len(terms) == 1 and (ends[0][0] != "=" or ends[0][1] * terms[0][1] < 0):
             for relation, value in ends:
                 self.bound(first, *terms[0], relation, value)
-            return
-        if label is None and len(terms) == 1 and ends[0][1] * terms[0][1] < 0:
-            self.bound(first, *terms[0], "=", ends[0][1])  # lp_solve writes a fixed variable so
             return
         row = Row(_collected(terms), name=label)
         for relation, value in ends:

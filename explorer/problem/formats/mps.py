@@ -44,10 +44,8 @@ def read_mps(text: str) -> LinearModel:
     for name, column in model.columns.items():
         kinds = checker.bounds.get(name, set())
         if column.is_integer and not kinds:
-            message = (
-                f"The integer {excerpt(name)} has no bound, and was taken to be 0 or 1, as HiGHS takes it."
-            )
-            warn(ProblemWarning(f"{message} Other solvers differ, so give it a bound."))
+            message = f"The integer {excerpt(name)} has no bound, and was taken to be 0 or 1, as HiGHS takes"
+            warn(ProblemWarning(f"{message} it. Other solvers differ, so give it a bound."))
         elif column.high < 0 and column.low == 0 and kinds <= {"UP", "UI"}:
             column.low = -inf
             message = f"{excerpt(name)} has a negative upper bound, and was taken to have no lower one."
@@ -98,9 +96,8 @@ class _Checker:
             word, words = "QUADOBJ", words[:1]
         if word in _REFUSED and (len(words) == 1 or (is_outdented and len(words) == 2)):
             raise self.error(unsupported(_REFUSED[word]))
-        if word in ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME") and (
-            not self.lines or (is_outdented and len(words) < 3)
-        ):
+        may_be_heading = not self.lines or (is_outdented and len(words) < 3)
+        if word in ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME") and may_be_heading:
             self.section = word
             if words[1:] and word != "NAME":
                 self.entry(line, words[1:])
@@ -191,11 +188,8 @@ class _Checker:
         if kind in ("SC", "SI"):
             raise self.error(unsupported("Semi-continuous variables"))
         rest, value = fields[1:], ""
-        if rest and (
-            kind in _VALUED
-            or len(rest) == 3
-            or (len(rest) == 2 and rest[0] in self.columns and rest[1] not in self.columns)
-        ):
+        ends_in_value = len(rest) == 2 and rest[0] in self.columns and rest[1] not in self.columns
+        if rest and (kind in _VALUED or len(rest) == 3 or ends_in_value):
             rest, value = rest[:-1], rest[-1]
         if kind not in _VALUED + _BARE or len(rest) not in (1, 2):
             raise _Unfit(f"A bound has a type ({', '.join(_VALUED + _BARE)}), a set, a column and a number.")
