@@ -8,8 +8,9 @@ from numbers import Integral
 import numpy as np
 from PIL import Image, ImageColor
 
-from explorer.export.slide.moment import moment_at, paced
+from explorer.export.slide.raster import channels
 from explorer.export.slide.slide import Slide
+from explorer.export.slide.view import Moment
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.operators import Array
 from explorer.problem.progress import Report
@@ -26,18 +27,16 @@ CLEAR = 255  # the palette's entry for a pixel that is as in the frame before
 def as_png(scene: Scene, theme: str, stop: int | None, report: Report) -> bytes:
     if not isinstance(stop, Integral | None):
         raise ProblemError(f"stop must be a whole number, not {excerpt(stop)}.", "stop")
-    moment = moment_at(scene, stop)
+    moment = Moment(scene, stop)
     slide = Slide(scene, theme, PNG_WIDTH, moment.trying)
     report(0.4)
-    pixels = slide.frame(moment, partial(report, 0.5))
+    slide.frame(moment, partial(report, 0.5))
     report(0.8)
-    file = io.BytesIO()
-    Image.fromarray(pixels).convert("RGB").save(file, "PNG")
-    return file.getvalue()
+    return slide.sheet.png()
 
 
 def as_gif(scene: Scene, theme: str, report: Report) -> bytes:
-    moments = [moment_at(scene, stop) for stop in paced(scene.stops.starts, FRAMES)]
+    moments = [Moment(scene, stop) for stop in paced(scene.stops.starts, FRAMES)]
     slide = Slide(scene, theme, GIF_WIDTH, trying=len(moments) > 1)
     samples = [moments[n * (len(moments) - 1) // 4] for n in (1, 2, 4)]
     palette = Palette(theme, [slide.frame(each, partial(report, 0.05)).copy() for each in samples])
@@ -53,6 +52,17 @@ def as_gif(scene: Scene, theme: str, report: Report) -> bytes:
     return data
 
 
+def paced(starts: list[int], frames: int) -> list[int]:
+    """At most `frames` stops, ending with the last. Each block gets about as many, however large it is."""
+    sizes = np.diff(starts)
+    if starts[-1] <= frames:
+        return list(range(starts[-1])) or [-1]
+    share = next((n for n in range(1, frames) if np.minimum(sizes, n + 1).sum() > frames), frames)
+    times = np.append(0, np.cumsum(np.minimum(sizes, share)))
+    ends = np.interp(np.linspace(0, times[-1], min(frames, times[-1]) + 1)[1:], times, starts)
+    return np.unique(np.ceil(ends).astype(int) - 1).tolist()
+
+
 def _encoded(pictures: list[Array], colours: Array) -> bytes:
     changes = (np.where(after == before, CLEAR, after) for before, after in pairwise(pictures))
     frames = [Image.fromarray(entries) for entries in (pictures[0], *changes)]
@@ -60,17 +70,9 @@ def _encoded(pictures: list[Array], colours: Array) -> bytes:
         frame.putpalette(colours.tobytes().ljust(3 * 256, b"\0"))
     time = min(SLOWEST_FRAME, FRAME_TIME * FRAMES // len(frames))
     file = io.BytesIO()
-    frames[0].save(
-        file,
-        "GIF",
-        save_all=True,
-        append_images=frames[1:],
-        duration=[time] * (len(frames) - 1) + [LAST_FRAME_TIME],
-        loop=0,
-        transparency=CLEAR,
-        disposal=1,  # each frame stays under the next
-        optimize=False,
-    )
+    times = [time] * (len(frames) - 1) + [LAST_FRAME_TIME]
+    layered = {"transparency": CLEAR, "disposal": 1, "optimize": False}  # each frame stays under the next
+    frames[0].save(file, "GIF", save_all=True, append_images=frames[1:], duration=times, loop=0, **layered)
     return file.getvalue()
 
 
@@ -82,11 +84,9 @@ class Palette:
 
     def __init__(self, theme: str, samples: list[Array]) -> None:
         exact = np.array([ImageColor.getrgb(colour) for colour in THEMES[theme].values()], np.uint8)
-        seen, counts = np.unique(
-            np.concatenate([_codes(each).ravel() for each in samples]), return_counts=True
-        )
+        seen, counts = np.unique(_codes(np.array(samples)), return_counts=True)
         # The root keeps the background from taking most of the entries.
-        weighted = _channels(np.repeat(seen, np.sqrt(counts).astype(int)))
+        weighted = channels(np.repeat(seen, np.sqrt(counts).astype(int)))
         reduced = Image.fromarray(weighted[None]).quantize(CLEAR - len(exact))
         blends = np.array(reduced.getpalette(), np.uint8).reshape(-1, 3)
         self.colours = np.concatenate([exact, blends])[:CLEAR]
@@ -97,7 +97,7 @@ class Palette:
         entries = self._nearest.take(codes)
         new = entries == CLEAR
         met, colours = np.unique(codes[new]), self.colours.astype(np.float32)
-        distances = (colours**2).sum(axis=1) - 2 * np.einsum("nc,pc->np", _channels(met), colours)
+        distances = (colours**2).sum(axis=1) - 2 * np.einsum("nc,pc->np", channels(met), colours)
         self._nearest[met] = distances.argmin(axis=1)
         entries[new] = self._nearest[codes[new]]
         return entries
@@ -106,7 +106,3 @@ class Palette:
 def _codes(pixels: Array) -> Array:
     """Each RGBA pixel's colour as one number."""
     return pixels.view("<u4")[..., 0] & 0xFFFFFF
-
-
-def _channels(codes: Array) -> Array:
-    return (codes[:, None] >> np.array([0, 8, 16])).astype(np.uint8)

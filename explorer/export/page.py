@@ -12,7 +12,7 @@ from urllib.parse import quote
 from explorer.engine.run import trace_of
 from explorer.export.table import printable
 from explorer.player import bundle
-from explorer.player.payload import backdrop_json, cover_json, ending_fields, scene_json
+from explorer.player.payload import as_json, backdrop_json, ending_fields, scene_json
 from explorer.player.why_payload import why_json
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import compiled
@@ -44,10 +44,10 @@ def as_page(scene: Scene, theme: str, report: Report, limits: Limits = PAGE_LIMI
         for n, key in enumerate(KEYS)
     }
     variants, most, title = whole, MOST_STOPS, scene.run.problem.title
-    while (
-        len(page := standalone(title, "offline.js", _document(variants, first, theme, report), theme))
-        >= MOST_BYTES
-    ):
+    while True:
+        page = standalone(title, "offline.js", _document(variants, first, theme, report), theme)
+        if len(page) < MOST_BYTES:
+            return page
         report(0.9)
         others = {key: each for key, each in variants.items() if key != first and isinstance(each, Scene)}
         if most > FEWEST_STOPS:
@@ -59,12 +59,9 @@ def as_page(scene: Scene, theme: str, report: Report, limits: Limits = PAGE_LIMI
         elif others:
             variants[max(others, key=lambda key: len(others[key].run.records))] = NO_ROOM
         else:
-            raise ProblemError(
-                f"The {len(scene.run.records):,} accepted points do not fit in a page of "
-                f"{MOST_BYTES / 1e6:g} MB. Use fewer blocks, or export them as CSV.",
-                "blocks",
-            )
-    return page
+            count, size = f"{len(scene.run.records):,}", f"{MOST_BYTES / 1e6:g} MB"
+            message = f"The {count} accepted points do not fit in a page of {size}."
+            raise ProblemError(f"{message} Use fewer blocks, or export them as CSV.", "blocks")
 
 
 def _variant(scene: Scene, key: str, report: Report, limits: Limits) -> Scene | str:
@@ -89,21 +86,16 @@ def _document(variants: Variants, first: str, theme: str, report: Report) -> dic
         if isinstance(each, str):
             entries[key] = {"refusal": each}
         else:
-            index = backdrops.setdefault(backdrop_json(each), len(backdrops))
             waiting = part(report, 0.9, 0.9)
-            texts = {
-                "scene": scene_json(each),
-                "ending": json.dumps(ending_fields(each.conclude(waiting))),
-                "cover": cover_json(find_cover(each.run, each.window, waiting)),
-                "why": why_json(each.run.problem, each, waiting),
+            entries[key] = {
+                "scene": json.loads(scene_json(each)),
+                "ending": ending_fields(each.conclude(waiting)),
+                "cover": find_cover(each.run, each.window, waiting),
+                "why": json.loads(why_json(each.run.problem, each, waiting)),
+                "backdrop": backdrops.setdefault(backdrop_json(each), len(backdrops)),
             }
-            entries[key] = {name: json.loads(text) for name, text in texts.items()} | {"backdrop": index}
-    return {
-        "variants": entries,
-        "backdrops": list(map(json.loads, backdrops)),
-        "first": first,
-        "theme": theme,
-    }
+    shared = list(map(json.loads, backdrops))
+    return {"variants": entries, "backdrops": shared, "first": first, "theme": theme}
 
 
 def standalone(title: str, entry: str, document: object, theme: str) -> bytes:
@@ -137,6 +129,6 @@ def html_page(
         dark=f"background: {dark['paper']}; color: {dark['ink']};",
         stylesheet=stylesheet,
         # With no "<", nothing in the data can end its element or open a comment.
-        scenes=json.dumps(document, separators=(",", ":")).replace("<", "\\u003c"),
+        scenes=as_json(document).replace("<", "\\u003c"),
         script=script,
     ).encode()

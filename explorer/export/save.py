@@ -1,7 +1,7 @@
 """A run or a race as a page, an animation, a picture or a table. matplotlib loads only for a picture."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -38,8 +38,6 @@ def render(
     _check_choice("format", kind, KINDS)
     _check_choice("theme", theme, tuple(THEMES))
     report(0.0)
-    if kind != "csv":
-        scene.conclude(part(report, 0, 0))
     if kind == "csv":
         data = as_csv(scene.run, report).encode()
     elif kind == "html":
@@ -47,6 +45,7 @@ def render(
     else:
         from explorer.export.images import as_gif, as_png
 
+        scene.conclude(part(report, 0, 0))
         data = as_gif(scene, theme, report) if kind == "gif" else as_png(scene, theme, stop, report)
     report(1.0)
     return data
@@ -86,15 +85,14 @@ def _kind_of(path: str | os.PathLike[str], kinds: tuple[str, ...], theme: str) -
     given = os.fspath(path)
     if (kind := SUFFIXES.get(Path(given).suffix.lower(), "")) not in kinds:
         endings = f".{', .'.join(kinds[:-1])} or .{kinds[-1]}"
-        raise ProblemError(
-            f"Cannot tell what to write to {excerpt(given, 200)}. End its name in {endings}.", "path"
-        )
+        message = f"Cannot tell what to write to {excerpt(given, 200)}. End its name in {endings}."
+        raise ProblemError(message, "path")
     _check_choice("theme", theme, tuple(THEMES))
     check_place(given)
     return kind
 
 
-def _contents(problem: Problem, kind: str, theme: str, options: Mapping[str, Any], report: Report) -> bytes:
+def _contents(problem: Problem, kind: str, theme: str, options: dict[str, Any], report: Report) -> bytes:
     searching, rendering = part(report, 0, SEARCH_SHARE), part(report, SEARCH_SHARE, 1)
     if kind == "csv":  # it needs no scene, and so is free of the page's limits
         return as_csv(Search(problem, **options).finish(searching), rendering).encode()

@@ -7,9 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from math import isfinite
 
-from explorer.engine.outcome import conclude, standing
+from explorer.engine.outcome import Shortfall, conclude, standing
 from explorer.engine.run import Record, Run, summary, trace_of
-from explorer.engine.shortfall import Shortfall
 from explorer.problem import numerals
 from explorer.problem.callables import name_of
 from explorer.problem.model import Problem, compiled

@@ -11,7 +11,7 @@ from explorer.page.link import read_link
 from explorer.page.messages import Answer, Content, Refusal, Request, Shown, Visit, describe
 from explorer.page.remedy import ending_with_remedy
 from explorer.page.state import PageState
-from explorer.player.payload import cover_json
+from explorer.player.payload import as_json
 from explorer.problem import files
 from explorer.problem.errors import ProblemError, TooManyBlocks, collected_warnings
 from explorer.problem.progress import Report, unwatched
@@ -104,7 +104,7 @@ class Conclude(Request, kind="ending"):
 class FindCover(Request, kind="cover"):
     def answer(self, visit: Visit, report: Report) -> Content:
         scene = visit.current.prepared.scene
-        return Content(cover_json(find_cover(scene.run, scene.window, report)))
+        return Content(as_json(find_cover(scene.run, scene.window, report)))
 
 
 @dataclass(frozen=True)

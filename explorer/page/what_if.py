@@ -8,7 +8,6 @@ from explorer.player.payload import preview_json
 from explorer.player.why_payload import why_json
 from explorer.problem.model import with_values
 from explorer.problem.progress import Report
-from explorer.scene.preview import make_preview
 
 
 @dataclass(frozen=True)
@@ -32,4 +31,4 @@ class Preview(Request, kind="preview"):
         else:
             state = replace(state, problem=moved(state.problem, self.condition, self.value))
         scene = replace(visit.current.prepared.scene, solved=state.elimination)
-        return Content(preview_json(make_preview(scene, state.searched, report)))
+        return Content(preview_json(scene, state.searched, report))

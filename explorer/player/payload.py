@@ -2,8 +2,8 @@
 
 import base64
 import json
+import re
 import zlib
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -11,233 +11,135 @@ import numpy as np
 from explorer.engine.outcome import choice
 from explorer.engine.run import trace_of
 from explorer.problem import numerals
-from explorer.problem.model import compiled
+from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
+from explorer.problem.progress import Report
+from explorer.scene.backdrop import Backdrop, Outline
 from explorer.scene.closeups import CloseUp
-from explorer.scene.conditions import conditions_of, label
-from explorer.scene.cover import CoverLayer
-from explorer.scene.curve import Curve
-from explorer.scene.ending import Ending
-from explorer.scene.guides import Guides
-from explorer.scene.highlights import Highlights
-from explorer.scene.outline import Outline
-from explorer.scene.paint import Paint
-from explorer.scene.preview import Preview
-from explorer.scene.progress import Staircase
-from explorer.scene.sampling import MOST_NAMED, Sampler, shares_of
-from explorer.scene.scene import Scene, solved_at
-from explorer.scene.sliders import sliders_of
+from explorer.scene.conditions import label
+from explorer.scene.ending import Ending, Highlights, solved_at
+from explorer.scene.labels import place_labels
+from explorer.scene.sampling import MOST_NAMED, Sampler, has_equal_axes, proportions
+from explorer.scene.scene import Scene
 from explorer.scene.solid import Solid
-from explorer.scene.statement import typeset
-from explorer.scene.window import has_equal_axes, proportions
-from explorer.solver.why.elimination import Elimination
+from explorer.scene.statement import sliders_of, typeset
+from explorer.scene.stops import Staircase
+from explorer.solver.solve import solution_of
+from explorer.solver.why.optima import QUICK, optima_of
 
 #: No scene and backdrop together are larger, whatever the problem. The limits on stops, records and
 #: vertices see to that.
 MOST_BYTES = 8_000_000
+#: How the types of array that JavaScript lacks are sent.
+SENT_AS = {"bool": "uint8", "int64": "int32"}
 
 
 def scene_json(scene: Scene) -> str:
-    run, stops = scene.run, scene.stops
-    return _json(
-        {
-            "title": run.problem.title,
-            "description": run.problem.description,
-            "statement": typeset(run.problem),
-            "names": run.problem.variables,
-            "sliders": [each._asdict() for each in sliders_of(run.problem)],
-            "solved": scene.solved and _solved(scene.solved, run.records.x),
-            "sign": compiled(run.problem).sign,
-            "stride": hex(run.options.stride),
-            "steps": numerals.brief(run.steps),
-            "numbering": run.options.numbering,
-            "fit": bool(run.options.fit),
-            "choice": choice(trace_of(run)),
-            "axes": [
-                {"shift": a.shift, "scale": a.scale, "whole": a.whole} for a in trace_of(run).lattice.axes
-            ],
-            "starts": stops.starts,
-            "thinning": stops.thinning,
-            # Neighbouring stops differ by little, so their differences compress to almost nothing.
-            "moves": [pack(np.diff(column, prepend=0), "int32") for column in stops.numerators.T],
-            "state": pack(stops.state, "uint8"),
-            "f": _values(stops.f),
-            "paint": scene.paint and _paint(scene.paint),
-            "skipped": {
-                "x": [pack(column, "float64") for column in stops.skipped.T],
-                "after": pack(stops.skipped_after, "int32"),
-                "block": pack(stops.skipped_block, "int32"),
-            },
-            "broken": scene.window and pack(Sampler(run.problem).broken(stops.x), "int32"),
-            "conditions": [label(node) for node, _ in conditions_of(compiled(run.problem))[:MOST_NAMED]],
-            "directions": pack(scene.number_directions, "uint8"),
-            "labels": [each._asdict() for each in scene.labels],
-            "closeUps": _close_ups(scene.close_ups),
-            "accepted": pack(stops.accepted, "int32"),
-            "staircase": _staircase(scene.staircase),
-            "ghost": scene.ghost and _staircase(scene.ghost),
-            "viewpoint": scene.viewpoint,
-            "effects": scene.effects,
-            "remarks": scene.remarks,
-        }
-    )
+    run, stops, solved, sampler = scene.run, scene.stops, scene.solved, Sampler(scene.run.problem)
+    values = np.full(len(run.records), solved.value(*run.records.x.T), float) if solved else None
+    document = {
+        **fields_of(run.problem, "title", "description"),
+        **fields_of(stops, "starts", "thinning", "state", "accepted"),
+        **fields_of(scene, "paint", "labels", "viewpoint", "effects", "remarks"),
+        "statement": typeset(run.problem),
+        "names": run.problem.variables,
+        "sliders": sliders_of(run.problem),
+        "solved": solved and {"name": solved.variable, "values": values},
+        "sign": sampler.model.sign,
+        "stride": hex(run.options.stride),
+        "steps": numerals.brief(run.steps),
+        "numbering": run.options.numbering,
+        "fit": bool(run.options.fit),
+        "choice": choice(trace_of(run)),
+        "axes": [fields_of(axis, "shift", "scale", "whole") for axis in trace_of(run).lattice.axes],
+        # Neighbouring stops differ by little, so their differences compress to almost nothing.
+        "moves": list(np.diff(stops.numerators.T, prepend=0)),
+        "f": _values(stops.f),
+        "skipped": {"x": list(stops.skipped.T), "after": stops.skipped_after, "block": stops.skipped_block},
+        "broken": scene.window and sampler.broken(stops.x),
+        "conditions": [label(node) for node, _ in sampler.conditions[:MOST_NAMED]],
+        "directions": pack(scene.number_directions, "uint8"),
+        "closeUps": _close_ups(scene.close_ups),
+        "staircase": _staircase(scene.staircase),
+        "ghost": scene.ghost and _staircase(scene.ghost),
+    }
+    return as_json(document)
 
 
 def ending_fields(ending: Ending) -> dict[str, object]:
-    outcome, reference = ending.outcome, ending.reference
+    outcome, reference, line = ending.outcome, ending.reference, None
+    if reference:
+        name = reference.label(outcome.solution.sign)
+        line = {"value": reference.value, "label": name, "drawn": reference.source != "found"}
     with np.errstate(divide="ignore"):
-        gaps = [
-            None if each is None else pack(np.log10(each), "float32")
-            for each in (ending.gaps, ending.ghost_gaps)
-        ]
+        gaps = [None if each is None else pack(np.log10(each), "float32") for each in ending.gaps]
     return {
-        "reference": reference
-        and {
-            "value": reference.value,
-            "label": reference.label(outcome.solution.sign),
-            "drawn": reference.source != "found",
-        },
+        **fields_of(ending, "optimum_name", "proven_at", "dead_end"),
+        **fields_of(outcome, "verdict", "dispute"),
+        **_highlights(ending.highlights),
+        "reference": line,
         "logGaps": gaps,
         "status": outcome.solution.status,
-        "optimumName": ending.optimum_name,
-        **_highlights(ending.highlights),
-        "provenAt": ending.proven_at,
-        "deadEnd": ending.dead_end,
-        "verdict": outcome.verdict,
-        "dispute": outcome.dispute,
         "cause": outcome.shortfall and outcome.shortfall.words,
     }
 
 
 def _highlights(highlights: Highlights) -> dict[str, object]:
-    return {
-        "sentence": highlights.sentence,
-        "stars": highlights.stars,
-        "sampled": highlights.sampled,
-        "optimalLines": [line.tolist() for line in highlights.optimal_lines],
-        "wayOut": None if highlights.way_out is None else highlights.way_out.tolist(),
-        "binding": highlights.binding,
-        "conflicting": highlights.conflicting,
-        "hatching": _lines(highlights.hatching),
-    }
+    return fields_of(highlights) | {"hatching": _lines(highlights.hatching)}
 
 
-def _solved(solved: Elimination, accepted: Array) -> dict[str, object]:
-    values = np.broadcast_to(solved.value(*accepted.T), len(accepted))
-    return {"name": solved.variable, "values": pack(values, "float64")}
-
-
-def preview_json(preview: Preview) -> str:
-    scene, solution, highlights = preview.scene, preview.solution, preview.highlights
+def preview_json(scene: Scene, problem: Problem, report: Report) -> str:
+    """S and the optimum of a problem that is being changed, in the window of the scene on show."""
+    sampler, solution = Sampler(problem, lambda: report(0.0)), solution_of(compiled(problem), report)
+    backdrop = Backdrop(sampler, scene.window, shown=scene.backdrop) if scene.window else None
+    optima = optima_of(sampler.model, solution, report, QUICK // 8)  # so that it can follow the hand
+    highlights = Highlights(sampler, backdrop, optima, solution.x if solution.attained else None)
     words = [solution.describe(), solved_at(scene.solved, solution.x), highlights.sentence]
-    return _json(
-        {
-            "statement": typeset(preview.problem),
-            "backdrop": _backdrop(scene),
-            "labels": [each._asdict() for each in scene.labels],
-            "ending": _highlights(highlights) | {"reference": {"value": solution.optimum}},
-            "words": " ".join(filter(None, words)),
-        }
-    )
-
-
-def cover_json(layer: CoverLayer) -> str:
-    """The boxes that last longest come first."""
-    order = np.argsort(-layer.lifetimes, kind="stable")
-    low, high = ([pack(row, "float64") for row in ends[:, order]] for ends in layer.boxes)
-    return _json(
-        {
-            "low": low,
-            "high": high,
-            "lifetimes": pack(layer.lifetimes[order], "int32"),
-            "caption": layer.caption,
-        }
-    )
+    document = {
+        "statement": typeset(problem),
+        "backdrop": backdrop and _backdrop(backdrop),
+        "labels": place_labels(scene.run, backdrop, sampler) if backdrop else [],
+        "ending": _highlights(highlights) | {"reference": {"value": solution.optimum}},
+        "words": " ".join(filter(None, words)),
+    }
+    return as_json(document)
 
 
 def backdrop_json(scene: Scene) -> str:
     """It is sent apart from the scene because a toggle seldom changes it."""
-    return _json(_backdrop(scene))
+    return as_json(scene.backdrop and _backdrop(scene.backdrop))
 
 
-def _backdrop(scene: Scene) -> dict[str, object] | None:
-    window, guides = scene.window, scene.guides
-    if window is None or guides is None:
-        return None
-
-    shapes: dict[str, object] = {}
-    match scene.backdrop:
-        case Curve(x, inside, outside, intervals, heights):
-            shapes = {
-                "x": pack(x, "float64"),
-                "inside": pack(inside, "float64"),
-                "outside": pack(outside, "float64"),
-                "intervals": pack(intervals, "float64"),
-                "heights": heights,
-            }
-        case Outline(rings, has_area):
-            shapes = {"outline": _lines([shares_of(ring, window) for ring in rings]), "hasArea": has_area}
-        case Solid(vertices, normals, faces, polytope):
-            shapes = {
-                "vertices": pack(shares_of(vertices, window), "float32"),
-                "normals": pack(np.round(normals * 127), "int8"),
-                "faces": pack(faces, "int32"),
-                "corners": polytope.vertices.tolist() if polytope else [],
-                "edges": polytope.edges.tolist() if polytope else [],
-            }
-    shape = {"window": window, "proportions": proportions(window), "stretched": not has_equal_axes(window)}
-    return shape | shapes | _guides(guides)
-
-
-def _paint(paint: Paint) -> dict[str, object]:
-    return {
-        "shades": pack(paint.shades, "uint8"),
-        "scale": paint.scale,
-        "contours": paint.contours,
-        "spacings": pack(np.array(paint.spacings), "float32"),
-        "radii": pack(np.array(paint.radii), "float32"),
-    }
-
-
-def _guides(guides: Guides) -> dict[str, object]:
-    survey = guides.survey
-    return {
-        "ticks": [each._asdict() for each in guides.ticks],
+def _backdrop(backdrop: Backdrop) -> dict[str, object]:
+    window, shape, survey = backdrop.window, backdrop.shape, backdrop.survey
+    shapes = fields_of(shape)
+    if isinstance(shape, Outline):
+        shapes = {"outline": _lines(shape.rings), "hasArea": shape.has_area}
+    elif isinstance(shape, Solid):
+        shapes["vertices"] = pack(shape.vertices, "float32")
+        shapes["normals"] = pack(np.round(shape.normals * 127), "int8")
+        shapes["corners"], shapes["edges"] = shape.corners.tolist(), shape.edges.tolist()
+    return shapes | {
+        **fields_of(backdrop, "window", "ticks"),
+        "proportions": proportions(window).tolist(),
+        "stretched": not has_equal_axes(window),
+        "survey": survey and fields_of(survey) | {"f": _values(survey.f)},
         "boundaries": [
-            {
-                "text": each.text,
-                "label": each.label,
-                "plain": each.plain,
-                "lines": _lines(each.lines),
-                "handle": each.handle and asdict(each.handle),
-            }
-            for each in guides.boundaries
+            fields_of(each, "text", "label", "plain", "handle") | {"lines": _lines(each.lines)}
+            for each in backdrop.boundaries
         ],
-        "survey": survey
-        and {
-            "axes": [pack(axis, "float64") for axis in survey.axes],
-            "state": pack(survey.state, "uint8"),
-            "broken": pack(survey.broken, "int32"),
-            "f": _values(survey.f),
-            "smooth": pack(survey.smooth, "uint8"),
-        },
     }
 
 
 def _close_ups(close_ups: list[CloseUp]) -> dict[str, object]:
     """Each has its excluded rings, its curves and its dots among the `lines`, in that order."""
-    return {
-        "list": [
-            {name: getattr(each, name) for name in ("stop", "j", "block", "window", "caption")}
-            | {
-                "rings": len(each.excluded),
-                "curves": len(each.curves),
-                "inside": "".join(map(str, each.inside * 1)),
-            }
-            for each in close_ups
-        ],
-        "lines": _lines([line for each in close_ups for line in (*each.excluded, *each.curves, each.dots)]),
-    }
+    listed, lines = [], []
+    for each in close_ups:
+        inside = "".join(map(str, each.inside.astype(int)))
+        parts = {"rings": len(each.excluded), "curves": len(each.curves), "inside": inside}
+        listed.append(fields_of(each, "stop", "j", "block", "window", "caption") | parts)
+        lines += [*each.excluded, *each.curves, each.dots]
+    return {"list": listed, "lines": _lines(lines)}
 
 
 def _lines(listed: list[Array]) -> dict[str, object]:
@@ -245,12 +147,8 @@ def _lines(listed: list[Array]) -> dict[str, object]:
     return {"points": pack(points, "float32"), "lengths": pack(np.array(list(map(len, listed))), "int32")}
 
 
-def _staircase(staircase: Staircase) -> dict[str, object]:
-    return {
-        "at": pack(staircase.at, "float32"),
-        "f": pack(staircase.f, "float64"),
-        "blocks": pack(staircase.blocks, "float32"),
-    }
+def _staircase(steps: Staircase) -> dict[str, object]:
+    return {"at": pack(steps.at, "float32"), "f": steps.f, "blocks": pack(steps.blocks, "float32")}
 
 
 def _values(f: Array) -> dict[str, str]:
@@ -267,5 +165,18 @@ def pack(array: Array, kind: str) -> dict[str, str]:
     return {"type": kind, "packed": base64.b64encode(zlib.compress(planes, 2)).decode()}
 
 
-def _json(value: Any) -> str:
-    return json.dumps(value, separators=(",", ":"), allow_nan=False)
+def fields_of(value: object, *names: str) -> dict[str, object]:
+    """These attributes, or else all, with their names as JavaScript spells them."""
+    return {
+        re.sub("_(.)", lambda m: m[1].upper(), name): getattr(value, name) for name in names or vars(value)
+    }
+
+
+def as_json(value: object) -> str:
+    """An array in it is packed, and any other object that JSON lacks is written as its fields."""
+
+    def plain(part: Any) -> object:
+        is_array = isinstance(part, np.ndarray)
+        return pack(part, SENT_AS.get(part.dtype.name, part.dtype.name)) if is_array else fields_of(part)
+
+    return json.dumps(value, separators=(",", ":"), allow_nan=False, default=plain)

@@ -4,41 +4,36 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from contourpy import contour_generator
 
 from explorer.problem.logic import difference, sides
-from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.problem.program import constant_value
 from explorer.problem.text import printed
 from explorer.problem.tree import Apply, Compare, Node, Number, Variable, names_in
-from explorer.scene.conditions import LONGEST_LABEL, Condition, comparisons, conditions_of, label
-from explorer.scene.sampling import Sampler, Window, mesh, placed
-from explorer.scene.ticks import round_step
+from explorer.scene.conditions import LONGEST_LABEL, Condition, comparisons, label
+from explorer.scene.sampling import Sampler, Window, contours, mesh
+from explorer.scene.ticks import NOTCHES, round_step
 from explorer.solver.linear import NotLinear, linear_form
 
 MOST_BOUNDARIES = 16
 MOST_VERTICES = 4_000  # of one; a finer one shows only in the outline of S
 SAMPLES = {1: (1201, 2), 2: (161, 161)}
-NOTCHES = 200  # a dragged line stops at round values, at most this many across the window
 LONGEST_ON_CURVE = 20  # characters; a longer label would stray from its curve, and is left to the tooltip
 LONGEST_TEXT = 200
-NEARLY = 1e-6  # of the window: how close to its boundary a point is on it
 
 
-@dataclass(frozen=True)
 class Handle:
-    """A linear condition whose constant term can be dragged. Points are shares of the window."""
+    """A linear condition whose constant term can be dragged, to round values."""
 
-    condition: int
-    constraint: int
-    value: float
-    step: float
-    #: How the constant changes with the line's place.
-    gradient: tuple[float, float]
-    #: The condition, and the whole constraint, with # for the constant.
-    label: str
-    statement: str
+    def __init__(self, conditions: list[Condition], index: int, gradient: list[float]) -> None:
+        """`gradient` is how the constant changes with the line's place, in shares of the window."""
+        node, self.constraint = conditions[index]
+        self.condition, self.value, self.gradient = index, constant_of(node), gradient
+        self.step = float(round_step((0.0, sum(map(abs, gradient))), NOTCHES))
+        blank = with_constant(node, Variable("#"))
+        nodes = {n: each.node for n, each in enumerate(conditions) if each.constraint == self.constraint}
+        #: The condition, and the whole constraint, with # for the constant.
+        self.label, self.statement = label(blank), ", ".join(map(printed, (nodes | {index: blank}).values()))
 
 
 @dataclass(frozen=True)
@@ -53,23 +48,35 @@ class Boundary:
     lines: list[Array]
     handle: Handle | None
 
+    def tangents(self, sides: Array, count: int) -> tuple[Array, Array]:
+        """On a plot with these sides: points spaced evenly along it, and its unit direction at each."""
+        starts = np.concatenate([line[:-1] for line in self.lines]) * sides
+        moves = np.concatenate([np.diff(line, axis=0) for line in self.lines]) * sides
+        lengths = np.maximum(np.linalg.norm(moves, axis=1), 1e-12)
+        reached = np.cumsum(lengths)
+        wanted = (np.arange(count) + 0.5) / count * reached[-1]
+        n = np.searchsorted(reached, wanted)
+        along = moves[n] / lengths[n, None]
+        return starts[n] + moves[n] - (reached[n] - wanted)[:, None] * along, along
+
 
 def trace_boundaries(sampler: Sampler, window: Window) -> list[Boundary]:
     """Those that cross the window."""
-    conditions, found = conditions_of(compiled(sampler.problem)), list[Boundary]()
-    names = compiled(sampler.problem).constraint_names
+    conditions, found = sampler.conditions, list[Boundary]()
     plain = _plain_bounds(conditions, sampler.problem.variables)
     for index, condition in enumerate(conditions):
         for comparison in comparisons(condition.node):
             if len(found) == MOST_BOUNDARIES:
                 return found
-            terms = _terms(comparison, sampler.problem.variables)
-            lines = _lines(comparison, sampler, window, SAMPLES[len(window)] if terms is None else (2, 2))
+            gradient = _gradient(comparison, sampler.problem.variables, window)
+            lines = _lines(comparison, sampler, window, (2, 2) if gradient else SAMPLES[len(window)])
             if lines and sum(map(len, lines)) <= MOST_VERTICES and comparison.relations != ("!=",):
-                movable = terms is not None and len(window) == 2 and comparison == condition.node
-                handle = _handle(conditions, index, np.asarray(terms), window) if movable else None
-                name, is_plain = names[condition.constraint], comparison in plain
-                fits = terms is not None or len(label(comparison)) <= LONGEST_ON_CURVE
+                movable = len(gradient) == 2 and 1e-100 < sum(map(abs, gradient)) < 1e100
+                handle = (
+                    Handle(conditions, index, gradient) if movable and comparison == condition.node else None
+                )
+                name, is_plain = sampler.model.constraint_names[condition.constraint], comparison in plain
+                fits = gradient or len(label(comparison)) <= LONGEST_ON_CURVE
                 written = name or (label(comparison) if fits and not is_plain else "")
                 text = printed(comparison)[:LONGEST_TEXT]
                 found.append(Boundary(comparison, text, written[:LONGEST_LABEL], is_plain, lines, handle))
@@ -79,11 +86,11 @@ def trace_boundaries(sampler: Sampler, window: Window) -> list[Boundary]:
 def _plain_bounds(conditions: list[Condition], variables: tuple[str, ...]) -> set[Node]:
     """The axes say all there is to say of these: the sides of a box around S, and signs such as x ≥ 0."""
     bounds = {}
-    for each in conditions:
-        if isinstance(each.node, Compare):
-            left, relation, right = sides(each.node)
-            if isinstance(left, Variable) and not names_in(right) and relation[0] in "<>":
-                bounds[each.node] = left.name, relation[0]
+    for node, _ in conditions:
+        match node:
+            case Compare(((Variable(name),), (right,)), (relation,)) if relation[0] in "<>":
+                if not names_in(right):
+                    bounds[node] = name, relation[0]
     is_box = set(bounds.values()) == set(product(variables, "<>"))
     return {node for node in bounds if is_box or constant_of(node) == 0}
 
@@ -91,23 +98,21 @@ def _plain_bounds(conditions: list[Condition], variables: tuple[str, ...]) -> se
 def _lines(comparison: Compare, sampler: Sampler, window: Window, samples: tuple[int, int]) -> list[Array]:
     """Where its sides are equal. A band may be thinner than the samples, so each edge is traced alone."""
     left, _, right = sides(comparison)
-    edges = [difference(left, right)]
+    edges = [left]
     if isinstance(left, Apply) and left.name == "abs" and not names_in(right) and constant_value(right) >= 0:
-        edges = [difference(each, right) for each in (left.args[0], Apply("neg", left.args))]
-    shares = mesh([(0.0, 1.0)] * 2, samples)
-    points, lines = placed(shares.reshape(-1, 2), window), list[Array]()
-    for edge in edges:
-        heights = np.ma.masked_invalid(sampler.evaluate(edge, points).reshape(samples))
-        lines += map(np.asarray, contour_generator(shares[..., 0], shares[..., 1], heights).lines(0))
-    return lines
+        edges = [left.args[0], Apply("neg", left.args)]
+    points = mesh((window[0], window[-1]), *samples)[:, : len(window)]
+    heights = (sampler.evaluate(difference(edge, right), points).reshape(samples) for edge in edges)
+    return [line for each in heights for line in contours(each, 0)]
 
 
-def is_binding(boundary: Boundary, sampler: Sampler, window: Window, x: tuple[float, ...]) -> bool:
-    steps = np.diag(NEARLY * np.ptp(window, axis=1) * ~np.array(compiled(sampler.problem).integers))
-    around = np.concatenate([[x], x + steps, x - steps])
-    excess = sampler.excess(boundary.comparison, around)
-    rounding = 1e-12 * max(1.0, abs(sampler.evaluate(sides(boundary.comparison)[0], around)[0]))
-    return bool((excess <= rounding).any() and (excess >= -rounding).any())
+def _gradient(comparison: Compare, variables: tuple[str, ...], window: Window) -> list[float]:
+    """How much its left side less its right changes along each side of the window, if that is linear."""
+    try:
+        terms = linear_form(difference(*sides(comparison)[::2]), variables)[:-1]
+        return [float(term) * (high - low) for term, (low, high) in zip(terms, window, strict=True)]
+    except (NotLinear, OverflowError):
+        return []
 
 
 def with_constant(comparison: Node, constant: Node) -> Compare:
@@ -129,32 +134,3 @@ def signed(value: float) -> Node:
 
 def _addends(node: Node) -> tuple[Node, ...]:
     return node.args if isinstance(node, Apply) and node.name == "+" else (node,)
-
-
-def _terms(comparison: Compare, variables: tuple[str, ...]) -> list[float] | None:
-    """The coefficients of its left side less its right, if that is linear."""
-    try:
-        return list(map(float, linear_form(difference(*sides(comparison)[::2]), variables)[:-1]))
-    except (NotLinear, OverflowError):
-        return None
-
-
-def _handle(conditions: list[Condition], index: int, terms: Array, window: Window) -> Handle | None:
-    node, constraint = conditions[index]
-    with np.errstate(over="ignore"):
-        gradient = terms * np.ptp(window, axis=1)
-        reach = float(np.abs(gradient).sum())
-    if not 1e-100 < reach < 1e100:
-        return None
-    assert isinstance(node, Compare)
-    blank = with_constant(node, Variable("#"))
-    parts = [
-        blank if n == index else each.node
-        for n, each in enumerate(conditions)
-        if each.constraint == constraint
-    ]
-    step = float(round_step((0.0, reach), NOTCHES))
-    statement = ", ".join(map(printed, parts))
-    return Handle(
-        index, constraint, constant_of(node), step, tuple(gradient.tolist()), label(blank), statement
-    )

@@ -19,8 +19,9 @@ WIDEST = {1: 1 / 400, 2: 1 / 50, 3: 1 / 14}
 
 @dataclass(frozen=True)
 class CoverLayer:
-    #: Lower and upper ends, by variable, by box.
-    boxes: Array
+    #: The boxes' ends, by variable. Those that last longest come first.
+    low: list[Array]
+    high: list[Array]
     #: For each box, the number of records after which it is dropped.
     lifetimes: Array
     caption: str
@@ -29,42 +30,37 @@ class CoverLayer:
 def find_cover(run: Run, window: Window | None, report: Report) -> CoverLayer:
     problem, trace = compiled(run.problem), trace_of(run)
     if not (window and problem.typed):
+        nothing = [np.empty(0)] * len(problem.variables)
         reason = "Nothing is known of a Python function between its points, so none can be skipped."
-        return CoverLayer(np.empty((2, len(problem.variables), 0)), np.empty(0, int), reason)
-    lows, highs = np.transpose(window)
-    clipped = np.clip(problem.bounds.clip, lows[:, None], highs[:, None])
-    clipped = np.where(
-        np.array(problem.integers)[:, None],
-        np.transpose([np.ceil(clipped[:, 0]), np.floor(clipped[:, 1])]),
-        clipped,
-    )
+        return CoverLayer(nothing, nothing, np.empty(0, int), reason)
+    (lows, highs), whole = np.transpose(window), np.array(problem.integers)[:, None]
+    root = np.clip(problem.bounds.clip, lows[:, None], highs[:, None])
+    root = np.where(whole, np.column_stack([np.ceil(root[:, 0]), np.floor(root[:, 1])]), root)
     scores, blocks = problem.sign * run.records.f, np.append(run.records.block, run.blocks)
     with np.errstate(all="ignore"):
-        cover = Cover(problem, trace.lattice, clipped.tolist(), counts_undefined=False)
-        for _ in range(MOST_ROUNDS if (clipped[:, 0] <= clipped[:, 1]).all() else 0):
+        cover = Cover(problem, trace.lattice, root.tolist(), counts_undefined=False)
+        cover.drop(-np.inf if (root[:, 0] <= root[:, 1]).all() else np.inf)
+        for _ in range(MOST_ROUNDS):
             report(len(cover.cells.uppers) / MOST_BOXES)
-            cover.drop(-np.inf)
             cells, lifetimes = cover.cells, _lifetimes(cover.cells.uppers, scores)
             shares = ((cells.boxes[1] - cells.boxes[0]) / (highs - lows)[:, None]).max(axis=0)
             # A box that outlasts every record with all of its points is as good as it will get.
-            coarseness = np.maximum(
-                shares / WIDEST[len(window)], cover.points(blocks[np.minimum(lifetimes, len(blocks)) - 1]) / 2
-            )
-            chosen = np.flatnonzero(
-                (coarseness > 1) & (shares > 0) & (cells.lowers <= scores.max(initial=-np.inf))
-            )
+            points = cover.points(blocks[np.minimum(lifetimes, len(blocks)) - 1])
+            coarse = (np.maximum(shares / WIDEST[len(window)], points / 2) > 1) & (shares > 0)
+            chosen = np.flatnonzero(coarse & (cells.lowers <= scores.max(initial=-np.inf)))
             room = min(cover.batch, MOST_BOXES - len(shares)) // 2
             if not chosen.size or room < 1:
                 break
-            order = np.lexsort(
-                [-shares[chosen], lifetimes[chosen] <= len(scores)]
-                if len(shares) > MOST_BOXES // 2
-                else [-shares[chosen]]
-            )
+            can_wait = (lifetimes <= len(scores)) & (len(shares) > MOST_BOXES // 2)
+            order = np.lexsort([-shares[chosen], can_wait[chosen]])
             cover.split(chosen[order[:room]], min(room, 256), max(run.blocks, 1000))
-        cover.drop(-np.inf if (clipped[:, 0] <= clipped[:, 1]).all() else np.inf)
-    boxes = cover.cells.boxes + np.array([-0.5, 0.5])[:, None, None] * np.array(problem.integers)[:, None]
-    return CoverLayer(boxes, _lifetimes(cover.cells.uppers, scores), _caption(run))
+            cover.drop(-np.inf)
+    lifetimes, overhang = _lifetimes(cover.cells.uppers, scores), np.where(whole, 0.5, 0)
+    order = np.argsort(-lifetimes, kind="stable")
+    low, high = cover.cells.boxes[..., order]
+    caption = f"The printed algorithm tries all {numerals.brief(run.steps)} points; "
+    caption += f"we evaluated {numerals.brief(trace.evaluated)}, and skipped only those proven useless."
+    return CoverLayer(list(low - overhang), list(high + overhang), lifetimes[order], caption)
 
 
 def _lifetimes(uppers: Array, scores: Array) -> Array:
@@ -72,11 +68,3 @@ def _lifetimes(uppers: Array, scores: Array) -> Array:
     passed = np.searchsorted(scores, uppers)
     tied = ~can_beat(uppers, np.append(-np.inf, scores)[passed])
     return np.maximum(1, passed + ~tied)
-
-
-def _caption(run: Run) -> str:
-    trace = trace_of(run)
-    printed = f"The printed algorithm tries all {numerals.brief(run.steps)} points"
-    return (
-        f"{printed}; we evaluated {numerals.brief(trace.evaluated)}, and skipped only those proven useless."
-    )

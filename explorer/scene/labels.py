@@ -3,18 +3,17 @@
 Places are worked out on a plot of a usual size, in heights of the text.
 """
 
+from dataclasses import dataclass
 from itertools import product
 from math import ceil, floor
-from typing import NamedTuple
 
 import numpy as np
 
 from explorer.engine.run import Run
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
-from explorer.scene.boundaries import Boundary
-from explorer.scene.guides import Guides, level_curve
-from explorer.scene.sampling import Sampler, Window, mesh, placed, shares_of
+from explorer.scene.backdrop import Backdrop
+from explorer.scene.sampling import Sampler, mesh, placed, shares_of
 from explorer.scene.style import SIZES
 
 CHARACTER = 0.58  # its width, against its height
@@ -24,27 +23,28 @@ DIRECTIONS = 8
 COUNTABLE = 12  # whole numbers along an axis
 
 
-class Label(NamedTuple):
+@dataclass(frozen=True)
+class Label:
     """It is straight, and lies beside a tangent to its boundary. Points are shares of the plot."""
 
     #: A point of the boundary, and one further along the tangent.
-    at: tuple[float, float]
-    towards: tuple[float, float]
+    at: list[float]
+    towards: list[float]
     #: 1 if it lies to the left of the tangent, and −1 if to the right.
     side: int
 
 
-def place_labels(run: Run, guides: Guides, sampler: Sampler, window: Window) -> list[Label]:
+def place_labels(run: Run, backdrop: Backdrop, sampler: Sampler) -> list[Label]:
     """One for each boundary: outside an edge of S where that can be, and clear of all else."""
-    problem, boundaries, sides = compiled(run.problem), guides.boundaries, guides.sides
+    problem, window, boundaries, sides = sampler.model, backdrop.window, backdrop.boundaries, backdrop.sides
     if not boundaries:
         return []
-    lines = [tangents(each, sides, 120)[0] for each in boundaries]
-    drawn = np.concatenate([_busy(run, guides, window) * sides, *lines])
+    drawn = np.concatenate(
+        [_busy(run, backdrop) * sides, *(each.tangents(sides, 120)[0] for each in boundaries)]
+    )
     taken, labels = np.empty((0, 2)), {}
-    for index in sorted(range(len(boundaries)), key=lambda n: -len(boundaries[n].label)):
-        boundary = boundaries[index]
-        at, along = (np.tile(each, (2, 1)) for each in tangents(boundary, sides, PLACES))
+    for index, boundary in sorted(enumerate(boundaries), key=lambda pair: -len(pair[1].label)):
+        at, along = (np.tile(each, (2, 1)) for each in boundary.tangents(sides, PLACES))
         side = np.repeat([1, -1], len(at) // 2)
         aside = along[:, ::-1] * [-1, 1] * side[:, None]
         offsets = (SIZES.label * CHARACTER * len(boundary.label) + 1) * np.linspace(-0.5, 0.5, POINTS)
@@ -65,36 +65,23 @@ def place_labels(run: Run, guides: Guides, sampler: Sampler, window: Window) -> 
         n = int(cost.argmin())
         if boundary.label:
             taken = np.concatenate([taken, spine[n]])
-        here, further = (at[n] / sides).tolist(), ((at[n] + along[n]) / sides).tolist()
-        labels[index] = Label(tuple(here), tuple(further), int(side[n]))
+        labels[index] = Label((at[n] / sides).tolist(), ((at[n] + along[n]) / sides).tolist(), int(side[n]))
     return [labels[index] for index in range(len(boundaries))]
 
 
-def _busy(run: Run, guides: Guides, window: Window) -> Array:
+def _busy(run: Run, backdrop: Backdrop) -> Array:
     """Shares of the plot: the trail, the last level curve, and whole points few enough to be counted."""
-    records, parts = run.records, [np.empty((0, 2))]
-    if len(window) == 2 and len(records) and guides.survey:
+    records, window, parts = run.records, backdrop.window, [np.empty((0, 2))]
+    if len(window) == 2 and len(records) and backdrop.survey:
         trail = shares_of(records.x[:: 1 + len(records) // 60], window)
-        level = np.concatenate([records.x[-1:], *level_curve(guides.survey, records.f.item(-1))])
+        level = np.concatenate([records.x[-1:], *backdrop.survey.level_curve(records.f.item(-1))])
         parts.append(np.linspace(trail[:-1], trail[1:], 4).reshape(-1, 2))
         parts.append(shares_of(level[:: 1 + len(level) // 100], window))
-        parts.append(shares_of(records.x[-1], window) + mesh([(-0.07, 0.07)] * 2, (5, 5)).reshape(-1, 2))
+        parts.append(shares_of(records.x[-1], window) + mesh([(-0.07, 0.07)] * 2, 5, 5))
     if len(window) == 2 and all(compiled(run.problem).integers) and np.ptp(window, axis=1).max() <= COUNTABLE:
         whole = list(product(*(range(ceil(low), floor(high) + 1) for low, high in window)))
         parts.append(shares_of(np.reshape(whole, (-1, 2)), window))
     return np.concatenate(parts)
-
-
-def tangents(boundary: Boundary, sides: Array, count: int) -> tuple[Array, Array]:
-    """Points spaced evenly along its lines, and its direction at each as a unit vector."""
-    starts = np.concatenate([line[:-1] for line in boundary.lines]) * sides
-    moves = np.concatenate([np.diff(line, axis=0) for line in boundary.lines]) * sides
-    lengths = np.maximum(np.linalg.norm(moves, axis=1), 1e-12)
-    reached = np.cumsum(lengths)
-    wanted = (np.arange(count) + 0.5) / count * reached[-1]
-    n = np.searchsorted(reached, wanted)
-    along = moves[n] / lengths[n, None]
-    return starts[n] + moves[n] - (reached[n] - wanted)[:, None] * along, along
 
 
 def _nearest(points: Array, others: Array) -> Array:

@@ -23,18 +23,19 @@ def acceleration_note(run: Run, plain: Run, stops: Stops) -> str:
 
 
 def integer_note(run: Run, relaxed: Run | None) -> str:
-    problem = run.problem
-    names = [name for name, whole in zip(problem.variables, compiled(problem).integers, strict=True) if whole]
-    note = f"Only points with integer {', '.join(names)} count."
-    if all(compiled(problem).integers):
+    note = f"Only points with integer {', '.join(compiled(run.problem).integer_names)} count."
+    if all(compiled(run.problem).integers):
         note = "Only integer points count; odd blocks have none."
-    if run.best and run.feasible and relaxed and relaxed.best and relaxed.feasible and not _falls_short(run):
+    covered = trace_of(run).lattice.covering_blocks <= run.blocks
+    if run.best and run.feasible and relaxed and relaxed.best and relaxed.feasible and covered:
         return f"{note} {_outcome(run.best.f, relaxed.best.f)}"
     return note
 
 
 def _outcome(ours: float, plain: float) -> str:
-    texts = _apart(ours, plain)
+    """Both have enough digits to tell them apart, if they differ by more than rounding."""
+    digits = next((n for n in range(5, 13) if f"{ours:.{n}g}" != f"{plain:.{n}g}"), 5)
+    texts = numerals.decimal(ours, digits), numerals.decimal(plain, digits)
     return "The best f is the same." if texts[0] == texts[1] else "Best f: {} ({} without).".format(*texts)
 
 
@@ -50,13 +51,3 @@ def remarks(run: Run, stops: Stops) -> list[str]:
     if run.undefined:
         lines.append(f"f or a constraint is undefined at {run.undefined:,} of the points, which are skipped.")
     return lines
-
-
-def _falls_short(run: Run) -> bool:
-    return trace_of(run).lattice.covering_blocks > run.blocks
-
-
-def _apart(first: float, second: float) -> tuple[str, str]:
-    """Both, with enough digits to tell them apart if they differ by more than rounding."""
-    digits = next((n for n in range(5, 13) if f"{first:.{n}g}" != f"{second:.{n}g}"), 5)
-    return numerals.decimal(first, digits), numerals.decimal(second, digits)

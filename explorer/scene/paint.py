@@ -1,6 +1,5 @@
 """How the lattice paints S: the colour of each tried point, and the size of the points as they grow dense."""
 
-from dataclasses import dataclass
 from math import floor, inf, log10, pi
 
 import numpy as np
@@ -8,9 +7,10 @@ import numpy as np
 from explorer.engine.run import Run, trace_of
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
-from explorer.scene.sampling import INSIDE, Window
+from explorer.scene.backdrop import Backdrop, Outline
+from explorer.scene.sampling import INSIDE, Window, proportions
 from explorer.scene.stops import Stops
-from explorer.scene.window import proportions
+from explorer.scene.style import SIZES
 
 BEST = 255  # the shade of the best value; that of the worst is 0
 #: The best share p of the values has the share p ** EMPHASIS of the scale: the best fifth has half of it.
@@ -46,45 +46,35 @@ class ColourScale:
         return rounded
 
 
-@dataclass(frozen=True)
 class Paint:
     """Lengths are shares of the picture's longest side."""
 
-    #: For each stop.
-    shades: Array
-    #: f at the `SCALE_MARKS`.
-    scale: list[float]
-    #: Values of f with their shades, to draw as contours where the lattice cannot paint.
-    contours: list[tuple[float, int]]
-    #: For each block: the distance between its drawn points, and the radius of all points while it plays.
-    spacings: list[float]
-    radii: list[float]
-
-
-def find_paint(run: Run, stops: Stops, window: Window, unpainted: Array | None) -> Paint:
-    """`unpainted` is f on an even grid over the part of the picture that needs contours, if one does."""
-    sign = compiled(run.problem).sign
-    scale, levels = ColourScale(stops.f, sign), []
-    if unpainted is not None and np.isfinite(unpainted).any():
-        scale = ColourScale(unpainted, sign)
-        levels = sorted(set(scale.values(CONTOUR_PLACES)))
-    spacings = _spacings(run, stops, window)
-    return Paint(
-        scale.shades(stops.f),
-        scale.values(SCALE_MARKS),
-        list(zip(levels, scale.shades(np.array(levels)).tolist(), strict=True)),
-        spacings.min(axis=1).tolist(),
-        _radii(run, stops, spacings).tolist(),
-    )
-
-
-def has_few_points(run: Run, stops: Stops) -> bool:
-    return any(compiled(run.problem).integers) and _met(stops).max() < FEW_POINTS
-
-
-def _met(stops: Stops) -> Array:
-    """How many points of S each block shows."""
-    return np.diff(np.append(0, np.cumsum(stops.state == INSIDE))[stops.starts])
+    def __init__(self, run: Run, stops: Stops, backdrop: Backdrop, bare: bool) -> None:
+        problem, shape, survey = compiled(run.problem), backdrop.shape, backdrop.survey
+        met = np.diff(np.append(0, np.cumsum(stops.state == INSIDE))[stops.starts])  # by block
+        unpainted: Array = np.empty(0)  # f on an even grid, over the part of the picture that needs contours
+        if isinstance(shape, Outline) and survey:
+            if not shape.has_area:
+                unpainted = survey.f
+            elif bare or (any(problem.integers) and met.max() < FEW_POINTS):
+                unpainted = survey.f[survey.state == INSIDE]
+        has_contours = np.isfinite(unpainted).any()
+        scale = ColourScale(unpainted if has_contours else stops.f, problem.sign)
+        #: That of each stop, and f at the `SCALE_MARKS`.
+        self.shades, self.scale = scale.shades(stops.f), scale.values(SCALE_MARKS)
+        levels = sorted(set(scale.values(CONTOUR_PLACES))) if has_contours else []
+        #: Values of f with their shades, to draw as contours where the lattice cannot paint.
+        self.contours = list(zip(levels, scale.shades(np.array(levels)).tolist(), strict=True))
+        spacings = _spacings(run, stops, backdrop.window)
+        #: For each block: the distance between its drawn points, and the radius of all points while it plays.
+        self.spacings = spacings.min(axis=1).astype(np.float32)
+        sizes, thinning, blocks = np.diff(stops.starts), np.array(stops.thinning), np.arange(run.blocks) + 1
+        drawn = (sizes > 0) & (thinning > 0)
+        self.radii = _radii(spacings, list(problem.integers), drawn, met, thinning).astype(np.float32)
+        #: The block whose lattice is on show: itself, or in a deep run the last that was drawn.
+        self.shown = np.where(thinning, blocks, np.maximum.accumulate(np.where(drawn, blocks, 1)))
+        #: Whether its points outside S show. A sample of them would look like a random search.
+        self.misses = (thinning == 1) & (len(backdrop.window) < 3 or sizes <= SIZES.sparse_block)
 
 
 def _spacings(run: Run, stops: Stops, window: Window) -> Array:
@@ -98,13 +88,11 @@ def _spacings(run: Run, stops: Stops, window: Window) -> Array:
         return np.clip(np.column_stack(steps) / np.ptp(window, axis=1) * proportions(window), 1e-6, 1)
 
 
-def _radii(run: Run, stops: Stops, spacings: Array) -> Array:
+def _radii(spacings: Array, whole: list[bool], drawn: Array, met: Array, thinning: Array) -> Array:
     """Points shrink more slowly than the gaps between them, so S fills, and shows the rationals' pattern."""
-    dimensions, whole, met = spacings.shape[1], list(compiled(run.problem).integers), _met(stops)
-    drawn = (np.diff(stops.starts) > 0) & (np.array(stops.thinning) > 0)
     if not drawn.any():
         return np.ones(len(drawn))
-    last = np.flatnonzero(drawn)[-1]
+    dimensions, last = len(whole), np.flatnonzero(drawn)[-1]
     density = np.maximum(np.cumsum(drawn / spacings.prod(axis=1)), 1)
     if any(whole):  # each block has the same whole points, so they get no denser
         radii = (0.24 if dimensions == 3 else 0.4) * spacings[:, whole].min(axis=1)
@@ -118,6 +106,6 @@ def _radii(run: Run, stops: Stops, spacings: Array) -> Array:
         radii = np.maximum(0.066 * density ** (-0.6 / dimensions), LEAST_RADIUS[dimensions])
     if not any(whole):  # a few points, as on an equality, must not be lost from sight
         radii = np.maximum(radii, 0.025 / np.cbrt(np.maximum(np.cumsum(met), 1)))
-    if stops.thinning[last] > 1:  # each point drawn stands for those around it
+    if thinning[last] > 1:  # each point drawn stands for those around it
         radii[last:] = np.maximum(radii[last:], (0.5 if dimensions == 3 else 1) * spacings[last].min())
     return radii

@@ -1,7 +1,6 @@
-"""The tried points that playback stops at, in the order of the sequence."""
+"""A run's progress: the tried points that playback stops at, and f(x_j) against the steps taken."""
 
-from dataclasses import dataclass
-from math import inf
+from math import inf, log10
 
 import numpy as np
 
@@ -18,81 +17,69 @@ MOST_DRAWN, FIRST_DRAWN, LATER_DRAWN = 80, 16, 36
 #: Of a thinned run's stops: the shares for the last block, which fills S, and for the other thinned ones.
 LAST_SHARE, THINNED_SHARE = 0.18, 0.1
 MOST_SKIPPED = 16_000  # the points of a block, for those that the stride skips to be shown
+ACCEPTED, TRIED, SKIPPED = range(3)
 
 
-@dataclass(frozen=True)
+class Staircase:
+    """Places on the k axis are log10(1 + steps taken), which shows k = 0 and cannot overflow."""
+
+    def __init__(self, run: Run, most: int | None = None) -> None:
+        """With `most`, about that many records, spaced evenly on the logarithmic axis."""
+        kept, steps = np.arange(len(run.records)), trace_of(run).numbering.steps
+        if most and len(kept) > most:
+            kept = np.unique(np.geomspace(1, len(kept), most).round().astype(int) - 1)
+        self.at = np.array([log10(1 + run.records[j].k // run.options.stride) for j in kept.tolist()])
+        self.f = run.records.f[kept]
+        #: Where each block begins, and where the last one ends.
+        self.blocks = np.array([log10(1 + steps(block)) for block in range(run.blocks + 1)])
+
+
 class Stops:
-    """Arrays with a row per stop, and lists with an entry per block."""
+    """The tried points within the window, or within the bounds if there is no picture, in order."""
 
-    numerators: Array
-    x: Array
-    state: Array  # see sampling.py
-    f: Array  # NaN unless the state is INSIDE
-    #: Block N has the stops from `starts[N - 1]` up to `starts[N]`.
-    starts: list[int]
-    #: A block too large to send keeps about one point in this many on each axis, and with 0 only records.
-    thinning: list[int]
-    #: The stop of each record.
-    accepted: Array
-    #: The blocks that have points to show, none of which the stride tries.
-    missed: list[int]
-    #: The points of S that the stride skips in the smaller blocks, and for each the last stop before it.
-    skipped: Array
-    skipped_after: Array
-    skipped_block: Array
+    def __init__(self, run: Run, sampler: Sampler, window: Window | None, most: int = MOST_STOPS) -> None:
+        trace, grids = trace_of(run), _grids(run, window)
+        most = most * 3 // max(3, len(run.problem.variables))
+        drawn = _drawn(run, [grid for grid in grids if grid.size], most)
+        #: A block too large to send keeps about one point in this many on each axis, and with 0 only records.
+        self.thinning = [int(not grid.size) for grid in grids]
+        #: The blocks that have points to show, none of which the stride tries.
+        self.missed: list[int] = []
+        # Rows of a point's kind, its block and its numerators.
+        rows = [np.insert(np.column_stack([run.records.block, trace.numerators]), 0, ACCEPTED, axis=1)]
+        for grid, allowed in zip(drawn, _allowances([grid.size for grid in drawn], most), strict=True):
+            self.thinning[grid.block - 1], points = _thin(grid, allowed, run)
+            tried = trace.numbering.tried(grid.block, list(points.T))
+            tried = np.ones(len(points), bool) if tried is None else tried
+            part = np.column_stack(
+                [np.where(tried, TRIED, SKIPPED), np.full(len(points), grid.block), points]
+            )
+            rows.append(part if window and len(points) == grid.size <= MOST_SKIPPED else part[tried])
+            if len(points) == grid.size and not tried.any():
+                self.missed.append(grid.block)
+        # A record sorts before the same point drawn, and so is the one that is kept.
+        table = np.concatenate(rows)
+        table = table[np.lexsort(table.T[:0:-1])]
+        table = table[np.diff(table[:, 1:], axis=0, prepend=0).any(axis=1)]
+        kind, block, numerators = table[:, 0], table[:, 1], table[:, 2:]
+        x, is_stop = trace.lattice.place(numerators, block), kind != SKIPPED
 
-
-def find_stops(run: Run, sampler: Sampler, window: Window | None, most: int = MOST_STOPS) -> Stops:
-    """The tried points within `window`, or within the bounds if there is no picture."""
-    trace, dimensions = trace_of(run), len(run.problem.variables)
-    grids, most = _grids(run, window), most * 3 // max(3, dimensions)
-    drawn = _drawn(run, [grid for grid in grids if grid.size], most)
-    rows, blocks, wanted, missed = (
-        [trace.numerators],
-        [run.records.block],
-        [np.ones(len(run.records), bool)],
-        [],
-    )
-    thinning = [int(not grid.size) for grid in grids]
-    for grid, allowed in zip(drawn, _allowances([grid.size for grid in drawn], most), strict=True):
-        thinning[grid.block - 1], points = _thin(grid, allowed, run)
-        tried = trace.numbering.tried(grid.block, list(points.T))
-        tried = np.ones(len(points), bool) if tried is None else tried
-        kept = tried | bool(window and len(points) == grid.size <= MOST_SKIPPED)
-        rows.append(points[kept])
-        wanted.append(tried[kept])
-        blocks.append(np.full(kept.sum(), grid.block))
-        if len(points) == grid.size and not tried.any():
-            missed.append(grid.block)
-
-    # A record sorts before the same point drawn, and so is the one that is kept.
-    table = np.column_stack([np.concatenate(blocks), np.concatenate(rows)])
-    order = np.lexsort(table.T[::-1])
-    order = order[np.diff(table[order], axis=0, prepend=0).any(axis=1)]
-    is_stop = np.concatenate(wanted)[order]
-    passed, after, order = table[order[~is_stop]], np.cumsum(is_stop)[~is_stop] - 1, order[is_stop]
-    block, numerators = table[order, 0], table[order, 1:]
-    starts = np.searchsorted(block, np.arange(1, len(grids) + 2)).tolist()
-    x = trace.lattice.place(numerators, block)
-    printed = int(run.options.start == "paper" and not run.problem.contains(*x[0]))
-    state, f = sampler.classify(x[printed:])
-    state, f = np.append(np.full(printed, OUTSIDE, np.uint8), state), np.append([np.nan] * printed, f)
-    accepted = np.flatnonzero(order < len(run.records))
-    skipped = trace.lattice.place(passed[:, 1:], passed[:, 0])
-    lost = sampler.inside(skipped)
-    return Stops(
-        numerators,
-        x,
-        state,
-        f,
-        starts,
-        thinning,
-        accepted,
-        missed,
-        skipped[lost],
-        after[lost],
-        passed[lost, 0],
-    )
+        self.numerators, self.x = numerators[is_stop], x[is_stop]
+        #: Block N has the stops from `starts[N - 1]` up to `starts[N]`.
+        self.starts: list[int] = np.searchsorted(block[is_stop], np.arange(1, len(grids) + 2)).tolist()
+        #: The stop of each record.
+        self.accepted = np.flatnonzero(kind[is_stop] == ACCEPTED)
+        printed = int(run.options.start == "paper" and not run.problem.contains(*x[0]))
+        state, f = sampler.classify(self.x[printed:])
+        #: As `Sampler.classify` gives them.
+        self.state, self.f = np.insert(state, 0, [OUTSIDE] * printed), np.insert(f, 0, [np.nan] * printed)
+        lost = np.flatnonzero(~is_stop)[sampler.inside(x[~is_stop])]
+        #: The points of S that the stride skips in the smaller blocks, and for each the last stop before it.
+        self.skipped, self.skipped_after, self.skipped_block = (
+            x[lost],
+            np.cumsum(is_stop)[lost] - 1,
+            block[lost],
+        )
 
 
 def _grids(run: Run, window: Window | None) -> list[Grid]:
@@ -106,15 +93,12 @@ def _drawn(run: Run, grids: list[Grid], most: int) -> list[Grid]:
 
     With integer variables the lattice widens and gets no finer, and is best seen at an even pace.
     """
-    if len(grids) <= MOST_DRAWN or (
-        len(grids) <= 4 * MOST_DRAWN and sum(grid.size for grid in grids) <= most
-    ):
+    fits = sum(grid.size for grid in grids) <= most
+    if len(grids) <= (4 * MOST_DRAWN if fits else MOST_DRAWN):
         return grids
     spaced = np.linspace if any(axis.whole for axis in trace_of(run).lattice.axes) else np.geomspace
-    chosen = {
-        *range(FIRST_DRAWN),
-        *(np.rint(spaced(FIRST_DRAWN, len(grids), LATER_DRAWN)).astype(int) - 1).tolist(),
-    }
+    later = np.rint(spaced(FIRST_DRAWN, len(grids), LATER_DRAWN)).astype(int) - 1
+    chosen = {*range(FIRST_DRAWN), *later.tolist()}
     accepting = set(run.records.block[run.records.block > FIRST_DRAWN].tolist())
     few = len(accepting) <= MOST_DRAWN - len(chosen)
     return [grid for n, grid in enumerate(grids) if n in chosen or (few and grid.block in accepting)]

@@ -1,17 +1,19 @@
 """Round ticks for an axis, over a range of any size that floats can hold."""
 
+from dataclasses import dataclass
 from decimal import Decimal
 from math import ceil, floor, log10
-from typing import NamedTuple
 
 from explorer.problem import numerals
 from explorer.problem.bounds import Interval
 
 MOST_DIGITS = 6  # in a tick's label; beyond them, ticks are measured from a round value
 LONGEST_NAME = 16  # characters
+NOTCHES = 200  # the most round values at which a slider or a dragged line stops
 
 
-class Ticks(NamedTuple):
+@dataclass(frozen=True)
+class Ticks:
     values: list[float]
     labels: list[str]
     #: The variable's name, with whatever was taken out of the labels to keep them short.

@@ -13,13 +13,11 @@ from explorer.problem import numerals
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import compiled
 from explorer.problem.progress import unwatched
+from explorer.scene.backdrop import Curve, Outline
 from explorer.scene.boundaries import trace_boundaries
-from explorer.scene.curve import trace_curve
-from explorer.scene.outline import trace_outline
 from explorer.scene.palette import THEMES
-from explorer.scene.progress import climb
 from explorer.scene.sampling import INSIDE, OUTSIDE, Sampler, placed
-from explorer.scene.stops import find_stops
+from explorer.scene.stops import Staircase, Stops
 from explorer.scene.window import frame
 
 COLOURS = THEMES["light"]
@@ -37,7 +35,7 @@ def plot(run: Run) -> Row:
     """
     if not isinstance(run, Run):
         raise ProblemError(f"plot takes a Run, such as search(problem) gives, not {excerpt(run)}.", "run")
-    records, staircase = run.records, climb(run)
+    records, staircase = run.records, Staircase(run)
     logarithmic = bool(staircase.blocks[-1] < MOST_DECADES)
     steps = np.append(staircase.at, staircase.blocks[-1])
     steps = 10**steps if logarithmic else steps
@@ -57,15 +55,14 @@ def _lattice(run: Run, accepted: ColumnDataSource) -> figure:
     """In one variable the points lie on the graph of f. In more than two they are seen along the others."""
     names, sampler = run.problem.variables, Sampler(run.problem, lambda: None)
     window = frame(run, sampler) if len(names) <= 3 else None
-    stops = find_stops(run, sampler, window, MOST_POINTS)
+    stops = Stops(run, sampler, window, MOST_POINTS)
     title = f"The lattice after {run.blocks:,} block{'s' * (run.blocks != 1)}"
     title += ", thinned" * any(step != 1 for step in stops.thinning) + ", projected" * (len(names) > 2)
     picture = _figure("lattice", title, names[0], names[1] if len(names) > 1 else "f")
-    shaded = compiled(run.problem).typed or not any(compiled(run.problem).integers)
     if window:
         picture.x_range = _range(*window[0])
     if window and len(names) == 1:
-        curve = trace_curve(sampler, window, shaded)
+        curve = Curve(sampler, window)
         picture.y_range = _range(*curve.heights)
         picture.line(curve.x, curve.inside, color=COLOURS["accent"], line_width=3)
     elif window:
@@ -75,7 +72,7 @@ def _lattice(run: Run, accepted: ColumnDataSource) -> figure:
             placed(line, window) for boundary in trace_boundaries(sampler, window) for line in boundary.lines
         ]
         _draw_lines(picture, "constraints", constraints, COLOURS["outside"])
-        outline = trace_outline(sampler, window).rings
+        outline = [placed(ring, window) for ring in Outline(sampler, window).rings]
         _draw_lines(picture, "outline", outline, COLOURS["accent"])
 
     heights = stops.x[:, 1] if len(names) > 1 else stops.f

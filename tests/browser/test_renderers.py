@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from explorer.export.images import PNG_WIDTH, as_png
 from explorer.export.slide.sheet import WIDTH
-from explorer.export.slide.slide import PICTURE
+from explorer.export.slide.view import PICTURE
 from explorer.page.respond import OpenLink, respond
 from explorer.player import bundle
 from explorer.problem import numerals

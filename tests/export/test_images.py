@@ -10,8 +10,8 @@ from explorer import Problem, load
 from explorer.export import images
 from explorer.export.save import render
 from explorer.export.slide.lettering import outline
-from explorer.export.slide.moment import moment_at, paced
 from explorer.export.slide.slide import Slide
+from explorer.export.slide.view import Moment
 from explorer.scene.palette import THEMES
 from explorer.scene.scene import make_scene
 
@@ -24,7 +24,7 @@ def test_a_png_is_a_full_slide_in_the_themes_colours(theme):
     image = Image.open(io.BytesIO(render(scene, "png", theme, stop=5)))
     assert image.size == (1920, 1080)
     assert image.getpixel((0, 0)) == ImageColor.getrgb(THEMES[theme]["card"])
-    assert np.array_equal(image, Slide(scene, theme, 1920, True).frame(moment_at(scene, 5))[..., :3])
+    assert np.array_equal(image, Slide(scene, theme, 1920, True).frame(Moment(scene, 5))[..., :3])
 
 
 @pytest.mark.parametrize(("name", "theme"), [("waves", "light"), ("islands", "dark"), ("torus", "light")])
@@ -34,9 +34,9 @@ def test_a_gif_plays_the_slides_frames_without_flicker_and_holds_the_last(name, 
     gif = Image.open(io.BytesIO(render(scene, "gif", theme)))
     assert (gif.size, gif.info["loop"]) == ((1280, 720), 0)
     slide, times, before = Slide(scene, theme, 1280, True), [], None
-    for frame, stop in zip(ImageSequence.Iterator(gif), paced(scene.stops.starts, 8), strict=True):
+    for frame, stop in zip(ImageSequence.Iterator(gif), images.paced(scene.stops.starts, 8), strict=True):
         shown = np.asarray(frame.convert("RGB")).astype(np.int16)
-        meant = slide.frame(moment_at(scene, stop))[..., :3].copy()
+        meant = slide.frame(Moment(scene, stop))[..., :3].copy()
         error = abs(shown - meant)
         assert error.mean() < 1
         assert (error > 40).mean() < 1e-3

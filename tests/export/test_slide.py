@@ -6,10 +6,11 @@ import pytest
 from PIL import ImageColor
 
 from explorer import Problem, load
+from explorer.export.images import paced
 from explorer.export.slide import lettering
-from explorer.export.slide.moment import moment_at, paced
 from explorer.export.slide.sheet import HEIGHT, WIDTH, Sheet
 from explorer.export.slide.slide import Slide
+from explorer.export.slide.view import Moment
 from explorer.problem import numerals
 from explorer.problem.presets import preset_names
 from explorer.scene.palette import RAMPS, THEMES
@@ -36,7 +37,7 @@ class Drawn:
 
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(Sheet, "write", note)
-            moment = moment_at(scene, stop)
+            moment = Moment(scene, stop)
             slide = Slide(scene, theme, WIDTH, moment.trying)
             self.pixels = slide.frame(moment)[..., :3]
         self.view, self.plot, self.text = slide.view, slide.convergence, " ".join(self.words)
@@ -173,7 +174,7 @@ def test_the_staircase_the_supremum_and_the_ghost_are_at_their_values():
     tread = max(range(3), key=lambda j: (1 + plain[j + 1].k) / (1 + plain[j].k))
     middle = log10((1 + plain[tread].k) * (1 + plain[tread + 1].k)) / 2
     assert drawn.has("outside", steps.at(middle), up.at(plain[tread].f), reach=4)
-    assert drawn.has("accent", steps.start, up.at(scene.run.problem.optimum.value), reach=5)
+    assert drawn.has("accent", steps.at(0), up.at(scene.run.problem.optimum.value), reach=5)
     assert "sup f = 2.189234" in drawn.words
 
 
@@ -194,7 +195,7 @@ def test_a_frame_does_not_depend_on_the_frames_before_it():
     scene = scene_of("islands", blocks=6)
     slide = Slide(scene, "light", WIDTH, trying=True)
     for stop in (900, 3, 40, 41, 500):
-        pixels = slide.frame(moment_at(scene, stop))
+        pixels = slide.frame(Moment(scene, stop))
     assert np.array_equal(pixels[..., :3], Drawn(scene, 500).pixels)
 
 

@@ -12,7 +12,7 @@ from explorer.page.respond import Change, OpenLink, respond
 from explorer.page.what_if import Explain, Preview
 from explorer.scene.sampling import placed, shares_of
 from explorer.scene.scene import make_scene
-from explorer.scene.sliders import sliders_of
+from explorer.scene.statement import sliders_of
 from tests.browser.harness import typed
 
 CAN = typed("min 2 pi r^2 + 2 pi r h; pi r^2 h = 355; r, h > 0")
@@ -55,7 +55,8 @@ def test_a_preview_of_a_name_that_is_no_parameter_is_refused():
 @pytest.mark.parametrize("value", [40, 0.25, -3, 0, 1, 355, 6.1e-39, 2.5e20, 0.07, 1e308])
 def test_a_slider_holds_its_value_with_room_to_move(value):
     [slider] = sliders_of(Problem(maximize="a x", parameters={"a": value}))
-    assert np.isfinite(slider[1:]).all() and 40 <= (slider.high - slider.low) / slider.step <= 400
+    assert np.isfinite([slider.value, slider.low, slider.high, slider.step]).all()
+    assert 40 <= (slider.high - slider.low) / slider.step <= 400
     assert slider.low < value < slider.high or value == 1e308
 
 
@@ -75,7 +76,7 @@ def test_an_arrow_is_named_rightly_whichever_way_its_row_is_written(row):
 
 def test_an_optimal_edge_is_drawn_whole_and_only_its_own_line_binds():
     _, highlights = highlights_of("max 2x + 4y s.t. x + 2y <= 170; x + y <= 150; 3y <= 180; x, y >= 0")
-    assert sorted(highlights.optimal_lines[0].tolist()) == [[50, 60], [130, 20]]
+    assert sorted(highlights.optimal_lines[0]) == [(50, 60), (130, 20)]
     assert highlights.binding == [True, False, False, False, False]
     assert "infinitely many" in highlights.sentence
 
@@ -94,7 +95,7 @@ def test_the_lines_of_a_conflict_cross_the_picture(limits):
     )
     lines = [
         each.lines[0]
-        for each, is_so in zip(scene.guides.boundaries, highlights.conflicting, strict=True)
+        for each, is_so in zip(scene.backdrop.boundaries, highlights.conflicting, strict=True)
         if is_so
     ]
     assert len(lines) == 2 and all(np.hypot(*np.ptp(line, axis=0)) > 0.3 for line in lines)

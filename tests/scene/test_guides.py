@@ -7,15 +7,14 @@ import pytest
 
 from explorer import Problem, load
 from explorer.engine.literal import sequence
-from explorer.scene.guides import level_curve
-from explorer.scene.sampling import INSIDE, placed
+from explorer.scene.sampling import INSIDE, has_equal_axes, placed
 from explorer.scene.scene import make_scene
-from explorer.scene.window import has_equal_axes
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 
 MIX = "max 300x + 500y s.t. x + 2y <= 170; x + y <= 150; 3y <= 180; x, y >= 0"
 DIET = "min 0.6x + 0.35y s.t. 5x + 7y >= 800; 4x + 2y >= 460; x + 3y >= 210; x, y >= 0"
+NAMES = ["labour", "timber"]
 
 
 def scene_of(text, **options):
@@ -25,7 +24,7 @@ def scene_of(text, **options):
 def binding(scene):
     return {
         each.text
-        for each, is_so in zip(scene.guides.boundaries, scene.conclude().highlights.binding, strict=False)
+        for each, is_so in zip(scene.backdrop.boundaries, scene.conclude().highlights.binding, strict=False)
         if is_so
     }
 
@@ -74,9 +73,9 @@ def test_each_boundary_lies_on_its_constraint_and_has_a_label_in_the_plot():
         "y ≥ −5": lambda x, y: y + 5,
         "x ≥ 10": lambda x, y: x - 10,
     }
-    assert [each.text for each in scene.guides.boundaries] == list(residuals)
-    assert [bool(each.handle) for each in scene.guides.boundaries] == [False, True, False, False]
-    for boundary, label in zip(scene.guides.boundaries, scene.labels, strict=True):
+    assert [each.text for each in scene.backdrop.boundaries] == list(residuals)
+    assert [bool(each.handle) for each in scene.backdrop.boundaries] == [False, True, False, False]
+    for boundary, label in zip(scene.backdrop.boundaries, scene.labels, strict=True):
         for shares in (*boundary.lines, np.array([label.at])):
             assert abs(residuals[boundary.text](*placed(shares, scene.window).T)).max() < 0.02
         assert (abs(np.array(label.at) - 0.5) <= 0.5).all()
@@ -84,7 +83,7 @@ def test_each_boundary_lies_on_its_constraint_and_has_a_label_in_the_plot():
 
 def test_the_survey_tells_the_truth_at_round_points():
     scene = scene_of(MIX)
-    survey = scene.guides.survey
+    survey = scene.backdrop.survey
     x, y = np.meshgrid(*survey.axes, indexing="ij")
     failing = [x + 2 * y > 170, x + y > 150, 3 * y > 180, x < 0, y < 0]
     assert (survey.broken == sum(fails << bit for bit, fails in enumerate(failing))).all()
@@ -93,8 +92,8 @@ def test_the_survey_tells_the_truth_at_round_points():
 
 
 def test_a_level_curve_follows_f_and_not_its_poles():
-    survey = scene_of("max 1/(x - 0.013) + 0y s.t. -1 <= x, y <= 1", blocks=2).guides.survey
-    assert np.allclose(np.concatenate(level_curve(survey, 2.0))[:, 0], 0.513, atol=1e-3)
+    survey = scene_of("max 1/(x - 0.013) + 0y s.t. -1 <= x, y <= 1", blocks=2).backdrop.survey
+    assert np.allclose(np.concatenate(survey.level_curve(2.0))[:, 0], 0.513, atol=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -107,12 +106,13 @@ def test_a_level_curve_follows_f_and_not_its_poles():
     ],
 )
 def test_a_plain_box_and_a_long_curve_have_no_labels(text, labels):
-    assert [each.label for each in scene_of(text, blocks=4).guides.boundaries if each.label] == labels
+    assert [each.label for each in scene_of(text, blocks=4).backdrop.boundaries if each.label] == labels
 
 
-def test_a_named_constraint_is_labelled_by_its_name():
-    problem = Problem(maximize="x + y", subject_to=["labour: x + 2y <= 8", "x, y >= 0"])
-    assert make_scene(problem, blocks=4).guides.boundaries[0].label == "labour"
+def test_a_named_constraint_is_labelled_by_its_own_name():
+    problems = [Problem(maximize="x + y", subject_to=[f"{name}: x + 2y <= 8", "x, y >= 0"]) for name in NAMES]
+    scenes = [make_scene(problem, blocks=4) for problem in problems]
+    assert [scene.backdrop.boundaries[0].label for scene in scenes] == NAMES
 
 
 @pytest.mark.parametrize(("sides", "equal"), [((400, 800), False), ((1, 1000), False), ((6, 5), True)])
@@ -155,20 +155,21 @@ def test_the_close_up_follows_a_deep_run_to_its_last_block():
 )
 def test_a_polytope_has_its_vertices_and_edges(constraints, vertices, edges):
     scene = scene_of(f"min x + 2y + 3z s.t. {constraints}")
-    polytope = scene.backdrop.polytope
-    assert (len(polytope.vertices), len(polytope.edges)) == (vertices, edges)
-    assert abs(placed(polytope.vertices, scene.window) - scene.conclude().optimum).max(axis=1).min() < 1e-6
+    polytope = scene.backdrop.shape
+    assert (len(polytope.corners), len(polytope.edges)) == (vertices, edges)
+    assert abs(placed(polytope.corners, scene.window) - scene.conclude().optimum).max(axis=1).min() < 1e-6
 
 
 def test_the_whole_of_an_equalitys_surface_is_drawn_where_the_other_constraints_hold():
-    vertices = scene_of("max x y z s.t. x^2 + y^2 + z^2 = 300; x, y, z >= 0").backdrop.vertices
+    scene = scene_of("max x y z s.t. x^2 + y^2 + z^2 = 300; x, y, z >= 0")
+    vertices = placed(scene.backdrop.shape.vertices, scene.window)
     assert np.allclose(np.linalg.norm(vertices, axis=1), 300**0.5, rtol=0.01)
     assert (vertices.min(axis=0) > -0.01).all() and (vertices.max(axis=0) > 17).all()
 
 
 def test_both_edges_of_a_thin_band_are_whole_curves():
     scene = scene_of("min r^2 + r h s.t. abs(pi r^2 h - 355) <= 1; 0 <= r, h <= 30", blocks=4, fit=True)
-    band = scene.guides.boundaries[0]
+    band = scene.backdrop.boundaries[0]
     assert band.text == "abs(π·r²·h − 355) ≤ 1"
     volumes = [np.pi * h * r**2 for h, r in (placed(line, scene.window).T for line in band.lines)]
     assert [np.median(each) for each in volumes] == pytest.approx([356, 354], abs=0.3)

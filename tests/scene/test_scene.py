@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from explorer import Problem, ProblemError, load
 from explorer.engine.literal import sequence
 from explorer.engine.run import trace_of
-from explorer.scene.sampling import INSIDE, NO_ANSWER, NO_VALUE, OUTSIDE
+from explorer.scene.sampling import INSIDE, NO_ANSWER, NO_VALUE, OUTSIDE, placed
 from explorer.scene.scene import make_scene
 
 PROBLEMS = [
@@ -77,19 +77,21 @@ def test_the_window_is_the_bounds_or_the_part_of_s_met_whatever_the_toggles(cons
 
 
 def test_the_backdrops_trace_s_closely():
-    curve = make_scene(Problem(maximize="x", subject_to=["1 <= x^2 <= 2", "-3 <= x <= 3"])).backdrop
+    curve = make_scene(Problem(maximize="x", subject_to=["1 <= x^2 <= 2", "-3 <= x <= 3"])).backdrop.shape
     assert np.allclose(curve.intervals, [[-(2**0.5), -1], [1, 2**0.5]], atol=1e-6)
-    [ring] = make_scene(PROBLEMS[1]).backdrop.rings
-    assert np.allclose(np.hypot(*ring.T), 2**0.5, atol=1e-3)
-    torus = make_scene(load("torus"), blocks=2).backdrop
-    x, y, z = torus.vertices.T
+    disc = make_scene(PROBLEMS[1]).backdrop
+    [ring] = disc.shape.rings
+    assert np.allclose(np.hypot(*placed(ring, disc.window).T), 2**0.5, atol=1e-3)
+    space = make_scene(load("torus"), blocks=2).backdrop
+    torus = space.shape
+    x, y, z = placed(torus.vertices, space.window).T
     assert np.allclose(np.hypot(np.hypot(x, y) - 1.6, z), 0.7, atol=0.01)
     assert len(torus.vertices) == len(torus.faces)  # V − E + F = 0, with E = 2F: one hole
     assert (torus.normals[:, 2] * z >= -1e-2).all()
 
 
 def test_a_pole_runs_off_the_graph_and_breaks_it():
-    curve = make_scene(Problem(maximize="1/(x - 0.123)", subject_to="-1 <= x <= 1")).backdrop
+    curve = make_scene(Problem(maximize="1/(x - 0.123)", subject_to="-1 <= x <= 1")).backdrop.shape
     assert max(map(abs, curve.heights)) < 100
     with np.errstate(invalid="ignore"):
         assert not (curve.inside[1:] * curve.inside[:-1] < 0).any()

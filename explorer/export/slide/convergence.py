@@ -5,37 +5,45 @@ from math import log10
 
 import numpy as np
 
-from explorer.export.slide import axis, lettering, marks
-from explorer.export.slide.moment import Moment
-from explorer.export.slide.sheet import DASHES, UNIT, Box, Sheet
+from explorer.export.slide import lettering, marks
+from explorer.export.slide.sheet import DASHES, UNIT, Axis, Box, Sheet, left_margin
+from explorer.export.slide.view import Moment
 from explorer.problem import numerals
 from explorer.problem.bounds import Interval
-from explorer.problem.model import compiled
 from explorer.problem.operators import Array
-from explorer.scene.progress import Staircase
 from explorer.scene.scene import Scene
+from explorer.scene.stops import Staircase
 from explorer.scene.ticks import Ticks, ticks
-from explorer.solver.reference import Reference
 
 LARGEST = 6e307  # so that the range of heights, with its margins, never overflows
 GHOST_DASHES = (6, 3)
+INDENT = 0.7 * UNIT  # of k = 0 from the upright axis
 
 
 class Convergence:
     def __init__(self, sheet: Sheet, scene: Scene, room: Box) -> None:
         self.sheet, self.scene = sheet, scene
-        top, bottom, heights = room.top + 1.3 * UNIT, room.bottom - 2.7 * UNIT, _heights(scene)
-        upright = ticks(heights or (0, 1), (bottom - top) / (2.2 * UNIT), "f(xⱼ)")
-        upright = upright if heights else Ticks([], [], upright.name)
-        self.box = box = Box(room.left + max(3 * UNIT, axis.left_margin(upright)), top, room.right, bottom)
-        self.up = axis.Axis(heights or (0, 1), bottom, top)
+        reference, sign = scene.conclude().reference, scene.conclude().outcome.solution.sign
+        line = [reference.value] if reference and reference.source != "found" else []
+        values = np.concatenate([scene.staircase.f, scene.ghost.f if scene.ghost else [], line])
+        top, bottom = room.top + 1.3 * UNIT, room.bottom - 2.7 * UNIT
+        self.up = Axis(_heights(values, sign, bool(line)) if len(values) else (0, 1), bottom, top)
+        upright = ticks(self.up.ends, (bottom - top) / (2.2 * UNIT), "f(xⱼ)")
+        upright = upright if len(values) else Ticks([], [], upright.name)
+        self.box = box = Box(room.left + max(3 * UNIT, left_margin(upright)), top, room.right, bottom)
         longest = max(1.0, float((scene.ghost or scene.staircase).blocks[-1]))
-        self.steps = axis.Axis((0, longest), box.left + 0.7 * UNIT, box.right)
+        lead = longest * INDENT / (box.right - box.left - INDENT)
+        self.steps = Axis((-lead, longest), box.left, box.right)
 
         self._draw_blocks()
-        axis.draw_left_axis(sheet, self.up, upright, box)
-        axis.draw_bottom_axis(sheet, self.steps, self._step_ticks(), box)
-        self._draw_reference()
+        self.up.draw_upright(sheet, upright, box.left)
+        self.steps.draw_level(sheet, self._step_ticks(), bottom)
+        if reference and line:
+            [y] = self.up.at(np.clip(line, -LARGEST, LARGEST))
+            sheet.stroke([(box.left, y), (box.right, y)], "accent", 1.8, DASHES)
+            # The staircase comes from the other side, so this side is free.
+            text, y = f"{reference.label(sign)} = {self.value(reference.value)}", y - 0.75 * UNIT * sign
+            sheet.write(text, box.left + 0.5 * UNIT, y, "accent", 0.9 * UNIT, "left", "bold")
 
     def value(self, f: float) -> str:
         """`f` with enough digits to show the differences that the plot shows."""
@@ -58,7 +66,7 @@ class Convergence:
         """Zero, and the powers of ten that have room."""
         longest, length = self.steps.ends[1], self.box.right - self.box.left
         powers = ticks((0, longest), length / (2.6 * UNIT), "").values
-        values, labels, free = [0.0], ["0"], self.steps.start + 0.9 * UNIT
+        values, labels, free = [0.0], ["0"], self.box.left + INDENT + 0.9 * UNIT
         for power in (int(power) for power in powers if power.is_integer()):
             label = ("1", "10", "100")[power] if power < 3 else numerals.power_of_ten(power)
             value = log10(1 + 10**power)
@@ -68,16 +76,6 @@ class Convergence:
                 labels.append(label)
                 free = x + half + 0.6 * UNIT
         return Ticks(values, labels, f"{'steps taken' if self.scene.ghost else 'k'}  (log scale)")
-
-    def _draw_reference(self) -> None:
-        reference, box = _line(self.scene), self.box
-        if reference:
-            y = float(self.up.at(np.clip(reference.value, -LARGEST, LARGEST)))
-            self.sheet.stroke([(box.left, y), (box.right, y)], "accent", 1.8, DASHES)
-            # The staircase comes from the other side, so this side is free.
-            beyond = y - 0.75 * UNIT * compiled(self.scene.run.problem).sign
-            text = f"{reference.label(compiled(self.scene.run.problem).sign)} = {self.value(reference.value)}"
-            self.sheet.write(text, box.left + 0.5 * UNIT, beyond, "accent", 0.9 * UNIT, "left", "bold")
 
     def locate(self, staircase: Staircase, numbers: Array) -> Array:
         f = np.clip(staircase.f[numbers], -LARGEST, LARGEST)
@@ -107,22 +105,13 @@ class Convergence:
         if moment.trying:
             x, y = float(self.steps.at(now)), points[-1, 1] if len(points) else self.box.bottom
             sheet.stroke([(x, self.box.bottom), (x, y)], "ink", 1, (3, 3))
-            marks.ring(sheet, x, y, 0.38 * UNIT)
+            marks.ring(sheet, np.array([x, y]))
 
 
-def _line(scene: Scene) -> Reference | None:
-    reference = scene.conclude().reference
-    return reference if reference and reference.source != "found" else None
-
-
-def _heights(scene: Scene) -> Interval | None:
+def _heights(values: Array, sign: int, has_line: bool) -> Interval:
     """The range of every value drawn, with room for the optimum's label."""
-    stated = [reference.value] if (reference := _line(scene)) else []
-    values = np.concatenate([scene.staircase.f, scene.ghost.f if scene.ghost else [], stated])
-    if not len(values):
-        return None
     low, high = np.clip([values.min(), values.max()], -LARGEST, LARGEST).tolist()
     spread = high - low if high - low > max(1e-13 * abs(high), 1e-290) else max(1.0, abs(high) / 10)
-    worse = 0.08 if len(values) > 1 else 1.0
-    below, above = (worse, 0.22 if stated else 0.08)[:: int(compiled(scene.run.problem).sign)]
+    worse, better = 0.08 if len(values) > 1 else 1.0, 0.22 if has_line else 0.08
+    below, above = (worse, better) if sign > 0 else (better, worse)
     return low - below * spread, high + above * spread

@@ -8,12 +8,14 @@ import numpy as np
 from matplotlib.font_manager import FontProperties, fontManager, get_font
 from matplotlib.path import Path
 from matplotlib.textpath import TextToPath
+from matplotlib.transforms import Affine2D
 
 from explorer.export.table import printable
 
 FONTS = File(matplotlib.get_data_path()) / "fonts" / "ttf"
 FACES = {"plain": "DejaVuSans.ttf", "bold": "DejaVuSans-Bold.ttf", "italic": "DejaVuSerif-Italic.ttf"}
 MISSING = "\N{REPLACEMENT CHARACTER}"
+ALIGNMENTS = {"left": 0.0, "centre": 0.5, "right": 1.0}
 LONGEST = 200  # characters; more than any line has room for
 
 
@@ -29,6 +31,13 @@ def outline(text: str, face: str = "plain") -> tuple[Path, float]:
         return Path(np.empty((0, 2))), 0.0
     path = Path(np.asarray(vertices) / typesetter.FONT_SCALE, codes)
     return path, float(np.asarray(path.vertices)[np.asarray(codes) != Path.CLOSEPOLY, 0].max())
+
+
+def typeset(text: str, size: float, face: str, align: str, angle: float) -> Path:
+    """`text` as it goes on a sheet, with the origin at the middle of a digit's height."""
+    path, length = outline(text, face)
+    place = Affine2D().translate(-ALIGNMENTS[align] * length, -0.365).scale(size, -size)
+    return path.transformed(place.rotate(angle))
 
 
 def width(text: str, size: float, face: str = "plain") -> float:

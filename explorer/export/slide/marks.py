@@ -1,4 +1,4 @@
-"""The accepted points and the current one, as every plot draws them."""
+"""The accepted points, the current one and the optimum, as every plot draws them."""
 
 import numpy as np
 from matplotlib.path import Path
@@ -20,44 +20,27 @@ def marked_records(count: int) -> Array:
     return numbers[(numbers % every == 0) | (numbers >= count - LATEST_MARKERS)]
 
 
-def discs(sheet: Sheet, points: Array, radius: float, colour: str) -> None:
-    sheet.fill(Path.make_compound_path(*(Path.circle(each, radius) for each in points.tolist())), colour)
+def star(sheet: Sheet, at: Array, size: float) -> None:
+    corners = Path.unit_regular_star(5, 0.5).transformed(Affine2D().scale(size, -size).translate(*at))
+    sheet.fill(corners, "optimum", rim=size / 4)
 
 
-def star(sheet: Sheet, x: float, y: float, size: float) -> None:
-    corners = Path.unit_regular_star(5, 0.5).transformed(Affine2D().scale(size, -size).translate(x, y))
-    sheet.stroke(corners, "card", size / 4)
-    sheet.fill(corners, "optimum")
-
-
-def draw_optimum(sheet: Sheet, x: float, y: float, box: Box, scale: float) -> None:
-    """If it is off the picture, an arrow at the edge points to it."""
-    size = scale * UNIT
-    if box.holds(x, y):
-        star(sheet, x, y, size)
-    else:
-        u, v, angle = _point_off(sheet, x, y, box, "optimum")
-        star(sheet, u - 1.4 * size * np.cos(angle), v - 1.4 * size * np.sin(angle), 0.7 * size)
-
-
-def arrow(sheet: Sheet, tail: Array, head: Array, colour: str) -> None:
+def arrow(sheet: Sheet, tail: Array, head: Array) -> None:
     along = UNIT * (head - tail) / max(float(np.hypot(*(head - tail))), 1e-9)
     aside = 0.45 * along[::-1] * [-1, 1]
     sheet.stroke([tail, head - along], "card", 2.2 * SIZES.binding * UNIT)
-    sheet.stroke([tail, head - along], colour, SIZES.binding * UNIT)
-    sheet.fill([head, head - 1.1 * along + aside, head - 1.1 * along - aside], colour)
+    sheet.stroke([tail, head - along], "optimum", SIZES.binding * UNIT)
+    sheet.fill([head, head - 1.1 * along + aside, head - 1.1 * along - aside], "optimum")
 
 
 def diamonds(sheet: Sheet, points: ArrayLike, size: float) -> None:
     path = Path.make_compound_path_from_polys(np.reshape(points, (-1, 1, 2)) + size * DIAMOND[:4])
-    sheet.stroke(path, "card", SIZES.rim * UNIT)
-    sheet.fill(path, "accepted")
+    sheet.fill(path, "accepted", rim=SIZES.rim * UNIT)
 
 
-def ring(sheet: Sheet, x: float, y: float, radius: float = SIZES.current * UNIT) -> None:
-    circle = Path.circle((x, y), radius)
-    sheet.stroke(circle, "ink", 0.62 * radius)
-    sheet.stroke(circle, "current", 0.34 * radius)
+def ring(sheet: Sheet, at: Array, radius: float = 0.38 * UNIT) -> None:
+    sheet.stroke(Path.circle(tuple(at), radius), "ink", 0.62 * radius)
+    sheet.stroke(Path.circle(tuple(at), radius), "current", 0.34 * radius)
 
 
 def draw_trail(sheet: Sheet, numbers: Array, points: Array, directions: Array, box: Box) -> None:
@@ -67,7 +50,7 @@ def draw_trail(sheet: Sheet, numbers: Array, points: Array, directions: Array, b
     with sheet.within(box):
         sheet.stroke(points, "card", 2.5 * SIZES.trail * UNIT, opacity=0.82)
         sheet.stroke(points, "accepted", SIZES.trail * UNIT)
-    seen = np.array([box.holds(x, y) for x, y in points.tolist()])
+    seen = box.holds(points)
     diamonds(sheet, points[:-1][seen[:-1]], SIZES.record * UNIT)
     diamonds(sheet, points[-1:][seen[-1:]], SIZES.best * UNIT)
 
@@ -91,19 +74,12 @@ def draw_trail(sheet: Sheet, numbers: Array, points: Array, directions: Array, b
             taken = np.vstack([taken, [*spot, *(half + UNIT * np.array([0.5, 0.3]))]])
 
 
-def draw_current(sheet: Sheet, x: float, y: float, box: Box) -> None:
-    """The point being tried, or an arrow at the edge that points to it."""
-    if box.holds(x, y):
-        ring(sheet, x, y)
-    else:
-        _point_off(sheet, x, y, box, "current")
-
-
-def _point_off(sheet: Sheet, x: float, y: float, box: Box, colour: str) -> tuple[float, float, float]:
+def point_off(sheet: Sheet, point: Array, box: Box, colour: str) -> tuple[Array, Array]:
+    """An arrowhead at the edge, towards a point off the picture. It returns its place and direction."""
     size = 0.8 * UNIT
-    u, v = np.clip((x, y), np.add(box[:2], size), np.subtract(box[2:], size))
-    angles = np.arctan2(y - v, x - u) + np.array([0, 2.4, -2.4, 0])
-    corners = np.column_stack([u + 0.8 * size * np.cos(angles), v + 0.8 * size * np.sin(angles)])
-    sheet.stroke(corners, "ink", UNIT / 5)
-    sheet.fill(corners, colour)
-    return u, v, angles[0]
+    at = np.clip(point, np.add(box[:2], size), np.subtract(box[2:], size))
+    angles = np.arctan2(*(point - at)[::-1]) + np.array([0, 2.4, -2.4, 0])
+    spokes = np.column_stack([np.cos(angles), np.sin(angles)])
+    sheet.stroke(at + 0.8 * size * spokes, "ink", UNIT / 5)
+    sheet.fill(at + 0.8 * size * spokes, colour)
+    return at, spokes[0]

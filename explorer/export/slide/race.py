@@ -10,11 +10,8 @@ from PIL import Image
 from explorer.compare.wording import NEVER, counted, power_of_ten, short_name
 from explorer.export.images import PNG_WIDTH
 from explorer.export.slide import lettering, marks
-from explorer.export.slide.line import LineView
-from explorer.export.slide.listing import ListView
-from explorer.export.slide.sheet import HEIGHT, UNIT, WIDTH, Box, Sheet, joined
-from explorer.export.slide.slide import MARGIN, view_of
-from explorer.export.slide.space import SpaceView
+from explorer.export.slide.sheet import HEIGHT, MARGIN, UNIT, WIDTH, Box, Sheet, joined
+from explorer.export.slide.views import SpaceView, view_of
 from explorer.export.table import statement
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
@@ -79,11 +76,11 @@ def _draw_heading(sheet: Sheet, scene: RaceScene, moment: Moment) -> None:
 def _draw_lanes(sheet: Sheet, scene: RaceScene, moment: Moment) -> None:
     """S is drawn once, as for a run's slide, and a small copy of it goes under each lane."""
     large = Sheet(PNG_WIDTH, sheet.theme)
-    if isinstance(view := view_of(large, scene.picture), ListView):
+    if not (view := view_of(large, scene.picture)):
         return
     if isinstance(view, SpaceView):
         view.draw_glass()
-    source = np.reshape(view.graph if isinstance(view, LineView) else view.box, (2, 2))
+    source = np.reshape(view.plot, (2, 2))
     columns = ceil(sqrt(len(scene.runs)))
     cell = np.subtract(LEFT[2:], LEFT[:2]) / (columns, ceil(len(scene.runs) / columns))
     room, extent = cell - GUTTER - (0, ROW_HEIGHT), source[1] - source[0]
@@ -103,7 +100,7 @@ def _draw_lanes(sheet: Sheet, scene: RaceScene, moment: Moment) -> None:
             sheet, label, tile.left + GUTTER, tile.top + 0.55 * ROW_HEIGHT, room[0] - GUTTER, colour, "bold"
         )
         x, f = run.points[:now], compiled(scene.race.problem).sign * run.scores[:now]
-        pixels = view.locate(x, f) if isinstance(view, LineView) else view.locate(x)
+        pixels = view.locate(x, f)
         points = origin + (pixels - source[0]) * scale
         side = np.clip(6 / max(1, len(points)) ** 0.28, 0.6, 2.2)
         with sheet.within(tile._replace(top=tile.top + ROW_HEIGHT)):

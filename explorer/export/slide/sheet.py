@@ -4,9 +4,10 @@ It calls matplotlib's rasteriser directly. With no figure or axes, a notebook's 
 the picture, threads share nothing, and a frame of an animation takes milliseconds.
 """
 
+import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.backend_bases import GraphicsContextBase
@@ -15,18 +16,21 @@ from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, TransformedPath
 from numpy.typing import ArrayLike
+from PIL import Image
 
 from explorer.export.slide import lettering
+from explorer.problem.bounds import Interval
 from explorer.problem.operators import Array
 from explorer.scene.paint import BEST
 from explorer.scene.palette import RAMPS, THEMES
+from explorer.scene.sampling import shares_of
+from explorer.scene.ticks import Ticks
 
-WIDTH, HEIGHT = 1152, 648
+WIDTH, HEIGHT, MARGIN = 1152, 648, 26
 UNIT = 19  # the size of ordinary text, to which everything is drawn in proportion
 DASHES = (7, 5)
-ALIGNMENTS = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
-#: A name in the palette, or red, green and blue from 0 to 1.
+#: A name in the palette, #rrggbb, or red, green and blue from 0 to 1.
 Colour = str | Array
 
 
@@ -44,12 +48,11 @@ class Box(NamedTuple):
 
     def at(self, shares: ArrayLike) -> Array:
         """The points at shares of its width and its height, from the bottom left."""
-        return np.multiply(shares, (self.right - self.left, self.top - self.bottom)) + np.array(
-            [self.left, self.bottom]
-        )
+        left, top, right, bottom = self
+        return np.add((left, bottom), np.multiply(shares, (right - left, top - bottom)))
 
-    def holds(self, x: float, y: float) -> bool:
-        return self.left <= x <= self.right and self.top <= y <= self.bottom
+    def holds(self, points: Array) -> Any:
+        return ((self[:2] <= points) & (points <= self[2:])).all(axis=-1)
 
 
 def joined(lines: Sequence[Array]) -> Path:
@@ -69,7 +72,7 @@ class Sheet:
         self.pixels[:] = [*np.round(255 * self.rgb("card")), 255]
 
     def rgb(self, colour: Colour) -> Array:
-        return np.array(to_rgb(THEMES[self.theme][colour])) if isinstance(colour, str) else colour
+        return np.array(to_rgb(THEMES[self.theme].get(colour, colour))) if isinstance(colour, str) else colour
 
     def shade(self, shades: ArrayLike) -> Array:
         """The colours of shades of f, as scene/paint.py gives them."""
@@ -99,7 +102,10 @@ class Sheet:
             pen.set_dashes(0, list(dashes))
         self._renderer.draw_path(pen, _path(line), self._to_pixels)
 
-    def fill(self, shape: Path | ArrayLike, colour: Colour, opacity: float = 1.0) -> None:
+    def fill(self, shape: Path | ArrayLike, colour: Colour, opacity: float = 1.0, rim: float = 0.0) -> None:
+        """A `rim` in the card's colour sets it off from what is under it."""
+        if rim:
+            self.stroke(shape, "card", rim)
         face = to_rgba(self.rgb(colour).tolist(), opacity)
         self._renderer.draw_path(self._pen(0), _path(shape), self._to_pixels, face)
 
@@ -122,12 +128,26 @@ class Sheet:
         turned: bool = False,
     ) -> None:
         """`y` is the middle of a digit's height. `turned` text reads upwards."""
-        path, width = lettering.outline(text, face)
-        place = Affine2D().translate(-ALIGNMENTS[align] * width, -0.365).scale(size, -size)
-        path = path.transformed(place.rotate_deg(-90 * turned).translate(x, y))
-        if halo:
-            self.stroke(path, "card", size / 4)
-        self.fill(path, colour)
+        path = lettering.typeset(text, size, face, align, -np.pi / 2 if turned else 0.0)
+        self.fill(path.transformed(Affine2D().translate(x, y)), colour, rim=size / 4 if halo else 0.0)
+
+    def write_within(
+        self, text: str, x: float, y: float, room: float, colour: Colour, size: float, face: str = "plain"
+    ) -> None:
+        """From `x` on. Text that is a little too long is shrunk, and text that is far too long is cut."""
+        text = lettering.shortened(text, room, 0.8 * size, face)
+        self.write(
+            text, x, y, colour, min(size, room / max(1.0, lettering.width(text, 1, face))), "left", face
+        )
+
+    def write_name(self, name: str, x: float, y: float, room: float, turned: bool = False) -> None:
+        size = min(1.15 * UNIT, room / max(1.0, lettering.width(name, 1, "italic")))
+        self.write(name, x, y, size=size, face="italic", turned=turned)
+
+    def png(self) -> bytes:
+        file = io.BytesIO()
+        Image.fromarray(self.pixels).convert("RGB").save(file, "PNG")
+        return file.getvalue()
 
     def _pen(self, width: float) -> GraphicsContextBase:
         pen = self._renderer.new_gc()
@@ -143,3 +163,39 @@ class Sheet:
 
 def _path(shape: Path | ArrayLike) -> Path:
     return shape if isinstance(shape, Path) else Path(np.reshape(shape, (-1, 2)))
+
+
+class Axis(NamedTuple):
+    """It puts the values from one of `ends` to the other between `start` and `end` on the sheet."""
+
+    ends: Interval
+    start: float
+    end: float
+
+    def at(self, value: ArrayLike) -> Array:
+        return self.start + shares_of(value, self.ends) * (self.end - self.start)
+
+    def draw_upright(self, sheet: Sheet, ticks: Ticks, x: float) -> None:
+        sheet.stroke([(x, self.start), (x, self.end)], "muted")
+        for y, label in zip(self.at(ticks.values), ticks.labels, strict=True):
+            sheet.stroke([(x - 0.3 * UNIT, y), (x, y)], "muted")
+            sheet.write(label, x - 0.55 * UNIT, y, "muted", align="right")
+        middle, room = (self.start + self.end) / 2, max(abs(self.end - self.start), 6 * UNIT)
+        sheet.write_name(ticks.name, x - left_margin(ticks) + 0.7 * UNIT, middle, room, turned=True)
+
+    def draw_level(self, sheet: Sheet, ticks: Ticks, y: float) -> None:
+        sheet.stroke([(self.start, y), (self.end, y)], "muted")
+        for x, label in zip(self.at(ticks.values), ticks.labels, strict=True):
+            sheet.stroke([(x, y), (x, y + 0.3 * UNIT)], "muted")
+            sheet.write(label, x, y + UNIT, "muted")
+        sheet.write_name(
+            ticks.name, (self.start + self.end) / 2, y + 2.05 * UNIT, self.end - self.start + 4 * UNIT
+        )
+
+
+def label_width(ticks: Ticks) -> float:
+    return max((lettering.width(label, UNIT) for label in ticks.labels), default=0.0)
+
+
+def left_margin(ticks: Ticks) -> float:
+    return label_width(ticks) + 2.3 * UNIT
