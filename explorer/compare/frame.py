@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from explorer.engine.defaults import FARTHEST_GUESS, settle_options, usual_blocks
+from explorer.engine.defaults import FARTHEST_GUESS, goal_of, is_within_reach, settle_options, usual_blocks
 from explorer.engine.framing import NARROW, is_centred, needs_fit, wide_frames
-from explorer.engine.reach import goal_of, is_within_reach
 from explorer.problem.bounds import read_bounds
 from explorer.problem.model import Problem, compiled
 from explorer.problem.options import Fit, Frame, Options

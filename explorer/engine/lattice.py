@@ -134,10 +134,6 @@ class Lattice:
         with np.errstate(over="ignore"):
             return np.stack([axis.place(numerators[..., n], block) for n, axis in enumerate(self.axes)], -1)
 
-    def coordinates(self, grid: Grid) -> list[Array]:
-        """The grid's coordinates, one array per variable, which broadcast against each other."""
-        return [axis.place(each, grid.block) for axis, each in zip(self.axes, grid.numerators(), strict=True)]
-
     def grids(self, blocks: Sequence[int], window: Sequence[Interval] | None = None) -> Iterator[Grid]:
         """The part of each block that lies inside the bounds, or inside `window` instead."""
         for start in range(0, len(blocks), CHUNK):

@@ -1,22 +1,43 @@
-"""How a run stands to the true optimum. Every screen, file and command takes its words from here."""
+"""How a run stands to the true optimum, why it ended short, and what would mend that.
+
+Every screen, file and command takes its words from here.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from math import inf
+from math import floor, inf, isnan, log10
+from typing import Literal
 
-from explorer.engine.reach import goal_of
-from explorer.engine.shortfall import Shortfall, diagnose
+import numpy as np
+
+from explorer.engine import defaults
+from explorer.engine.defaults import Goal, first_close_block, is_affordable, is_within_reach, most_blocks
+from explorer.engine.framing import needs_fit, wide_frames
 from explorer.engine.trace import Trace
 from explorer.problem import numerals
-from explorer.problem.bands import WIDENED
+from explorer.problem.bands import WIDENED, equalities
 from explorer.problem.model import Problem, compiled
-from explorer.problem.options import GivenOptions
+from explorer.problem.options import GivenOptions, Options
+from explorer.problem.program import Machine, Program
 from explorer.problem.progress import Report, unwatched
 from explorer.problem.tree import Apply, Compare, Node, Number
 from explorer.solver.check import FLAT, OVERFLOW, UNDERFLOW
 from explorer.solver.reference import Reference, Standing, dispute, reference_for, standing_of
 from explorer.solver.solution import Solution
 from explorer.solver.solve import solution_of
+
+Cause = Literal[
+    "start", "empty", "undefined", "overflow", "jump", "reach", "stride", "equality", "spacing", "unknown"
+]
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    cause: Cause
+    words: str
+    #: The remedy, if there is one: options of `search` to change, and a width to which to widen equalities.
+    options: GivenOptions = GivenOptions()
+    band: float | None = None
 
 
 def in_python(shortfall: Shortfall) -> str:
@@ -66,7 +87,7 @@ def conclude(trace: Trace, report: Report = unwatched) -> Outcome:
         reference_for(problem, solution, score),
         f"{finding(trace.problem, solution, report)} {_ended(trace, solution, gap)}".strip(),
         dispute(problem, solution, score),
-        diagnose(trace, solution, goal_of(problem, solution), report) if needs_excuse else None,
+        diagnose(trace, solution, defaults.goal_of(problem, solution), report) if needs_excuse else None,
         choice(trace),
         gap,
     )
@@ -122,3 +143,148 @@ def _ended(trace: Trace, solution: Solution, gap: float) -> str:
     if gap < 10 * size:
         side = f"{numerals.percentage(gap / size)} {side}"
     return f"The run ended {side} it; the gap is {numerals.decimal(gap, 3)}."
+
+
+def diagnose(trace: Trace, solution: Solution, goal: Goal | None, report: Report) -> Shortfall | None:
+    """None where the run needs no excuse."""
+    problem, options = compiled(trace.problem), trace.options
+    if trace.records and not trace.feasible and solution.status != "infeasible":
+        words = "The printed algorithm starts at P₀, outside S, and no point of S that it tried is better"
+        return Shortfall("start", f"{words}, so it never moves.", GivenOptions(start="feasible"))
+    if not goal:
+        return None if trace.feasible else _without_optimum(trace, solution, report)
+    if trace.score >= goal.score:
+        return _equality(trace, goal.x)
+    if isnan(problem.f(*goal.x)):
+        words = "At the optimum the numbers on the way to f overflow, so the run skips it."
+        return Shortfall("overflow", words)
+    if options.stride > 1 and _does_better(trace, goal, report):
+        return Shortfall("stride", "The acceleration skipped a better point.", GivenOptions(stride=1))
+    if not is_within_reach(problem, options, goal.x):
+        name = "optimum" if solution.status == "proven" else "best known point"
+        return _out_of_reach(trace, goal, name, report)
+    return _equality(trace, goal.x) or _too_coarse(trace, goal, report)
+
+
+def _does_better(trace: Trace, goal: Goal | None, report: Report) -> bool:
+    """Whether the same run does without the acceleration."""
+    problem, plain = compiled(trace.problem), replace(trace.options, stride=1)
+    if goal and first_close_block(problem, plain, goal):
+        return True
+    score = defaults.best_score(trace.problem, plain, report) if problem.typed or not trace.feasible else None
+    return score is not None and score > trace.score
+
+
+def _remedy(trace: Trace, goal: Goal, report: Report) -> GivenOptions:
+    """The fewest changes that bring the run close: more blocks, or fit, or else both."""
+    problem, options = compiled(trace.problem), trace.options
+    some_more = replace(options, blocks=min(max(100, 4 * options.blocks), most_blocks(problem, options)))
+    fitted, found = replace(options, fit=True), None
+    if not options.fit and needs_fit(problem) and first_close_block(problem, fitted, goal):
+        found = fitted
+    elif (block := first_close_block(problem, some_more, goal)) and block > options.blocks:
+        found = replace(options, blocks=block)
+    if not (found and is_affordable(trace.problem, found, report)):
+        found = defaults.options_that_close(trace.problem, options, goal, report)
+    return _changes(trace, found) if found else GivenOptions()
+
+
+def _changes(trace: Trace, options: Options) -> GivenOptions:
+    """Naming either of two chosen options would lose the other, so then both are named."""
+    names = ("blocks", "fit")
+    changed = [name for name in names if getattr(options, name) != getattr(trace.options, name)]
+    named = names if changed and trace.chosen else changed
+    return GivenOptions(**{name: getattr(options, name) for name in named})
+
+
+def _out_of_reach(trace: Trace, goal: Goal, name_of_goal: str, report: Report) -> Shortfall:
+    problem, lattice = compiled(trace.problem), trace.lattice
+    index = int(np.abs(member := lattice.member(goal.x)).argmax())
+    axis, name = lattice.axes[index], problem.variables[index]
+    edge = axis.shift + np.sign(member[index]) * axis.scale * trace.blocks / 2
+    limit = f"the lattice's reach, which ends at {name} = {numerals.decimal(edge, 6)}"
+    if abs(member[index]) <= trace.blocks / 2:
+        limit = "the reach of so few blocks"
+    words = f"The {name_of_goal} is beyond {limit}."
+    if (remedy := _remedy(trace, goal, report)).given():
+        return Shortfall("reach", words, remedy)
+    if (framed := _framed(trace, goal.x)) != trace.options:
+        return Shortfall("reach", words, _changes(trace, framed))
+    needed = defaults.blocks_to_reach(problem, trace.options, goal.x)
+    if needed < 2 * trace.blocks:
+        affordable = is_affordable(trace.problem, replace(trace.options, blocks=needed), report)
+        return Shortfall("reach", words, GivenOptions(blocks=needed if affordable else None))
+    times = numerals.decimal(needed / trace.blocks, 2)
+    return Shortfall("reach", f"{words} It would take a run {times} times as long, or tighter bounds.")
+
+
+def _framed(trace: Trace, x: tuple[float, ...]) -> Options:
+    """Options that at least hold the optimum, where none that can be afforded come close to it."""
+    problem = compiled(trace.problem)
+    for frame in wide_frames(problem, x):
+        options = replace(trace.options, fit=frame, blocks=defaults.usual_blocks(problem, frame))
+        if is_within_reach(problem, options, x):
+            return options
+    return trace.options
+
+
+def _too_coarse(trace: Trace, goal: Goal, report: Report) -> Shortfall:
+    spacing = max((axis.scale / trace.blocks for axis in trace.lattice.axes if not axis.whole), default=0)
+    if not spacing:
+        return Shortfall("stride", "The run has yet to try the optimal point.", _remedy(trace, goal, report))
+    words = f"The lattice's spacing, {numerals.decimal(spacing, 2)}, is too coarse to come closer."
+    if (remedy := _remedy(trace, goal, report)).given():
+        return Shortfall("spacing", words, remedy)
+    problem, x = compiled(trace.problem), np.array(goal.x)
+    beside = x + 1e-9 * (np.abs(x) + spacing) * np.vstack([np.eye(len(x)), -np.eye(len(x))])
+    if not (problem.contains(*x) or problem.contains(*beside.T).any()):
+        return Shortfall("overflow", "Overflow or the tolerance of its comparisons keeps the run from there.")
+    if problem.typed and (problem.sign * problem.f(*beside.T) < goal.score).all():
+        return Shortfall("jump", "f jumps at the optimum, so only a point exactly on it comes close.")
+    longest = replace(trace.options, blocks=most_blocks(problem, trace.options))
+    block = first_close_block(problem, longest, goal)
+    need = f"about {block:,} blocks, a long run" if block else "a finer lattice than is allowed here"
+    return Shortfall("spacing", f"{words} To end within 0.1% would take {need}, or tighter bounds.")
+
+
+def _equality(trace: Trace, x: tuple[float, ...]) -> Shortfall | None:
+    """The band is about as wide as the lattice's spacing at `x`."""
+    problem = compiled(trace.problem)
+    if not (differences := equalities(problem)):
+        return None
+    spacings = [0.0 if axis.whole else axis.scale / max(1, trace.blocks) for axis in trace.lattice.axes]
+    points = np.array(x)[:, None] + np.diag(spacings) / 2
+    with np.errstate(all="ignore"):
+        sizes = [np.abs(Machine(Program(each, problem.variables))(list(points))) for each in differences]
+    width = max((float(each) for each in np.concatenate(sizes) if 0 < each < np.inf), default=0.01)
+    decade = 10.0 ** floor(log10(width))
+    band = float(f"{next(n for n in (1, 2, 5, 10, 20) if n * decade >= width) * decade:.1g}")
+    luck = "meets it only by luck" if trace.feasible else "falls beside it"
+    words = f"An equality leaves S no thickness, which breaks property (A): the lattice {luck}."
+    return Shortfall("equality", words, band=band)
+
+
+def _without_optimum(trace: Trace, solution: Solution, report: Report) -> Shortfall:
+    """For a run that met no point, of a problem with no best one known."""
+    problem, options = compiled(trace.problem), trace.options
+    if trace.undefined and solution.status != "unbounded":
+        count = "one point" if trace.undefined == 1 else f"{trace.undefined:,} points"
+        words = f"f or a constraint is undefined at {count}, and no other point of S was met."
+        return Shortfall("undefined", words)
+    if solution.status == "infeasible":
+        if any(problem.integers) and all(low <= high for low, high in problem.bounds.clip):
+            return Shortfall("empty", "There is no integer point in S.")
+        return Shortfall("empty", "The constraints contradict each other.")
+    fitted, witness = replace(options, fit=True), solution.witness
+    misses_bounds = not options.fit and needs_fit(problem) and trace.lattice.covering_blocks > trace.blocks
+    if misses_bounds and (not witness or is_within_reach(problem, fitted, witness)):
+        return Shortfall("reach", "The lattice does not reach all of the bounds.", _changes(trace, fitted))
+    if witness and not is_within_reach(problem, options, witness):
+        framed = _framed(trace, witness)
+        return Shortfall("reach", "S is beyond the lattice's reach.", _changes(trace, framed))
+    if equality := _equality(trace, solution.witness or tuple(axis.shift + 1 for axis in trace.lattice.axes)):
+        return equality
+    if options.stride > 1 and _does_better(trace, None, report):
+        return Shortfall("stride", "The acceleration skipped every point of S.", GivenOptions(stride=1))
+    empty = "" if solution.status == "unbounded" else "empty, "
+    return Shortfall("unknown", f"S may be {empty}too thin for this lattice or beyond its reach.")

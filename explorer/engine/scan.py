@@ -8,8 +8,7 @@ import numpy as np
 from explorer.engine.lattice import Grid, Lattice
 from explorer.engine.numbering import Numbering
 from explorer.engine.screen import Screen
-from explorer.problem.compiled import CompiledProblem
-from explorer.problem.evaluator import Evaluator
+from explorer.problem.compiled import CompiledProblem, Evaluator
 from explorer.problem.operators import TRUE, UNDEFINED, Array, every
 from explorer.problem.program import Machine
 

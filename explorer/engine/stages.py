@@ -5,7 +5,7 @@ The choice rests on estimated times, in nanoseconds, and not on a clock, so that
 """
 
 from bisect import bisect_right
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from explorer.engine.numbering import Numbering
 from explorer.engine.plan import Plan
 from explorer.problem.compiled import CompiledProblem
 
-MOST_VARIABLES = 8  # beyond this, boxes multiply too fast for a cover to pay
 POINT_TIME = 4  # what a point of a plain search is taken to cost, against the limit on work
 GRID_TIME = 200_000  # to set up one grid
 PAIR_TIME = 40  # to find one box's points along one axis of one block
@@ -31,8 +30,7 @@ MOST_RESIDUES = 4096  # combinations of remainders of the stride, by which undef
 QUICK = (np.add, np.subtract, np.multiply, np.square, np.negative, np.absolute, np.minimum, np.maximum)
 
 
-@dataclass(frozen=True)
-class Stage:
+class Stage(NamedTuple):
     """The blocks from `first` to `last`."""
 
     first: int
@@ -50,10 +48,6 @@ class Stage:
     def work(self) -> float:
         """Its cost, in points of a plain search."""
         return self.grid_points + self.other_time / POINT_TIME
-
-
-def can_cover(problem: CompiledProblem) -> bool:
-    return problem.typed and len(problem.variables) <= MOST_VARIABLES
 
 
 class Stages:
@@ -100,7 +94,7 @@ class Stages:
         self._length = stage.last - first + 1
         grid_time = stage.grid_points * self._grid_time
         self._saved += self._plain_time(first, stage.last) - grid_time - stage.other_time
-        return replace(stage, other_time=stage.other_time + spent)
+        return stage._replace(other_time=stage.other_time + spent)
 
     def _plain(self, first: int, last: int) -> Stage:
         return Stage(first, last, self._plan.totals[last] - self._plan.totals[first - 1])

@@ -31,7 +31,7 @@ from explorer.engine.numbering import Numbering
 from explorer.engine.plan import Allowance, plan_grids
 from explorer.engine.scan import Scanner, Scored, accepted, joined, leads
 from explorer.engine.screen import make_screen
-from explorer.engine.stages import Stage, Stages, can_cover
+from explorer.engine.stages import Stage, Stages
 from explorer.engine.trace import Records, Trace
 from explorer.problem.errors import ProblemError, TooManyBlocks
 from explorer.problem.limits import WORKERS
@@ -47,6 +47,7 @@ SCRATCH = 2**23  # floats that a thread may keep in buffers
 STRIP_WORK = 2**25  # points times operations: some tens of milliseconds
 WORTH_THREADS = 2**15  # points in a mean block; on fewer, screening threads mostly wait for the GIL
 WORTH_SCREENING = 2**17  # points; fewer take less time than making a screen
+MOST_COVERED = 8  # variables; beyond this, boxes multiply too fast for a cover to pay
 
 Findings = tuple[list[Scored], int]
 
@@ -67,7 +68,7 @@ class Sweep:
         self._compiled = model = compiled(problem)
         self._lattice, dimensions = Lattice(model, options.fit), len(model.variables)
         self._numbering = Numbering(dimensions, options.numbering, options.stride)
-        cover = cover if can_cover(model) else False
+        cover = cover if model.typed and dimensions <= MOST_COVERED else False
         most = limits.max_points or (limits.work if cover is False else inf)
         self._plan = plan = plan_grids(self._lattice, options.blocks, most)
 

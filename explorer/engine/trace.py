@@ -1,7 +1,5 @@
 """All that a search leaves behind, as the other layers work from it. `Run` is its public face."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property

@@ -12,6 +12,7 @@ from explorer.page.state import PageState, View
 from explorer.problem import files, presets
 from explorer.problem.arguments import text
 from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.formats.problem_file import check_format, read_toml, respelled
 from explorer.problem.model import with_values
 from explorer.problem.options import GivenOptions
 
@@ -71,9 +72,9 @@ def read_lesson(data: bytes, filename: str) -> Lesson:
     """The lesson in a file. Its name, for links, is the file's without a leading number."""
     place = filename
     try:
-        table = files.read_toml(data)
-        files.check_format(table)
-        table = files.respelled(table, ("format", "title", "step"), "A lesson")
+        table = read_toml(data)
+        check_format(table)
+        table = respelled(table, ("format", "title", "step"), "A lesson")
         listed = table.get("step")
         if not isinstance(listed, list) or not 0 < len(listed) <= MOST_STEPS:
             raise ProblemError(f"A lesson has from 1 to {MOST_STEPS} steps, each under a line [[step]].")
@@ -93,7 +94,7 @@ def read_lesson(data: bytes, filename: str) -> Lesson:
 def _table(value: Any, keys: tuple[str, ...], owner: str) -> dict[str, object]:
     if not isinstance(value, Mapping):
         raise ProblemError(f"{owner} must be a table of keys and values, not {excerpt(value)}.")
-    return files.respelled(value, keys, owner)
+    return respelled(value, keys, owner)
 
 
 def _step(table: dict[str, object]) -> Step:

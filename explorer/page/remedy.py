@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from explorer.engine.outcome import describe_options
-from explorer.engine.shortfall import Shortfall
+from explorer.engine.outcome import Shortfall, describe_options
 from explorer.page.link import write_link
 from explorer.page.state import PageState, View
 from explorer.player.payload import ending_fields

@@ -4,8 +4,6 @@ Only simple bounds and linear constraints are read (with |·|, max, min, `not` a
 so the box holds S but need not be the smallest that does.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, islice, product

@@ -8,29 +8,9 @@ import tomli_w
 
 from explorer.problem import limits
 from explorer.problem.errors import ProblemError, excerpt
-from explorer.problem.formats import syntax
 from explorer.problem.formats.detection import arguments_in
-from explorer.problem.formats.problem_file import (
-    FORMAT,
-    KEYS,
-    OPTIMA,
-    arguments_of,
-    check_format,
-    read_toml,
-    respelled,
-)
+from explorer.problem.formats.problem_file import FORMAT, KEYS, OPTIMA, arguments_of, protect, read_toml
 from explorer.problem.model import Problem, arguments_for, from_arguments
-
-__all__ = [
-    "check_format",
-    "dumps",
-    "from_table",
-    "loads",
-    "read_file",
-    "read_problem",
-    "read_toml",
-    "respelled",
-]
 
 
 def read_file(path: str | os.PathLike[str]) -> bytes:
@@ -81,4 +61,4 @@ def dumps(problem: Problem) -> str:
     for name, value in problem.search.items():
         if isinstance(value, int) and value >= 10**400:
             raise ProblemError(f"{name} is too large for a file; 400 digits would fit.", name)
-    return syntax.protect(tomli_w.dumps(table))
+    return protect(tomli_w.dumps(table))

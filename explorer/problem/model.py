@@ -14,9 +14,8 @@ from explorer.problem import arguments as given
 from explorer.problem.arguments import Formula, Optimum
 from explorer.problem.bounds import read_bounds
 from explorer.problem.callables import UserFunction
-from explorer.problem.compiled import CompiledProblem
+from explorer.problem.compiled import Code, CompiledProblem
 from explorer.problem.errors import ProblemError, collected_warnings, excerpt, must_be, suggestion, warn
-from explorer.problem.evaluator import Code
 from explorer.problem.formats.detection import arguments_in
 from explorer.problem.options import checked_options
 from explorer.problem.parameters import evaluated

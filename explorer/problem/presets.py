@@ -7,7 +7,7 @@ from pathlib import Path
 
 from explorer.problem import files
 from explorer.problem.errors import ProblemError, excerpt, suggestion
-from explorer.problem.formats.problem_file import KEYS, PROBLEM_FILE
+from explorer.problem.formats.problem_file import KEYS, PROBLEM_FILE, read_toml, respelled
 from explorer.problem.model import Problem
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -32,7 +32,7 @@ def preset(name: str) -> Problem:
 
 def title_of(name: str) -> str:
     """A preset's title, without the time that its formulas take to read."""
-    table = files.respelled(files.read_toml((FOLDER / f"{name}.toml").read_bytes()), KEYS, PROBLEM_FILE)
+    table = respelled(read_toml((FOLDER / f"{name}.toml").read_bytes()), KEYS, PROBLEM_FILE)
     return str(table.get("title", ""))
 
 

@@ -73,7 +73,7 @@ def _text(node: Node, least: int, taken: set[str]) -> str:
             if name == "if" and _has_list(arguments[0]):  # its commas would part the arguments
                 texts[0] = f"({texts[0]})"
             is_hidden = name == "gamma" and not taken.isdisjoint(("gamma", "γ"))
-            text = f"{'math.' * is_hidden}{_NAMES.get(name, name)}({', '.join(texts)})"
+            text = f"{'math.' if is_hidden else ''}{_NAMES.get(name, name)}({', '.join(texts)})"
     return f"({text})" if level(node) < least else text
 
 

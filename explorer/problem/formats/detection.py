@@ -6,10 +6,10 @@ from pathlib import PurePath
 from typing import Any
 
 from explorer.problem.errors import ProblemError, ProblemWarning, collected_warnings, warn
-from explorer.problem.formats import cplex, lp_solve, syntax
+from explorer.problem.formats import cplex, lp_solve
 from explorer.problem.formats.linear import LinearModel, as_reading
 from explorer.problem.formats.mps import read_mps
-from explorer.problem.formats.problem_file import arguments_of, read_toml, text_of
+from explorer.problem.formats.problem_file import arguments_of, read_toml, text_of, unfenced
 from explorer.problem.reading import Reading, read_statement
 from explorer.problem.reading.vocabulary import identity
 
@@ -54,7 +54,7 @@ def arguments_in(data: bytes | str, name: str = "") -> dict[str, Any] | Reading:
     """
     suffix, whole = PurePath("_" + name).suffix.lower(), text_of(data)
     try:
-        text = syntax.unfenced(whole)
+        text = unfenced(whole)
     except ProblemError:
         if suffix in (".toml", ".lp", ".mps") or _PROBLEM_FILE.search(whole):
             raise

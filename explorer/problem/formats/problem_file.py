@@ -1,12 +1,16 @@
-"""Problem files: TOML with the same words as `Problem`."""
+"""Problem files: TOML with the same words as `Problem`, as people type it.
+
+What can be mended without guessing is mended, and the rest gets a message.
+"""
 
 import re
+import tomllib
 from collections.abc import Collection, Mapping
+from itertools import islice
 from typing import Any
 
 from explorer.problem import limits, options
 from explorer.problem.errors import ProblemError, excerpt, suggestion
-from explorer.problem.formats import syntax
 from explorer.problem.formats.decoding import decode
 
 FORMAT = 1
@@ -24,6 +28,39 @@ OTHER_WORDS = {
     **dict.fromkeys(("params", "constants"), "'parameters'"),
     **{"max": "'maximize'", "min": "'minimize'", "name": "'title'", "version": "'format'"},
 }
+#: What follows a closing curly quote, and tells it from an apostrophe.
+VALUE_ENDS = r"""(?= [^\S\n]*+ (?: [\]}\#=] | ,\s*+[“”„"‘'\]\#] | ,?[^\S\n]*+$ ) )"""
+# Every closing quote is optional, so that one pass takes linear time on any text.
+TOKEN = re.compile(
+    r"""
+      (?P<comment> \#.* )
+    | (?P<basic>   \"{3} (?: [^"\\] | \\[\s\S] | "(?!"") )*+ "{0,5}
+                 | " (?: [^"\\\n] | \\. )*+ "? )
+    | (?P<literal> '{3} (?: [^'] | '(?!'') )*+ '{0,5}
+                 | ' [^'\n]*+ '? )
+    | (?P<curly>   [“”„] (?P<double> .*? ) (?: [“”"] VALUE_ENDS | $ )
+                 | [‘’‚] (?P<single> .*? ) (?: [‘’'] VALUE_ENDS | $ ) )
+    | (?P<key>     ^[^\S\n]*+ [A-Za-z]++ (?: [^\S\n]++ [A-Za-z]++ )++ (?= [^\S\n]*+ = ) )
+    | (?P<truth>   \b (?: True | TRUE | False | FALSE ) \b )
+    | (?P<space>   [^\S\n\t ] | [\u200b\ufeff] )
+    | (?P<minus>   [−–] )
+    """.replace("VALUE_ENDS", VALUE_ENDS),
+    re.VERBOSE | re.MULTILINE,
+)
+#: LaTeX commands that begin like one of TOML's escapes, and so would change without an error.
+EATEN = (
+    r"[bf][a-zA-Z]+|(?:t(?:imes|anh?|heta|au|ext[a-z]*|frac|op?|ilde|hinspace)"
+    r"|n(?:eq?|u|eg|ot|otin|abla|[lg]eq|less|gtr|onumber)"
+    r"|r(?:ight[a-z]*|ho|[vV]ert|floor|ceil|brac[ek]|angle|m|oot))(?![a-zA-Z])"
+)
+ESCAPE = re.compile(
+    rf'\\(?:(?P<eaten>{EATEN})|[btnfr"\\]|u[0-9a-fA-F]{{4}}|U[0-9a-fA-F]{{8}}|[ \t]*\n'
+    r"|(?P<unknown>[a-zA-Z]+|.))"
+)
+# tomllib takes quadratic time over a long dotted key, and Python cannot print a huge integer.
+DOTTED_KEY = re.compile(r"(?:\.[ \t]*+[\w-]++[ \t]*+){16}")
+LONG_NUMBER = re.compile(r"\b[0-9]\w{400}")
+FENCE = re.compile(r"^[ \t]*+(?:`{3,}+|~{3,}+)[ \t]*+[\w+-]*+[ \t]*+$", re.MULTILINE)
 
 
 def text_of(data: bytes | str) -> str:
@@ -32,10 +69,6 @@ def text_of(data: bytes | str) -> str:
         raise ProblemError(f"The file is too large; {limits.FILE_BYTES:,} bytes would fit.")
     text = re.sub(r"\r\n?", "\n", data if isinstance(data, str) else decode(data))
     return text.lstrip("\ufeff").rstrip("\x1a")
-
-
-def read_toml(data: bytes | str) -> dict[str, Any]:
-    return syntax.parse(syntax.unfenced(text_of(data)))
 
 
 def arguments_of(table: Mapping[str, Any]) -> dict[str, Any]:
@@ -122,3 +155,94 @@ def _unknown(spelling: str, keys: Collection[str], owner: str) -> str:
         elif not hint and (hint := suggestion(plain, options.NAMES)):
             hint += " That goes under a line [search]."
     return f"{owner} has no key {word}.{hint or ' The keys are ' + ', '.join(keys) + '.'}"
+
+
+def unfenced(text: str) -> str:
+    """What the one Markdown fence in `text` holds, on the same lines. A fence inside a string is text."""
+    fences = list(islice(FENCE.finditer(text), 3))
+    if not fences or re.search(r"=[ \t]*+(?:\"{3}|'{3})", text[: fences[0].start()]):
+        return text
+    start, end = fences[0].end(), fences[1].start() if fences[1:] else len(text)
+    outside = text[:start] + text[end:]
+    if len(fences) > 2 or re.search(r"[<>]=|[≤≥]|\\[lg]eq?\b|=[ \t]*+[\"'\[]", outside):
+        line = text.count("\n", 0, fences[-1].start()) + 1
+        raise ProblemError(
+            f"Part of the problem may lie outside the fence at line {line}. Keep only the problem."
+        )
+    return "\n" * text.count("\n", 0, start) + text[start:end]
+
+
+def read_toml(data: bytes | str) -> dict[str, Any]:
+    typed = unfenced(text_of(data))
+    mended = TOKEN.sub(_mend, typed)
+    bare = TOKEN.sub(_check_and_blank, mended)
+    if LONG_NUMBER.search(bare):
+        raise ProblemError("The file holds a number that is too large; 400 digits would fit.")
+    try:
+        if DOTTED_KEY.search(bare):
+            raise RecursionError
+        return tomllib.loads(mended)
+    except RecursionError:
+        raise ProblemError("The file's lists or tables are nested too deeply.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise ProblemError(_explain(str(error), typed)) from None
+
+
+def protect(toml: str) -> str:
+    """`toml` with real escapes that look like LaTeX, such as a new line before `u`, spelled by number."""
+
+    def spell(escape: re.Match[str]) -> str:
+        if not (word := escape["eaten"]):
+            return escape[0]
+        code = {"b": 8, "t": 9, "n": 10, "f": 12, "r": 13}[word[0]]
+        return f"\\u{code:04x}{word[1:]}"
+
+    return ESCAPE.sub(spell, toml)
+
+
+def _mend(token: re.Match[str]) -> str:
+    """Only what is an error in TOML changes here, so a valid file keeps its meaning."""
+    match token.lastgroup:
+        case "curly" if token["double"] is not None:
+            return '"' + re.sub(r'\\.|(")', lambda m: '\\"' if m[1] else m[0], token["double"]) + '"'
+        case "curly":
+            return '"' + token["single"].replace("\\", "\\\\").replace('"', '\\"') + '"'
+        case "key":
+            return "_".join(token[0].split())
+        case "truth":
+            return token[0].lower()
+        case "space":
+            return " "
+        case "minus":
+            return "-"
+    return token[0]
+
+
+def _check_and_blank(token: re.Match[str]) -> str:
+    """Refuse LaTeX in double quotes, and stand a letter in for each string and comment."""
+    for escape in ESCAPE.finditer(token["basic"] or ""):
+        if escape["eaten"] or escape["unknown"]:
+            line = token.string.count("\n", 0, token.start() + escape.start()) + 1
+            command = escape[0][:30]
+            raise ProblemError(
+                f"Line {line} has the LaTeX {command} in double quotes, where TOML eats backslashes. "
+                f"Put the text in single quotes, as in 'x \\times y', or double the backslash: \\{command}."
+            )
+    return "s"
+
+
+def _explain(message: str, text: str) -> str:
+    reason, _, place = message.rpartition(" (at ")
+    lines = text.rstrip("\n").split("\n")
+    found = re.match(r"line (\d+)", place)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[number - 1].strip()
+    if reason.startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
+        advice = 'Give each key once; several constraints make a list, as in ["x >= 0", "y >= 0"].'
+    elif re.search(r"=\s*[-+]?\d+,\d+$", line):
+        advice = "Write a number as 2.5 or 1000, without a comma."
+    elif reason.startswith("Unclosed"):
+        advice = "Put a comma between the items, and close the bracket."
+    else:
+        advice = 'Each line is key = value, with text and formulas in quotes, as in maximize = "x + y".'
+    return f"Line {number} is not valid TOML ({reason[:80]}): {excerpt(line)}. {advice}"
