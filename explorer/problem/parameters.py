@@ -5,13 +5,12 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 from math import isfinite
 
-import numpy as np
-
 from explorer.problem.errors import ProblemError
-from explorer.problem.program import Machine, Program
+from explorer.problem.program import constant_value
 from explorer.problem.text import digits
 from explorer.problem.tree import Apply, Node, names_in, signed_number, substituted, walk
 
+value_of = constant_value
 _SHORT_DECIMAL = 15  # characters
 _SHORT_FORMULA = 20  # nodes
 
@@ -34,7 +33,7 @@ def evaluated(definitions: Mapping[str, Node]) -> tuple[dict[str, float], dict[s
     constants: dict[str, Node] = {}
     for name in order:
         tree = substituted(definitions[name], constants)
-        values[name] = value_of(tree)
+        values[name] = constant_value(tree)
         if not isfinite(values[name]):
             raise ProblemError(f"The parameter {name} is not a finite number.", "parameters")
         # 1/3 stays a fraction, so that x^a is still a cube root and the solver's arithmetic is exact.
@@ -42,12 +41,6 @@ def evaluated(definitions: Mapping[str, Node]) -> tuple[dict[str, float], dict[s
         is_short = next(islice(walk(tree), _SHORT_FORMULA, None), None) is None
         constants[name] = tree if is_rounded and is_short else signed_number(values[name])
     return {name: values[name] for name in definitions}, constants
-
-
-def value_of(constant: Node) -> float:
-    """The value of a tree without variables, or NaN where it has none."""
-    with np.errstate(all="ignore"):
-        return float(np.ravel(Machine(Program(constant, ("x",)))([np.zeros(1)]))[0])
 
 
 def definition_text(definition: float | str) -> str:

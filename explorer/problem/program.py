@@ -15,8 +15,6 @@ from explorer.problem.compiler import Compiler, Value
 from explorer.problem.operators import Array
 from explorer.problem.tree import Node, Number
 
-CACHE_LINE = 64  # bytes
-
 
 class Step(NamedTuple):
     compute: Callable[..., Any]
@@ -108,28 +106,13 @@ class Machine:
     def _reshape(self, arguments: Sequence[Array], reshaped: int) -> None:
         for variables, bank in self._program.banks.items():
             if variables & reshaped:
-                shape = _common_shape(arguments, variables)
-                if self._memory[bank[0]].size < (size := prod(shape)):
-                    for slot in bank:
-                        self._memory[slot] = _aligned(size + size // 2, self._memory[slot].dtype)
+                # One array of each shape, since `np.broadcast` takes at most 64.
+                used = {each.shape: each for index, each in enumerate(arguments) if variables >> index & 1}
+                size = prod(shape := np.broadcast(*used.values()).shape)
                 for slot in bank:
+                    if self._memory[slot].size < size:
+                        self._memory[slot] = np.empty(size + size // 2, self._memory[slot].dtype)
                     self._slots[slot] = self._memory[slot][:size].reshape(shape)
-
-
-def _common_shape(arguments: Sequence[Array], variables: int) -> tuple[int, ...]:
-    if variables.bit_count() == 1:
-        return arguments[variables.bit_length() - 1].shape
-    # One array of each shape, since `np.broadcast` takes at most 64.
-    used = {array.shape: array for index, array in enumerate(arguments) if variables >> index & 1}
-    return np.broadcast(*used.values()).shape
-
-
-def _aligned(size: int, dtype: np.dtype[Any]) -> Array:
-    """An empty array. A long one starts on a cache line, so that no vector straddles two."""
-    if size < 4096:
-        return np.empty(size, dtype)
-    spare = np.empty(size + CACHE_LINE, dtype)
-    return spare[-spare.ctypes.data % CACHE_LINE // dtype.itemsize :][:size]
 
 
 def constant_value(node: Node) -> float:

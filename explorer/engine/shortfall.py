@@ -1,0 +1,1 @@
+from explorer.engine.outcome import Shortfall  # noqa: F401

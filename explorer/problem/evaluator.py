@@ -1,0 +1,1 @@
+from explorer.problem.compiled import Code, Evaluator  # noqa: F401
