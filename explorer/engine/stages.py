@@ -77,8 +77,8 @@ class Stages:
         pays = RISK * self._plain_time(1, plan.blocks) >= self._round_time(0) / 2
         self._allowed = pays if cover is None else cover
         self._counts_by_arithmetic = numbering.stride**count <= MOST_RESIDUES
-        #: The blocks up to this one take less time than a round of the cover would.
         points = 0 if cover else self._round_time(0) / 4 / self._grid_time
+        #: The blocks up to this one take less time than a round of the cover would.
         self._trifling = bisect_right(plan.totals, points) - 1
         #: The work after which a search's prospects can be judged.
         self.trial = TRIAL_TIME / max(1.0, self._grid_time)
@@ -159,7 +159,7 @@ class Stages:
         if not (blocks := self._plan.occupied(first, last)):
             return self._plain(first, last)
         spans = cover.spans(np.array(blocks))
-        live, undefined = spans.select(~settled), self._tried(spans.select(settled))
+        live, undefined = spans.select(~settled), self._tried(spans.select(settled)) if settled.any() else 0
         time = pair_time * len(blocks) + live.sizes.sum() * self._point_time
         return Stage(first, last, 0, time, spans=live, undefined=undefined)
 

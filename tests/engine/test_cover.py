@@ -78,6 +78,11 @@ def test_undefined_regions_ties_and_plateaus_are_mostly_skipped(objective, const
     assert trace.evaluated < trace.points / 2
 
 
+def test_a_vast_stride_costs_the_cover_no_memory():
+    check(load("himmelblau"), blocks=120, stride=2**62)
+    check(load("himmelblau"), blocks=120, stride=2**62, numbering="paper")
+
+
 def test_ten_thousand_blocks_simply_run():
     run = search(problem := load("islands"), 10_000)
     assert run.points == sum(min(n * n + 1, 6 * n + 1 - n % 2) ** min(n, 2) for n in range(1, 10_001))
