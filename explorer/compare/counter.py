@@ -2,16 +2,15 @@
 
 from collections.abc import Callable
 from math import inf, isnan
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 
+from explorer.compare.lanes import Repeat
 from explorer.compare.pointwise import Pointwise
 from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
-from explorer.problem.progress import Report, unwatched
-
-Result = TypeVar("Result")
+from explorer.problem.progress import Report
 
 
 class Finished(BaseException):
@@ -26,84 +25,69 @@ class Counter:
     with NumPy's warnings off.
     """
 
-    def __init__(
-        self,
-        problem: Problem,
-        budget: int,
-        most_tries: int,
-        report: Report = unwatched,
-    ) -> None:
+    def __init__(self, problem: Problem, budget: int, most_tries: int, report: Report) -> None:
         self.problem, self.budget, self.most_tries = problem, budget, most_tries
         self.evaluations = self.tried = 0
+        self.closed = False
         #: The evaluations made before each fresh start of a local method.
         self.starts: list[int] = []
         #: What f, a constraint or `report` raised. It is no fault of the solver, which may not hide it.
         self.fault: BaseException | None = None
-        self._report, self._sign, self._closed = report, compiled(problem).sign, False
-        self._pointwise = Pointwise(problem)
-        self._points: list[Array] = [np.empty((0, len(problem.variables)))]
-        self._costs: list[Array | list[float]] = [[]]
+        self._report, self._sign, self._pointwise = report, compiled(problem).sign, Pointwise(problem)
+        self._points, self._costs = np.empty((budget, len(problem.variables))), np.empty(budget)
 
     @property
     def over(self) -> bool:
-        return self._closed or self.evaluations >= self.budget or self.tried >= self.most_tries
-
-    def close(self) -> None:
-        self._closed = True
+        return self.closed or self.evaluations >= self.budget or self.tried >= self.most_tries
 
     def cost(self, point: Array) -> float | None:
         """The cost of one point, or None if it is outside S."""
-        self.check()
+        self._check()
         x = point.tolist()
         self.tried += 1
         if not self._ask(self._pointwise.contains, x):
             return None
-        self.evaluations += 1
         value = self._ask(self._pointwise.f, x)
         cost = inf if isnan(value) else -self._sign * value
-        self._points.append(np.array([x]))
-        self._costs.append([cost])
+        self._points[self.evaluations], self._costs[self.evaluations] = point, cost
+        self.evaluations += 1
         return cost
 
     def costs(self, points: Array) -> Array:
         """The same as `cost` for each row in turn, with ∞ for None."""
-        inside = self.inside(points[: self.most_tries - self.tried])
+        self._check()
+        inside = self._ask(self.problem.contains, *points[: self.most_tries - self.tried].T)
         chosen = np.flatnonzero(inside)[: self.budget - self.evaluations]
+        values, costs = self._ask(self.problem.f, *points[chosen].T), np.full(len(points), inf)
+        costs[chosen] = np.where(np.isnan(values), inf, -self._sign * values)
+        added = slice(self.evaluations, self.evaluations + len(chosen))
+        self._points[added], self._costs[added] = points[chosen], costs[chosen]
         self.evaluations += len(chosen)
         tried = int(chosen[-1]) + 1 if self.evaluations == self.budget else len(inside)
         self.tried += tried
-        costs = np.full(len(points), inf)
-        if len(chosen):
-            values = self._ask(self.problem.f, *points[chosen].T)
-            costs[chosen] = np.where(np.isnan(values), inf, -self._sign * values)
-            self._points.append(points[chosen])
-            self._costs.append(costs[chosen])
         if tried < len(points):
             raise Finished
         return costs
 
     def screen(self, points: Array) -> Array:
         """Which rows are in S, without evaluating any. Those outside count as tried."""
-        inside = self.inside(points)
+        self._check()
+        inside = self._ask(self.problem.contains, *points.T)
         self.tried = min(self.most_tries, self.tried + int(np.count_nonzero(~inside)))
         return inside
 
-    def inside(self, points: Array) -> Array:
-        self.check()
-        return self._ask(self.problem.contains, *points.T) if len(points) else np.zeros(0, bool)
+    def repeat(self) -> Repeat:
+        points, scores = self._points[: self.evaluations].copy(), -self._costs[: self.evaluations]
+        return Repeat(points, scores, self.tried, self._sign, tuple(self.starts))
 
-    def check(self) -> None:
+    def _check(self) -> None:
         if self.over:
             raise Finished
         self._ask(self._report, max(self.evaluations / self.budget, self.tried / self.most_tries))
 
-    def history(self) -> tuple[Array, Array]:
-        """The points evaluated, one row each and in order, and their costs."""
-        return np.concatenate(self._points), np.concatenate(self._costs)
-
-    def _ask(self, function: Callable[..., Result], *arguments: object) -> Result:
+    def _ask(self, function: Callable[..., Any], *arguments: object) -> Any:
         try:
             return function(*arguments)
         except BaseException as error:
-            self.fault, self._closed = error, True
+            self.fault, self.closed = error, True
             raise Finished from None

@@ -1,19 +1,18 @@
-"""The gradient lane: SciPy's SLSQP, from one random start after another.
+"""The gradient lane: one run of SciPy's SLSQP.
 
 Left to itself SLSQP would evaluate f outside S, in its steps and in its finite differences. Here such a
 point is first brought back into S by Newton's method on the constraints, and every value of f is counted.
 """
 
-from contextlib import suppress
+from itertools import product
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from explorer.compare.box import Box, UnitCube
+from explorer.compare.box import Box, rounded
 from explorer.compare.counter import Counter
-from explorer.compare.slacks import Slack, Slacks, Violation
-from explorer.compare.steering import DRAWS, random_start, tries_left
+from explorer.compare.slacks import Slack
 from explorer.problem.operators import Array
 
 EPSILON = float(np.finfo(float).eps)
@@ -37,17 +36,6 @@ class Sample(NamedTuple):
 
 class Stalled(Exception):
     """SLSQP has stopped gaining, or has gone where no slope can be measured."""
-
-
-def gradient(counter: Counter, box: Box, random: np.random.Generator) -> None:
-    cube, violation, slacks = UnitCube(box), Violation(counter.problem), Slacks(counter.problem)
-    draws: tuple[int, ...] = DRAWS
-    while tries_left(counter) > 0:
-        start = cube.place(random_start(counter, cube, violation, random, draws))
-        around = slacks.around(start)
-        draws = DRAWS[:1] if any(each.equation for each in around) else DRAWS  # no draw meets an equation
-        with suppress(Stalled):
-            _descend(Region(counter, box, around), start)
 
 
 class Region:
@@ -86,11 +74,27 @@ class Region:
             self._normals = self.units(x), np.where(np.isfinite(slopes), slopes, 0.0)
         return self._normals[1]
 
+    def constraints(self, start: Array) -> list[dict[str, object]]:
+        """In SciPy's form, each with a slope of 1 at the `start`. One that is undefined counts as broken."""
+        lengths = np.hypot.reduce(self.normals(start), axis=1, initial=0.0)
+        lengths[lengths == 0] = 1.0
+
+        def slacks(units: Array, rows: Array) -> Array:
+            values = (self.slacks(self.point(units)) / lengths)[rows]
+            return np.where(np.isfinite(values), values, -1.0)
+
+        def normals(units: Array, rows: Array) -> Array:
+            return (self.normals(self.point(units)) / lengths[:, None])[rows]
+
+        kinds = {"eq": self.equations, "ineq": ~self.equations}
+        present = [kind for kind in kinds if kinds[kind].any()]
+        return [{"type": kind, "fun": slacks, "jac": normals, "args": [kinds[kind]]} for kind in present]
+
     def sample(self, x: Array, steps: int = NEWTON_STEPS) -> Sample | None:
         """f at `x` or, if that is outside S, at a point of S nearby. Each point on the way is a try."""
         held, whole = self.equations.copy(), self._whole[self._free]
         movable = np.ones(len(whole), bool)
-        x = np.where(self._whole, np.rint(x) + 0.0, x)
+        x = rounded(x, self._whole)
         for step in range(steps + 1):
             wanted, x = x, np.minimum(np.maximum(x, self._low), self._high)
             if (cost := self._counter.cost(x)) is not None:
@@ -116,11 +120,11 @@ class Region:
         noises = np.maximum(noise, self._grain)
         lengths = np.maximum(DIFFERENCE, np.minimum(noises / SLOPE_ERROR, 2 * np.sqrt(noises)))
         lengths = np.where(self._whole[self._free], 1 / self._widths, np.minimum(lengths, FIRST_STEP))
+        corrections = [NEWTON_STEPS] if self.equations.any() else [0, NEWTON_STEPS]
         moves, rises = [], []
         for index, (length, room) in enumerate(zip(lengths, 1 - self.units(base.x), strict=True)):
             signs = (1, -1) if room >= length else (-1, 1)
-            attempts = [(sign, steps) for steps in (0, NEWTON_STEPS) for sign in signs]
-            for sign, steps in attempts[2 * self.equations.any() :]:
+            for steps, sign in product(corrections, signs):
                 other = self.sample(base.x + sign * length * self._sides[index], steps)
                 move = (other.x - base.x)[self._free] / self._widths / lengths if other else 0 * lengths
                 if other and abs(move).max() > 0.01:
@@ -132,8 +136,8 @@ class Region:
         return np.linalg.lstsq(np.array(moves), np.array(rises), rcond=1e-3)[0] / lengths
 
 
-def _descend(region: Region, start: Array) -> None:
-    """One run of SLSQP. It sees f less its first value, over its first slope, whatever f's own size."""
+def descend(region: Region, start: Array) -> None:
+    """SLSQP sees f less its first value, over its first slope, whatever f's own size."""
     from scipy import optimize
 
     if not (first := region.sample(start)) or not len(origin := region.units(first.x)):
@@ -171,33 +175,8 @@ def _descend(region: Region, start: Array) -> None:
             slope, measured = region.slope(found, EPSILON * abs(found.cost) / unit), found
         return slope / unit
 
+    constraints = region.constraints(first.x) if len(region.equations) else []
+    bounds, tolerance = [(0, 1)] * len(origin), max(LEAST_GAIN, EPSILON * abs(first.cost) / unit)
     optimize.minimize(
-        cost,
-        origin,
-        jac=jacobian,
-        method="SLSQP",
-        bounds=[(0, 1)] * len(origin),
-        constraints=_constraints(region, first.x),
-        options={"ftol": max(LEAST_GAIN, EPSILON * abs(first.cost) / unit)},
+        cost, origin, jac=jacobian, method="SLSQP", bounds=bounds, constraints=constraints, tol=tolerance
     )
-
-
-def _constraints(region: Region, start: Array) -> list[dict[str, object]]:
-    """In SciPy's form, each scaled to a slope of 1 at the `start`. One that is undefined counts as broken."""
-    if not len(region.equations):
-        return []
-    lengths = np.hypot.reduce(region.normals(start), axis=1, initial=0.0)
-    lengths[lengths == 0] = 1.0
-
-    def constraint(kind: str, rows: Array) -> dict[str, object]:
-        def slacks(units: Array) -> Array:
-            values = (region.slacks(region.point(units)) / lengths)[rows]
-            return np.where(np.isfinite(values), values, -1.0)
-
-        def normals(units: Array) -> Array:
-            return (region.normals(region.point(units)) / lengths[:, None])[rows]
-
-        return {"type": kind, "fun": slacks, "jac": normals}
-
-    kinds = {"eq": region.equations, "ineq": ~region.equations}
-    return [constraint(kind, rows) for kind, rows in kinds.items() if rows.any()]

@@ -7,9 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.compare.counter import Counter
-from explorer.engine.scan import accepted
-from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 
 ROUNDING = 5e-16  # of |f|; a smaller gain is none
@@ -23,12 +20,6 @@ class Best(NamedTuple):
     evaluation: int
 
 
-def improvements(scores: Array, best: float = -inf) -> Array:
-    """The positions that step (ii) accepts after `best`."""
-    leads = np.flatnonzero(scores > np.maximum.accumulate(np.append(best, scores))[:-1])
-    return leads[accepted(scores[leads], best)] if len(leads) else leads
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Repeat:
     """One run of a method: the `points` it evaluated in order, and their `scores`, larger being better."""
@@ -36,14 +27,10 @@ class Repeat:
     points: Array
     scores: Array
     tried: int
-    _sign: int
+    #: A score is this times f.
+    sign: int
     #: For a local method, the evaluations made before each fresh start.
-    starts: tuple[int, ...] = ()
-
-    @classmethod
-    def of(cls, counter: Counter) -> "Repeat":
-        points, costs = counter.history()
-        return cls(points, -costs, counter.tried, compiled(counter.problem).sign, tuple(counter.starts))
+    starts: tuple[int, ...]
 
     @property
     def evaluations(self) -> int:
@@ -62,7 +49,7 @@ class Repeat:
         if not len(self.leads):
             return None
         last = int(self.leads[-1])
-        return Best(tuple(self.points[last].tolist()), self._sign * self.scores.item(last) + 0.0, last + 1)
+        return Best(tuple(self.points[last].tolist()), self.sign * self.scores.item(last) + 0.0, last + 1)
 
     @property
     def score(self) -> float:
@@ -71,11 +58,6 @@ class Repeat:
     def scores_after(self, evaluations: Array) -> Array:
         """The best score after each of these numbers of evaluations; −∞ before the first."""
         return np.append(-inf, self.scores[self.leads])[np.searchsorted(self.leads, evaluations)]
-
-    def evaluations_to(self, score: float) -> float:
-        """How many evaluations it took to reach `score`; ∞ if it never did."""
-        reached = self.leads[self.scores[self.leads] >= score]
-        return int(reached[0]) + 1 if len(reached) else inf
 
     def __repr__(self) -> str:
         return f"<Repeat: {self.best}, {self.evaluations:,} evaluations>"
@@ -88,9 +70,9 @@ class Lane:
     name: str
     repeats: tuple[Repeat, ...]
     #: Why the method lost its lane, if it failed.
-    error: str | None = None
+    error: str | None
     #: How the method works, and when it fails.
-    about: str = ""
+    about: str
 
     @cached_property
     def median(self) -> Repeat:
@@ -114,7 +96,7 @@ class Lane:
         """Points tried, in S or not."""
         return self.median.tried
 
-    @property
+    @cached_property
     def gains(self) -> Array:
         """The numbers of evaluations at which any of the repeats has a new best, in order."""
         return np.unique(np.concatenate([each.leads + 1 for each in self.repeats]))
@@ -126,9 +108,8 @@ class Lane:
 
     def evaluations_to(self, score: float) -> int | None:
         """The median number of evaluations that it took to reach `score`, if the median repeat did."""
-        counts = sorted(each.evaluations_to(score) for each in self.repeats)
-        count = counts[len(counts) // 2]
-        return None if self.error or count == inf else int(count)
+        reached = self.gains[self.band(self.gains)[1] >= score]
+        return int(reached[0]) if len(reached) and not self.error else None
 
     @property
     def outcome(self) -> str:

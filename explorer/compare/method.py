@@ -4,6 +4,7 @@ import inspect
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import starmap
 from math import inf, nan
 from numbers import Real
 from typing import Any
@@ -11,12 +12,11 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from explorer.compare.lanes import improvements
-from explorer.compare.pointwise import Pointwise
 from explorer.compare.walk import batches
 from explorer.engine.framing import needs_fit
 from explorer.engine.lattice import Lattice
 from explorer.engine.plan import plan_grids
+from explorer.engine.scan import LEAST_GAIN
 from explorer.problem import limits
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import Problem, compiled
@@ -72,10 +72,8 @@ def wolfe(
     given = checked_options({"blocks": blocks, "stride": stride, "fit": frame if fit is None else fit})
     options = replace(Options(limits.BLOCKS, fit=needs_fit(compiled(problem))), **given)
     budget = _limit("maxfev", maxfev) or (MAXFEV if blocks is None else None)
-    if budget is None:
-        plan_grids(
-            Lattice(compiled(problem), options.fit), options.blocks, limits.POINTS
-        )  # refuses an endless run
+    if budget is None:  # this refuses an endless run
+        plan_grids(Lattice(compiled(problem), options.fit), options.blocks, limits.POINTS)
     most_accepted, notify = _limit("maxiter", maxiter), _notifier(callback)
 
     result = OptimizeResult(x=np.full(len(problem.variables), nan), fun=nan, nfev=0, nit=0, status=0)
@@ -93,9 +91,8 @@ def wolfe(
             result.message = f"Accepted {result.nit:,} points (maxiter)."
             break
     if not result.nit:
-        result.update(
-            status=NO_POINT, message=f"No feasible point with a finite value was met. {result.message}"
-        )
+        result.status = NO_POINT
+        result.message = f"No feasible point with a finite value was met. {result.message}"
     if options.fit:
         result.message += f" The lattice was fitted to the {'bracket' if options.fit == frame else 'bounds'}."
     if scalar:
@@ -131,20 +128,17 @@ def _accepted(
 ) -> Iterator[None]:
     """Search, keeping `result` up to date, and pause at each accepted point."""
     most_tries, tried = max(LEAST_TRIES, TRIES_PER_EVALUATION * budget), 0
-    pointwise = Pointwise(problem)
+    least = inf
     result.message = f"Searched {options.blocks:,} blocks."
     for block, _, points in batches(problem, options, most_tries):
         tried += len(points)
-        feasible = points[problem.contains(*points.T)][: budget - result.nfev] if len(points) else points
-        for part in feasible[:, None] if singly or not len(feasible) else [feasible]:
-            with np.errstate(all="ignore"):
-                values = np.array([pointwise.f(part[0])]) if singly else problem.f(*part.T)
-            result.nfev += len(part)
-            if singly and values[0] >= result.fun:
-                continue
-            best = -result.fun if result.nit else -inf
-            for index in improvements(np.where(np.isnan(values), -inf, -values), best):
-                result.update(x=part[index].copy(), fun=values.item(index), nit=result.nit + 1)
+        feasible = points[problem.contains(*points.T)][: budget - result.nfev]
+        values = starmap(problem.f, feasible.tolist()) if singly else problem.f(*feasible.T).tolist()
+        for index, value in enumerate(values):
+            result["nfev"] += 1
+            if value < least and (least == inf or least - value > LEAST_GAIN * abs(least)):  # step (ii)
+                least = value
+                result.update(x=feasible[index].copy(), fun=value, nit=result.nit + 1)
                 yield
         if result.nfev == budget:
             result.message = f"Made {budget:,} evaluations (maxfev), reaching block {block:,}."
@@ -155,9 +149,8 @@ def _accepted(
 
 
 def _limit(name: str, value: Any) -> int | None:
-    return (
-        None if value is None or (isinstance(value, float) and value == inf) else checked_count(name, value)
-    )
+    unlimited = value is None or (isinstance(value, float) and value == inf)
+    return None if unlimited else checked_count(name, value)
 
 
 def _notifier(callback: Any) -> Callable[[OptimizeResult], Any] | None:

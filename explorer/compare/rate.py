@@ -7,26 +7,24 @@ optimum x*, then the gap after that block is at most L times that distance.
 import time
 from dataclasses import asdict, dataclass, replace
 from itertools import accumulate
-from math import hypot
+from math import hypot, inf
 
 import numpy as np
 
 from explorer.compare.box import box_for
 from explorer.compare.result import Reference, labelled_reference
-from explorer.compare.slope import Slope, estimate_slope
+from explorer.compare.slope import estimate_slope
 from explorer.engine.lattice import Lattice
 from explorer.engine.run import Run, trace_of
 from explorer.engine.search import Search
-from explorer.problem import limits
+from explorer.problem import limits, numerals
 from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
 from explorer.problem.options import Limits, Options
 from explorer.problem.progress import Report, part, unwatched
 from explorer.solver.reference import dispute
-from explorer.solver.solution import Solution
+from explorer.solver.solution import Point, Solution
 from explorer.solver.solve import solution_of
-
-Point = tuple[float, ...]
 
 #: The run that measures the speed ends at the first of these.
 TIMED_POINTS, TIMED_POINTS_IN_PYTHON, TIMED_BLOCKS, TIMED_SECONDS = 4_000_000, 20_000, 400, 0.3
@@ -41,55 +39,56 @@ class Rate:
     reference: Reference | None
     #: NaN until a point of S has been met, and throughout if there is no reference.
     gaps: Array
-    slope: Slope | None
-    #: None where there is no L to put in it.
+    #: The estimate of L, and the bound with it. Both are None where there is no L.
+    slope: float | None
     bounds: Array | None
     #: Whether the bound's conditions are met in that block.
     holds: Array
-    #: Which conditions fail, in words.
+    #: Which conditions fail, and what else the reader should know.
     caveats: tuple[str, ...]
     #: Lattice points a second on one core, if there were any to time.
     speed: float | None
 
 
 def measure_rate(
-    problem: Problem,
-    options: Options,
-    progress: Report = unwatched,
-    work: int = limits.POINTS,
+    problem: Problem, options: Options, progress: Report = unwatched, work: int = limits.POINTS
 ) -> Rate:
     search = Search(problem, **asdict(replace(options, start="feasible")), workers=1, limits=Limits(work))
-    run = search.finish(part(progress, 0, 0.7))
-    solution, score = solution_of(compiled(problem), part(progress, 0.7, 1)), trace_of(run).score
+    model, run = compiled(problem), search.finish(part(progress, 0, 0.7))
+    solution, score = solution_of(model, part(progress, 0.7, 1)), trace_of(run).score
     reference, optimum = _optimum(problem, solution, score)
     blocks = np.arange(1, options.blocks + 1)
     reached = np.append(np.nan, run.records.f)[np.searchsorted(run.records.block, blocks, "right")]
     with np.errstate(over="ignore"):
-        gaps = (
-            np.maximum(compiled(problem).sign * (reference.value - reached), 0)
-            if reference
-            else reached * np.nan
-        )
+        gaps = np.maximum(model.sign * ((reference.value if reference else np.nan) - reached), 0)
 
-    box = box_for(problem, np.array([optimum]) if optimum else None, options.fit)
-    slope = None if any(compiled(problem).integers) else estimate_slope(problem, box, optimum)
+    box = box_for(problem, options.fit, [optimum] if optimum else [])
+    slope = None if any(model.integers) else estimate_slope(problem, box, optimum)
+    caveats = _obstacles(problem, options, solution, slope, optimum)
+    slope = None if slope == inf else slope
     diagonal = hypot(*(axis.scale for axis in trace_of(run).lattice.axes))
-    bounds = slope.steepest * diagonal / (2 * blocks) if slope and slope.bounded else None
+    bounds = None if slope is None else slope * diagonal / (2 * blocks)
 
     holds = np.zeros(len(blocks), bool)
-    caveats = _obstacles(problem, options, solution, slope, optimum)
     if not caveats and optimum and bounds is not None:
         holds, caveats = _blocks_that_qualify(run, optimum, np.ptp(box.bounds, axis=1))
         if (holds & (gaps > bounds + 1e-12 * abs(score))).any():
             caveats.append("The gap exceeds the bound, so the estimate of L is too low.")
         if box.invented:
-            caveats.append(f"With no complete bounds, L was sampled on {box.describe(problem.variables)}.")
-    if wrong := dispute(compiled(problem), solution, score):
+            sampled = numerals.box(model.variables, box.bounds)
+            caveats.append(f"With no complete bounds, L was sampled on {sampled}.")
+    if wrong := dispute(model, solution, score):
         caveats.append(wrong)
     if run.proven_optimal:
         caveats.append("Every integer point within the bounds has been tried, so the best is proven optimal.")
     if options.start == "paper":
         caveats.append("These gaps are from the first point of S. The paper's start may never move at all.")
+    if bounds is not None:
+        caveats.append("L is estimated from sampled slopes, so the true L may be larger.")
+    if bounds is not None and options.fit:
+        caveats.append("With fit, the diagonal of the stretched unit cell takes the place of √D.")
+    if reference:
+        caveats.append(f"Gaps are measured from {reference.label}: {numerals.decimal(reference.value)}.")
     return Rate(run, reference, gaps, slope, bounds, holds, tuple(caveats), _speed(problem, options))
 
 
@@ -98,16 +97,7 @@ def _speed(problem: Problem, options: Options) -> float | None:
     most = TIMED_POINTS if compiled(problem).typed else TIMED_POINTS_IN_PYTHON
     grids = Lattice(compiled(problem), options.fit).grids(range(1, max(TIMED_BLOCKS, options.blocks) + 1))
     blocks = sum(total <= most for total in accumulate(grid.size for grid in grids))
-    search = Search(
-        problem,
-        blocks=max(1, blocks),
-        stride=1,
-        numbering="compact",
-        start="feasible",
-        fit=options.fit,
-        workers=1,
-        cover=False,
-    )
+    search = Search(problem, **asdict(Options(max(1, blocks), fit=options.fit)), workers=1, cover=False)
     started = time.perf_counter()
     for _ in search.progress():
         if time.perf_counter() - started > TIMED_SECONDS:
@@ -126,7 +116,7 @@ def _optimum(problem: Problem, solution: Solution, score: float) -> tuple[Refere
 
 
 def _obstacles(
-    problem: Problem, options: Options, solution: Solution, slope: Slope | None, optimum: Point | None
+    problem: Problem, options: Options, solution: Solution, slope: float | None, optimum: Point | None
 ) -> list[str]:
     """What rules the bound out in every block."""
     found = []
@@ -138,7 +128,7 @@ def _obstacles(
         found.append("With integer variables S has no interior, so the bound does not apply.")
     elif slope is None:
         found.append("Sampling found no interior in S, which the bound needs, and so no estimate of L.")
-    elif not slope.bounded:
+    elif slope == inf:
         found.append("f does not seem to be Lipschitz: its slope keeps growing as two points close in.")
     elif optimum is None:
         found.append("No point was found that attains the optimum, and the bound needs one.")
@@ -148,13 +138,16 @@ def _obstacles(
 
 
 def _blocks_that_qualify(run: Run, optimum: Point, widths: Array) -> tuple[Array, list[str]]:
-    problem, dimensions, caveats = run.problem, len(optimum), []
+    problem, lattice, caveats = run.problem, trace_of(run).lattice, []
     blocks = np.arange(1, run.options.blocks + 1)
-    covered, nearest = _nearest(trace_of(run).lattice, optimum, blocks)
-    covered &= blocks >= dimensions
+    # For each block, whether its cube holds the optimum, and its grid point nearest to that.
+    member, sides = lattice.member(optimum), blocks[:, None]
+    covered = (np.abs(member).max() <= blocks / 2) & (blocks >= len(optimum))
+    with np.errstate(over="ignore"):
+        cells = np.clip(np.rint(member * sides + sides**2 / 2), 0, sides**2)
+    nearest = lattice.place(2 * cells - sides**2, blocks)
     holds = covered & problem.contains(*nearest.T)
-    if holds.any():
-        holds[holds] = ~np.isnan(problem.f(*nearest[holds].T))
+    holds[holds] = ~np.isnan(problem.f(*nearest[holds].T))
     if not covered.any():
         caveats.append("No block so far both reaches the optimum and moves every variable.")
     elif not covered[0]:
@@ -172,12 +165,3 @@ def _blocks_that_qualify(run: Run, optimum: Point, widths: Array) -> tuple[Array
     elif not inside:
         caveats.append("The optimum is on the edge of S, so the bound need not hold in later blocks.")
     return holds, caveats
-
-
-def _nearest(lattice: Lattice, point: Point, blocks: Array) -> tuple[Array, Array]:
-    """For each block, whether its cube holds `point`, and its grid point nearest to it."""
-    member = lattice.member(point)
-    sides = blocks[:, None]
-    with np.errstate(over="ignore"):
-        steps = np.clip(np.rint(member * sides + sides**2 / 2), 0, sides**2)
-    return np.abs(member).max() <= blocks / 2, lattice.place(2 * steps - sides**2, blocks)

@@ -22,6 +22,7 @@ DIGITS = (1, 2, 3, 4, 6)
 TIE_DIGITS = 8
 HAIR = 1e-6  # of a gap; 3.3 − 3.2 is a gap of 0.1, however it is rounded
 ROUNDING = 2e-15  # of |f|; a smaller gap is lost in rounding
+LABELS = {"proven": "the true optimum", "stated": "the stated optimum", "best known": "the best known value"}
 
 
 class Reference(NamedTuple):
@@ -38,13 +39,8 @@ def labelled_reference(problem: Problem, score: float) -> Reference | None:
     if not (reference := reference_for(compiled(problem), solution, score)):
         return None
     why = "f is unbounded" if solution.status == "unbounded" else "the optimum is not known"
-    label = {
-        "proven": "the true optimum",
-        "stated": "the stated optimum",
-        "best known": "the best known value",
-    }
-    known = reference.source in ("proven", "stated")
-    return Reference(reference.value, known, label.get(reference.source, f"the best value found ({why})"))
+    label = LABELS.get(reference.source, f"the best value found ({why})")
+    return Reference(reference.value, reference.source in ("proven", "stated"), label)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,17 +4,18 @@ SciPy takes a second to load. Each method imports it, so that the page waits on 
 on the event loop.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator, default_rng
 
 from explorer.compare.box import Box, UnitCube
 from explorer.compare.counter import Counter, Finished
-from explorer.compare.gradient import gradient
-from explorer.compare.slacks import Violation
-from explorer.compare.steering import random_start, tries_left
+from explorer.compare.gradient import Region, Stalled, descend
+from explorer.compare.slacks import Constraints
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 
@@ -25,45 +26,48 @@ BARRIER = 1e270
 COLLAPSED = 1e-9
 PENALTY = 10  # times the range of f so far, for DIRECT's furthest point outside S
 POPULATION = 15  # per variable, SciPy's default
+#: The rivals that steer give up after this many points per evaluation in the budget.
+STEERED_TRIES, LEAST_STEERED_TRIES = 5, 5_000
+DRAWS = (4, 32, 1024)  # random points at a time, in search of a start within S
 
 
 class Rival(NamedTuple):
-    run: Callable[[Counter, Box, np.random.Generator], None]
+    run: Callable[[Counter, Box, int], None]
     #: How it works, and when it fails.
     about: str
     seeded: bool = True
 
 
-def random_search(counter: Counter, box: Box, random: np.random.Generator) -> None:
-    cube = UnitCube(box)
+def random_search(counter: Counter, box: Box, seed: int) -> None:
+    cube, random = UnitCube(box), default_rng(seed)
     while True:
         counter.costs(cube.place(random.random((BATCH, cube.dimensions))))
 
 
-def sobol(counter: Counter, box: Box, random: np.random.Generator) -> None:
+def sobol(counter: Counter, box: Box, seed: int) -> None:
     from scipy.stats import qmc
 
     cube = UnitCube(box)
-    sequence = qmc.Sobol(cube.dimensions, rng=random)
+    sequence = qmc.Sobol(cube.dimensions, rng=default_rng(seed))
     while True:
         counter.costs(cube.place(sequence.random(BATCH)))
 
 
-def nelder_mead(counter: Counter, box: Box, random: np.random.Generator) -> None:
+def nelder_mead(counter: Counter, box: Box, seed: int) -> None:
     """From a random point of S, and again from another whenever the simplex has collapsed."""
     from scipy import optimize
 
-    cube, violation = UnitCube(box), Violation(counter.problem)
+    cube, constraints, random = UnitCube(box), Constraints(counter.problem), default_rng(seed)
     # An all-integer simplex has nothing left to learn once it fits inside one whole number.
     finest = 0.25 / (1 + max(high - low for low, high in box.bounds)) if all(box.whole) else COLLAPSED
 
     def cost(units: Array) -> float:
         point = cube.place(units)
         found = counter.cost(point)
-        return BARRIER * violation.at(point) if found is None else min(found, 1e305)
+        return BARRIER * constraints.violation(point) if found is None else min(found, 1e305)
 
-    while (room := tries_left(counter)) > 0:
-        first = random_start(counter, cube, violation, random)
+    while (room := _tries_left(counter)) > 0:
+        first = _random_start(counter, cube, constraints, random, DRAWS)
         simplex = np.vstack([first, first + np.diag(np.where(first < 0.5, 0.2, -0.2))])
         options = {
             "initial_simplex": simplex,
@@ -76,13 +80,13 @@ def nelder_mead(counter: Counter, box: Box, random: np.random.Generator) -> None
         optimize.minimize(cost, first, method="Nelder-Mead", bounds=bounds, options=options)
 
 
-def direct(counter: Counter, box: Box, random: np.random.Generator) -> None:
+def direct(counter: Counter, box: Box, seed: int) -> None:
     """The locally biased variant. It weighs values against each other, so its penalty is of their size."""
     import scipy
     from scipy import optimize
 
     can_be_stopped = np.lib.NumpyVersion(scipy.__version__) >= "1.17.1"  # by an exception from `cost`
-    cube, violation = UnitCube(box), Violation(counter.problem)
+    cube, constraints = UnitCube(box), Constraints(counter.problem)
     best, worst, furthest = inf, -inf, 0.0
 
     def cost(units: Array) -> float:
@@ -95,29 +99,29 @@ def direct(counter: Counter, box: Box, random: np.random.Generator) -> None:
                 raise
             return BARRIER  # it runs on to its own limit, which takes a few times as long
         if found is None:
-            excess = violation.at(point)
+            excess = constraints.violation(point)
             furthest = max(furthest, excess)
             return best + PENALTY * (worst - best) * (excess / furthest) if worst > best else BARRIER * excess
         if found < inf:
             best, worst = min(best, found), max(worst, found)
         return found
 
-    most, bounds = tries_left(counter), [(0, 1)] * cube.dimensions
+    most, bounds = _tries_left(counter), [(0, 1)] * cube.dimensions
     # SciPy's eps is a share of |f|, so that with any but 0 a constant added to f would stop the refining.
     optimize.direct(cost, bounds, eps=0, maxfun=most, maxiter=most, locally_biased=True, vol_tol=0, len_tol=0)
 
 
-def differential_evolution(counter: Counter, box: Box, random: np.random.Generator) -> None:
+def differential_evolution(counter: Counter, box: Box, seed: int) -> None:
     """With SciPy's own `constraints` and `integrality`, and a new population whenever one has converged."""
     from scipy import optimize
 
-    problem, violation = counter.problem, Violation(counter.problem)
+    code, constraints = compiled(counter.problem).code, Constraints(counter.problem)
 
     def excess(columns: Array) -> Array:
         points = np.atleast_2d(columns.T)
         outside, found = ~counter.screen(points), np.zeros(len(points))
         if outside.any():
-            found[outside] = violation(points[outside])
+            found[outside] = constraints.violations(points[outside])
         return found if columns.ndim == 1 else found[None]
 
     def converged(intermediate_result: optimize.OptimizeResult) -> bool:
@@ -125,14 +129,13 @@ def differential_evolution(counter: Counter, box: Box, random: np.random.Generat
         collapsed = (np.ptp(population, axis=0) <= COLLAPSED * widths).all()
         return bool(costs.max() < inf and (collapsed or costs.min() == costs.max()))
 
-    widths = np.ptp(box.bounds, axis=1)
-    constrained = compiled(problem).code.condition or compiled(problem).code.tests
+    widths, random = np.ptp(box.bounds, axis=1), default_rng(seed)
     members = max(5, POPULATION * sum(low < high for low, high in box.bounds))
-    while (room := tries_left(counter)) > 0:
+    while (room := _tries_left(counter)) > 0:
         optimize.differential_evolution(
             lambda columns: counter.costs(columns.T + 0.0),
             box.bounds,
-            constraints=optimize.NonlinearConstraint(excess, -inf, 0) if constrained else (),
+            constraints=optimize.NonlinearConstraint(excess, -inf, 0) if code.condition or code.tests else (),
             integrality=box.whole,
             popsize=POPULATION,
             maxiter=room // members,
@@ -143,6 +146,34 @@ def differential_evolution(counter: Counter, box: Box, random: np.random.Generat
             updating="deferred",
             rng=random,
         )
+
+
+def gradient(counter: Counter, box: Box, seed: int) -> None:
+    """SLSQP, from one random start after another."""
+    cube, constraints, random = UnitCube(box), Constraints(counter.problem), default_rng(seed)
+    draws: Sequence[int] = DRAWS
+    while _tries_left(counter) > 0:
+        start = cube.place(_random_start(counter, cube, constraints, random, draws))
+        region = Region(counter, box, constraints.slacks_around(start))
+        draws = DRAWS[:1] if region.equations.any() else DRAWS  # no draw meets an equation
+        with suppress(Stalled):
+            descend(region, start)
+
+
+def _tries_left(counter: Counter) -> int:
+    return max(LEAST_STEERED_TRIES, STEERED_TRIES * counter.budget) - counter.tried
+
+
+def _random_start(
+    counter: Counter, cube: UnitCube, constraints: Constraints, random: Generator, draws: Sequence[int]
+) -> Array:
+    """A point of the unit cube: in S if any of the `draws` is, and else the nearest miss of the last."""
+    counter.starts.append(counter.evaluations)
+    for count in draws:
+        units = random.random((count, cube.dimensions))
+        if (inside := counter.screen(cube.place(units))).any():
+            return units[inside.argmax()]
+    return units[constraints.violations(cube.place(units)).argmin()]
 
 
 RIVALS = {

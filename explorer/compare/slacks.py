@@ -35,48 +35,27 @@ class Slack(NamedTuple):
         return -np.inf if value != value else -abs(value) if self.equation else value
 
 
-class Slacks:
+class Constraints:
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._typed = problem, cache(self._compile)
-
-    def around(self, point: Array) -> list[Slack]:
-        """Those of the piece of S at `point`: of each `or`, the case that comes nearest to holding there."""
-        x, problem = point.tolist(), self._problem
-        typed = [each for node in compiled(problem).bounds.remaining for each in self._piece(node, x)]
-        return typed + [
-            row for each in problem.subject_to if isinstance(each, Between) for row in _rows(each, x)
-        ]
-
-    def _piece(self, condition: Node, x: list[float]) -> list[Slack]:
-        if isinstance(condition, Compare):
-            return [] if "!=" in condition.relations else [self._typed(condition)]
-        assert isinstance(condition, Apply)
-        cases = [self._piece(each, x) for each in condition.args]
-        if condition.name == "and":
-            return [each for case in cases for each in case]
-        return max(cases, key=lambda case: min((each.margin(x) for each in case), default=0.0))
-
-    def _compile(self, comparison: Compare) -> Slack:
-        return Slack(*_functions(_slack(comparison), self._problem), "=" in comparison.relations)
-
-
-class Violation:
-    """Positive for the points that it is given, which must be outside S."""
-
-    def __init__(self, problem: Problem) -> None:
-        parts = (Number(0.0), Number(0.0), *map(_shortfall, compiled(problem).bounds.remaining))
-        self._at, self._over = _functions(Apply("+", parts), problem)
+        self._typed, self._variables = compiled(problem).bounds.remaining, problem.variables
         self._measured = [each for each in problem.subject_to if isinstance(each, Between)]
+        self._compiled = cache(self._compile)
+        self._shortfall = self._compile(Apply("+", (Number(0.0), Number(0.0), *map(_shortfall, self._typed))))
 
-    def __call__(self, points: Array) -> Array:
-        total = self._over(points)
-        if self._measured:
-            total += [self._first_excess(point) for point in points]
-        return np.maximum(np.fmin(total, MOST), LEAST)
+    def slacks_around(self, point: Array) -> list[Slack]:
+        """Those of the piece of S at `point`: of each `or`, the case that comes nearest to holding there."""
+        x = point.tolist()
+        measured = [row for each in self._measured for row in _rows(each, x)]
+        return self._piece(Apply("and", self._typed), x) + measured
 
-    def at(self, point: Array) -> float:
-        total = self._at(point.tolist()) + self._first_excess(point)
+    def violation(self, point: Array) -> float:
+        """It is positive, since the point must be outside S."""
+        total = self._shortfall.at(point.tolist()) + self._first_excess(point)
         return max(total, LEAST) if total < MOST else MOST
+
+    def violations(self, points: Array) -> Array:
+        totals = self._shortfall.over(points) + list(map(self._first_excess, points))
+        return np.maximum(np.fmin(totals, MOST), LEAST)
 
     def _first_excess(self, point: Array) -> float:
         """Later constraints are not asked, since an earlier one may be what keeps them defined."""
@@ -84,6 +63,21 @@ class Violation:
             if excess := constraint.excess(point):
                 return len(self._measured) - 1 - index + excess / (1 + excess)
         return 0.0
+
+    def _piece(self, condition: Node, x: list[float]) -> list[Slack]:
+        if isinstance(condition, Compare):
+            equation = "=" in condition.relations
+            return [] if "!=" in condition.relations else [self._compiled(_slack(condition), equation)]
+        assert isinstance(condition, Apply)
+        cases = [self._piece(each, x) for each in condition.args]
+        if condition.name == "and":
+            return [each for case in cases for each in case]
+        return max(cases, key=lambda case: min((each.margin(x) for each in case), default=0.0))
+
+    def _compile(self, formula: Node, equation: bool = False) -> Slack:
+        program = Program(formula, self._variables)
+        machine = Machine(program)
+        return Slack(replayed(program), lambda x: machine(list(x.T)) + np.zeros(len(x)), equation)
 
 
 def _slack(comparison: Compare) -> Node:
@@ -101,15 +95,6 @@ def _shortfall(condition: Node) -> Node:
     if "=" in condition.relations:
         return Apply("abs", (_slack(condition),))
     return Apply("max", (Apply("neg", (_slack(condition),)), Number(0.0)))
-
-
-def _functions(
-    node: Node, problem: Problem
-) -> tuple[Callable[[list[float]], float], Callable[[Array], Array]]:
-    """The value of `node` at one point, and at each row of an array."""
-    program = Program(node, problem.variables)
-    machine = Machine(program)
-    return replayed(program), lambda points: machine(list(points.T)) + np.zeros(len(points))
 
 
 def _rows(constraint: Between, start: list[float]) -> Iterator[Slack]:

@@ -1,6 +1,6 @@
 """An estimate of f's Lipschitz constant L on S, from sampled slopes. The true L can only be larger."""
 
-from typing import NamedTuple
+from math import inf
 
 import numpy as np
 
@@ -15,14 +15,8 @@ HALVINGS = 12
 RUNAWAY = 6.0
 
 
-class Slope(NamedTuple):
-    steepest: float
-    #: False if slopes kept growing as the points closed in, so that no L seems to exist.
-    bounded: bool
-
-
-def estimate_slope(problem: Problem, box: Box, optimum: tuple[float, ...] | None = None) -> Slope | None:
-    """None if S is too thin to sample. No variable may be integer."""
+def estimate_slope(problem: Problem, box: Box, optimum: tuple[float, ...] | None = None) -> float | None:
+    """None if S is too thin to sample, and ∞ if no L seems to exist. No variable may be integer."""
     if box.empty:
         return None
     cube = UnitCube(box)
@@ -37,17 +31,13 @@ def estimate_slope(problem: Problem, box: Box, optimum: tuple[float, ...] | None
     with np.errstate(all="ignore"):
         coarse, fine = _chords(problem, starts, ends)
         gradient = _gradient(problem, points, STEP * np.ptp(box.bounds, axis=1))
-    steepest = max(gradient, coarse)
-    if fine > RUNAWAY * coarse or not np.isfinite(steepest):
-        return Slope(steepest, False)
-    return Slope(max(steepest, fine), True)
+    return inf if fine > RUNAWAY * coarse else max(gradient, coarse, fine)
 
 
 def _values(problem: Problem, points: Array) -> Array:
     """f, and NaN outside S, where it is not asked."""
     values, inside = np.full(len(points), np.nan), problem.contains(*points.T)
-    if inside.any():
-        values[inside] = problem.f(*points[inside].T)
+    values[inside] = problem.f(*points[inside].T)
     return values
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.compare.box import Box
+from explorer.compare.box import Box, rounded
 from explorer.compare.counter import Counter, Finished
 from explorer.problem.errors import ProblemError, excerpt
 
@@ -39,7 +39,7 @@ def run_user_solver(solver: Solver, counter: Counter, box: Box, seed: int) -> No
             except ProblemError:
                 counter.tried += 1
                 raise
-            cost = counter.cost(np.where(whole, np.rint(point) + 0.0, point))
+            cost = counter.cost(rounded(point, whole))
         return inf if cost is None else cost
 
     def run() -> None:
@@ -55,7 +55,7 @@ def run_user_solver(solver: Solver, counter: Counter, box: Box, seed: int) -> No
     try:
         done.wait()
     finally:
-        counter.close()
+        counter.closed = True
     if raised and not ignored:  # what goes wrong once it has been told to stop is no failure
         raise raised[0]
 

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from explorer.compare.race import BUDGET, race
 from explorer.compare.rate import measure_rate
@@ -43,55 +43,47 @@ class Hosted:
     cache: Cache = uncached
 
 
-class RaceTerms(NamedTuple):
-    """All that a race depends on, its user's solvers aside."""
+@dataclass(frozen=True, kw_only=True)
+class Racing(Hosted):
+    """A request that needs the race of the problem on show."""
 
-    problem: Problem
-    budget: int
-    seed: int
-    stride: int
-    numbering: str
-    #: None leaves it to the race.
-    fit: Fit | None
-
-
-@dataclass(frozen=True)
-class RunRace(Request, Hosted, kind="race"):
     budget: int = BUDGET
     seed: int = 0
 
-    def terms(self, visit: Visit) -> RaceTerms:
+    def terms(self, visit: Visit) -> tuple[Problem, int, int, int, str, Fit | None]:
+        """All that the race depends on, its user's solvers aside. A fit of None leaves that to the race."""
         state, options = visit.current.state, visit.current.prepared.scene.run.options
         budget = checked_count("budget", self.budget, MOST_EVALUATIONS)
         fit = state.without_choice().options.fit
-        return RaceTerms(state.searched, budget, self.seed, max(2, options.stride), options.numbering, fit)
+        return state.searched, budget, self.seed, max(2, options.stride), options.numbering, fit
 
     def prepared(self, visit: Visit, report: Report) -> tuple[RaceScene, str]:
         """The race's scene, and its JSON."""
-        terms = self.terms(visit)
+        problem, budget, seed, stride, numbering, fit = self.terms(visit)
 
         def work(report: Report) -> tuple[RaceScene, str]:
-            result = race(**terms._asdict(), rivals=self.rivals, progress=part(report, 0, 0.9))
+            options: Any = {"stride": stride, "numbering": numbering, "fit": fit}
+            result = race(problem, budget, seed, self.rivals, **options, progress=part(report, 0, 0.9))
             scene = make_race_scene(result, part(report, 0.9, 1))
             return scene, race_json(scene)
 
-        return self.cache(terms, work, report)
+        return self.cache(self.terms(visit), work, report)
 
+
+@dataclass(frozen=True)
+class RunRace(Request, Racing, kind="race"):
     def answer(self, visit: Visit, report: Report) -> Content:
         return Content(self.prepared(visit, report)[1])
 
 
-@dataclass(frozen=True, kw_only=True)
-class ExportRace(Request, Hosted, kind="export-race", job="export"):
+@dataclass(frozen=True)
+class ExportRace(Request, Racing, kind="export-race", job="export"):
     format: str
     theme: str = "light"
     stop: int | None = None
-    budget: int = BUDGET
-    seed: int = 0
 
     def answer(self, visit: Visit, report: Report) -> Content:
-        request = RunRace(self.budget, self.seed, rivals=self.rivals, cache=self.cache)
-        data = render_race(request.prepared(visit, report)[0], self.format, self.theme, self.stop)
+        data = render_race(self.prepared(visit, report)[0], self.format, self.theme, self.stop)
         return Content.file(f"{file_stem(visit.current.state)}-race.{self.format}", data)
 
 

@@ -10,35 +10,36 @@ import numpy as np
 from explorer.compare.result import ACCELERATED, PLAIN
 from explorer.compare.wording import power_of_ten, short_name
 from explorer.player.payload import backdrop_json, pack, scene_json
-from explorer.problem.model import compiled
+from explorer.scene.gap_chart import lane_styles
 from explorer.scene.race import Moment, RaceScene
-from explorer.scene.strokes import stroke
+
+#: The clock gives about the same time to each stretch between two of these numbers of evaluations.
+MARKS = (0, 10, 50, 100, 200, 500, 1_000, 2_000, 5_000, 10_000, 20_000, 100_000)
 
 
 def race_json(scene: RaceScene) -> str:
     """All that it takes to play the race. Equal races have equal `id`s."""
     race, moments = scene.race, scene.moments()
     numbers = {name: number for number, name in enumerate(race)}
+    orders = [[(numbers[row.name], row.place) for row in each.rows] for each in moments]
     document = {
         "picture": json.loads(scene_json(scene.picture)),
         "backdrop": json.loads(backdrop_json(scene.picture)),
-        "marks": scene.marks,
-        "budget": race.budget,
+        "starts": [*(mark for mark in MARKS if mark < scene.end), scene.end],
+        "moments": [each.evaluations for each in moments],
         "evaluations": scene.evaluations,
         "accuracies": [] if race.no_optimum else list(map(power_of_ten, race.accuracies)),
-        "lanes": [_lane(scene, name, number, moments) for name, number in numbers.items()],
+        "lanes": [_lane(scene, name, moments) for name in race],
         "headline": _changes(moments, [each.headline for each in moments]),
-        "order": _changes(
-            moments, [[(numbers[row.name], row.place) for row in each.rows] for each in moments]
-        ),
+        "order": _changes(moments, orders),
         "notes": scene.notes,
         "chart": scene.chart,
     }
-    text = json.dumps(document, separators=(",", ":"), allow_nan=False)
+    text = json.dumps(document, separators=(",", ":"), allow_nan=False, default=vars)
     return f'{{"id":{crc32(text.encode())},{text[1:]}'
 
 
-def _lane(scene: RaceScene, name: str, number: int, moments: list[Moment]) -> dict[str, object]:
+def _lane(scene: RaceScene, name: str, moments: list[Moment]) -> dict[str, object]:
     race, run = scene.race, scene.runs[name]
     rows = [next(row for row in each.rows if row.name == name) for each in moments]
     values = [
@@ -51,15 +52,13 @@ def _lane(scene: RaceScene, name: str, number: int, moments: list[Moment]) -> di
         "about": race[name].about,
         "outcome": race[name].outcome,
         "isWolfe": name in (PLAIN, ACCELERATED),
-        "colours": stroke(number).colours,
+        "colours": lane_styles(race)[name].colours,
         "x": [pack(column, "float64") for column in run.points[drawn].T],
-        "f": pack(compiled(race.problem).sign * run.scores[drawn], "float64")
-        if run.points.shape[1] == 1
-        else [],
+        "f": pack(run.sign * run.scores[drawn], "float64") if run.points.shape[1] == 1 else [],
         "leads": pack(run.leads[drawn], "int32"),
         "starts": pack(np.array(run.starts[drawn]), "int32"),
         "values": _changes(moments, values),
-        "counts": rows[-1].counts,
+        "counts": [] if race.no_optimum else rows[-1].counts,
         "closest": rows[-1].closest,
         "quickest": rows[-1].quickest,
     }

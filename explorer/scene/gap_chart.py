@@ -1,17 +1,16 @@
 """What a log–log chart of gaps holds, as plain values that JSON can carry."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, cycle
 from math import ceil, floor, log10
-from typing import NamedTuple, TypedDict
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from explorer.compare.rate import Rate
 from explorer.compare.result import Standings
 from explorer.compare.wording import power_of_ten, short_name
-from explorer.problem.operators import Array
-from explorer.scene.strokes import DASHED, WOLFE, Stroke, stroke
+from explorer.scene.palette import THEMES
 
 MOST_TICKS = 6
 #: Further than this above the smallest gap shown, a gap is off the top of the chart.
@@ -19,146 +18,132 @@ MOST_DECADES = 24
 MOST_DOTS = 1_000  # blocks; more are drawn as a plain line
 MARGIN = 0.04  # of the y axis, below the lowest tick
 
+#: Light and dark, after Okabe and Ito. Any other name is one of the page's own colours.
+COLOURS = {
+    "purple": ("#a64d8c", "#e0a0cc"),
+    "green": ("#007a5e", "#3fd0a8"),
+    "indigo": ("#4b2fb0", "#b3a6ff"),
+    "olive": ("#7d6b00", "#e8dc5a"),
+    "wine": ("#8c1236", "#ff8fa8"),
+}
+#: Pixels on and off.
+SOLID, DASHED, DOTTED, DASH_DOT = (), (9, 5), (3, 4), (11, 4, 3, 4)
 
-class Curve(TypedDict):
-    label: str
+
+@dataclass(frozen=True)
+class Curve:
     #: By theme.
     colours: dict[str, str]
     dash: Sequence[int]
     width: float
-    x: list[float]
-    y: list[float]
-    #: The lower and upper edge of a band around it, or nothing.
-    band: list[list[float]]
+    label: str = ""
+    x: Sequence[float] = ()
+    y: Sequence[float] = ()
+    #: The heights round a band, along its lower edge and back along its upper; or nothing.
+    band: Sequence[float] = ()
     #: Whether each point has a filled dot or a hollow one. If it is empty there are no dots.
-    filled: list[bool]
+    filled: Sequence[bool] = ()
 
 
-class ChartAxis(TypedDict):
+@dataclass(frozen=True)
+class ChartAxis:
     title: str
-    ends: Sequence[float]
-    ticks: list[float]
-    labels: list[str]
+    ends: tuple[float, float]
+    #: Each value with its label.
+    ticks: list[tuple[float, str]]
 
 
-class Chart(TypedDict):
+@dataclass(frozen=True)
+class Chart:
     x: ChartAxis
     y: ChartAxis
     curves: list[Curve]
 
 
-class Scale(NamedTuple):
-    """A logarithmic axis. Smaller values, zero among them, are drawn at `low`."""
+def _style(colour: str, dash: Sequence[int] = SOLID, width: float = 2.0) -> Curve:
+    shades = COLOURS.get(colour) or (THEMES["light"][colour], THEMES["dark"][colour])
+    return Curve(dict(zip(("light", "dark"), shades, strict=True)), dash, width)
 
-    low: float
-    high: float
-    ticks: dict[float, str]
 
-    def clip(self, values: Array) -> list[float]:
-        return [float(f"{each:.3g}") for each in np.clip(values, self.low, self.high * 1e3).tolist()]
+#: In the order of the race's lanes. Each differs in its dash or width as well as in its colour.
+BUILT_IN = (
+    _style("accepted", SOLID, 4.0),
+    _style("accepted", DASHED, 3.0),
+    _style("muted", DOTTED),
+    _style("purple", DASHED),
+    _style("green"),
+    _style("accent", DASH_DOT),
+    _style("ink"),
+    _style("indigo", SOLID, 3.0),
+)
+USER_SOLVERS = (_style("olive", SOLID, 3.0), _style("wine", DASH_DOT, 3.0), _style("olive", DOTTED, 3.0))
+
+
+def lane_styles(race: Standings) -> dict[str, Curve]:
+    """Each lane's curve, as yet without points."""
+    return dict(zip(race, chain(BUILT_IN, cycle(USER_SOLVERS)), strict=False))
 
 
 def race_chart(race: Standings) -> Chart | None:
     """Staircases: a gap stands until the next gain."""
-    steps = {}
-    for number, lane in enumerate(race.values()):
-        if lane.best and not race.no_optimum:
+    curves = []
+    for name, style in lane_styles(race).items():
+        if (lane := race[name]).best and not race.no_optimum:
             counts = np.append(lane.gains, race.budget)
             with np.errstate(over="ignore"):
                 gaps = np.maximum(race.goal - np.array(lane.band(counts)), 0)
             met = np.isfinite(gaps[1])
-            steps[number, lane] = np.repeat(counts[met], 2)[1:], np.repeat(gaps[:, met], 2, axis=1)[:, :-1]
-    if not steps:
-        return None
-    scale = gap_scale([gaps[1] for _, gaps in steps.values()], race.resolution)
-    curves = []
-    for (number, lane), (x, (best, median, worst)) in steps.items():
-        curves.append(_curve(short_name(lane.name), stroke(number), x, scale.clip(median)))
-        curves[-1]["band"] = [scale.clip(best), scale.clip(worst)] if len(lane.repeats) > 1 else []
-    return _chart(race, "evaluations of f", race.budget, scale, curves)
+            x, (best, y, worst) = np.repeat(counts[met], 2)[1:], np.repeat(gaps[:, met], 2, axis=1)[:, :-1]
+            band = [*best, *worst[::-1]] if len(lane.repeats) > 1 else []
+            curves.append(replace(style, label=short_name(name), x=x.tolist(), y=y.tolist(), band=band))
+    return _chart(race, "evaluations of f", race.budget, race.resolution, curves)
 
 
 def rate_chart(rate: Rate) -> Chart | None:
-    blocks = np.arange(1, len(rate.gaps) + 1)
-    series = [("measured", WOLFE, rate.gaps, blocks > 0)]
-    if rate.bounds is not None:
-        series.append(("bound (est. L)", Stroke("accent", DASHED), rate.bounds, rate.holds))
+    blocks, curves = np.arange(1, len(rate.gaps) + 1), []
+    for label, style, gaps, holds in (
+        ("measured", BUILT_IN[0], rate.gaps, blocks > 0),
+        ("bound (est. L)", _style("accent", DASHED), rate.bounds, rate.holds),
+    ):
+        if gaps is not None and (known := np.isfinite(gaps)).any():
+            filled = holds[known].tolist() if len(blocks) <= MOST_DOTS else []
+            x, y = blocks[known].tolist(), gaps[known].tolist()
+            curves.append(replace(style, label=label, x=x, y=y, filled=filled))
     resolution = 1e-14 * abs(rate.reference.value) if rate.reference else 0.0
-    scale, curves = gap_scale([gaps for _, _, gaps, _ in series], resolution), []
-    for label, line, gaps, filled in series:
-        if (known := np.isfinite(gaps)).any():
-            curves.append(_curve(label, line, blocks[known], scale.clip(gaps[known])))
-            curves[-1]["filled"] = filled[known].tolist() if len(blocks) <= MOST_DOTS else []
-    return _chart(rate, "block N", len(blocks), scale, curves) if curves else None
+    return _chart(rate, "block N", len(blocks), resolution, curves)
 
 
-def _curve(label: str, line: Stroke, x: Array, y: list[float]) -> Curve:
-    return Curve(
-        label=label,
-        colours=line.colours,
-        dash=line.dash,
-        width=line.width,
-        x=x.tolist(),
-        y=y,
-        band=[],
-        filled=[],
-    )
-
-
-def _chart(result: Standings | Rate, title: str, last: int, scale: Scale, curves: list[Curve]) -> Chart:
+def _chart(
+    result: Standings | Rate, title: str, last: int, resolution: float, curves: list[Curve]
+) -> Chart | None:
+    if not curves:
+        return None
     last, steps = max(2, last), (1, 2, 5) if last <= 100 else (1,)
-    marks: list[float] = [
-        step * 10**power for power in range(7) for step in steps if step * 10**power <= last
-    ]
-    known = result.reference and result.reference.known
-    return Chart(
-        x=ChartAxis(
-            title=title, ends=(last**-0.02, last**1.015), ticks=marks, labels=[f"{n:,}" for n in marks]
-        ),
-        y=ChartAxis(
-            title="gap to the optimum" if known else "gap to the best known",
-            ends=(scale.low / (scale.high / scale.low) ** MARGIN, scale.high),
-            ticks=list(scale.ticks),
-            labels=list(scale.ticks.values()),
-        ),
-        curves=curves,
-    )
+    marks = [step * 10**power for power in range(7) for step in steps]
+    across = ChartAxis(title, (last**-0.02, last**1.015), [(n, f"{n:,}") for n in marks if n <= last])
+    name = "gap to the optimum" if result.reference and result.reference.known else "gap to the best known"
+    up = gap_axis(name, [gap for curve in curves for gap in curve.y], resolution)
+
+    def clipped(gaps: Sequence[float]) -> list[float]:
+        """Those below the lowest tick, zero among them, are drawn on it."""
+        return [float(f"{gap:.3g}") for gap in np.clip(gaps, up.ticks[0][0], 1e3 * up.ends[1]).tolist()]
+
+    return Chart(across, up, [replace(each, y=clipped(each.y), band=clipped(each.band)) for each in curves])
 
 
-def gap_scale(series: Sequence[Array], resolution: float) -> Scale:
+def gap_axis(title: str, gaps: Sequence[float], resolution: float) -> ChartAxis:
     """Whole decades that hold all the gaps, with one more below if some are as good as none."""
-    gaps = np.concatenate([[], *series])
-    gaps = gaps[np.isfinite(gaps)]
-    shown, tiny = gaps[gaps > resolution], gaps[gaps <= resolution]
-    least, most = (float(shown.min()), float(shown.max())) if len(shown) else (1.0, 1.0)
+    shown, tiny = [gap for gap in gaps if gap > resolution], [gap for gap in gaps if gap <= resolution]
+    least, most = min(shown, default=1.0), max(shown, default=1.0)
     bottom = max(-300, min(290, floor(log10(least))))
-    if len(tiny) and (not tiny.any() or not len(shown) or least < 10.0**bottom * 3):
+    if tiny and (not any(tiny) or not shown or least < 10.0**bottom * 3):
         bottom -= 1
-    if tiny.any():
+    if any(tiny):
         bottom = max(bottom, ceil(round(log10(resolution), 6)))
     top = min(max(ceil(log10(most)), bottom + 1), bottom + MOST_DECADES, 300)
-    every = ceil((top - bottom) / MOST_TICKS)
-    ticks = {float(f"1e{n}"): power_of_ten(float(f"1e{n}")) for n in range(bottom, top + 1, every)}
-    low = min(ticks)
-    if len(tiny):
-        ticks[low] = f"≤ {ticks[low]}" if tiny.any() else "0"
-    return Scale(low, min(10.0**top, max(most * 1.5, low * 10)), ticks)
-
-
-def share(axis: ChartAxis, values: ArrayLike) -> Array:
-    """How far along `axis` the values are, from 0 to 1."""
-    low, high = np.log10(axis["ends"])
-    return (np.log10(values) - low) / (high - low)
-
-
-def spread(positions: Sequence[float], spacing: float) -> list[float]:
-    """Positions in [0, 1] moved apart to `spacing`, in their order, so that labels do not collide."""
-    spacing = min(spacing, 1 / max(1, len(positions)))
-    order = sorted(range(len(positions)), key=lambda index: (positions[index], -index))
-    placed, edge = list(positions), -spacing / 2
-    for index in order:
-        edge = placed[index] = max(placed[index], edge + spacing)
-    edge = 1 + spacing / 2
-    for index in reversed(order):
-        edge = placed[index] = min(placed[index], edge - spacing)
-    return placed
+    values = [float(f"1e{n}") for n in range(bottom, top + 1, ceil((top - bottom) / MOST_TICKS))]
+    ticks = [(value, power_of_ten(value)) for value in values]
+    low, high = values[0], min(10.0**top, max(most * 1.5, values[0] * 10))
+    if tiny:
+        ticks[0] = low, f"≤ {power_of_ten(low)}" if any(tiny) else "0"
+    return ChartAxis(title, (low / (high / low) ** MARGIN, high), ticks)

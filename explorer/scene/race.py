@@ -9,8 +9,7 @@ from explorer.compare.lanes import Lane, Repeat
 from explorer.compare.ranking import Row, gap_texts, rankings
 from explorer.compare.report import notes
 from explorer.compare.result import Standings
-from explorer.compare.verdict import leader, sentences
-from explorer.compare.wording import rough
+from explorer.compare.wording import leader, rough, sentences
 from explorer.problem import numerals
 from explorer.problem.limits import FRAME
 from explorer.problem.model import compiled
@@ -18,9 +17,6 @@ from explorer.problem.operators import Array
 from explorer.problem.progress import Report, unwatched
 from explorer.scene.gap_chart import Chart, race_chart
 from explorer.scene.scene import Scene, make_scene
-
-#: The clock gives about the same time to each stretch between two of these numbers of evaluations.
-MARKS = (10, 50, 100, 200, 500, 1_000, 2_000, 5_000, 10_000, 20_000, 100_000)
 
 
 class Moment(NamedTuple):
@@ -40,19 +36,19 @@ class RaceScene:
     picture: Scene
     #: The run of each lane that its picture shows.
     runs: dict[str, Repeat]
-    #: The clock's marks, from 0 to the most evaluations that any lane made.
-    marks: list[int]
+    #: The most that any lane made.
+    evaluations: int
     chart: Chart | None
     notes: list[str]
 
     @property
-    def evaluations(self) -> int:
-        """The most that any lane made. The clock runs to 1 even if that is none."""
-        return self.marks[-1] * any(each.evaluations for lane in self.race.values() for each in lane.repeats)
+    def end(self) -> int:
+        """Of the clock, which runs to 1 even if no lane makes an evaluation."""
+        return max(1, self.evaluations)
 
     def moments(self, clock: Array | None = None) -> list[Moment]:
         """At these numbers of evaluations, or else at every one at which some lane gains."""
-        race, end = self.race, self.marks[-1]
+        race, end = self.race, self.end
         if clock is None:
             clock = np.unique(np.concatenate([[0, end], *(lane.gains for lane in race.values())]))
         scores = {name: lane.band(clock)[1] for name, lane in race.items() if lane.best}
@@ -71,15 +67,14 @@ def make_race_scene(race: Standings, report: Report = unwatched) -> RaceScene:
     framed = race.box.invented and not race.box.empty and np.abs(race.box.bounds).max() <= FRAME
     fit = race.box.bounds if framed else False
     picture = make_scene(race.problem.replace(search={}), report, blocks=1, fit=fit)
-    picture = replace(picture, bare=True)
-    end = max(1, *(each.evaluations for lane in race.values() for each in lane.repeats))
-    lines = notes(race)
+    most = max(each.evaluations for lane in race.values() for each in lane.repeats)
+    lines = list(notes(race))
     if race.repeats > 1:
         lines.append("A picture shows the one run that is nearest to its lane's medians.")
     if (chart := race_chart(race)) and race.repeats > 1:
         lines.append("In a chart of the gaps, a band spans a method's best run and its worst.")
     runs = {name: _typical(race, lane) for name, lane in race.items()}
-    return RaceScene(race, picture, runs, [0, *(mark for mark in MARKS if mark < end), end], chart, lines)
+    return RaceScene(race, replace(picture, bare=True), runs, most, chart, lines)
 
 
 def _typical(race: Standings, lane: Lane) -> Repeat:

@@ -24,8 +24,8 @@ from explorer.problem import presets
 from explorer.problem.model import compiled
 from explorer.problem.progress import Report
 from explorer.ui.cache import SharedCache
+from explorer.ui.gap_plot import GapPlot
 from explorer.ui.jobs import Job
-from explorer.ui.race.charts import Charts
 
 _PRESET_SCENES: SharedCache[PreparedScene] = SharedCache(size=48)
 _RACES: SharedCache[object] = SharedCache(size=24)
@@ -52,8 +52,6 @@ class PageComponent(JSComponent):
     shown = param.String()
     backdrop = param.String()
     chart = Child()
-    #: The name of the Bokeh model that is the chart's cursor.
-    cursor = param.String()
 
     _esm = bundle.script(Path(__file__).parent / "js" / "panel.js")
     _stylesheets: ClassVar = [bundle.stylesheet(*sorted(Path(page.__file__).with_name("css").glob("*.css")))]
@@ -75,8 +73,8 @@ class Host:
         self.visit, self._on_shown = replace(visit, prepare=prepare_shared), on_shown
         self.component = PageComponent(setup=visit.setup_json(served), sizing_mode="stretch_width", margin=0)
         self._rivals, self._own_races = dict(rivals or {}), SharedCache[object](size=2)
-        self._charts = Charts()
-        self.component.param.update(chart=self._charts.layout, cursor=self._charts.cursor_name)
+        self._plot = GapPlot()
+        self.component.chart = self._plot.layout
         self._jobs: defaultdict[str, Job] = defaultdict(Job)
         self.component.on_msg(lambda event: self._receive(**event.data))
 
@@ -98,7 +96,7 @@ class Host:
         elif kind == "cancel":
             self._jobs[fields["job"]].cancel()
         elif kind == "chart":
-            self._charts.place(**fields)
+            self._plot.place(**fields)
         else:
             request = self._hosted(Request.of(kind, **fields))
             deliver = partial(self._deliver, request, id)
@@ -122,6 +120,6 @@ class Host:
             return
         if isinstance(request, RunRace | MeasureRate):
             chart = json.loads(answer.text)["chart"] if isinstance(answer, Content) else None
-            self._charts.load("race" if isinstance(request, RunRace) else "rate", chart)
+            self._plot.load("race" if isinstance(request, RunRace) else "rate", chart)
         kind = "done" if isinstance(answer, Content) else "refused"
         self.component.tell(kind, job=request.job, id=id, **answer._asdict())

@@ -6,7 +6,7 @@ import multiprocessing
 import os
 import shutil
 import signal
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
@@ -14,13 +14,13 @@ from importlib.metadata import version
 from pathlib import Path
 
 from explorer.export.writing import write_file
-from explorer.page.messages import Content, Shown, Visit
+from explorer.page.messages import Shown, Visit
 from explorer.page.race import ExportRace, RunRace
 from explorer.page.respond import Change, respond
 from explorer.problem import files
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem
-from explorer.problem.progress import Report
+from explorer.problem.progress import Report, unwatched
 from explorer.website import runtime
 from explorer.website.sources import source_archive
 
@@ -65,11 +65,10 @@ def _race(job: tuple[str, str]) -> str:
     shown = respond(Change(query), visit)
     if not isinstance(shown, Shown):
         return "{}"
-    kept: dict[Hashable, object] = {}
-
-    def once(key: Hashable, work: Callable[[Report], object], report: Report) -> object:
-        return kept.get(key) or kept.setdefault(key, work(report))
-
-    requests = {"race": RunRace(cache=once), "csv": ExportRace(format="csv", cache=once)}
-    answers = {name: respond(request, replace(visit, shown=shown)) for name, request in requests.items()}
-    return json.dumps({name: each.text for name, each in answers.items() if isinstance(each, Content)})
+    visit = replace(visit, shown=shown)
+    try:
+        scene, text = RunRace().prepared(visit, unwatched)
+    except ProblemError:
+        return "{}"
+    table = ExportRace("csv", cache=lambda *_: (scene, text)).answer(visit, unwatched)
+    return json.dumps({"race": text, "csv": table.text})

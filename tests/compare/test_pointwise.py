@@ -3,7 +3,7 @@ import pytest
 
 from explorer import Problem
 from explorer.compare.pointwise import Pointwise
-from explorer.compare.slacks import Violation
+from explorer.compare.slacks import Constraints
 from explorer.problem.functions import FUNCTIONS
 
 EDGES = [0.0, 1.0, -1.0, 0.2, 0.4, 2.0, 1e308, -1e-320, np.inf, np.nan]
@@ -54,5 +54,5 @@ def test_membership_on_floats_is_membership_on_arrays(constraint, integer):
     [("x + y <= 1", 4), ("xy = 7", 1), ("x^2 >= 9 or y^2 < 8", 1), ("not (xy > 4 and x + y > 1)", 2)],
 )
 def test_violation_is_the_distance_from_holding(constraint, expected):
-    violation, point = Violation(Problem(maximize="x + y", subject_to=constraint)), np.array([2.0, 3.0])
-    assert violation.at(point) == violation(point[None])[0] == expected
+    constraints, point = Constraints(Problem(maximize="x + y", subject_to=constraint)), np.array([2.0, 3.0])
+    assert constraints.violation(point) == constraints.violations(point[None])[0] == expected

@@ -6,10 +6,10 @@ import pytest
 
 import explorer
 from explorer import Problem
-from explorer.compare import forecast, scorecard
 from explorer.compare.rate import measure_rate
-from explorer.compare.rate_report import headline
+from explorer.compare.rate_report import YEAR, Estimate, forecast, headline, log_members
 from explorer.engine.numbering import Numbering
+from explorer.page import scorecard
 from explorer.problem.options import Options
 
 ROOT = math.sqrt(2)
@@ -99,28 +99,28 @@ def test_a_gap_is_measured_from_the_solution_or_not_at_all(problem, gap, words):
 @pytest.mark.parametrize("numbering", ["compact", "paper"])
 def test_the_logarithm_of_the_steps_is_that_of_the_exact_count(numbering):
     exact = Numbering(3, numbering).steps(800)
-    assert forecast.log_members(3, numbering, 800) == pytest.approx(math.log10(exact), abs=1e-9)
+    assert log_members(3, numbering, 800) == pytest.approx(math.log10(exact), abs=1e-9)
 
 
 def test_three_more_digits_in_the_papers_numbering():
     rate = measure_rate(CONE, Options(16))
-    compact, halved, paper, _ = forecast.forecast(rate).estimates
+    (compact, halved), (paper, _) = forecast(rate, "compact"), forecast(rate, "paper")
     assert compact.log_steps == pytest.approx(math.log10(Numbering(2).steps(16_000)))
     assert halved.log_seconds == pytest.approx(math.log10(Numbering(2, stride=2).steps(16_000) / rate.speed))
-    assert forecast.count(paper.log_steps) == "6.9 × 10¹³⁴⁵³¹"
-    assert "134,532 digits" in forecast.in_perspective(paper)
+    assert paper.steps == "6.9 × 10¹³⁴⁵³¹"
+    assert "134,532 digits" in paper.perspective
 
 
 @pytest.mark.parametrize(
     ("seconds", "text"),
-    [(30, "30 seconds"), (9000, "2.5 hours"), (9.99e9 * forecast.YEAR, "1.0 × 10¹⁰ years")],
+    [(30, "30 seconds"), (9000, "2.5 hours"), (9.99e9 * YEAR, "1.0 × 10¹⁰ years")],
 )
 def test_durations(seconds, text):
-    assert forecast.duration(math.log10(seconds)) == text
+    assert Estimate("compact", 1, 9, math.log10(seconds)).time == text
 
 
 def test_the_scorecard_has_the_papers_column_and_links_that_load():
     assert [each.published for each in scorecard.CRITERIA] == [13, 33, 28, 35, 8, 39, 38, 92, 22, None]
     assert scorecard.AVERAGE == 3.08
     for criterion in scorecard.CRITERIA:
-        assert explorer.load(*parse_qs(criterion.link.removeprefix("?"))["preset"]).title
+        assert explorer.load(*parse_qs(criterion.query)["preset"]).title

@@ -12,14 +12,13 @@ import numpy as np
 import pytest
 
 import explorer
-from explorer.compare import scorecard
 from explorer.compare.ranking import ranking
 from explorer.compare.rate import measure_rate
 from explorer.engine import literal
 from explorer.engine.numbering import Numbering
 from explorer.engine.run import trace_of
 from explorer.engine.search import Search
-from explorer.page import link
+from explorer.page import link, scorecard
 from explorer.page.lessons import CUE_KEYS, WORDS, course, read_lesson
 from explorer.problem import presets
 from explorer.problem.model import compiled

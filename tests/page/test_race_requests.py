@@ -4,6 +4,7 @@ import base64
 import json
 import zlib
 from bisect import bisect_right
+from functools import partial
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ import pytest
 import explorer
 from explorer import Problem
 from explorer.compare.ranking import ranking
+from explorer.export.slide.race import spread
 from explorer.page import race as module
 from explorer.page.messages import Refusal, Request, Visit
 from explorer.page.race import RunRace
@@ -18,7 +20,7 @@ from explorer.page.respond import respond
 from explorer.page.state import PageState
 from explorer.problem.options import GivenOptions
 from explorer.problem.progress import unwatched
-from explorer.scene.gap_chart import gap_scale, spread
+from explorer.scene.gap_chart import gap_axis
 
 pytestmark = pytest.mark.slow
 
@@ -46,7 +48,7 @@ def unpacked(array):
 
 @pytest.fixture
 def one_repeat(monkeypatch):
-    monkeypatch.setattr(module, "race", lambda **terms: explorer.race(repeats=1, **terms))
+    monkeypatch.setattr(module, "race", partial(explorer.race, repeats=1))
 
 
 def test_the_page_gets_the_race_that_python_runs():
@@ -56,7 +58,7 @@ def test_the_page_gets_the_race_that_python_runs():
     assert " ".join(at(data["headline"], 100)) == lanes.verdict
     assert [(names[n], place) for n, place in at(data["order"], 100)] == [row[:2] for row in ranking(lanes)]
     assert [curve["y"][-1] for curve in data["chart"]["curves"]] == pytest.approx(
-        [max(lanes.gap(name), data["chart"]["y"]["ticks"][0]) for name in lanes], rel=0.01
+        [max(lanes.gap(name), data["chart"]["y"]["ticks"][0][0]) for name in lanes], rel=0.01
     )
     for sent, lane in zip(data["lanes"], lanes.values(), strict=True):
         points = np.column_stack([unpacked(column) for column in sent["x"]])
@@ -106,7 +108,7 @@ def test_only_what_changes_a_race_changes_its_terms():
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_every_kind_of_problem_gets_an_answer(one_repeat, problem, kind):
     data = asked(problem, kind)
-    assert data["headline"]
+    assert data["headline"] if kind == "race" else "After block" in data["html"]
     if kind == "race":
         assert not any(lane["outcome"].startswith("failed") for lane in data["lanes"])
         assert (data["backdrop"] is None) == (len(problem.variables) > 3)
@@ -142,16 +144,16 @@ def test_the_scorecard_links_ten_problems_and_fills_in_the_rate():
 
 
 def test_a_gap_of_zero_has_a_place_below_all_others():
-    scale = gap_scale([np.array([3.0, 0.01, 0.0, np.nan])], 1e-9)
-    assert scale.ticks[scale.low] == "0"
-    assert scale.low < 0.01 < 3 < scale.high
+    axis = gap_axis("gap", [3.0, 0.01, 0.0], 1e-9)
+    low, label = axis.ticks[0]
+    assert label == "0"
+    assert low < 0.01 < 3 < axis.ends[1]
 
 
 def test_the_lowest_tick_bounds_the_gaps_that_are_drawn_on_it():
-    scale = gap_scale([np.array([3.0, 2e-8, 5e-9])], 1e-8)
-    assert scale.ticks[scale.low] == "≤ 10⁻⁸"
+    assert gap_axis("gap", [3.0, 2e-8, 5e-9], 1e-8).ticks[0] == (1e-8, "≤ 10⁻⁸")
 
 
 def test_labels_keep_their_order_and_their_distance():
-    placed = spread([1.0, 0.99, 0.0, 0.01, 0.5], 0.1)
+    placed = spread(np.array([1.0, 0.99, 0.0, 0.01, 0.5]), 0.1, 0, 1)
     assert placed == pytest.approx([0.95, 0.85, 0.05, 0.15, 0.5])

@@ -25,9 +25,9 @@ def races(monkeypatch):
     """The terms of each race that is run, with an empty cache and one repeat."""
     started = []
 
-    def race(**terms):
+    def race(*terms, **options):
         started.append(terms)
-        return explorer.race(repeats=1, **terms)
+        return explorer.race(*terms, repeats=1, **options)
 
     monkeypatch.setattr(requests, "race", race)
     monkeypatch.setattr(host, "_RACES", SharedCache(4))
@@ -46,25 +46,27 @@ class Tab:
         self.host._receive("race", "id", budget=100, **fields)
         return self
 
-    @property
-    def plot(self):
-        return self.host._charts.plot
+    def place(self, section, theme):
+        self.host._receive("chart", section=section, theme=theme, text=15, height=300, margins={"left": 70})
 
 
 def test_the_chart_shows_the_section_and_the_theme_that_the_page_asks_for(races):
     tab = Tab()
-    assert tab.plot is None
-    plot, lanes = tab.race().plot, explorer.race(ISLANDS, 100, repeats=1)
-    assert plot.lines.data["y"][-1][-1] == pytest.approx(lanes.gap("Wolfe"), rel=0.01)
-    assert len(plot.lines.data["x"]) == len(lanes)
-    assert plot.figure.yaxis.axis_label == "gap to the optimum"
-    assert (plot.cursor.name, plot.cursor.syncable) == (tab.host.component.cursor, False)
+    tab.place("race", "light")
+    plot, lanes = tab.host._plot, explorer.race(ISLANDS, 100, repeats=1)
+    assert plot.layout.objects == []
+    tab.race()
+    [pane] = plot.layout.objects
+    figure = pane.object
+    assert plot.curves.data["y"][-1][-1] == pytest.approx(lanes.gap("Wolfe"), rel=0.01)
+    assert len(plot.curves.data["x"]) == len(lanes)
+    assert figure.yaxis.axis_label == "gap to the optimum"
     tab.host._receive("rate", "id")
-    assert plot.figure.xaxis.axis_label == "evaluations of f"
-    tab.host._receive("chart", section="rate", theme="dark", unit=16, height=300)
-    assert tab.plot is plot
-    assert (plot.figure.xaxis.axis_label, plot.figure.height) == ("block N", 300)
-    assert plot.lines.data["colour"][-1] == THEMES["dark"]["accepted"]
+    assert figure.xaxis.axis_label == "evaluations of f"
+    tab.place("rate", "dark")
+    assert plot.layout.objects == [pane]
+    assert (figure.xaxis.axis_label, figure.height, figure.min_border_left) == ("block N", 300, 70)
+    assert plot.curves.data["colour"][-1] == THEMES["dark"]["accepted"]
 
 
 def test_visitors_share_typed_problems_only(races):

@@ -1,10 +1,14 @@
 """A race as a slide: the verdict over the lanes' pictures, the chart of the gaps and the standings."""
 
 import io
-from math import ceil, sqrt
+from bisect import bisect
+from functools import partial
+from math import ceil, inf, sqrt
+from typing import Any
 
 import numpy as np
 from matplotlib.colors import to_rgb
+from numpy.typing import ArrayLike
 from PIL import Image
 
 from explorer.compare.wording import NEVER, counted, power_of_ten, short_name
@@ -13,12 +17,10 @@ from explorer.export.slide import lettering, marks
 from explorer.export.slide.sheet import HEIGHT, MARGIN, UNIT, WIDTH, Box, Sheet, joined
 from explorer.export.slide.views import SpaceView, view_of
 from explorer.export.table import statement
-from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.problem.options import checked_count
-from explorer.scene.gap_chart import Chart, share, spread
+from explorer.scene.gap_chart import Chart, ChartAxis, lane_styles
 from explorer.scene.race import Moment, RaceScene
-from explorer.scene.strokes import stroke
 
 LEFT = Box(MARGIN, 132, 620, HEIGHT - 16)
 RIGHT = Box(640, 142, WIDTH - MARGIN, HEIGHT - 16)
@@ -28,7 +30,7 @@ GUTTER = 6
 
 
 def race_png(scene: RaceScene, theme: str, stop: int | None) -> bytes:
-    end = scene.marks[-1]
+    end = scene.end
     now = end if stop is None else 0 if stop == 0 else min(end, checked_count("stop", stop))
     [moment], sheet = scene.moments(np.array([now])), Sheet(PNG_WIDTH, theme)
     _draw_heading(sheet, scene, moment)
@@ -41,7 +43,7 @@ def race_png(scene: RaceScene, theme: str, stop: int | None) -> bytes:
         table, chart = RIGHT._replace(bottom=RIGHT.top + height), LEFT._replace(top=RIGHT.top)
     _draw_lanes(sheet, scene, moment)
     if scene.chart:
-        _draw_chart(sheet, scene.chart, chart, now if now < end else None)
+        _draw_chart(sheet, scene.chart, chart, now if now < end else inf)
     _draw_table(sheet, scene, moment, table)
     file = io.BytesIO()
     Image.fromarray(sheet.pixels).convert("RGB").save(file, "PNG")
@@ -90,7 +92,8 @@ def _draw_lanes(sheet: Sheet, scene: RaceScene, moment: Moment) -> None:
     places, now = {row.name: row.place for row in moment.rows}, moment.evaluations
     for number, (name, run) in enumerate(scene.runs.items()):
         corner = LEFT[:2] + cell * (number % columns, number // columns)
-        tile, colour = Box(*corner, *(corner + cell - GUTTER)), _colour(sheet, stroke(number).colours)
+        tile = Box(*corner, *(corner + cell - GUTTER))
+        colour = _colour(sheet, lane_styles(scene.race)[name].colours)
         origin = corner + np.array([0, ROW_HEIGHT]) + (room - extent * scale) / 2
         left, top = np.round(origin * sheet.ratio).astype(int)
         sheet.pixels[top : top + size[1], left : left + size[0]] = np.asarray(copy)
@@ -99,8 +102,7 @@ def _draw_lanes(sheet: Sheet, scene: RaceScene, moment: Moment) -> None:
         _write(
             sheet, label, tile.left + GUTTER, tile.top + 0.55 * ROW_HEIGHT, room[0] - GUTTER, colour, "bold"
         )
-        x, f = run.points[:now], compiled(scene.race.problem).sign * run.scores[:now]
-        pixels = view.locate(x, f)
+        pixels = view.locate(run.points[:now], run.sign * run.scores[:now])
         points = origin + (pixels - source[0]) * scale
         side = np.clip(6 / max(1, len(points)) ** 0.28, 0.6, 2.2)
         with sheet.within(tile._replace(top=tile.top + ROW_HEIGHT)):
@@ -109,40 +111,50 @@ def _draw_lanes(sheet: Sheet, scene: RaceScene, moment: Moment) -> None:
             marks.diamonds(sheet, points[run.leads[run.leads < now][-1:]], 0.42 * UNIT)
 
 
-def _draw_chart(sheet: Sheet, chart: Chart, room: Box, cursor: int | None) -> None:
-    across, up = chart["x"], chart["y"]
-    margin = max(lettering.width(label, SMALL) for label in up["labels"]) + 2 * SMALL
+def _draw_chart(sheet: Sheet, chart: Chart, room: Box, cursor: float) -> None:
+    """The curves end at `cursor`, and each is named there."""
+    margin = max(lettering.width(label, SMALL) for _, label in chart.y.ticks) + 2 * SMALL
     box = Box(room.left + margin, room.top, room.right - 8.5 * SMALL, room.bottom - 2.8 * SMALL)
+    across = partial(_placed, chart.x, box.left, box.right)
+    up = partial(_placed, chart.y, box.bottom, box.top)
+    for value, label in chart.x.ticks:
+        sheet.stroke([(across(value), box.top), (across(value), box.bottom)], "line", 0.8)
+        sheet.write(label, across(value), box.bottom + 0.9 * SMALL, "muted", SMALL)
+    for value, label in chart.y.ticks:
+        sheet.stroke([(box.left, up(value)), (box.right, up(value))], "line", 0.8)
+        sheet.write(label, box.left - 0.4 * SMALL, up(value), "muted", SMALL, "right")
+    sheet.write(chart.x.title, (box.left + box.right) / 2, box.bottom + 2.2 * SMALL, size=SMALL)
+    sheet.write(chart.y.title, room.left + SMALL / 2, (box.top + box.bottom) / 2, size=SMALL, turned=True)
 
-    def at(x: object, y: object) -> Array:
-        shares = np.column_stack(np.broadcast_arrays(share(across, np.array(x)), share(up, np.array(y))))
-        return (box.left, box.bottom) + shares * (box.right - box.left, box.top - box.bottom)
-
-    for (x, _), label in zip(at(across["ticks"], 1), across["labels"], strict=True):
-        sheet.stroke([(x, box.top), (x, box.bottom)], "line", 0.8)
-        sheet.write(label, x, box.bottom + 0.9 * SMALL, "muted", SMALL)
-    for (_, y), label in zip(at(1, up["ticks"]), up["labels"], strict=True):
-        sheet.stroke([(box.left, y), (box.right, y)], "line", 0.8)
-        sheet.write(label, box.left - 0.4 * SMALL, y, "muted", SMALL, "right")
-    sheet.write(across["title"], (box.left + box.right) / 2, box.bottom + 2.2 * SMALL, size=SMALL)
-    sheet.write(up["title"], room.left + SMALL / 2, (box.top + box.bottom) / 2, size=SMALL, turned=True)
-
-    edge = box.right if cursor is None else float(at(max(1, cursor), 1)[0, 0])
-    curves = [each for each in chart["curves"] if cursor is None or each["x"][0] <= cursor]
+    edge = min(box.right, across(max(1, cursor)))
+    curves = [each for each in chart.curves if each.x[0] <= cursor]
     with sheet.within(box._replace(right=edge + 1)):
         for curve in reversed(curves):
-            line = at(curve["x"], curve["y"])
-            sheet.stroke(line, _colour(sheet, curve["colours"]), 0.8 * curve["width"], curve["dash"])
-    last = [curve["y"][np.searchsorted(curve["x"], cursor or np.inf, "right") - 1] for curve in curves]
-    ends, height = np.clip(share(up, last), 0, 1).tolist(), box.bottom - box.top
-    for curve, end, place in zip(curves, ends, spread(ends, 1.15 * SMALL / height), strict=True):
-        colour, y = _colour(sheet, curve["colours"]), box.bottom - place * height
-        sheet.stroke([(edge + 2, box.bottom - end * height), (edge + 0.8 * SMALL, y)], colour, 1)
-        _write(sheet, curve["label"], edge + SMALL, y, 7.5 * SMALL, colour)
+            line = np.column_stack([across(curve.x), up(curve.y)])
+            sheet.stroke(line, _colour(sheet, curve.colours), 0.8 * curve.width, curve.dash)
+    ends = np.clip(up([curve.y[bisect(curve.x, cursor) - 1] for curve in curves]), box.top, box.bottom)
+    for curve, end, y in zip(curves, ends, spread(ends, 1.15 * SMALL, box.top, box.bottom), strict=True):
+        sheet.stroke([(edge + 2, end), (edge + 0.8 * SMALL, y)], _colour(sheet, curve.colours), 1)
+        _write(sheet, curve.label, edge + SMALL, y, 7.5 * SMALL, _colour(sheet, curve.colours))
+
+
+def _placed(axis: ChartAxis, start: float, end: float, values: ArrayLike) -> Any:
+    low, high = np.log10(axis.ends)
+    return start + (end - start) * (np.log10(values) - low) / (high - low)
+
+
+def spread(heights: Array, spacing: float, top: float, bottom: float) -> Array:
+    """Moved apart to `spacing` between `top` and `bottom`, in their order, so that labels do not collide."""
+    spacing = min(spacing, (bottom - top) / max(1, len(heights)))
+    order = np.argsort(heights, kind="stable")
+    above = spacing * (np.arange(len(heights)) + 0.5)  # the room that a label and those above it take
+    # Less that room, no label may be higher than the one before.
+    levels = np.maximum.accumulate(np.maximum(heights[order] - above, top))
+    return (np.minimum(levels, bottom - spacing * len(heights)) + above)[np.argsort(order)]
 
 
 def _draw_table(sheet: Sheet, scene: RaceScene, moment: Moment, box: Box) -> None:
-    race, finished = scene.race, moment.evaluations == scene.marks[-1]
+    race, finished = scene.race, moment.evaluations == scene.end
     accuracies = () if race.no_optimum else race.accuracies
     height = (box.bottom - box.top) / (len(moment.rows) + 2)
     size = min(0.92 * SMALL, 0.8 * height)
@@ -165,7 +177,7 @@ def _draw_table(sheet: Sheet, scene: RaceScene, moment: Moment, box: Box) -> Non
         y, outcome = box.top + (number + 0.5) * height, race[row.name].outcome
         sheet.stroke([(box.left, y - height / 2), (box.right, y - height / 2)], "line", 0.8)
         sheet.write(str(row.place or ""), box.left + SMALL, y, "ink", size, "right", "bold")
-        colour = _colour(sheet, stroke(list(race).index(row.name)).colours)
+        colour = _colour(sheet, lane_styles(race)[row.name].colours)
         name = lettering.shortened(row.name, 10.4 * SMALL, size)
         sheet.write(name, box.left + 1.4 * SMALL, y, colour, size, "left")
         if outcome:

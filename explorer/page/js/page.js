@@ -16,7 +16,7 @@ import { WhatIf } from "./what-if.js";
 
 /**
  * The player with the controls that need Python. A host gives it the `setup` of page/messages.py, a
- * `Session`, and the `charts` that race.js describes, or null.
+ * `Session`, and the Bokeh plot that gap-chart.js describes, or null.
  */
 export class Page {
   constructor(setup, session, charts) {

@@ -1,27 +1,14 @@
-import { button, clamp, el } from "../../player/js/dom.js";
+import { button, el } from "../../player/js/dom.js";
 import { formatCount } from "../../player/js/format.js";
 import { RacePlayer } from "../../player/js/race-player.js";
 import { RaceScene } from "../../player/js/race-scene.js";
-import { CurveNames, chartUnit } from "./curve-names.js";
+import { GapChart } from "./gap-chart.js";
 
 const RACE_SECTIONS = { race: "Race", rate: "Rate", scorecard: "Scorecard" };
 const BUDGETS = [100, 200, 500, 1000, 2000, 5000, 10000, 20000];
 const USUAL_BUDGET = 2000;
-const NAMES_WIDTH = 8.1; // heights of the chart's text
 
-/** An element that holds HTML made by Python, which escapes all that a user typed. */
-function fromPython(tag, html) {
-  const node = el(tag);
-  node.innerHTML = html;
-  return node;
-}
-
-/**
- * The Race tab. It asks page/race.py for the section on show whenever that is out of date.
- *
- * A host with Bokeh gives it `charts`: an `element` that shows the chart of the last answer for a section,
- * `place({section, theme, unit, height})` to say which and how, and `moveCursor(x, colours)`.
- */
+/** The Race tab. It asks page/race.py for the section on show whenever that is out of date. */
 export class RaceTab {
   section = "race";
   #wanted = false;
@@ -31,50 +18,33 @@ export class RaceTab {
   #answers = {};
   /** Whether the race is to start again, playing or finished, once it is on show. */
   #cue = null;
-  #placed = null;
-  #names = new CurveNames();
-  #status = el("span.status", { role: "status" });
-  #failure = el("p.failure", { role: "alert" });
-  #rate = el("div.rate", { role: "region", "aria-label": "Rate", tabindex: 0 });
-  #rateChart = el("div.chart-room");
-  #scorecard = el("div.scorecard", { role: "region", "aria-label": "Scorecard", tabindex: 0 });
+  #status = el("span.status.muted.unbroken", { role: "status" });
+  #failure = el("p.failure.optional", { role: "alert" });
+  #panels = {
+    rate: el("div.rate", { role: "region", "aria-label": "Rate", tabindex: 0 }),
+    scorecard: el("div.scorecard", { role: "region", "aria-label": "Scorecard", tabindex: 0 }),
+  };
 
-  constructor(page, charts, onSection) {
-    Object.assign(this, { page, charts });
-    this.player = new RacePlayer(page.player, () => this.#moveCursor());
-    this.buttons = Object.entries(RACE_SECTIONS).map(([section, name]) =>
-      button(name, () => onSection(section), { value: section }),
+  /** `bokeh` is as `GapChart` takes it, or null. */
+  constructor(page, bokeh, onSection) {
+    this.page = page;
+    this.chart = new GapChart(bokeh);
+    this.player = new RacePlayer(page.player, ({ stop, finished }) =>
+      this.chart.draw(finished ? Infinity : stop),
     );
-    const onchange = () => this.#ask();
-    const budgets = BUDGETS.map((value) =>
-      el("option", { value, selected: value === USUAL_BUDGET }, formatCount(value)),
+    this.buttons = Object.entries(RACE_SECTIONS).map(([value, name]) =>
+      button(name, () => onSection(value), { value }),
     );
-    this.budget = el("select", { "aria-label": "Evaluations", onchange }, budgets);
-    this.seed = el("input", {
-      type: "number",
-      min: 0,
-      max: 2 ** 32 - 1,
-      value: 0,
-      "aria-label": "Seed",
-      onchange,
-    });
-    this.fields = el(
-      "div.terms",
-      {},
-      el("label", {}, "Evaluations", this.budget),
-      el("label", {}, "Seed", this.seed),
-    );
-    this.bar = el("div.race-bar", {}, el("div.sections", {}, this.buttons), this.#status, this.fields);
-    this.element = el("section.race", {}, this.#failure, this.player.element, this.#rate, this.#scorecard);
-    this.chart =
-      charts &&
-      el(
-        "div.chart",
-        { role: "img", "aria-label": "Chart of the gaps" },
-        el("div", {}, charts.element),
-        this.#names.element,
-      );
-    if (charts) new ResizeObserver(() => this.#placeChart()).observe(this.chart);
+    const budgets = BUDGETS.map((value) => el("option", { value }, formatCount(value)));
+    this.budget = el("select", { "aria-label": "Evaluations" }, budgets);
+    this.budget.value = USUAL_BUDGET;
+    this.seed = el("input", { type: "number", min: 0, max: 2 ** 32 - 1, value: 0, "aria-label": "Seed" });
+    const labels = [el("label.row", {}, "Evaluations", this.budget), el("label.row", {}, "Seed", this.seed)];
+    this.fields = el("div.terms.row.wraps", { onchange: () => this.#ask() }, labels);
+    const sections = el("div.sections.row", {}, this.buttons);
+    this.bar = el("div.race-bar.row.wraps", {}, sections, this.#status, this.fields);
+    const parts = [this.#failure, this.player.element, ...Object.values(this.#panels)];
+    this.element = el("section.race.column", {}, parts);
     page.session.on("busy", ({ job, share }) => job === "race" && this.#showProgress(share));
     this.#show();
   }
@@ -118,23 +88,11 @@ export class RaceTab {
       answer = { refusal: refusal.message };
     }
     if (this.#asked[section] !== question) return;
-    if (answer) this.#take(section, answer);
+    if (answer) this.#answers[section] = answer;
     else delete this.#asked[section];
+    if (answer?.html) this.#panels[section].innerHTML = answer.html; // Python escapes all that a user typed
     question.open = false;
     this.#show();
-  }
-
-  #take(section, answer) {
-    this.#answers[section] = answer;
-    if (answer.refusal) return;
-    if (section === "scorecard") this.#scorecard.innerHTML = answer.html;
-    if (section !== "rate") return;
-    const left = el("div", {}, this.#rateChart, fromPython("ul.caveats", answer.caveats));
-    this.#rate.replaceChildren(
-      fromPython("p.headline", answer.headline),
-      left,
-      fromPython("div.forecast", answer.forecast),
-    );
   }
 
   #show() {
@@ -147,46 +105,18 @@ export class RaceTab {
     this.fields.hidden = section !== "race" || Boolean(page.setup.fixedRace);
     this.#failure.textContent = (fresh && answer?.refusal) || "";
     this.element.classList.toggle("stale", !fresh);
-    this.#rate.hidden = shown !== "rate";
-    this.#scorecard.hidden = shown !== "scorecard";
-    player.setShown(shown === "race");
+    for (const [name, panel] of Object.entries(this.#panels)) panel.hidden = shown !== name;
     if (shown === "race" && fresh && (this.#cue || answer !== player.playback.scene)) {
       player.begin(answer, this.#cue?.play);
       this.#cue = null;
     }
-    if (shown === "race" && !player.playback.scene) player.setShown(false);
-    const room = shown && answer.chart && (shown === "race" ? player.chart : this.#rateChart);
-    if (!this.chart || !shown) return;
-    if (!room) this.chart.remove();
-    else if (this.chart.parentNode !== room) room.append(this.chart);
-    this.#placeChart();
-  }
-
-  #placeChart() {
-    const { chart, section, page } = this;
-    const { chart: gaps } = this.#answers[section] ?? {};
-    if (!chart.clientHeight || !gaps) return;
-    const height = chart.clientHeight;
-    const unit = chartUnit(
-      { unit: clamp(Number.parseFloat(getComputedStyle(chart).fontSize), 8, 64), height },
-      gaps,
-    );
-    const how = { section, theme: page.player.root.dataset.theme, unit, height };
-    this.#names.element.style.width = `${NAMES_WIDTH * unit}px`;
-    if (JSON.stringify(how) !== JSON.stringify(this.#placed)) this.charts.place(how);
-    this.#placed = how;
-    const style = getComputedStyle(chart);
-    this.colours = ["--ink", "--card"].map((name) => style.getPropertyValue(name).trim());
-    this.#moveCursor();
-  }
-
-  #moveCursor() {
-    const { playback, hidden } = this.player;
-    const gaps = this.#answers[this.#placed?.section]?.chart;
-    if (!this.chart?.isConnected || !gaps) return;
-    const now = hidden || playback.atEnd ? null : playback.stop;
-    this.charts.moveCursor(now === null ? null : Math.max(1, now), this.colours);
-    this.#names.draw(gaps, now, this.#placed);
+    player.setShown(shown === "race" && Boolean(player.playback.scene));
+    if (!shown) return;
+    const { element } = this.chart;
+    const below = shown === "race" ? player.standings : this.#panels.rate.querySelector(".caveats");
+    if (!answer.chart) element.remove();
+    else if (element.nextSibling !== below) below.before(element);
+    this.chart.show(section, answer.chart, page.player.root.dataset.theme);
   }
 
   #showProgress(share) {

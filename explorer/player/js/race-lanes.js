@@ -1,5 +1,5 @@
-import { Layer, lookOf, stroke } from "./canvas.js";
-import { button, clamp, countWhile, el, say } from "./dom.js";
+import { circle, fill, Layer, lookOf, stroke } from "./canvas.js";
+import { button, clamp, el, say } from "./dom.js";
 import { diamond, ring } from "./marks.js";
 import { valueAt } from "./race-scene.js";
 import { viewOf } from "./views.js";
@@ -15,34 +15,21 @@ class LanePicture {
   #past = new Layer();
   #marks = new Layer();
   #place = el("b.place");
-  #outcome = el("p.no-result");
+  #outcome = el("p.no-result.small");
 
-  constructor(lane, onChoose, onPoint) {
+  constructor(lane) {
     this.lane = lane;
     const layers = [this.backdrop, this.#past, this.#marks].map((layer) => layer.element);
     this.stage = el("div.stage", { role: "img", "aria-label": `Where ${lane.name} evaluates f` }, layers);
-    this.button = button(el("span", {}, lane.shortName), null, { title: "Enlarge" });
-    this.button.prepend(this.#place, " ");
-    const [enter, leave] = [() => onPoint(this), () => onPoint(null)];
-    this.element = el(
-      "div.lane.card",
-      { onclick: () => onChoose(this), onpointerenter: enter, onpointerleave: leave, onfocusin: enter },
-      this.button,
-      this.stage,
-      this.#outcome,
-    );
-    this.element.addEventListener("focusout", leave);
+    this.button = button([this.#place, " ", el("span", {}, lane.shortName)], null, { title: "Enlarge" });
+    this.element = el("div.lane.column.card", {}, this.button, this.stage, this.#outcome);
   }
 
   /** Work out where each evaluation is, once `view` has been laid out for `look`. */
   reset(view, look, colour) {
     const { x, f } = this.lane;
-    const place = (_, n) =>
-      view.place(
-        x.map((values) => values[n]),
-        f[n],
-      );
-    this.pixels = Array.from(x[0], place);
+    const pointAt = (n) => x.map((values) => values[n]);
+    this.pixels = Array.from(x[0], (_, n) => view.place(pointAt(n), f[n]));
     const size = clamp(Math.sqrt(Math.min(look.width, look.height) / (USUAL_LANE * look.unit)), 0.7, 1.5);
     this.look = { ...look, unit: size * look.unit };
     this.colour = colour;
@@ -61,7 +48,7 @@ class LanePicture {
     const context = this.#marks.clear(look);
     const running = count > 0 && !finished && stop <= pixels.length;
     if (running) this.#drawRecent(context, count);
-    const best = lane.leads[countWhile(lane.leads.length, (n) => lane.leads[n] < count) - 1];
+    const best = lane.leads.findLast((n) => n < count);
     if (running) ring(context, ...pixels[count - 1], 0.42 * look.unit, look);
     if (best !== undefined) diamond(context, ...pixels[best], 0.55 * look.unit, look);
   }
@@ -85,28 +72,22 @@ class LanePicture {
   /** A local method's points are joined, back to where it last started afresh. */
   #drawRecent(context, count) {
     const { look, pixels, colour } = this;
-    const { starts } = this.lane;
-    const start = starts[countWhile(starts.length, (n) => starts[n] < count) - 1];
+    const start = this.lane.starts.findLast((n) => n < count);
     if (start !== undefined) {
       const path = pixels.slice(Math.max(start, count - 4 * RECENT_POINTS), count);
       stroke(context, path, look.card, look.unit / 4);
       stroke(context, path, colour, look.unit / 8);
     }
-    context.fillStyle = colour;
-    context.strokeStyle = look.card;
-    context.lineWidth = look.unit / 9;
     for (let n = Math.max(start ?? 0, count - RECENT_POINTS); n < count; n++) {
-      context.beginPath();
-      context.arc(...pixels[n], look.unit * (0.3 - (0.16 * (count - n)) / RECENT_POINTS), 0, 2 * Math.PI);
-      context.stroke();
-      context.fill();
+      const dot = circle(...pixels[n], look.unit * (0.3 - (0.16 * (count - n)) / RECENT_POINTS));
+      stroke(context, dot, look.card, look.unit / 9);
+      fill(context, dot, colour);
     }
   }
 }
 
 /** The lanes' pictures. They are of one size and share one view of S. A click gives one all the room. */
 export class LanePictures {
-  element = el("div.lanes");
   pictures = [];
   /** The picture that is enlarged, and the one under the pointer or in focus. */
   enlarged = null;
@@ -115,21 +96,27 @@ export class LanePictures {
 
   constructor(refresh) {
     this.refresh = refresh;
+    const holding = (node) => this.pictures.find((picture) => picture.element.contains(node));
+    const point = (node) => {
+      this.pointed = holding(node);
+      refresh();
+    };
+    this.element = el("div.lanes.stack.optional", {
+      onclick: ({ target }) => this.enlarge(this.enlarged ? null : holding(target)),
+      onpointerover: ({ target }) => point(target),
+      onfocusin: ({ target }) => point(target),
+      onpointerleave: () => point(null),
+      onfocusout: () => point(null),
+    });
   }
 
   load(scene) {
-    const kept = this.enlarged?.lane.name;
     this.scene = scene;
     this.view = viewOf(scene.picture);
-    const point = (picture) => {
-      this.pointed = picture;
-      this.refresh();
-    };
-    const choose = (picture) => this.enlarge(picture === this.enlarged ? null : picture);
-    this.pictures = this.view ? scene.lanes.map((lane) => new LanePicture(lane, choose, point)) : [];
+    this.pictures = this.view ? scene.lanes.map((lane) => new LanePicture(lane)) : [];
     this.pointed = null;
     this.element.replaceChildren(...this.pictures.map((picture) => picture.element));
-    this.enlarge(this.pictures.find((picture) => picture.lane.name === kept) ?? null);
+    this.enlarge(this.pictures.find((picture) => picture.lane.name === this.enlarged?.lane.name));
   }
 
   enlarge(chosen) {
@@ -148,20 +135,17 @@ export class LanePictures {
   }
 
   zoom(factor) {
-    const { left, top, right, bottom } = this.view?.box ?? {};
-    this.#move((view) => view.zoom(factor, (left + right) / 2, (top + bottom) / 2));
+    if (this.view?.box) this.view.zoom(factor);
+    this.invalidate();
   }
 
-  drag(...how) {
-    this.#move((view) => view.drag(...how));
+  drag(dx, dy) {
+    if (this.view?.box) this.view.drag(dx, dy);
+    this.invalidate();
   }
 
   reset() {
-    this.#move((view) => view.reset());
-  }
-
-  #move(change) {
-    if (this.view?.box) change(this.view);
+    this.view?.reset();
     this.invalidate();
   }
 

@@ -11,7 +11,7 @@ async function playRaceOffline({ race: data, theme }) {
   player.hidden = true;
   player.root.classList.add("racing");
   player.slots.toggles.remove();
-  player.slots.main.append(el("section.race", {}, race.element));
+  player.slots.main.append(el("section.race.column", {}, race.element));
   document.body.append(player.root);
   player.setView({ theme });
   player.show(scene.picture, "0");

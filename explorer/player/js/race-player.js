@@ -4,7 +4,7 @@ import { watchKeys } from "./keys.js";
 import { Playback, prefersStill } from "./playback.js";
 import { LanePictures } from "./race-lanes.js";
 import { valueAt } from "./race-scene.js";
-import { RaceTable } from "./race-table.js";
+import { standingsTable } from "./race-table.js";
 import { Transport } from "./transport.js";
 
 const LANES_HINT = "Dots are evaluations; ◆ is the best. Click to enlarge.";
@@ -12,7 +12,7 @@ const LANES_HINT = "Dots are evaluations; ◆ is the best. Click to enlarge.";
 class RaceTransport extends Transport {
   constructor(playback) {
     super(playback, "Next leader");
-    this.element.querySelector(".readout").className = "clock";
+    this.element.querySelector(".readout").className = "clock column figures";
   }
 
   nameOf(block) {
@@ -27,43 +27,37 @@ class RaceTransport extends Transport {
 
 /**
  * Plays a `RaceScene` within a `Player`, whose keys and whose transport's place it takes while it is
- * shown, and needs no Python. Whoever holds it may put a chart in `chart`, and hears each frame in `onFrame`.
+ * shown, and needs no Python. Whoever holds it hears each frame in `onFrame`.
  */
 export class RacePlayer {
   hidden = true;
-  chart = el("div.chart-room");
+  standings = el("div.standings.card", { role: "region", "aria-label": "Standings", tabindex: 0 });
   #abort = new AbortController();
-  #headline = el("p.headline");
-  #about = el("p");
-  #rules = el("div.rules.card", { role: "region", "aria-label": "Rules", tabindex: 0, hidden: true });
+  #headline = el("p.headline.stack");
+  #about = el("p.grows");
+  #rules = el("div.rules.overlay.card", { role: "region", "aria-label": "Rules", tabindex: 0 });
+  #rulesButton = button("Rules", () => this.#showRules(this.#rules.hidden));
+  /** The words change only when a lane gains. This names the moment that they are of. */
+  #moment = "";
 
   constructor(player, onFrame = () => {}) {
     Object.assign(this, { player, onFrame, root: player.root });
-    const playback = new Playback((frame) => this.#draw(frame));
-    this.playback = playback;
-    this.picture = new LanePictures(() => playback.refresh());
-    this.table = new RaceTable();
-    this.transport = new RaceTransport(playback);
-    this.rulesButton = button("Rules", () => this.#showRules(this.#rules.hidden), {
-      "aria-expanded": "false",
-    });
+    this.playback = new Playback((frame) => this.#draw(frame));
+    this.picture = new LanePictures(() => this.playback.refresh());
+    this.transport = new RaceTransport(this.playback);
+    const about = el("div.about-lane.row", {}, this.#about, this.#rulesButton);
+    const results = el("div.results.column", {}, this.#rules, this.standings);
     this.element = el(
-      "div.race-player",
+      "div.race-player.stack.grows",
       {},
       this.#headline,
       this.picture.element,
-      el("div.about-lane", {}, this.#about, this.rulesButton),
-      el("div.results", {}, this.chart, this.table.element, this.#rules),
+      about,
+      results,
     );
+    this.#showRules(false);
     this.keys = {
-      " ": () => playback.toggle(),
-      ArrowRight: () => playback.step(1),
-      ArrowLeft: () => playback.step(-1),
-      ArrowUp: () => this.transport.changeSpeed(1),
-      ArrowDown: () => this.transport.changeSpeed(-1),
-      Home: () => playback.seek(0),
-      End: () => playback.pauseAt(Infinity),
-      n: (event) => (event.shiftKey ? playback.previousAccepted() : playback.nextAccepted()),
+      ...this.transport.keys,
       Escape: () => {
         if (this.hidden) return false;
         this.#showRules(false);
@@ -86,17 +80,12 @@ export class RacePlayer {
 
   #load(scene) {
     this.picture.load(scene);
-    this.table.load(scene);
     this.#headline.dataset.verdict = scene.headline.values.at(-1).join(" ");
     this.element.classList.toggle("pictured", Boolean(this.picture.view));
     const abouts = scene.lanes.map((lane) => el("li", {}, el("b", {}, `${lane.name}. `), lane.about));
     const notes = scene.notes.map((note) => el("li", {}, note));
-    this.#rules.replaceChildren(
-      el("h2", {}, "The lanes"),
-      el("ul", {}, abouts),
-      el("h2", {}, "The rules"),
-      el("ul", {}, notes),
-    );
+    const section = (title, items) => [el("h2", {}, title), el("ul", {}, items)];
+    this.#rules.replaceChildren(...section("The lanes", abouts), ...section("The rules", notes));
   }
 
   setShown(shown) {
@@ -123,21 +112,23 @@ export class RacePlayer {
 
   #showRules(shown) {
     this.#rules.hidden = !shown;
-    this.rulesButton.ariaExpanded = shown;
-    this.element.classList.toggle("showing-rules", shown);
+    this.#rulesButton.ariaExpanded = shown;
   }
 
   #draw(frame) {
     if (!this.root.isConnected || this.hidden) return false;
     const { theme } = this.root.dataset;
-    const words = valueAt(this.playback.scene.headline, frame.stop);
-    if (words !== this.words)
-      this.#headline.replaceChildren(el("span", {}, el("b", {}, words[0]), ` ${words.slice(1).join(" ")}`));
-    this.words = words;
+    const { scene } = this.playback;
+    const moment = String([scene.id, theme, scene.moments.findLast((each) => each <= frame.stop)]);
+    if (moment !== this.#moment) {
+      const [first, ...rest] = valueAt(scene.headline, frame.stop);
+      this.#headline.replaceChildren(el("span", {}, el("b", {}, first), ` ${rest.join(" ")}`));
+      this.standings.replaceChildren(standingsTable(scene, frame, theme));
+    }
+    this.#moment = moment;
     const { lane } = this.picture.enlarged ?? this.picture.pointed ?? {};
     say(this.#about, lane ? `${lane.name}. ${lane.about}` : this.picture.view ? LANES_HINT : "");
     this.picture.draw(frame, theme);
-    this.table.draw(frame, theme);
     this.transport.draw(frame);
     this.onFrame(frame);
     return true;

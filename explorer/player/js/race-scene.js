@@ -12,17 +12,14 @@ export function valueAt({ at, values }, stop) {
  */
 export class RaceScene {
   static async read(data) {
-    const arrays = data.lanes.map(({ x, f, leads, starts }) => ({ x, f, leads, starts }));
-    const [picture, backdrop, runs] = await unpack([data.picture, data.backdrop, arrays]);
-    const lanes = data.lanes.map((lane, number) => ({ ...lane, ...runs[number] }));
-    return new RaceScene({ ...data, lanes, picture: new Scene(picture, backdrop) });
+    return new RaceScene(await unpack(data));
   }
 
   constructor(fields) {
     Object.assign(this, fields);
-    this.starts = this.marks;
-    this.thinning = this.marks.slice(1).fill(1);
-    this.count = this.marks.at(-1);
+    this.picture = new Scene(fields.picture, fields.backdrop);
+    this.thinning = this.starts.slice(1).fill(1);
+    this.count = this.starts.at(-1);
     this.accepted = this.headline.at.slice(1);
   }
 

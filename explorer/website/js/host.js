@@ -1,6 +1,5 @@
 import { Page } from "../../page/js/page.js";
 import { Session } from "../../page/js/session.js";
-import { CanvasCharts } from "./gap-chart.js";
 
 /** They are about the run on show, and so end with it. */
 const PARTS_OF_A_RUN = ["ending", "cover", "why", "preview", "race"];
@@ -17,8 +16,7 @@ export class StaticHost {
     this.catalogue = catalogue;
     this.python = python;
     this.session = new Session(this);
-    this.charts = new CanvasCharts();
-    this.page = new Page(setup, this.session, this.charts);
+    this.page = new Page(setup, this.session, null);
     document.body.append(this.page.player.root);
   }
 
@@ -54,7 +52,6 @@ export class StaticHost {
     const answer = isWanted() && (ready ?? (await this.python.answer(task)));
     if (!isWanted()) return;
     this.#tasks.delete(job);
-    if (job === "race" && answer.text) this.charts.load(request.kind, JSON.parse(answer.text).chart);
     if (answer.kind !== "shown") return session.receive({ ...answer, job, id });
     for (const part of PARTS_OF_A_RUN) this.#drop(part);
     this.#showing = { address: answer.address, race: answer.race };
