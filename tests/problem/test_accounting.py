@@ -14,8 +14,7 @@ from explorer.cli import main
 from explorer.problem.errors import collected_warnings
 from explorer.problem.files import dumps, loads
 from explorer.problem.model import compiled
-from explorer.problem.reading.layout.kinds import RULES, SUSPECTS
-from explorer.problem.reading.layout.labels import matches
+from explorer.problem.reading.layout.rules import RULES, SUSPECTS, matches
 from explorer.problem.reading.scan.scanner import scan
 from explorer.problem.reading.source import Source
 from explorer.problem.reading.words.roles import Words
@@ -100,11 +99,9 @@ def test_words_that_are_plainly_no_name_or_legend_are_quoted(marked):
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.example)
 def test_each_rule_of_layout_takes_its_example(rule):
     text, is_whole = rule.example.replace("«", "").replace("»", ""), rule.scope != "in a field"
-    words = Words(scan(Source(text, "constraints", is_whole)), ["english"], is_whole)
-    tokens = words.classified(words.calculated())
-    [(start, end)] = [(a, b) for a, b, each in matches(tokens, words.calculated(), is_whole) if each is rule][
-        :1
-    ]
+    words = Words(scan(Source(text, "constraints", is_whole)), ["english"])
+    tokens = words.classified(words.calculated)
+    start, end = next((a, b) for a, b, each in matches(tokens, words.calculated) if each is rule)
     assert text[tokens[start].place : tokens[end - 1].end] == re.search("«(.*)»", rule.example)[1]
 
 

@@ -1,34 +1,26 @@
 """The text as it was typed, its tokens, and refusals that point into it."""
 
-import dataclasses
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from explorer.problem.errors import ProblemError
+from explorer.problem.reading.vocabulary import is_function
 
 _BREAK = re.compile("[\n\r\u2028\u2029\x85]")
 _CONTEXT = 36  # characters shown on either side of the place
 
+_VALUES = {"NUMBER", "WORD", "NAME", "CONSTANT", "VULGAR"}
+#: A BAR may do either, until punctuation.py has paired them.
+ENDS_A_VALUE = _VALUES | {"INFINITY", "CLOSE", "POSTFIX", "REALS"}
+STARTS_A_VALUE = _VALUES | {"FUNCTION", "RADICAL", "FRACTION", "OPEN"}
+POWERS = {"POWER", "RAISED"}
+OPERATORS = {"SIGN", "TIMES", *POWERS}
+COMPARES = {"RELATION", "IN"}
+JOINTS = {"COMMA", "AND"}
+
 
 class FormulaError(ProblemError):
     """A formula that cannot be read. The first line says why; the next two show where."""
-
-
-@dataclass(slots=True, eq=False)
-class Token:
-    #: A terminal of formula.lark, a role of lexicon.py, or a provisional kind that a later stage settles.
-    type: str
-    value: str
-    #: Its index in the text as typed.
-    place: int
-    #: Whether a space precedes it.
-    spaced: bool = False
-    #: The index just after it, or 0 if it was not typed.
-    end: int = 0
-    #: Whether a wide space precedes it, such as \quad or the start of a column.
-    wide: bool = False
-    #: The tokens that it stands for, if it is a keyword, a label or a whole formula.
-    parts: "list[Token]" = dataclasses.field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -47,12 +39,50 @@ class Source:
             before = "…" + before[-_CONTEXT:]
         if len(after) > _CONTEXT:
             after = after[:_CONTEXT] + "…"
-        before, after = _visible(before), _visible(after)
-        return FormulaError(f"{message}\n  {before}{after}\n  {' ' * len(before)}^", self.field)
+        line = "".join(char if char.isprintable() else " " for char in before + after)
+        return FormulaError(f"{message}\n  {line}\n  {' ' * len(before)}^", self.field)
 
 
-def _visible(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
+@dataclass(slots=True, eq=False)
+class Token:
+    #: A terminal of formula.lark, a role of lexicon.py, or a provisional kind that a later stage settles.
+    type: str
+    value: str
+    source: Source
+    #: Its index in the text as typed.
+    place: int
+    #: Whether a space precedes it.
+    spaced: bool = False
+    #: The index just after it, or 0 if it was not typed.
+    end: int = 0
+    #: Whether a wide space precedes it, such as \quad or the start of a column.
+    wide: bool = False
+    #: The tokens that it stands for, if it is a keyword, a label or a whole formula.
+    parts: "list[Token]" = field(default_factory=list)
+
+    @property
+    def is_name(self) -> bool:
+        return self.type == "NAME" or (self.type == "WORD" and not is_function(self.value))
+
+    @property
+    def typed(self) -> str:
+        return self.source.text[self.place : self.end]
+
+    @property
+    def scanned(self) -> "list[Token]":
+        """The tokens that it stands for, as they were scanned."""
+        return [token for part in self.parts for token in part.scanned] or [self]
+
+    def made(self, kind: str, value: str, spaced: bool = True) -> "Token":
+        """A token that was not typed. An error in it points at this one."""
+        return Token(kind, value, self.source, self.place, spaced)
+
+    def error(self, message: str) -> FormulaError:
+        return self.source.error(self.place, message)
+
+
+Tokens = list[Token]
+NOTHING = Token("BREAK", "", Source("", "constraints"), 0)
 
 
 def short(text: str, width: int = 40) -> str:

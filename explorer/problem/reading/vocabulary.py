@@ -1,50 +1,49 @@
 """The words of a formula: spellings of functions, Greek letters, and words that name nothing."""
 
 import re
+from collections.abc import Mapping
+from typing import TypeVar
 
 from explorer.problem.functions import FUNCTIONS, INVERSES
 
+Meaning = TypeVar("Meaning")
+
 LONGEST_NAME = 64  # characters; it bounds the work of splitting a word
+INDICES = ("i", "j", "k")  # the letters that count by habit
 #: It follows the name of a function that a statement defines, until each call is written out.
 DEFINED = "()"
 
-#: Each spelling, in lower case, with its key in FUNCTIONS; "^" and "if" are operators of the tree.
-SPELLINGS = {
-    **{name: name for name in FUNCTIONS},
-    **{"arc" + name: inverse for name, inverse in INVERSES.items()},
-    **{prefix + name: "a" + name for name in INVERSES if name.endswith("h") for prefix in ("ar", "arg")},
+
+def by_word(table: Mapping[str, Meaning]) -> dict[str, Meaning]:
+    """`table` with a key for each word of its keys."""
+    return {word: meaning for words, meaning in table.items() for word in words.split()}
+
+
+_OTHER_SPELLINGS = {
     "tg": "tan",
-    "ctg": "cot",
-    "cotg": "cot",
-    "cotan": "cot",
+    "ctg cotg cotan": "cot",
     "cosec": "csc",
     "cosech": "csch",
     "arctg": "atan",
-    "arcctg": "acot",
-    "arccotg": "acot",
+    "arcctg arccotg": "acot",
     "arccosec": "acsc",
     "arctan2": "atan2",
-    "ln": "log",
-    "loge": "log",
-    "nthroot": "root",
-    "surd": "root",
+    "ln loge": "log",
+    "nthroot surd": "root",
     "cuberoot": "cbrt",
-    "fabs": "abs",
-    "absolute": "abs",
+    "fabs absolute": "abs",
     "ceiling": "ceil",
     "fix": "trunc",
-    "sgn": "sign",
-    "signum": "sign",
-    "minimum": "min",
-    "maximum": "max",
-    "fmin": "min",
-    "fmax": "max",
-    "pow": "^",
-    "power": "^",
-    "square": "^",
-    "where": "if",
-    "ifelse": "if",
+    "sgn signum": "sign",
+    "minimum fmin": "min",
+    "maximum fmax": "max",
+    "pow power square": "^",
+    "where ifelse": "if",
 }
+#: Each spelling, in lower case, with its key in FUNCTIONS; "^" and "if" are operators of the tree.
+SPELLINGS = {name: name for name in FUNCTIONS} | by_word(_OTHER_SPELLINGS)
+SPELLINGS |= {"arc" + name: inverse for name, inverse in INVERSES.items()}
+SPELLINGS |= {start + name: "a" + name for name in INVERSES if name.endswith("h") for start in ("ar", "arg")}
 
 #: Spellings that are as likely to be variables, so that only a bracket makes them functions.
 ALSO_NAMES = {"gamma", "power", "fix", "root", "surd", "minimum", "maximum", "fmin", "fmax", "absolute"}
@@ -67,21 +66,13 @@ NOT_FUNCTIONS = {
     "sinc": "sin(x)/x or sin(pi x)/(pi x)",
 }
 
-KEYWORDS = {
-    "and": "AND",
-    "or": "OR",
-    "not": "NOT",
-    "in": "IN",
-    "if": "IF",
-    "else": "ELSE",
-    "inf": "INFINITY",
-    "infinity": "INFINITY",
-}
+#: Words that are tokens by themselves, with their types.
+KEYWORDS = {word: word.upper() for word in ("and", "or", "not", "in", "if", "else", "infinity")}
+KEYWORDS["inf"] = "INFINITY"
 
 #: Words that would otherwise be taken for variables and multiplied in, with what to do about them.
-NOT_NAMES = {
-    word: advice
-    for words, advice in {
+NOT_NAMES = by_word(
+    {
         "maximize maximise minimize minimise": "Leave it out, and choose the direction beside the formula.",
         "subject st such": "Put each constraint on a line of its own among the constraints.",
         "then otherwise elif when": "Write a choice as if(x < 0, a, b).",
@@ -91,9 +82,8 @@ NOT_NAMES = {
         "nan true false": "Use a number or a comparison.",
         "xor": "Join conditions with and, or and not.",
         "arc": "Write it as one word with its function, as in arcsin(x).",
-    }.items()
-    for word in words.split()
-}
+    }
+)
 
 _GREEK_WORDS = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau "

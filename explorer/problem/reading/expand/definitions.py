@@ -6,8 +6,8 @@ from collections.abc import Collection, Mapping
 
 from explorer.problem import limits
 from explorer.problem.reading.expand.families import TOO_LONG, bounded
-from explorer.problem.reading.grammar.parsed import Function, Parsed
-from explorer.problem.reading.grammar.trees import Formula
+from explorer.problem.reading.grammar.builder import Formula
+from explorer.problem.reading.grammar.parsed import Parsed
 from explorer.problem.reading.result import Definition
 from explorer.problem.reading.source import FormulaError
 from explorer.problem.reading.tokens import spelled
@@ -22,8 +22,8 @@ USUAL = re.compile(r"[xyzXYZ](?:\d+|_\w+)?")
 class Calls:
     """Writes out each call of a function that the statement defines."""
 
-    def __init__(self, functions: Mapping[str, Function]) -> None:
-        self.functions, self.size = functions, 0
+    def __init__(self, parsed: Parsed) -> None:
+        self.functions, self.size = parsed.functions, 0
         self.called: set[str] = set()
 
     def written(self, formula: Formula) -> Node:
@@ -37,24 +37,25 @@ class Calls:
             return node
         if not node.name.endswith(DEFINED):
             return Apply(node.name, tuple([self.tree(each, formula) for each in node.args]))
-        name, place = node.name.removesuffix(DEFINED), formula.typed[0].place
+        name = node.name.removesuffix(DEFINED)
         arguments, body = self.functions[name]
         parts = list(walk(body.tree))
         self.size += len(parts)
         self.called.add(name)
         if self.size > limits.PROBLEM_LENGTH:
-            raise formula.source.error(place, TOO_LONG)
+            raise formula.error(TOO_LONG)
         is_nested = any(isinstance(part, Apply) and part.name.endswith(DEFINED) for part in parts)
         if len(arguments) != len(node.args) or is_nested or any(isinstance(a, Apply) for a in node.args):
             message = f"{name} is read only as {name}({', '.join(arguments)}), of plain variables."
-            raise formula.source.error(place, f"{message} Write it out.")
+            raise formula.error(f"{message} Write it out.")
         return substituted(body.tree, dict(zip(arguments, node.args, strict=True)))
 
     def refuse_unused(self) -> None:
         for name, (_, body) in self.functions.items():
             if name not in self.called:
-                message = f"{name} is defined, but nothing limits it. Compare it, as in {name}(x, y) = 1."
-                raise body.source.error(body.typed[0].place, message)
+                raise body.error(
+                    f"{name} is defined, but nothing limits it. Compare it, as in {name}(x, y) = 1."
+                )
 
 
 def set_name(tree: Node) -> str:
@@ -71,21 +72,18 @@ def _value(setting: Node) -> Node:
 
 
 def _treated_as_variables(parsed: Parsed, heads: Collection[str], uses: Counter[str]) -> set[str]:
-    names = {*heads, *parsed.draft.hints, *(name for name in uses if USUAL.fullmatch(name))}
+    names = {*heads, *parsed.hints, *(name for name in uses if USUAL.fullmatch(name))}
     # A word that is used nowhere else is more likely a product: lwh = 32.
     names |= {name for name in uses if uses[name] == 1 and len(identity(name)) > 1 and "_" not in name}
     if not heads:
-        names |= {
-            name for each in parsed.conditions if not set_name(each.tree) for name in bounded(each.tree)
-        }
-        names |= {name for each in parsed.statements for name in each.subjects}
-    return names.difference(parsed.draft.settable or ()).union(parsed.listed)
+        names.update(*(bounded(each.tree) for each in parsed.conditions if not set_name(each.tree)))
+        names.update(*(clause.names for clause in parsed.clauses))
+    return names.difference(parsed.settable or ()).union(parsed.listed)
 
 
 def settings(parsed: Parsed, heads: Collection[str]) -> dict[str, Formula]:
     """The conditions that set a name to a number, or to a formula in such names, unless it is a variable."""
-    formulas = [parsed.objective, *parsed.conditions, *(each.body for each in parsed.functions.values())]
-    uses = Counter(name for each in formulas if each for name in names_in(each.tree))
+    uses = Counter(name for each in parsed.formulas for name in names_in(each.tree))
     variables, known = _treated_as_variables(parsed, heads, uses), parsed.definitions.keys()
     candidates = [each for each in parsed.conditions if set_name(each.tree) not in ("", *variables, *known)]
     missing = {each: names_in(_value(each.tree)) - known for each in candidates}
@@ -99,7 +97,7 @@ def settings(parsed: Parsed, heads: Collection[str]) -> dict[str, Formula]:
         for dependent in waiting.pop(name, ()):
             missing[dependent].discard(name)
             ready += [] if missing[dependent] else [dependent]
-    has_variable = parsed.draft.hints or uses.keys() - found.keys() - known
+    has_variable = parsed.hints or uses.keys() - found.keys() - known
     in_order = (each for each in candidates if has_variable and found.get(set_name(each.tree)) is each)
     return {set_name(each.tree): each for each in in_order}
 
@@ -111,8 +109,7 @@ def defined(parsed: Parsed, taken: Mapping[str, Formula], calls: Calls) -> dict[
     for each in parsed.conditions:
         name = set_name(each.tree)
         if name in taken and names_in(each.tree) <= taken.keys() and each.tree != taken[name].tree:
-            message = f"{name} is given a second value here. Keep one; a slider can change it."
-            raise each.source.error(each.typed[0].place, message)
+            raise each.error(f"{name} is given a second value here. Keep one; a slider can change it.")
     return {name: _definition(setting, calls.written(setting)) for name, setting in taken.items()}
 
 
@@ -123,4 +120,4 @@ def _definition(setting: Formula, tree: Node) -> Definition:
         case Apply("neg", (Number(number),)):
             return Definition(-number, value)
     is_as_typed = tree == setting.tree and setting.typed[1].value == "="
-    return Definition(spelled(setting.source, setting.typed[2:]) if is_as_typed else to_text(value), value)
+    return Definition(spelled(setting.typed[2:]) if is_as_typed else to_text(value), value)

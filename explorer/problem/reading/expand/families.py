@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from explorer.problem import limits
 from explorer.problem.reading.grammar.items import EVERY, GAP, indexed, numbered
 from explorer.problem.reading.grammar.names import in_order
-from explorer.problem.reading.source import Source, Token, short
+from explorer.problem.reading.source import Token, short
 from explorer.problem.tree import Apply, Compare, Node, Variable, names_in, substituted
 
 TOO_LONG = f"Written out, this is too long. At most {limits.PROBLEM_LENGTH:,} characters fit."
@@ -34,7 +34,7 @@ def bounded(tree: Node, constants: Collection[str] = ()) -> list[str]:
     return names if len(named) == 1 and len(names) == len(named[0]) else []
 
 
-def ranges(source: Source, items: Sequence[Token]) -> Ranges:
+def ranges(items: Sequence[Token]) -> Ranges:
     """The i = 1, 2, 3 of a clause, or its i = 1, …, n, i in {1, 2}, 1 <= i <= 3 or bare i."""
     words = (t.value for item in items for t in item.parts if t.type not in ("OPEN", "CLOSE", "COMMA", "AND"))
     text = re.sub(r"(\d+) (<=?) ([a-z]) <= (\w+)", _as_range, " ".join(words))
@@ -42,9 +42,7 @@ def ranges(source: Source, items: Sequence[Token]) -> Ranges:
     place, waiting = 0, list[str]()
     while place < len(text):
         if not (part := _RANGE.match(text, place)):
-            raise source.error(
-                items[0].place, "This range is not read. Write it as in x_i >= 0 for i = 1, 2, 3."
-            )
+            raise items[0].error("This range is not read. Write it as in x_i >= 0 for i = 1, 2, 3.")
         waiting += part[1].split()
         found |= dict.fromkeys(waiting, _values(part[2].split()) if part[2] else _ANY)
         place, waiting = part.end(), [] if part[2] else waiting[-3:]
@@ -80,8 +78,19 @@ def filled(names: Sequence[str], known: Collection[str]) -> list[str]:
     return [*names[:gap], *(f"{stem}{n}" for n in (*between, end)), *filled(names[gap + 2 :], known)]
 
 
-def with_list(tree: Compare, old: list[str], new: list[str]) -> Compare:
+def with_list_filled(tree: Node, known: Collection[str]) -> Node:
+    if GAP not in names_in(tree):
+        return tree
+    names = bounded(tree) or [GAP]
+    full = filled(names, known)
+    if isinstance(tree, Apply):  # x1, …, x4 in {0, 1} has a choice for each
+        return Apply("and", tuple(substituted(tree.args[0], {names[0]: Variable(name)}) for name in full))
+    return _with_list(tree, names, full)
+
+
+def _with_list(tree: Node, old: list[str], new: list[str]) -> Compare:
     """`tree` with the side that lists `old` listing `new`."""
+    assert isinstance(tree, Compare)
     before, after = tuple(map(Variable, old)), tuple(map(Variable, new))
     return Compare(tuple(after if side == before else side for side in tree.sides), tree.relations)
 
@@ -97,18 +106,16 @@ class Families:
             if stem and not (name not in fixed and self.listed(name, names)):
                 self.by_stem[stem][index] = name
         calculated = set().union(*formulas)
-        beside = {
-            (name, numbered(other)[0])
-            for each in formulas
-            for name in each
-            if indexed(name)[0]
-            for other in each
-        }
+        # Each x_i that has an x1 in its own formula, and so is only one more variable.
+        beside: set[str] = set()
+        for each in formulas:
+            stems = {numbered(name)[0] for name in each}
+            beside |= {name for name in each if indexed(name)[0] in stems}
 
         def is_family(name: str) -> bool:
             stem, own = indexed(name)
             if stem in self.by_stem and set(own) <= {*"ijk", *letters}:
-                return (name, stem) not in beside
+                return name not in beside
             members = self.by_stem.get(name, {})
             is_vector = len(members) > 1 and not members.keys().isdisjoint(("1", "11", "1_1"))
             return (is_vector or bool(self.listed(name, names))) and name not in calculated
@@ -151,7 +158,7 @@ class Families:
         if not found:
             yield tree
         elif isinstance(tree, Compare) and (listed := bounded(tree)):
-            yield with_list(tree, listed, self.named(listed, allowed))
+            yield _with_list(tree, listed, self.named(listed, allowed))
         elif len({(indexed(name)[1], *members) for name, members in found.items()}) > 1:
             raise Misfit(f"{short(min(found))} stands for several variables here. Write each constraint out.")
         else:
@@ -165,8 +172,5 @@ def _is_allowed(index: str, letters: str, allowed: Ranges) -> bool:
         parts = list(index)
     if len(parts) != len(letters):
         return all(allowed.get(letter, _ANY) is _ANY for letter in letters)
-    return all(
-        int(part) in allowed.get(letter, _ANY)
-        for letter, part in zip(letters, parts, strict=True)
-        if part.isdecimal()
-    )
+    pairs = zip(letters, parts, strict=True)
+    return all(int(part) in allowed.get(letter, _ANY) for letter, part in pairs if part.isdecimal())

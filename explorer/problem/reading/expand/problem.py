@@ -1,100 +1,289 @@
 """From the trees of a text to the objective, constraints, variables and parameters of its problem."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from explorer.problem import limits
+from explorer.problem.errors import Fix, ProblemWarning
 from explorer.problem.reading.expand.definitions import USUAL, Calls, defined, set_name, settings
-from explorer.problem.reading.expand.families import bounded
-from explorer.problem.reading.expand.rows import Row, Writer, real
-from explorer.problem.reading.grammar.items import numbered
-from explorer.problem.reading.grammar.names import in_order
-from explorer.problem.reading.grammar.parsed import Parsed
-from explorer.problem.reading.source import short
+from explorer.problem.reading.expand.families import (
+    TOO_LONG,
+    Families,
+    Misfit,
+    Ranges,
+    bounded,
+    filled,
+    ranges,
+    with_list_filled,
+)
+from explorer.problem.reading.grammar.builder import Formula
+from explorer.problem.reading.grammar.clauses import Clause
+from explorer.problem.reading.grammar.items import EVERY, numbered
+from explorer.problem.reading.grammar.names import Names, in_order, listing
+from explorer.problem.reading.grammar.parsed import NO_SUBJECT, PLACES, Parsed, Parser
+from explorer.problem.reading.result import Constraint
+from explorer.problem.reading.scan.scanner import scan
+from explorer.problem.reading.source import Source, short
 from explorer.problem.reading.tokens import spelled
 from explorer.problem.reading.vocabulary import identity
+from explorer.problem.reading.words.lexicon import REGIONS
 from explorer.problem.text import to_text
-from explorer.problem.tree import names_in
+from explorer.problem.tree import Apply, Compare, Node, Number, Variable, names_in, substituted
+
+_SIGNS = {"nonnegative": ">=", "nonpositive": "<=", "positive": ">", "negative": "<"}
+_ZERO, _ONE = (Number(0.0),), (Number(1.0),)
+
+
+@dataclass(eq=False)
+class Row:
+    """A constraint, with its text for display."""
+
+    text: str
+    #: None if it only says that variables are real.
+    tree: Node | None
+    origin: int
+    #: The condition that it comes from, and whether it is still as that was typed.
+    formula: Formula | None = None
+    is_as_typed: bool = False
+
+    @property
+    def constraint(self) -> Constraint:
+        name = self.formula.name if self.formula else None
+        return Constraint(self.text, (self.tree,) if self.tree else (), name, self.origin)
 
 
 class Expansion:
     def __init__(self, parsed: Parsed) -> None:
-        self.parsed, self.draft = parsed, parsed.draft
-        stated = [*parsed.head.arguments, *(token for said in self.draft.said for token in said.variables)]
-        under = (c.tree for each in parsed.statements if each.clause.is_under for c in each.conditions)
+        self.parsed, stated = (
+            parsed,
+            [*parsed.arguments, *(t for said in parsed.said for t in said.variables)],
+        )
+        under = (each.tree for clause in parsed.clauses if clause.is_under for each in clause.conditions)
         #: The names that the text says are its variables, if it does.
         self.heads = [*parsed.spellings(stated), *(name for tree in under for name in bounded(tree))]
         #: The conditions that give a name a value, and those of them that are thereby no constraints.
         self.settings = settings(parsed, self.heads)
-        taken = {} if self.draft.settable is None else self.settings
-        self.taken, calls = set(taken.values()), Calls(parsed.functions)
+        taken = {} if parsed.settable is None else self.settings
+        self.taken, calls = set(taken.values()), Calls(parsed)
         self.definitions = parsed.definitions | defined(parsed, taken, calls)
 
+        #: The objective's tree and each constraint's, with their calls written out.
         self.tree = calls.written(parsed.objective) if parsed.objective else None
-        trees = {each: calls.written(each) for each in parsed.conditions if each not in self.taken}
+        self.trees = {each: calls.written(each) for each in parsed.conditions if each not in self.taken}
         calls.refuse_unused()
         in_objective = names_in(self.tree) if self.tree else set()
-        writer = Writer(
-            parsed.statements, trees, {*parsed.listed, *self.draft.hints, *in_objective}, self.definitions
-        )
-        self.rows = writer.rows(parsed.listed)
-        self.integers, self.free, self.warnings = tuple(writer.integers), writer.free, writer.warnings
+        self.families = self.found_families({*parsed.listed, *parsed.hints, *in_objective})
+        self.integers: dict[str, None] = {}
+        self.free: set[str] = set()
+        self.warnings: list[ProblemWarning] = []
+        self.rows = self.all_rows()
 
         #: The names that the objective or a constraint calculates with.
         self.used = in_objective.union(*(names_in(row.tree) for row in self.rows if row.tree))
-        found = in_order({*self.used, *self.free, *self.integers} & {*writer.variables} - {*parsed.listed})
+        names = {*self.used, *self.free, *self.integers} & {*self.families.variables}
+        found = in_order(names - {*parsed.listed})
         #: The variables that come first, and those that a head leaves out, which probably lack a value.
         self.listed, self.unvalued = self.parted_by_head(found)
         self.variables = (*self.listed, *(name for name in found if name not in self.listed))
         self.check_names()
         self.rows += self.reminders()
+        self.text = self.objective_text()
+
+    def fix(self, label: str, **changes: Any) -> Fix:
+        """The problem as it was typed, with `changes`."""
+        return replace(Fix(label, self.text, tuple(row.constraint.named for row in self.rows)), **changes)
+
+    def found_families(self, fixed: set[str]) -> Families:
+        """Fills the gap of each list such as x1, …, x4 first. `fixed` are variables for certain."""
+        clauses, known = self.parsed.clauses, fixed.union(*map(names_in, self.trees.values()))
+        for clause in clauses:
+            with _refusing(clause):
+                clause.names = filled(clause.names, known)
+                self.trees |= {each: with_list_filled(self.trees[each], known) for each in self.own(clause)}
+        self.calculated = fixed.union(*map(names_in, self.trees.values()))
+        names = self.calculated.union(*(clause.names for clause in clauses)) - {*self.definitions, *PLACES}
+        sums = [names_in(tree) for tree in self.trees.values() if not bounded(tree, self.definitions)]
+        letters = {token.value for clause in clauses for item in clause.ranges for token in item.parts}
+        return Families(names, fixed, sums, letters)
+
+    def own(self, clause: Clause) -> list[Formula]:
+        """Its conditions that set no parameter."""
+        return [each for each in clause.conditions if each in self.trees]
+
+    def all_rows(self) -> list[Row]:
+        #: The order in which variables fill the places of a region.
+        self.order = list(dict.fromkeys([*self.parsed.listed, *self.families.variables]))
+        rows, length = list[tuple[Clause, Row]](), 0
+        for clause in self.parsed.clauses:
+            with _refusing(clause):
+                for row in self.written(clause, ranges(clause.ranges)):
+                    length += 0 if row.is_as_typed else len(row.text)
+                    if length > limits.PROBLEM_LENGTH:
+                        raise Misfit(TOO_LONG)
+                    rows.append((clause, row))
+        # "x² + y² = 1 (the unit circle)" says it twice.
+        stated = {row.tree for _, row in rows if row.is_as_typed}
+        return [row for clause, row in rows if not (clause.item.type == "REGION" and row.tree in stated)]
+
+    def written(self, clause: Clause, allowed: Ranges) -> Iterator[Row]:
+        item, origin, families = clause.item, clause.origin, self.families
+        if item.type == "REGION":
+            tree = self.placed(_region(item.value), families.named(clause.names, allowed))
+            yield Row(to_text(tree), tree, origin)
+        elif not clause.formula:
+            yield from self.domain(families.named(self.subjects(clause), allowed), item.value, origin)
+        for formula in self.own(clause):
+            tree = self.placed(self.trees[formula], []) if clause.is_interval else self.trees[formula]
+            is_list = item.source.is_whole and names_in(tree) & families.general and _binaries(tree)
+            for each in [tree] if is_list else families.rows(tree, allowed):
+                if item.source.is_whole and (binaries := _binaries(each)):
+                    yield from self.domain(families.named(binaries, allowed), "binary", origin)
+                    continue
+                text = spelled(formula.typed) if each == formula.tree else to_text(each)
+                if clause.is_interval:
+                    text = f"{', '.join(bounded(each, self.definitions))} in {spelled(clause.formula)}"
+                kept = None if all(map(_is_trivial, _conjuncts(each))) else each
+                self.free.update(() if kept else names_in(each))
+                yield Row(text, kept, origin, formula, each == formula.tree)
+
+    def placed(self, tree: Node, subjects: list[str]) -> Node:
+        """A region or an interval, said of `subjects` or else of the problem's variables."""
+        count, names = len(names_in(tree).intersection(PLACES)), subjects or self.order
+        stem = numbered(names[0])[0] if names else ""
+        usual = [f"{stem}{n + 1}" for n in range(count)] if stem else list("xyz"[:count])
+        if not subjects and set(names) < set(usual):  # "maximise x on the unit circle" has a y too
+            names = usual
+            self.families.variables += [name for name in usual if name not in self.families.variables]
+        if len(names) != count == 1:
+            raise Misfit("Say which variable lies in this interval, as in x in [0, 1].")
+        if len(names) != count:
+            raise Misfit(
+                f"This region is for {count} variables, not {short(', '.join(names))}. Give its formula."
+            )
+        return substituted(tree, dict(zip(PLACES, map(Variable, names), strict=False)))
+
+    def subjects(self, clause: Clause) -> list[str]:
+        """Those that a domain names, or else those of the bounds beside it."""
+        item = clause.item
+        for name in clause.names:
+            is_known = name in self.calculated or name in self.families.general or numbered(name)[0]
+            if not is_known and len(name) > 1 and (item.source.is_whole or item.parts):
+                known = listing(in_order(self.calculated.intersection(self.families.variables)))
+                raise Misfit(f"'{short(name)}' is not among the variables ({known}), so it has no domain.")
+        if clause.names:
+            return clause.names
+        trees = [self.trees[each] for beside in clause.bounds for each in self.own(beside)]
+        groups: list[list[str]] = []
+        for tree in trees[:1] if clause.reach == "first" else reversed(trees[-limits.VARIABLES :]):
+            alone = list(names_in(tree).difference(self.definitions))
+            if not (names := alone if len(alone) == 1 else bounded(tree, self.definitions)):
+                break
+            groups.insert(0, names)
+        if not groups and clause.reach == "last":
+            raise Misfit(NO_SUBJECT)
+        every = list(dict.fromkeys(name for group in groups for name in group)) or [EVERY]
+        # In "x >= 0, y >= 0 and integer", books mean y alone or both.
+        if groups and set(every) != set(groups[-1]):
+            last, both, word = ", ".join(groups[-1]), ", ".join(every), short(item.typed.strip())
+            taken, other = (last, both) if clause.reach == "last" else (both, last)
+            message = f"'{word}' was taken to hold for {taken}. If it is for {other}, type '{other} {word}'."
+            self.warnings.append(ProblemWarning(message))
+        return groups[-1] if clause.reach == "last" else every
+
+    def domain(self, names: list[str], said: str, origin: int) -> Iterator[Row]:
+        if not names:
+            raise Misfit("The problem has no variable. Use one, such as x.")
+        properties, side = said.replace("natural", "integer nonnegative").split(), tuple(map(Variable, names))
+        trees = [Compare((side, _ZERO), (sign,)) for word, sign in _SIGNS.items() if word in properties]
+        trees += [Compare((_ZERO, side, _ONE), ("<=", "<="))] if "binary" in properties else []
+        yield from (Row(to_text(tree), tree, origin) for tree in trees)
+        if "integer" in properties or "binary" in properties:
+            self.integers |= dict.fromkeys(name for name in names if name not in self.definitions)
+        elif not trees:
+            self.free.update(names)
+            yield Row(f"{', '.join(names)} in R", None, origin)
 
     def parted_by_head(self, found: list[str]) -> tuple[list[str], list[str]]:
-        listed = self.parsed.listed
-        stated = [name for name in (*listed, *found) if name in self.heads or numbered(name)[0] in self.heads]
-        valued = {*stated, *self.draft.hints, *(set_name(each.tree) for each in self.parsed.conditions)}
+        parsed, heads = self.parsed, self.heads
+        stated = [name for name in (*parsed.listed, *found) if name in heads or numbered(name)[0] in heads]
+        valued = {*stated, *parsed.hints, *(set_name(each.tree) for each in parsed.conditions)}
         unvalued = [name for name in found if name not in valued]
-        return (stated, unvalued) if stated and unvalued and self.draft.declared is None else (listed, [])
+        return (stated, unvalued) if stated and unvalued and parsed.declared is None else (parsed.listed, [])
 
     def check_names(self) -> None:
-        names, title = self.parsed.names, self.parsed.head.title
+        names = self.parsed.names
         names.admit(self.variables)
         for name in (*self.variables, *self.definitions):
-            if title and identity(name) == identity(title.value) and name in names.used:
-                source, token = names.used[name]
-                message = (
-                    f"{name} names the objective, so it cannot be a variable too. Write the formula out here"
-                )
-                raise source.error(
-                    token.place, f"{message}, or leave '{short(name)} =' out of the objective."
+            if identity(name) == identity(self.parsed.title) and name in names.used:
+                raise names.used[name].error(
+                    f"{name} names the objective, so it cannot be a variable too. Write the formula out "
+                    f"here, or leave '{short(name)} =' out of the objective."
                 )
 
     @property
     def is_goal_as_typed(self) -> bool:
-        objective, arguments = self.parsed.objective, self.parsed.spellings(self.parsed.head.arguments)
-        has_head = [name for name in arguments if name not in self.definitions] == self.listed
-        return (has_head or self.draft.declared is not None) and (
-            not objective or self.tree == objective.tree
-        )
+        parsed = self.parsed
+        head = [name for name in parsed.spellings(parsed.arguments) if name not in self.definitions]
+        is_same = not parsed.objective or self.tree == parsed.objective.tree
+        return is_same and (head == self.listed or parsed.declared is not None)
 
     def objective_text(self) -> str | None:
         """As it was typed, unless a call or a head has to be written out."""
-        objective, title = self.parsed.objective, self.parsed.head.title
+        objective = self.parsed.objective
         if not (objective and self.tree):
             return None
         if self.is_goal_as_typed:
-            return spelled(objective.source, self.draft.goal or [])
-        body = (
-            spelled(objective.source, objective.typed) if self.tree == objective.tree else to_text(self.tree)
-        )
-        name = title.value if title else "goal" if "f" in self.parsed.names.used else "f"
+            return spelled(self.parsed.goal or [])
+        body = spelled(objective.typed) if self.tree == objective.tree else to_text(self.tree)
+        name = self.parsed.title or ("goal" if "f" in self.parsed.names.used else "f")
         return f"{name}({', '.join(self.listed)}) = {body}" if self.listed else body
 
-    def reminders(self) -> list[Row]:
+    def reminders(self) -> Iterable[Row]:
         """A row for the variables that only a head or a domain showed, so that a link has them too."""
-        typed = [row.formula.typed for row in self.rows if row.is_as_typed and row.formula]
-        shown = {identity(token.value) for tokens in (self.draft.goal or [], *typed) for token in tokens} - {
-            "e"
-        }
+        typed = [self.parsed.goal or [], *(r.formula.typed for r in self.rows if r.is_as_typed and r.formula)]
+        shown = {identity(token.value) for tokens in typed for token in tokens} - {"e"}
         shown |= {identity(name) for row in self.rows if row.tree for name in bounded(row.tree)}
         shown |= {name for name in self.used if USUAL.fullmatch(name) or numbered(name)[0]}
         stated = {*self.heads, *self.integers} - {*self.free, *self.listed}
         lost = [name for name in self.variables if name in stated and identity(name) not in shown]
         self.free.update(lost)
-        return [real(lost, len(self.draft.said) - 1)] if lost and not self.draft.hints else []
+        return self.domain(lost, "real", len(self.parsed.said) - 1) if lost and not self.parsed.hints else []
+
+
+@contextmanager
+def _refusing(clause: Clause) -> Iterator[None]:
+    try:
+        yield
+    except Misfit as misfit:
+        raise clause.item.error(str(misfit)) from None
+
+
+@cache
+def _region(key: str) -> Node:
+    tokens = scan(Source(REGIONS[key], "constraints"))
+    [formula] = Parser(Names({}, False), [tokens]).conditions(tokens)
+    return substituted(formula.tree, dict(zip("xyz", map(Variable, PLACES), strict=True)))
+
+
+def _conjuncts(tree: Node) -> tuple[Node, ...]:
+    return tree.args if isinstance(tree, Apply) and tree.name == "and" else (tree,)
+
+
+def _is_trivial(tree: Node) -> bool:
+    """Whether it is the x <= x that stands for x in ℝ and x < ∞."""
+    match tree:
+        case Compare(((Variable(name),), (Variable(other),)), ("<=",)):
+            return name == other
+    return False
+
+
+def _binaries(tree: Node) -> list[str]:
+    """The x and y of x, y in {0, 1}."""
+    names = bounded(tree)
+    choices = [
+        tuple(Compare(((Variable(name),), value), ("=",)) for value in (_ZERO, _ONE)) for name in names
+    ]
+    return names if list(_conjuncts(tree)) == [Apply("or", choice) for choice in choices] else []

@@ -10,7 +10,9 @@ A clause is one of these. A range such as "for i = 1, 2" belongs to the clauses 
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import dropwhile, groupby, pairwise
+from typing import Any
 
+from explorer.problem.reading.grammar.builder import Formula
 from explorer.problem.reading.grammar.items import EVERY, is_interval, is_numbering, items_of, name_of
 from explorer.problem.reading.grammar.prose import (
     LEADS,
@@ -23,18 +25,8 @@ from explorer.problem.reading.grammar.prose import (
     refuse_misleading,
     says_more,
 )
-from explorer.problem.reading.source import Source, Token
-from explorer.problem.reading.tokens import (
-    COMPARES,
-    JOINTS,
-    POWERS,
-    Tokens,
-    cells,
-    compares,
-    head_length,
-    listed,
-    made,
-)
+from explorer.problem.reading.source import COMPARES, JOINTS, POWERS, Token, Tokens
+from explorer.problem.reading.tokens import at, cells, compares, head_length, listed, types, values
 from explorer.problem.reading.words.lexicon import REGIONS
 
 _NEVER_READ = {"UNKNOWN", "RESTRICTS", "COMPARES", "OTHERS", "ANSWERED"}
@@ -42,9 +34,9 @@ _NEVER_READ = {"UNKNOWN", "RESTRICTS", "COMPARES", "OTHERS", "ANSWERED"}
 
 @dataclass(eq=False)
 class Clause:
-    source: Source
-    #: The item that says it.
+    #: The item that says it, and which of the texts that is in.
     item: Token
+    origin: int
     #: Conditions between commas, if it is a formula.
     formula: Tokens = field(default_factory=list)
     #: The names that a domain or a region is said of, or else the clauses whose bounds name them.
@@ -58,22 +50,14 @@ class Clause:
     remark: str | None = None
     #: Whether it stands under the sense, and so says what the variables are.
     is_under: bool = False
+    #: Its conditions and its subjects, once they are parsed.
+    conditions: list[Formula] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
 
     @cached_property
     def is_interval(self) -> bool:
         """Whether its formula is an interval or a product of them, for the problem's variables."""
-        return self.source.is_whole and bool(self.formula) and is_interval(self.formula)
-
-
-@dataclass
-class Said:
-    items: Tokens
-    clauses: list[Clause] = field(default_factory=list)
-    #: The names that the text calls the variables, as in "over x, y".
-    variables: Tokens = field(default_factory=list)
-    #: The items that went into the problem, and those that nothing accounts for.
-    taken: set[Token] = field(default_factory=set)
-    doubts: set[Token] = field(default_factory=set)
+        return self.item.source.is_whole and is_interval(self.formula)
 
 
 @dataclass
@@ -87,16 +71,18 @@ class _Sentence:
     is_under: bool = False
 
 
-def clauses(source: Source, items: Tokens, words: set[str]) -> Said:
-    """`words` are all the names of the problem."""
-    return _Reader(source, items_of(items, words, source.is_whole)).run()
+class Said:
+    """The clauses of one text. A method on_… takes each item of that type."""
 
-
-class _Reader:
-    """A method on_… takes each item of that type."""
-
-    def __init__(self, source: Source, items: Tokens) -> None:
-        self.source, self.said = source, Said(items)
+    def __init__(self, items: Tokens, words: set[str], origin: int = 0) -> None:
+        """`words` are all the names of the problem, and `origin` counts the texts before this one."""
+        self.is_whole, self.origin = at(items, 0).source.is_whole, origin
+        self.items, self.clauses = items_of(items, words, self.is_whole), list[Clause]()
+        #: The names that the text calls the variables, as in "over x, y".
+        self.variables: Tokens = []
+        #: The items that went into the problem, and those that nothing accounts for.
+        self.taken: set[Token] = set()
+        self.doubts: set[Token] = set()
         self.sentence, self.earlier = _Sentence(), list[Clause]()
         self.label: Token | None = None
         #: Which of the objective and its sense have yet to come.
@@ -104,30 +90,32 @@ class _Reader:
         #: The words of the formulas so far, and those of them that stood before an equals sign.
         self.seen: set[str] = set()
         self.defined: set[str] = set()
-        formulas = (item.parts for item in items if item.type in ("FORMULA", "OBJECTIVE"))
+        formulas = (item.parts for item in self.items if item.type in ("FORMULA", "OBJECTIVE"))
         self.names = {token.value for parts in formulas for token in parts if token.type == "WORD"} - {"a"}
-
-    def run(self) -> Said:
-        said, is_whole = self.said, self.source.is_whole
-        for index, item in enumerate(said.items):
-            place, sentence = Place(said.items, index), self.sentence
-            if not sentence.is_question:
-                refuse_misleading(self.source, place, any(each.formula for each in sentence.clauses[-1:]))
-            is_unread = is_whole and not sentence.is_question and says_more(place, bool(said.clauses))
-            if is_unread or item.type in _NEVER_READ:
-                said.doubts.add(item)
-            elif read := getattr(self, f"on_{item.type.lower()}", None):
-                read(item, place)
+        for index in range(len(self.items)):
+            self.take(Place(self.items, index))
         self.drop_label()
-        if is_whole and not said.clauses:  # they are in a figure, or on another page
-            said.doubts.update(item for item in said.items if item.type == "SUCH")
-        return said
+        if self.is_whole and not self.clauses:  # they are in a figure, or on another page
+            self.doubts.update(item for item in self.items if item.type == "SUCH")
 
-    def add(self, clause: Clause) -> None:
-        clause.ranges, clause.is_under = self.sentence.ranges, self.sentence.is_under
-        self.said.clauses.append(clause)
-        self.said.taken.add(clause.item)
-        self.sentence.clauses.append(clause)
+    def take(self, place: Place) -> None:
+        item, is_stating = place.item, not self.sentence.is_question
+        if is_stating:
+            refuse_misleading(place, any(each.formula for each in self.sentence.clauses[-1:]))
+        if item.type in _NEVER_READ or (
+            self.is_whole and is_stating and says_more(place, bool(self.clauses))
+        ):
+            self.doubts.add(item)
+        elif read := getattr(self, f"on_{item.type.lower()}", None):
+            read(item, place)
+
+    def add(self, item: Token, **fields: Any) -> Clause:
+        sentence = self.sentence
+        clause = Clause(item, self.origin, ranges=sentence.ranges, is_under=sentence.is_under, **fields)
+        self.clauses.append(clause)
+        self.taken.add(item)
+        sentence.clauses.append(clause)
+        return clause
 
     def on_break(self, item: Token, place: Place) -> None:
         if (place.at(1).type, place.at(2).type) != ("AND", "PROPERTY"):  # "and integer" on a line of its own
@@ -140,7 +128,7 @@ class _Reader:
 
     def on_encloses(self, item: Token, place: Place) -> None:
         if not self.sentence.is_question:
-            choose_side(self.source, place)
+            choose_side(place)
 
     def on_such(self, item: Token, place: Place) -> None:
         self.sentence.is_question = False
@@ -155,8 +143,8 @@ class _Reader:
     def on_objective(self, item: Token, place: Place) -> None:
         self.drop_label()
         self.awaited.discard(item.type)
-        self.said.taken.add(item)
-        self.seen.update(token.value for token in item.parts)
+        self.taken.add(item)
+        self.seen.update(values(item.parts))
         self.sentence = _Sentence()
 
     on_goal = on_objective
@@ -174,33 +162,33 @@ class _Reader:
     def leave_out(self, aside: Token) -> None:
         """A label or a remark that names no constraint is only words."""
         if any(part.type in (*_NEVER_READ, "HINT") for part in aside.parts) and not is_numbering(aside):
-            self.said.doubts.add(aside)
+            self.doubts.add(aside)
 
     def on_remark(self, item: Token, place: Place) -> None:
         self.on_legend(item, place)
         last = [each for each in self.sentence.clauses[-1:] if each.formula and not each.remark]
         is_value = any(len(each.formula) == 3 and head_length(each.formula) for each in last)
         is_loose = is_value and item.parts[0].type == "UNKNOWN"  # a parameter keeps no name
-        if last and not is_loose and item not in self.said.doubts and (name := name_of(item)):
+        if last and not is_loose and item not in self.doubts and (name := name_of(item)):
             last[0].remark = name
-            self.said.taken.add(item)
+            self.taken.add(item)
         else:
             self.leave_out(item)
 
     def on_legend(self, item: Token, place: Place) -> None:
         """Like a label or a remark, it may describe in any words, but must not restrict."""
         if _may_restrict(item, self.names):
-            self.said.doubts.add(item)
+            self.doubts.add(item)
 
     def on_range(self, item: Token, place: Place) -> None:
-        self.said.taken.add(item)
+        self.taken.add(item)
         own = self.sentence.clauses
         if not own and place.next({*PASSED, *JOINTS}).type not in (*SENTENCE_ENDS, "RANGE"):
             self.sentence.ranges = [*self.sentence.ranges, item]
             return
         if not (own or self.earlier):
             message = "This range belongs after a constraint, as in x_i >= 0 for i = 1, 2."
-            raise self.source.error(item.place, message)
+            raise item.error(message)
         first = place.previous({*PASSED, *JOINTS, "FOR", "BREAK"})  # the i = 1, 2 before j = 1, 2
         for clause in (own or self.earlier)[-NEAR:]:
             if not clause.ranges or clause.ranges[-1] is first:
@@ -208,30 +196,29 @@ class _Reader:
 
     def on_names(self, item: Token, place: Place) -> None:
         self.sentence.subjects = item.parts
-        if _are_the_variables(place):
-            self.said.variables += item.parts
-        is_subject = item in self.said.taken or place.next().type in ("PROPERTY", "REGION", "LEAD")
-        if not (self.source.is_whole or is_subject):
-            self.add(Clause(self.source, item, item.parts))  # to be refused as a formula
+        if item.parts and _are_the_variables(place):
+            self.variables += item.parts
+        is_subject = item in self.taken or place.next().type in ("PROPERTY", "REGION", "LEAD")
+        if not (self.is_whole or is_subject):
+            self.add(item, formula=item.parts)  # to be refused as a formula
 
     def on_formula(self, item: Token, place: Place) -> None:
         parts, sentence = item.parts, self.sentence
-        if self.source.is_whole and not self.is_condition(parts, place):
-            self.said.doubts.add(item)
+        if self.is_whole and not self.is_condition(parts, place):
+            self.doubts.add(item)
             return
         before = place.previous(PASSED - {"ALL"})
         if parts[0].type in COMPARES and before.type in ("ALL", "PROPERTY"):  # x, y integers in [0, 3]
             is_named = before.type == "PROPERTY" and sentence.subjects
-            parts = [*listed(sentence.subjects if is_named else [made("NAME", EVERY, before)]), *parts]
-        clause = Clause(self.source, item, parts)
-        if self.label and (name := name_of(self.label, self.source.is_whole)):
+            parts = [*listed(sentence.subjects if is_named else [before.made("NAME", EVERY)]), *parts]
+        earlier, clause = sentence.clauses[-1:], self.add(item, formula=parts)
+        if self.label and (name := name_of(self.label, self.is_whole)):
             clause.label, self.label = name, None
         self.drop_label()
-        self.seen.update(token.value for token in parts)
+        self.seen.update(values(parts))
         self.defined.update(parts[n - 1].value for n, token in enumerate(parts) if token.value == "=")
-        for domain in sentence.clauses[-1:]:
+        for domain in earlier:
             domain.bounds = domain.bounds or ([clause] if domain.reach == "first" else [])
-        self.add(clause)
         sentence.subjects = []
 
     def is_condition(self, parts: Tokens, place: Place) -> bool:
@@ -247,21 +234,19 @@ class _Reader:
         return compares(parts) or (is_alone and not self.awaited) or place.next().type == "PROPERTY"
 
     def on_region(self, item: Token, place: Place) -> None:
-        names = place.previous({*PASSED, "LEAD"})
+        names, is_in = place.previous({*PASSED, "LEAD"}), place.previous().value == "in"
         formula = place.next({"COLON", "FILLER", "ASIDE", "DECORATION"})
         if formula.type == "FORMULA" and _restates(formula.parts, item.value):
             if item.value in SIDES:
                 self.on_encloses(item, place)
             return  # in "the unit circle x² + y² = 1" the formula says it
         if self.sentence.is_question:
-            is_known = any(each.item.value == item.value for each in self.said.clauses[-NEAR:])
-            self.said.doubts.update([] if is_known else [item])
+            is_known = any(each.item.value == item.value for each in self.clauses[-NEAR:])
+            self.doubts.update([] if is_known else [item])
             return
-        is_member = (
-            names.type == "NAMES" and place.previous().value == "in" and names.parts[0].value.islower()
-        )
-        self.said.taken.add(names if is_member else item)
-        self.add(Clause(self.source, item, subjects=names.parts if is_member else []))
+        is_member = names.type == "NAMES" and is_in and at(names.parts, 0).value.islower()
+        self.taken.add(names if is_member else item)
+        self.add(item, subjects=names.parts if is_member else [])
 
     def on_property(self, item: Token, place: Place) -> None:
         passed = {*PASSED, "PROPERTY"}
@@ -272,46 +257,44 @@ class _Reader:
         if is_idle or (sentence.is_question and item.parts and before.type != "NAMES"):
             return
         if sentence.is_question or before.type in _NEVER_READ:
-            self.said.doubts.add(item)
+            self.doubts.add(item)
         elif names:
             sentence.subjects = names.parts
-            self.said.taken.add(names)
-            self.said.variables += names.parts if sentence.is_under else []
-            self.add(Clause(self.source, item, subjects=names.parts))
+            self.taken.add(names)
+            self.variables += names.parts if sentence.is_under else []
+            self.add(item, subjects=names.parts)
         else:
             self.property_without_names(item, place, before, after)
 
     def property_without_names(self, item: Token, place: Place, before: Token, after: Token) -> None:
-        every, sentence = [made("NAME", EVERY, item)], self.sentence
+        every, sentence = [item.made("NAME", EVERY)], self.sentence
         formulas = [clause for clause in sentence.clauses[-NEAR:] if clause.formula]
         beside = [place.next({*PASSED, "BREAK", "LABEL", "DECORATION"}), *(c.item for c in formulas[-1:])]
-        is_said = any([token.value for token in each.parts[-2:]] == [">=", "0"] for each in beside)
+        is_said = any(values(each.parts[-2:]) == [">=", "0"] for each in beside)
+        is_predicate = place.previous(PASSED - {"COPULA"}).type == "COPULA"
         if "ALL" in (place.previous(PASSED - {"ALL"}).type, place.next(PASSED - {"ALL"}).type):
             sentence.subjects = every
         if sentence.subjects:
-            self.add(Clause(self.source, item, subjects=sentence.subjects))
+            self.add(item, subjects=sentence.subjects)
         elif item.value == "nonnegative" and is_said:
             return  # it only names the bounds beside it
         elif after.type == "FORMULA" and before.type != "FORMULA" and after.parts[0].type not in COMPARES:
-            self.add(Clause(self.source, item, reach="first"))
+            self.add(item, reach="first")
         elif formulas:
             reach = "last" if before.type == "FORMULA" else "all"
-            self.add(Clause(self.source, item, bounds=formulas, reach=reach))
-        elif place.previous(PASSED - {"COPULA"}).type == "COPULA" or place.at(1).type in (
-            *_NEVER_READ,
-            "QUANTITY",
-        ):
-            self.said.doubts.add(item)  # as in "the profit is positive" and "free time"
+            self.add(item, bounds=formulas, reach=reach)
+        elif is_predicate or place.at(1).type in (*_NEVER_READ, "QUANTITY"):
+            self.doubts.add(item)  # as in "the profit is positive" and "free time"
         else:
-            self.add(Clause(self.source, item, subjects=every))
+            self.add(item, subjects=every)
 
 
 def _restates(formula: Tokens, region: str) -> bool:
     """Whether the formula after a named region looks like that region's own, and not a further constraint."""
-    values, first = {token.value for token in formula}, cells(formula)[0][1]
+    said, first = set(values(formula)), cells(formula)[0][1]
     if "^" in REGIONS[region]:
-        return compares(formula) and "1" in values and any(token.type in (*POWERS, "BAR") for token in first)
-    is_box = is_interval(formula) or (compares(formula) and {"0", "1"} <= values and "+" not in values)
+        return compares(formula) and "1" in said and bool(types(first) & {*POWERS, "BAR"})
+    is_box = is_interval(formula) or (compares(formula) and {"0", "1"} <= said and "+" not in said)
     return is_box and not region.endswith(("quadrant", "octant"))
 
 

@@ -1,29 +1,40 @@
-"""Chains of comparisons, and which of their commas list variables and which end a comparison."""
+"""Chains of comparisons, the sets after `in`, and which commas list variables and which end a comparison."""
 
 import math
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from explorer.problem import limits
-from explorer.problem.reading.grammar.parts import Part
-from explorer.problem.reading.grammar.sets import Membership, NumberSet, Sets
-from explorer.problem.reading.source import Token
-from explorer.problem.tree import (
-    DIRECTION,
-    Apply,
-    Compare,
-    Constant,
-    Node,
-    Number,
-    Variable,
-    names_in,
+from explorer.problem.reading.grammar.parts import (
+    Part,
+    ambiguous,
+    applied,
+    as_condition,
+    as_value,
+    joined,
+    made_of,
 )
+from explorer.problem.reading.source import Token
+from explorer.problem.tree import DIRECTION, Apply, Compare, Constant, Node, Number, Variable, names_in
 
 #: Stands for ∞ until a comparison drops it. It never leaves the reader.
 INFINITY = Constant("∞")
 _MINUS_INFINITY = Apply("neg", (INFINITY,))
+#: Variables that have a number as a bound, each with 1 for an upper bound and -1 for a lower.
+_Bounds = set[tuple[str, int]]
 _LIST_ADVICE = "Put each comparison on a line of its own."
+
+
+class _Numbers(NamedTuple):
+    """A set of numbers: an interval's ends and two relations, a finite set's members, or nothing for ℝ."""
+
+    values: list[Part]
+    relations: list[str]
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(self.values) and not self.relations
 
 
 @dataclass
@@ -32,11 +43,17 @@ class _Clause:
 
     sides: list[list[Part]]
     relations: list[str] = field(default_factory=list)
-    membership: Membership | None = None
+    #: The `in` of x in [0, 1], and the regions whose union follows it, each a product of sets of numbers.
+    membership: Token | None = None
+    regions: list[list[_Numbers]] = field(default_factory=list)
 
     @property
     def is_bare(self) -> bool:
         return not (self.relations or self.membership or self.sides[0][0].is_condition)
+
+    @property
+    def is_open_ended(self) -> bool:
+        return bool(self.relations) and not self.sides[-1][0].is_constant
 
     @property
     def direction(self) -> int:
@@ -44,41 +61,54 @@ class _Clause:
         return DIRECTION[self.relations[0]] if len(self.relations) == 1 else 0
 
 
-def is_trivial(node: Node) -> bool:
-    """Whether `node` is the x <= x that stands for x in ℝ and x < ∞."""
-    if not isinstance(node, Compare) or node.relations != ("<=",):
-        return False
-    return (
-        node.sides[0] == node.sides[1] and len(node.sides[0]) == 1 and isinstance(node.sides[0][0], Variable)
-    )
-
-
-class Conditions(Sets):
+class Conditions:
     """Each method without an underscore takes the children of the grammar's rule of its name.
 
     Comparisons between commas are passed up as a list, so that in a or b, c the or takes only b.
     """
 
-    def chain(self, children: list[Any]) -> list[Part]:
-        clauses = [_Clause([[children[0]]])]
-        rest, relation = iter(children[1:]), children[0].first
-        for child in rest:
+    #: The numbers of sets that have been written out. Each variable of a list gets its own copy of them.
+    cases = 0
+
+    def chain(self, first: Part, *rest: Any) -> list[Part]:
+        clauses, relation = [_Clause([[first]])], first.first
+        for sign, side in zip(rest[::2], rest[1::2], strict=True):
             clause = clauses[-1]
-            if isinstance(child, Token) and child.type == "COMMA":
-                clauses.append(_Clause([[next(rest)]]))
-            elif clause.membership or (isinstance(child, Membership) and clause.relations):
-                at = child.token if isinstance(child, Membership) else child
-                raise self.error(at, f"'in' cannot be part of a chain. {_LIST_ADVICE}")
-            elif isinstance(child, Membership):
-                clause.membership = child
+            if sign.type == "COMMA":
+                clauses.append(_Clause([[side]]))
+            elif clause.membership or (sign.type == "IN" and clause.relations):
+                raise sign.error(f"'in' cannot be part of a chain. {_LIST_ADVICE}")
+            elif sign.type == "IN":
+                clause.membership, clause.regions = sign, side
+            elif len(clause.relations) > 1 and relation.typed.startswith("=>"):
+                raise relation.error(
+                    "=> may be ≥ or 'implies'. Type >=, or write 'A implies B' as not (A) or B."
+                )
             else:
-                if len(clause.relations) > 1 and self.source.text.startswith("=>", relation.place):
-                    message = "=> may be ≥ or 'implies'. Type >=, or write 'A implies B' as not (A) or B."
-                    raise self.error(relation, message)
-                relation = child
-                clause.relations.append(child.value)
-                clause.sides.append([next(rest)])
+                relation = sign
+                clause.relations.append(sign.value)
+                clause.sides.append([side])
         return [self._comparison(clause) for clause in self._gathered(clauses)]
+
+    def union(self, *children: Any) -> list[list[_Numbers]]:
+        return list(children[::2])
+
+    def region(self, *children: Any) -> list[_Numbers]:
+        return [numbers for power in children[::2] for numbers in power]
+
+    def number_sets(self, *children: Any) -> list[_Numbers]:
+        count = 1
+        if isinstance(power := children[-1], Part):
+            if not (isinstance(power.node, Number) and power.node.value in range(2, limits.VARIABLES + 1)):
+                raise power.error("The power of a set is its number of variables, as in (x, y) in [0, 1]^2.")
+            children, count = children[:-2], int(power.node.value)
+        opener, items, closer = children[0], list(children[1::2]), children[-1]
+        if opener.type == "REALS" or opener.value == "{":
+            return [_Numbers(items, [])] * count
+        if opener.value not in "([" or len(items) != 2:
+            message = "An interval has two ends, as in [0, 1] or (0, 2.5]. A set has braces, as in {0, 1, 2}."
+            raise opener.error(message)
+        return [_Numbers(items, ["<=" if end.value in "[]" else "<" for end in (opener, closer)])] * count
 
     def _gathered(self, clauses: list[_Clause]) -> list[_Clause]:
         """Gives each bare value to the comparison that it belongs to."""
@@ -86,39 +116,31 @@ class Conditions(Sets):
         done: list[_Clause] = []
         bare: list[Part] = []
         for clause in clauses:
+            first = clause.sides[0][0]
             if clause.is_bare:
-                bare.append(clause.sides[0][0])
+                bare.append(first)
                 continue
-            previous = done[-1] if done else None
-            if previous and self._encloses(previous, bare, clause, bounds):
-                previous.sides[-1] += bare + clause.sides[0]
-                previous.sides += clause.sides[1:]
-                previous.relations += clause.relations
+            if done and self._encloses(done[-1], bare, clause, bounds):
+                done[-1].sides[-1] += bare + clause.sides[0]
+                done[-1].sides += clause.sides[1:]
+                done[-1].relations += clause.relations
+            elif first.is_constant or first.is_condition:
+                _add_to_last(done, bare)
+                done.append(clause)
+            elif bare and done and done[-1].is_open_ended:
+                message = f"{bare[0].text} may belong to the comparison before it or the one after."
+                raise bare[0].error(f"{message} {_LIST_ADVICE}")
             else:
-                takes_them = not (clause.sides[0][0].is_constant or clause.sides[0][0].is_condition)
-                if bare and previous and _is_open_ended(previous):
-                    if takes_them:
-                        message = f"{bare[0].text} may belong to the comparison before it or the one after."
-                        raise self.error(bare[0], f"{message} {_LIST_ADVICE}")
-                    previous.sides[-1] += bare
-                elif bare and not takes_them:
-                    self.condition(bare[0])
-                else:
-                    clause.sides[0][:0] = bare
+                clause.sides[0][:0] = bare
                 done.append(clause)
             bare = []
-        if bare and not done:
+        if not done:
             message = "A comma only parts arguments or comparisons, as in max(x, y) or x, y >= 0."
-            raise self.error(bare[1], f"{message} A decimal takes a point, as in 2.5.")
-        if bare:
-            if not _is_open_ended(done[-1]):
-                self.condition(bare[0])
-            done[-1].sides[-1] += bare
+            raise bare[1].error(f"{message} A decimal takes a point, as in 2.5.")
+        _add_to_last(done, bare)
         return done
 
-    def _encloses(
-        self, left: _Clause, bare: list[Part], right: _Clause, bounds: set[tuple[str, int]]
-    ) -> bool:
+    def _encloses(self, left: _Clause, bare: list[Part], right: _Clause, bounds: _Bounds) -> bool:
         """Whether the two are the halves of 0 <= x, y <= 1."""
         direction = left.direction
         if not direction or direction != right.direction or len(left.sides[0]) > 1:
@@ -126,7 +148,8 @@ class Conditions(Sets):
         (low,), (x,), (y,), (high,) = *left.sides, *right.sides
         if x.is_constant or y.is_constant or x.node == y.node:
             return False
-        outer, has_fixed_ends = names_in(low.node) | names_in(high.node), low.is_constant and high.is_constant
+        lows, highs = names_in(low.node), names_in(high.node)
+        has_fixed_ends = low.is_constant and high.is_constant
         if isinstance(x.node, Variable) and isinstance(y.node, Variable):
             if has_fixed_ends:
                 # In 0 <= x, 0 <= y, x <= 1, y <= 2 each variable has both its bounds already.
@@ -135,63 +158,74 @@ class Conditions(Sets):
                     return False
                 if not stated and not direction * (_literal(high.node) - _literal(low.node)) <= 0:
                     return True
-            elif outer & {x.node.name, y.node.name} or not (
-                low.is_constant or names_in(low.node) & names_in(high.node)
-            ):
+            elif (lows | highs) & {x.node.name, y.node.name} or not (low.is_constant or lows & highs):
                 return False
         elif not has_fixed_ends or _is_part_of(x.node, y.node) or _is_part_of(y.node, x.node):
             return False  # 0 <= x, x + y <= 1
-        first, second = (
-            f"{low.text} {left.relations[0]} {x.text}",
-            f"{y.text} {right.relations[0]} {high.text}",
-        )
-        both = f"{first} {right.relations[0]} {high.text}; {low.text} {left.relations[0]} {second}"
-        raise self.ambiguous(bare[0] if bare else y, f"'{both}'", f"'{first}; {second}'")
+        start, end = f"{low.text} {left.relations[0]}", f"{right.relations[0]} {high.text}"
+        both, each = f"{start} {x.text} {end}; {start} {y.text} {end}", f"{start} {x.text}; {y.text} {end}"
+        raise ambiguous(bare[0] if bare else y, f"'{both}'", f"'{each}'")
 
     def _comparison(self, clause: _Clause) -> Part:
-        sides, relations, membership = clause.sides, clause.relations, clause.membership
-        if membership:
-            return self._members(sides[0], membership)
-        if not relations:
-            return sides[0][0]
-        self._check_chain(sides, relations)
-        return self._bounded(sides, relations, sides[0][0])
+        sides, relations = clause.sides, clause.relations
+        if clause.membership:
+            whole = self._members(sides[0], clause.membership, clause.regions)
+            return applied("not", [whole]) if clause.membership.value == "not in" else whole
+        # Two comparisons may have lost the line end between them, as in x >= 0 y >= 0.
+        for before, middle in pairwise(sides[:-1]):
+            if (gap := middle[0].gap) and not before[0].is_constant:
+                raise gap.error(
+                    "This may be a product or the start of another comparison. Type * or a comma here."
+                )
+        if {-1, 1} <= {DIRECTION[relation] for relation in relations}:
+            raise sides[1][0].error(f"The signs of a chain point one way, as in 0 <= x <= 1. {_LIST_ADVICE}")
+        return self._bounded(sides, relations, sides[0][0]) if relations else sides[0][0]
 
-    def _members(self, members: list[Part], membership: Membership) -> Part:
+    def _members(self, members: list[Part], token: Token, regions: list[list[_Numbers]]) -> Part:
         self._check_lists([members])
-        self.check_members(members, membership)
-        regions = membership.regions
-        if membership.is_product:
-            cases = [
-                [self._within([x], numbers) for x, numbers in zip(members, r, strict=True)] for r in regions
-            ]
-            whole = self.joined("or", [self.joined("and", case) for case in cases])
-        elif len(regions) == 1 and not regions[0][0].is_finite:
-            whole = self._within(members, regions[0][0])
-        else:
-            choices = [[self._within([x], numbers) for (numbers,) in regions] for x in members]
-            whole = self.joined("and", [self.joined("or", choice) for choice in choices])
-        return self.apply("not", [whole]) if membership.token.value == "not in" else whole
+        is_product = any(len(region) > 1 for region in regions)
+        if is_product and (wrong := [len(region) for region in regions if len(region) != len(members)]):
+            message = f"This set is for {wrong[0]} variables, not {len(members)}."
+            raise token.error(f"{message} Give it one for each, as in (x, y) in [0, 1] × [0, 2].")
+        if not is_product and token.value == "not in" and len(members) > 1:
+            raise token.error("'not in' takes one value, not a list. Put each on a line of its own.")
+        if not is_product and len(regions) == 1 and not regions[0][0].is_finite:
+            return self._within(members, regions[0][0])
+        # The rest are written out case by case, which would multiply whatever is nested in them.
+        items = [item for region in regions for numbers in region for item in numbers.values]
+        misfits = [member for member in members if not isinstance(member.node, Variable)]
+        for misfit in misfits + [item for item in items if not item.is_constant]:
+            message = "A finite set, a union or a product takes plain variables and holds plain numbers."
+            raise misfit.error(f"{message} Write the cases out, as in x + y = 0 or x + y = z.")
+        self.cases += len(items) * (1 if is_product else len(members))
+        if self.cases > limits.SET_CASES:
+            message = f"At most {limits.SET_CASES:,} numbers fit in sets, counted for each variable."
+            raise token.error(f"{message} For a range of whole numbers, use bounds and integer mode.")
+        if is_product:
+            cases = [[self._within([x], own) for x, own in zip(members, r, strict=True)] for r in regions]
+            return joined("or", [joined("and", case) for case in cases])
+        choices = [[self._within([x], numbers) for (numbers,) in regions] for x in members]
+        return joined("and", [joined("or", choice) for choice in choices])
 
-    def _within(self, members: list[Part], numbers: NumberSet) -> Part:
-        first, values = members[0], numbers.values
+    def _within(self, members: list[Part], numbers: _Numbers) -> Part:
+        first, items = members[0], numbers.values
         if numbers.is_finite:
-            return self.joined("or", [self._bounded([members, [value]], ["="], first) for value in values])
+            return joined("or", [self._bounded([members, [item]], ["="], first) for item in items])
         return self._bounded(
-            [values[:1], members, values[1:]] if values else [members], numbers.relations, first
+            [items[:1], members, items[1:]] if items else [members], numbers.relations, first
         )
 
     def _check_lists(self, sides: list[list[Part]]) -> None:
         for side in sides:
             if len(side) > limits.VARIABLES:
-                raise self.error(side[0], f"This list is too long. At most {limits.VARIABLES} items fit.")
+                raise side[0].error(f"This list is too long. At most {limits.VARIABLES} items fit.")
             for part in side:
-                if self.value(part).is_constant and len(side) > 1:
+                if as_value(part).is_constant and len(side) > 1:
                     message = f"Only variables can be listed, and {part.text} is a number. {_LIST_ADVICE}"
-                    raise self.error(part, message)
+                    raise part.error(message)
         if len(lists := [side for side in sides if len(side) > 1]) > 1:
             message = f"Two lists may be compared item by item, or each with each. {_LIST_ADVICE}"
-            raise self.error(lists[1][0], message)
+            raise lists[1][0].error(message)
 
     def _bounded(self, sides: list[list[Part]], relations: list[str], first: Part) -> Part:
         """The chain without its infinite ends."""
@@ -202,45 +236,29 @@ class Conditions(Sets):
             sides, relations = sides[:-1], relations[:-1]
         if relations:
             return self._compare(sides, relations, first)
-        return self.joined("and", [self._compare([[part], [part]], ["<="], first) for part in sides[0]])
-
-    def _check_chain(self, sides: list[list[Part]], relations: list[str]) -> None:
-        """Refuses two comparisons that have lost the line end between them, as in x >= 0 y >= 0."""
-        for before, middle in pairwise(sides[:-1]):
-            if (gap := middle[0].gap) and not before[0].is_constant:
-                message = "This may be a product or the start of another comparison. Type * or a comma here."
-                raise self.error(gap, message)
-        if {-1, 1} <= {DIRECTION[relation] for relation in relations}:
-            message = f"The signs of a chain point one way, as in 0 <= x <= 1. {_LIST_ADVICE}"
-            raise self.error(sides[1][0], message)
+        return joined("and", [self._compare([[part], [part]], ["<="], first) for part in sides[0]])
 
     def _compare(self, sides: list[list[Part]], relations: list[str], first: Part) -> Part:
         node = Compare(tuple(tuple(part.node for part in side) for side in sides), tuple(relations))
-        whole = self.holding(node, [part for side in sides for part in side], first.first)
-        whole.is_condition = True
-        return whole
+        return made_of(node, [part for side in sides for part in side], first.first)
 
-    def negation(self, children: list[Any]) -> list[Part]:
+    def negation(self, *children: Any) -> list[Part]:
         *nots, operand = children
-        first, *rest = listed(operand)
-        return [self.apply("not", [first], nots[0]) if len(nots) % 2 else self.condition(first), *rest]
+        first, *rest = between_commas(operand)
+        return [applied("not", [first], nots[0]) if len(nots) % 2 else as_condition(first), *rest]
 
-    def both(self, children: list[Any]) -> list[Part]:
-        return self._connected("and", children[::2])
-
-    def either(self, children: list[Any]) -> list[Part]:
-        return self._connected("or", children[::2])
-
-    def _connected(self, name: str, operands: list[Part | list[Part]]) -> list[Part]:
+    def both(self, *children: Any) -> list[Part]:
         groups: list[list[Part]] = [[]]
-        for operand in operands:
-            first, *rest = listed(operand)
+        for operand in children[::2]:
+            first, *rest = between_commas(operand)
             groups[-1].append(first)
             groups += ([part] for part in rest)
-        return [self.joined(name, group) for group in groups]
+        return [joined(children[1].type.lower(), group) for group in groups]
+
+    either = both
 
 
-def listed(result: Part | list[Part]) -> list[Part]:
+def between_commas(result: Part | list[Part]) -> list[Part]:
     return result if isinstance(result, list) else [result]
 
 
@@ -255,21 +273,18 @@ def _is_part_of(lone: Node, whole: Node) -> bool:
     return isinstance(lone, Variable) and lone.name in names_in(whole)
 
 
-def _is_open_ended(clause: _Clause) -> bool:
-    return bool(clause.relations) and not clause.sides[-1][0].is_constant
+def _add_to_last(done: list[_Clause], bare: list[Part]) -> None:
+    if done and done[-1].is_open_ended:
+        done[-1].sides[-1] += bare
+    elif bare:
+        as_condition(bare[0])
 
 
 def _is_no_bound(node: Node, direction: int) -> bool:
     return (direction > 0 and node == _MINUS_INFINITY) or (direction < 0 and node == INFINITY)
 
 
-def _bounds(clause: _Clause) -> list[tuple[str, int]]:
-    """The variable that `clause` bounds by a number, with 1 for an upper bound and -1 for a lower."""
-    if not clause.direction:
-        return []
-    (left,), (right,) = clause.sides
-    return [
-        (part.node.name, direction)
-        for part, other, direction in ((left, right, clause.direction), (right, left, -clause.direction))
-        if isinstance(part.node, Variable) and other.is_constant
-    ]
+def _bounds(clause: _Clause) -> _Bounds:
+    left, right = clause.sides[0][0], clause.sides[-1][0]
+    ends = [(left, right, clause.direction), (right, left, -clause.direction)]
+    return {(x.node.name, way) for x, end, way in ends if isinstance(x.node, Variable) and end.is_constant}

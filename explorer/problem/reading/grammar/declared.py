@@ -1,18 +1,13 @@
 """Checks the names that a problem declares for its variables and parameters."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from explorer.problem import limits
 from explorer.problem.errors import excerpt
 from explorer.problem.reading.scan.scanner import scan
 from explorer.problem.reading.source import FormulaError, Source
-from explorer.problem.reading.vocabulary import (
-    KEYWORDS,
-    LONGEST_NAME,
-    identity,
-    is_function,
-    is_verbatim,
-)
+from explorer.problem.reading.vocabulary import KEYWORDS, LONGEST_NAME, identity, is_function, is_verbatim
 
 
 def declare(names: Iterable[object], what: str = "variable") -> dict[str, str]:
@@ -34,15 +29,12 @@ def _declared_identity(name: object, what: str) -> str:
         if name.lower() in KEYWORDS or is_function(name):
             message = f"{name} is a reserved word, so it cannot be a {what}. Choose another name."
             raise FormulaError(message, f"{what}s")
-        try:
+        with suppress(FormulaError):
             tokens = scan(Source(name, "variables"), [name])
-        except FormulaError:
-            tokens = []
-        is_plain = name[0:1].isalpha() and not set(name) & set(".$[#")
-        if [token.type for token in tokens] == ["WORD"] and (is_plain or is_verbatim(name)):
-            return identity(tokens[0].value)
-    raise FormulaError(
-        f"{excerpt(name)} cannot name a {what}. Use a letter, then letters, digits or _ "
-        f"({LONGEST_NAME} at most), as in x, x1, x[1] or unit_cost.",
-        f"{what}s",
+            is_plain = name[0:1].isalpha() and not set(name) & set(".$[#")
+            if [token.type for token in tokens] == ["WORD"] and (is_plain or is_verbatim(name)):
+                return identity(tokens[0].value)
+    advice = (
+        f"Use a letter, then letters, digits or _ ({LONGEST_NAME} at most), as in x, x1, x[1] or unit_cost."
     )
+    raise FormulaError(f"{excerpt(name)} cannot name a {what}. {advice}", f"{what}s")

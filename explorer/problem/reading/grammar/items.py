@@ -6,21 +6,18 @@ from dataclasses import replace
 from itertools import dropwhile, groupby, takewhile
 
 from explorer.problem.reading.grammar.prose import Place
-from explorer.problem.reading.source import Token
+from explorer.problem.reading.source import COMPARES, JOINTS, Token, Tokens
 from explorer.problem.reading.tokens import (
-    COMPARES,
-    JOINTS,
-    Tokens,
     at,
     cells,
     closers,
     compares,
     holding,
-    is_name,
-    made,
-    outermost,
+    outer,
     trimmed,
-    unpacked,
+    types,
+    values,
+    with_neighbours,
 )
 
 #: Names that stand for others until they are written out: every variable, and the gap in x1, …, x4.
@@ -55,9 +52,7 @@ def items_of(items: Tokens, words: Collection[str], is_whole: bool) -> Tokens:
     stems = stems_of(words)
     letters = {letter for word in words for letter in indexed(word)[1]}
     counters = {letter for word in words if indexed(word)[0] in stems for letter in indexed(word)[1]}
-    has_words = is_whole or bool(
-        {item.type for item in items} - {"FORMULA", "BREAK", "LABEL", "SUCH", "COMMA"}
-    )
+    has_words = is_whole or bool(types(items) - {"FORMULA", "BREAK", "LABEL", "SUCH", "COMMA"})
     found: Tokens = []
     for index, item in enumerate(items):
         if item.type != "FORMULA" or not (has_words or counters):
@@ -66,14 +61,14 @@ def items_of(items: Tokens, words: Collection[str], is_whole: bool) -> Tokens:
         place = Place(items, index)
         before, after = place.previous({"ALL"}), place.next(_BEFORE_A_DOMAIN)
         is_subject = "PROPERTY" in (after.type, before.type) or after.type in ("REGION", "LEGEND")
-        ranged = letters if before.type == "FOR" else counters
-        found += _parted(item.parts, ranged, is_subject, has_words and (is_whole or is_subject))
+        found += _parted(item.parts, letters if before.type == "FOR" else counters, is_subject)
     return found
 
 
-def _parted(parts: Tokens, letters: Collection[str], is_subject: bool, has_lists: bool) -> Iterator[Token]:
+def _parted(parts: Tokens, letters: Collection[str], is_subject: bool) -> Iterator[Token]:
+    has_lists = is_subject or parts[0].source.is_whole
     if parts[0].value in letters and indexed(at(parts, 1).value)[1]:  # ∀i x_i >= 0
-        yield holding("RANGE", "", parts[:1])
+        yield holding("RANGE", parts[:1])
         parts = parts[1:]
     pieces, kinds = cells(parts), list[str]()
     for _, cell in pieces:
@@ -90,7 +85,7 @@ def _parted(parts: Tokens, letters: Collection[str], is_subject: bool, has_lists
     groups = [0]
     for place in range(1, len(kinds)):
         previous, cell = pieces[place - 1][1], pieces[place][1]
-        is_open = is_name(at(previous[-1:], 0)) and not is_subject
+        is_open = at(previous[-1:], 0).is_name and not is_subject
         is_closed = _limits_names(previous) and kinds[place] == "FORMULA" and _is_list(cell)
         if kinds[place - 1 : place + 1] == ["FORMULA", "NAMES"] and is_open:
             kinds[place] = "FORMULA"
@@ -103,35 +98,34 @@ def _parted(parts: Tokens, letters: Collection[str], is_subject: bool, has_lists
         joint, *tokens = (token for _, (joint, cell) in group for token in (joint, *cell))
         yield from [joint] if joint.type in JOINTS else []
         if kind == "NAMES":
-            yield replace(holding(kind, "", tokens), parts=[t for t in _with_gaps(tokens) if is_name(t)])
+            yield replace(holding(kind, tokens), parts=[t for t in _with_gaps(tokens) if t.is_name])
         elif tokens := trimmed(tokens):
-            yield holding(kind, "", _with_gaps(tokens, has_lists) if kind == "FORMULA" else tokens)
+            yield holding(kind, _with_gaps(tokens, has_lists) if kind == "FORMULA" else tokens)
 
 
 def _limits_names(cell: Tokens) -> bool:
     """Whether it is a whole comparison such as 2x <= m, and not the start of 0 <= x, y or -r <= x, y."""
     left = list(takewhile(lambda token: token.type not in COMPARES, cell))
-    return len(left) < len(cell) and any(map(is_name, left)) and (left[0].type, len(left)) != ("SIGN", 2)
+    return len(left) < len(cell) and any(t.is_name for t in left) and (left[0].type, len(left)) != ("SIGN", 2)
 
 
 def _is_list(cell: Tokens) -> bool:
     """Whether it is x, x1 … x4, or (x, y)."""
     is_tuple = at(cell, 0).value == "(" and closers(cell).get(0) == len(cell) - 1
     inside = [token for token in cell[1:-1] if token.type != "COMMA"] if is_tuple else cell
-    is_one = len(inside) == 1 or is_tuple or any(token.type == "ELLIPSIS" for token in cell)
-    return bool(inside) and is_one and all(is_name(token) or token.type == "ELLIPSIS" for token in inside)
+    is_one = len(inside) == 1 or is_tuple or "ELLIPSIS" in types(cell)
+    return bool(inside) and is_one and all(token.is_name or token.type == "ELLIPSIS" for token in inside)
 
 
 def _with_gaps(tokens: Tokens, has_lists: bool = True) -> Tokens:
     """An ellipsis in a list is a name for now, and the "and" of "x and y >= 0" is a comma."""
     result: Tokens = []
-    for index, token in enumerate(tokens):
-        before, after = at(tokens, index - 1), at(tokens, index + 1)
-        comma = made("COMMA", ",", token, spaced=False)
-        is_listed = is_name(before) and at(tokens, index - 2).type in (*JOINTS, "BREAK")
+    for index, (before, token, after) in enumerate(with_neighbours(tokens)):
+        comma = token.made("COMMA", ",", spaced=False)
+        is_listed = before.is_name and at(tokens, index - 2).type in (*JOINTS, "BREAK")
         if token.type == "ELLIPSIS" and {before.type, after.type} <= {"COMMA", "WORD", "BREAK"}:
             result += [comma] if before.type == "WORD" else []
-            result.append(made("NAME", GAP, token))
+            result.append(token.made("NAME", GAP))
             result += [comma] if after.type == "WORD" else []
         else:
             result.append(comma if token.type == "AND" and has_lists and is_listed else token)
@@ -142,25 +136,24 @@ def is_interval(parts: Tokens) -> bool:
     """Whether it is [0, 1], or a product or a power of such."""
     end = closers(parts).get(0, 0)
     is_pair = at(parts, 0).value in ("[", "(") and len(cells(parts[1:end])) == 2
-    is_joined = any(token.type in ("SIGN", *JOINTS) for _, token in outermost(parts))
-    return is_pair and not (compares(parts) or is_joined)
+    return is_pair and not compares(parts) and types(outer(parts)).isdisjoint({"SIGN", *JOINTS})
 
 
 def is_numbering(item: Token) -> bool:
     """Whether this label or remark is only an (a) or a (iv)."""
-    words = "".join(token.value for token in unpacked([item]) if token.type in ("WORD", "COLON"))
+    words = "".join(token.value for token in item.scanned if token.type in ("WORD", "COLON"))
     return bool(re.fullmatch(r"(?i)[a-z]|[ivx]+", words))
 
 
 def name_of(item: Token, is_whole: bool = True) -> str | None:
     """The name that a label or a remark gives its constraint. Headings such as "Bounds:" give none."""
-    kinds = {part.type for part in item.parts}
+    kinds = types(item.parts)
     is_telling = kinds & {"UNKNOWN", "QUANTITY", "COMMENT"}
     is_bare = kinds & {"KNOWN", "WORD", "UNIT"} and not kinds & {"FILLER", "HEADING", "LEAD", "AND", "NUMBER"}
-    is_unfinished = [part.value for part in unpacked([item])[-2:]] == ["to", ":"]
+    is_unfinished = values(item.scanned[-2:]) == ["to", ":"]
     if is_numbering(item) or (is_whole and (is_unfinished or not (is_telling or is_bare))):
         return None  # "Let x and y satisfy:" and "(in hours)"
-    tokens = unpacked(dropwhile(lambda part: part.type in ("UNIT", "FILLER"), item.parts))  # kg of wood
-    text = "".join(" " * token.spaced + token.value for token in tokens)
+    parts = dropwhile(lambda part: part.type in ("UNIT", "FILLER"), item.parts)  # kg of wood
+    text = "".join(" " * token.spaced + token.value for part in parts for token in part.scanned)
     name = " ".join(re.sub(r"[^\w'’-]|(?<!\w)-|-(?!\w)|(?<!\w)_", " ", text).split())
     return name if 0 < len(name) <= _LONGEST_NAME else None

@@ -2,16 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
-from itertools import pairwise
+from functools import lru_cache
 
 from explorer.problem import limits
 from explorer.problem.errors import suggestion
 from explorer.problem.functions import FUNCTIONS
-from explorer.problem.reading.source import Source, Token, short
-from explorer.problem.reading.tokens import POWERS, STARTS_A_VALUE, with_next
+from explorer.problem.reading.source import POWERS, STARTS_A_VALUE, Token, Tokens, short
+from explorer.problem.reading.tokens import with_neighbours
 from explorer.problem.reading.vocabulary import (
     ALSO_NAMES,
     DEFINED,
@@ -25,8 +25,8 @@ from explorer.problem.reading.vocabulary import (
     is_function,
 )
 
-#: The type and value of a token that a word holds, and where in the word it starts.
-Piece = tuple[str, str, int]
+#: The type and value of a token that a word holds, and its part of the word.
+Piece = tuple[str, str, str]
 
 _STARTS_AN_ARGUMENT = {*STARTS_A_VALUE, *POWERS, "BAR", "BASE"}
 _LETTER = re.compile(r"[^\W\d_]\d*")  # x or x12
@@ -58,21 +58,18 @@ class Names:
         #: The functions that a statement defines.
         self.defined: Collection[str] = ()
         #: Where each variable in use first appears.
-        self.used: dict[str, tuple[Source, Token]] = {}
-        self._splits: dict[tuple[str, bool], list[Piece] | None] = {}
-        self._near: dict[str, str] = {}
+        self.used: dict[str, Token] = {}
+        self._splits: dict[tuple[str, bool], list[Piece]] = {}
         self._lengths: dict[str, set[int]] = defaultdict(set)
-        for word in [*_INSIDE_WORDS, "pi", *GREEK]:
+        for word in [*_INSIDE_WORDS, "pi", *GREEK, *self.known]:
             self._lengths[word[0].lower()].add(len(word))
-        for key in self.known:
-            self._lengths[key[0].lower()].add(len(key))
 
-    def resolve(self, texts: Sequence[tuple[Source, list[Token]]]) -> list[list[Token]]:
+    def resolve(self, texts: Sequence[Tokens]) -> list[list[Token]]:
         """The tokens of each text with its words replaced by what they hold."""
-        texts = [(source, list(self._free_greek(tokens))) for source, tokens in texts]
+        texts = [list(self._free_greek(tokens)) for tokens in texts]
         if not self.closed:
             self._learn(texts)
-        return [list(self._resolve(source, tokens)) for source, tokens in texts]
+        return [list(self._resolve(tokens)) for tokens in texts]
 
     def _free_greek(self, tokens: list[Token]) -> Iterator[Token]:
         """A Greek letter beside others is a factor, as in 2πr and sin ωt, unless they spell a word."""
@@ -82,20 +79,14 @@ class Names:
             if token.type != "WORD" or word.isascii() or is_spelt or identity(word) in self.given:
                 yield token
             else:
-                offset = 0
-                for part in filter(None, _GREEK_LETTER.split(word)):
-                    kind = "NUMBER" if part.isdecimal() else KEYWORDS.get(part.lower(), "WORD")
-                    yield _piece_of(token, kind, part, offset, offset + len(part))
-                    offset += len(part)
+                yield from _parted(token, map(_whole_piece, filter(None, _GREEK_LETTER.split(word))))
 
-    def _learn(self, texts: Sequence[tuple[Source, list[Token]]]) -> None:
+    def _learn(self, texts: Sequence[Tokens]) -> None:
         """Finds the variables that stand alone, shortest first, so that a and b explain ab."""
         words: dict[tuple[str, bool], None] = {}
-        for _, tokens in texts:
-            for token, after in with_next(tokens):
-                word = token.value
-                if token.type != "WORD" or len(word) > LONGEST_NAME or not word[0].isalpha():
-                    continue
+        for _, token, after in (each for tokens in texts for each in with_neighbours(tokens)):
+            word = token.value
+            if token.type == "WORD" and len(word) <= LONGEST_NAME and word[0].isalpha():
                 is_letter = _LETTER.fullmatch(identity(word)) and word not in ("gamma", "Gamma", *"Γfgh")
                 if (is_letter and word not in self.defined) or not _is_bracket(after):
                     words[word, after.type in _STARTS_AN_ARGUMENT] = None
@@ -109,50 +100,45 @@ class Names:
                 self.known[key] = word
                 self._lengths[key[0].lower()].add(len(key))
 
-    def _resolve(self, source: Source, tokens: list[Token]) -> Iterator[Token]:
-        for token, after in with_next(tokens):
-            if token.type != "WORD":
-                yield token
-                continue
-            pieces = self._pieces(source, token, after)
-            ends = [offset for _, _, offset in pieces[1:]] + [len(token.value)]
-            for (kind, value, offset), end in zip(pieces, ends, strict=True):
-                piece = _piece_of(token, kind, value, offset, end)
-                if kind == "NAME":
-                    self.used.setdefault(value, (source, piece))
+    def _resolve(self, tokens: list[Token]) -> Iterator[Token]:
+        for _, token, after in with_neighbours(tokens):
+            pieces = _parted(token, self._pieces(token, after)) if token.type == "WORD" else [token]
+            for piece in pieces:
+                if piece.type == "NAME" and token.type == "WORD":
+                    self.used.setdefault(piece.value, piece)
                 yield piece
 
-    def _pieces(self, source: Source, token: Token, after: Token) -> list[Piece]:
+    def _pieces(self, token: Token, after: Token) -> list[Piece]:
         word, key, lower = token.value, identity(token.value), token.value.lower()
         if word in self.defined and after.value == "(":
-            return [("FUNCTION", word + DEFINED, 0)]
+            return [("FUNCTION", word + DEFINED, word)]
         if key in self.given:
-            return [("NAME", self.given[key], 0)]
+            return [("NAME", self.given[key], word)]
         if word == "e" or key.lower() == "pi":
-            return [("CONSTANT", key.lower(), 0)]
+            return [("CONSTANT", key.lower(), word)]
         if is_function(word) or (_is_bracket(after) and lower in ALSO_NAMES and key not in self.known):
-            return [("FUNCTION", lower, 0)]
+            return [("FUNCTION", lower, word)]
         if word == "Γ" and _is_bracket(after):
-            return [("FUNCTION", "gamma", 0)]
+            return [("FUNCTION", "gamma", word)]
         if advice := NOT_NAMES.get(lower):
-            raise source.error(token.place, f"The word '{word}' cannot be part of a formula. {advice}")
+            raise token.error(f"The word '{word}' cannot be part of a formula. {advice}")
         if lower in NOT_FUNCTIONS and (after.type in (*STARTS_A_VALUE, "BAR") or lower == "sine"):
-            raise source.error(token.place, f"'{word}' is not a function here. Type {NOT_FUNCTIONS[lower]}.")
+            raise token.error(f"'{word}' is not a function here. Type {NOT_FUNCTIONS[lower]}.")
         if lower.startswith("lg") and self._split(word[2:], False):
-            raise source.error(token.place, f"'lg' is not a function here. Type {NOT_FUNCTIONS['lg']}.")
+            raise token.error(f"'lg' is not a function here. Type {NOT_FUNCTIONS['lg']}.")
         if key in self.known:
-            if after.type == "WORD" and len(key) > 3 and (near := self._near_function(lower)):
+            if after.type == "WORD" and len(key) > 3 and (near := _near_function(lower)):
                 message = f"'{word}' is not a function. Type {near}(…), or {word}*… if it is a variable."
-                raise source.error(token.place, message)
-            return [("NAME", self.known[key], 0)]
-        if pieces := self._product(source, token, after):
+                raise token.error(message)
+            return [("NAME", self.known[key], word)]
+        if pieces := self._product(token, after):
             return pieces
         if len(word) > LONGEST_NAME or not word[0].isalpha():
             message = f"A name starts with a letter and has at most {LONGEST_NAME} characters."
-            raise source.error(token.place, f"{message} Put * between names.")
-        return [("NAME", word, 0)]
+            raise token.error(f"{message} Put * between names.")
+        return [("NAME", word, word)]
 
-    def _product(self, source: Source, token: Token, after: Token) -> list[Piece] | None:
+    def _product(self, token: Token, after: Token) -> list[Piece]:
         word = token.value
         entry = word, after.type in _STARTS_AN_ARGUMENT
         if entry not in self._splits:
@@ -160,24 +146,20 @@ class Names:
         pieces = self._splits[entry]
         if _is_bracket(after):
             # In sinx(…), expp(…) or log3(…) the bracket was surely meant for the function.
-            applied = pieces and pieces[-1][0] != "FUNCTION" and any(p[0] == "FUNCTION" for p in pieces)
-            if not pieces or applied or word.lower() == "ex":
-                raise source.error(token.place, _unknown_function(word))
-        for (kind, value, _), (_, _, offset) in pairwise(pieces or ()):
+            kinds = [kind for kind, _, _ in pieces]
+            if not pieces or ("FUNCTION" in kinds and kinds[-1] != "FUNCTION") or word.lower() == "ex":
+                raise token.error(_unknown_function(word))
+        for index, (kind, value, _) in enumerate(pieces[:-1], 1):
             if kind == "FUNCTION" and value[-1].isdigit():
-                name, digits, rest = value.rstrip("012"), value.lstrip("aceglnoprtx"), short(word[offset:])
-                message = f"{short(word)} is ambiguous. Type {value}({rest}) or {name}({digits}{rest})."
-                raise source.error(token.place, message)
+                name, digits = value.rstrip("012"), value.lstrip("aceglnoprtx")
+                rest = short("".join(text for _, _, text in pieces[index:]))
+                raise token.error(
+                    f"{short(word)} is ambiguous. Type {value}({rest}) or {name}({digits}{rest})."
+                )
         return pieces
 
-    def _near_function(self, word: str) -> str:
-        """The function that `word` is a slip for, as sinn is in sinn x."""
-        if word not in self._near:
-            self._near[word] = "".join(get_close_matches(word, sorted(_INSIDE_WORDS), 1, cutoff=0.85))
-        return self._near[word]
-
-    def _split(self, word: str, has_argument: bool) -> list[Piece] | None:
-        """`word` as a product, preferring long pieces, or None if some of it would be left over."""
+    def _split(self, word: str, has_argument: bool) -> list[Piece]:
+        """`word` as a product, preferring long pieces, or nothing if some of it would be left over."""
         # Filled from the right: the first piece of a split of word[start:], and where that piece ends.
         best: dict[int, tuple[str, str, int]] = {len(word): ("", "", 0)}
         for start in reversed(range(len(word))):
@@ -196,12 +178,10 @@ class Names:
                 if fits:
                     best[start] = (*piece, end)
                     break
-        if 0 not in best or not word:
-            return None
         pieces, start = [], 0
-        while start < len(word):
+        while start < len(word) and start in best:
             kind, value, end = best[start]
-            pieces.append((kind, value, start))
+            pieces.append((kind, value, word[start:end]))
             start = end
         return pieces
 
@@ -226,38 +206,48 @@ class Names:
     def admit(self, variables: Collection[str]) -> None:
         """Refuses the first of `variables` that is undeclared, one too many, or another's twin."""
         admitted = [name for name in self.given.values() if name in variables]
-        for name, (source, token) in self.used.items():
+        for name, token in self.used.items():
             if name not in variables or identity(name) in self.given:
                 continue
             twins = [other for other in admitted if other.lower() == name.lower()]
             if self.closed:
-                advice = (
-                    suggestion(twins[0] if twins else name, admitted)
-                    or " Use one of them, or add it to them."
-                )
-                listing = short(", ".join(admitted), 80) or "none"
-                message = f"'{short(name)}' is not among the variables ({listing}).{advice}"
-            elif len(admitted) >= limits.VARIABLES:
-                message = f"{short(name)} is one variable too many. At most {limits.VARIABLES} fit."
-            elif twins:
-                message = (
+                near = suggestion(twins[0] if twins else name, admitted)
+                message = f"'{short(name)}' is not among the variables ({listing(admitted)})."
+                raise token.error(message + (near or " Use one of them, or add it to them."))
+            if len(admitted) >= limits.VARIABLES:
+                raise token.error(f"{short(name)} is one variable too many. At most {limits.VARIABLES} fit.")
+            if twins:
+                raise token.error(
                     f"{name} and {min(twins)} differ only in letter case. Use one spelling if they are one "
                     "variable; if they are two, rename one or declare both."
                 )
-            else:
-                admitted.append(name)
-                continue
-            raise source.error(token.place, message)
+            admitted.append(name)
 
 
-def _piece_of(word: Token, kind: str, value: str, start: int, end: int) -> Token:
-    """The part of `word` from `start` to `end`. It has an end only if it can be found in the source."""
-    if (start, end) == (0, len(word.value)):
-        return replace(word, type=kind, value=value)
-    is_as_typed = word.end - word.place == len(word.value)
-    return Token(
-        kind, value, word.place + start, word.spaced and not start, word.place + end if is_as_typed else 0
-    )
+def listing(names: Iterable[str]) -> str:
+    return short(", ".join(names), 80) or "none"
+
+
+def _parted(word: Token, pieces: Iterable[Piece]) -> Iterator[Token]:
+    """A token for each piece of `word`. It has an end only if it can be found in the source."""
+    start, is_as_typed = word.place, word.end - word.place == len(word.value)
+    for kind, value, text in pieces:
+        if text == word.value:
+            yield replace(word, type=kind, value=value)
+        else:
+            is_spaced, end = word.spaced and start == word.place, start + len(text) if is_as_typed else 0
+            yield Token(kind, value, word.source, start, is_spaced, end)
+        start += len(text)
+
+
+def _whole_piece(text: str) -> Piece:
+    return "NUMBER" if text.isdecimal() else KEYWORDS.get(text.lower(), "WORD"), text, text
+
+
+@lru_cache(maxsize=1024)
+def _near_function(word: str) -> str:
+    """The function that `word` is a slip for, as sinn is in sinn x."""
+    return "".join(get_close_matches(word, sorted(_INSIDE_WORDS), 1, cutoff=0.85))
 
 
 def _is_bracket(token: Token) -> bool:

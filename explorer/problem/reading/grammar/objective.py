@@ -5,25 +5,20 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise, takewhile
-from typing import NamedTuple
 
 from explorer.problem.reading.grammar.prose import LEADS, NEAR, SENTENCE_ENDS, Place
-from explorer.problem.reading.source import Source, Token, short
+from explorer.problem.reading.layout.rows import starts_a_column
+from explorer.problem.reading.source import COMPARES, JOINTS, Source, Token, Tokens, short
 from explorer.problem.reading.tokens import (
-    COMPARES,
-    ENDS_A_VALUE,
-    JOINTS,
-    STARTS_A_VALUE,
-    Tokens,
     at,
     compares,
     head_length,
     holding,
-    is_name,
-    made,
+    outer,
     outermost,
     trimmed,
-    unpacked,
+    types,
+    values,
 )
 
 #: Past these, a formula is a constraint.
@@ -31,54 +26,45 @@ _ENDS_THE_SEARCH = {*LEADS, "HEADING", "SHAPE", "SENSE"}
 _MOST_SENSES = 20  # that are tried
 
 
-class Goal(NamedTuple):
-    sense: str
-    #: Its formula, with any head such as f(x, y) =.
-    objective: Tokens
-    #: Whether the other sense is asked for as well.
-    has_both: bool
-
-
-def find_goal(source: Source, items: Tokens) -> tuple[Goal, Tokens]:
-    """The goal, and `items` with its sense as a GOAL and its formula as an OBJECTIVE."""
+def find_goal(source: Source, items: Tokens) -> tuple[str, bool, Tokens]:
+    """The sense, whether the other is asked for too, and `items` with a GOAL for it and an OBJECTIVE."""
     items = _before_answer([part for item in items for part in _with_heads_apart(item)])
     senses = [index for index, item in enumerate(items) if item.type == "SENSE"][:_MOST_SENSES]
     if not senses:
+        for hidden in (part for item in items for part in item.parts if part.type == "SENSE"):
+            raise hidden.error("This was taken as part of a label or a remark. Set the objective apart.")
         message = "There is no 'maximize' or 'minimize' here. Start with one, as in max x + y s.t. x, y <= 1."
-        hidden = [part for item in items for part in item.parts if part.type == "SENSE"]
-        message = (
-            "This was taken as part of a label or a remark. Set the objective apart." if hidden else message
-        )
-        raise source.error(at(hidden or items, 0).place, message)
+        raise source.error(at(items, 0).place, message)
     finder = _Finder(items)
     beside = {index: found for index in senses if (found := finder.beside(index)) is not None}
     first = next(iter([index for index in beside if not finder.is_name(beside[index])] or beside), senses[0])
     place = beside[first] if beside else finder.elsewhere(first)
     if place is None:
-        word = short(unpacked([items[first]])[0].value)
+        word = short(items[first].scanned[0].value)
         message = f"A formula is missing after '{word}'. Give it in signs, not words, as in max x + y."
-        raise source.error(items[first].place, message)
+        raise items[first].error(message)
     objective = _opening(items[place].parts)
     for index, found in beside.items():
-        _refuse_second(source, items, index, _opening(items[found].parts), objective)
+        _refuse_second(items, index, _opening(items[found].parts), objective)
     asked = [index for index in senses if finder.asks_too(index, first, place)]
     first = min(index for index in asked if index == first or index in finder.sentence(first))
-    _refuse_words(source, Place(items, first), Place(items, place), objective)
+    _refuse_words(Place(items, first), Place(items, place), objective)
     has_both = {items[index].value for index in asked} not in ({"max"}, {"min"})
     sense = "minimize" if items[first].value == "min" else "maximize"
     items[first] = replace(items[first], type="GOAL")
     items[place : place + 1] = _taken(items[place].parts, objective)
-    return Goal(sense, _defined(items).parts, has_both), items
+    _follow_name(items)
+    return sense, has_both, items
 
 
-def _refuse_words(source: Source, sense: Place, formula: Place, objective: Tokens) -> None:
+def _refuse_words(sense: Place, formula: Place, objective: Tokens) -> None:
     """Refuses "-min x" and "the product of x and y", which would each be read as x."""
     sign, rest = sense.at(-1), formula.item.parts[len(objective) :]
-    if [part.value for part in sign.parts] == ["-"] and not source.text[sign.place + 1].isspace():
-        raise source.error(sign.place, "A sign before the sense is not read. Move it into the formula.")
+    if values(sign.parts) == ["-"] and not sign.source.text[sign.place + 1].isspace():
+        raise sign.error("A sign before the sense is not read. Move it into the formula.")
     if at(rest, 0).type == "AND" and not compares(rest) and formula.at(1).type in (*LEADS, *SENTENCE_ENDS):
         message = "The objective is one formula, and words in it are not read. Use + or *."
-        raise source.error(rest[0].place, message)
+        raise rest[0].error(message)
 
 
 def _with_heads_apart(item: Token) -> Iterator[Token]:
@@ -94,10 +80,10 @@ def _with_heads_apart(item: Token) -> Iterator[Token]:
         ahead = parts[index + 1 : index + NEAR] if is_joint else []
         is_head = head_length(ahead) > 2 or (head_length(ahead) and ahead[0].value.isupper())
         if is_head or (index == bar and compares(parts[index:])):
-            yield from [holding("FORMULA", "", parts[start:index])] if index > start else []
+            yield from [holding("FORMULA", parts[start:index])] if index > start else []
             yield replace(token, type="COLON") if index == bar else token
             start = index + 1
-    yield from [holding("FORMULA", "", parts[start:])] if parts[start:] else []
+    yield from [holding("FORMULA", parts[start:])] if parts[start:] else []
 
 
 def _before_answer(items: Tokens) -> Tokens:
@@ -105,7 +91,7 @@ def _before_answer(items: Tokens) -> Tokens:
     is_stated = has_sense = False
     last = max((index for index, item in enumerate(items) if item.type == "FORMULA"), default=0)
     for index, item in enumerate(items[:last]):
-        place, word = Place(items, index), unpacked([item])[0].value.lower()
+        place, word = Place(items, index), item.scanned[0].value.lower()
         is_heading = "ANSWER" in (item.type, at(item.parts, 0).type) or word in ("solution", "optimum")
         is_heading &= place.previous({"FILLER", "KNOWN", "MARK"}).type in SENTENCE_ENDS
         is_heading &= item.type == "LABEL" or place.at(1).type in ("COLON", "COPULA", "BREAK")
@@ -113,8 +99,8 @@ def _before_answer(items: Tokens) -> Tokens:
             line = list(takewhile(lambda each: each.type != "BREAK", items[index : index + NEAR]))
             formula = [part for each in line if each.type == "FORMULA" for part in each.parts]
             is_condition = any(token.type == "RELATION" and token.value != "=" for token in formula)
-            if not is_condition and not any(is_name(a) and b.type == "SIGN" for a, b in pairwise(formula)):
-                return [*items[:index], holding("ANSWERED", "", line)]
+            if not is_condition and not any(a.is_name and b.type == "SIGN" for a, b in pairwise(formula)):
+                return [*items[:index], holding("ANSWERED", line)]
         has_sense |= item.type == "SENSE"
         is_stated |= item.type == "FORMULA" and has_sense and compares(item.parts[head_length(item.parts) :])
     return items
@@ -122,25 +108,22 @@ def _before_answer(items: Tokens) -> Tokens:
 
 def _opening(parts: Tokens) -> Tokens:
     """The first formula among `parts`: up to a comma, a wide space before a comparison, or "in [0, 1]"."""
-    has_choice = any(token.type == "ELSE" for token in parts)
+    has_choice = "ELSE" in types(parts)
     last = max((index for index, token in enumerate(parts) if token.type in COMPARES), default=0)
     for index, token in outermost(parts):
         before, after = at(parts, index - 1), at(parts, index + 1)
         # A decimal comma stays, so that 2,5x is refused as a formula.
         is_decimal = before.type == after.type == "NUMBER" and not after.spaced
         is_joint = token.type in (*JOINTS, "IN") and index > 0 and not (has_choice or is_decimal)
-        is_column = token.wide and token.type in STARTS_A_VALUE and before.type in ENDS_A_VALUE
-        if is_joint or (is_column and index < last):
+        if is_joint or (starts_a_column(parts, index) and index < last):
             return parts[:index]
     return parts
 
 
 def _is_objective(tokens: Tokens) -> bool:
     body = tokens[head_length(tokens) or (tokens[0].value == "=") :]
-    is_point = at(body, 0).type == "OPEN" and any(token.type == "COMMA" for token in body[:4])
-    has_relation = any(token.type in COMPARES for _, token in outermost(body))
-    has_choice = any(token.type == "ELSE" for token in body)
-    return any(token.type == "WORD" for token in body) and not is_point and (has_choice or not has_relation)
+    is_point = at(body, 0).type == "OPEN" and "COMMA" in types(body[:4])
+    return "WORD" in types(body) and not is_point and ("ELSE" in types(body) or not compares(outer(body)))
 
 
 class _Finder:
@@ -166,7 +149,7 @@ class _Finder:
         before = next((n for n in reversed(range(sentence.start, sense)) if items[n].type == "FORMULA"), None)
         if before is None or not self.is_objective(before):
             return after
-        if any(item.type == "ARROW" for item in items[before:sense]):
+        if "ARROW" in types(items[before:sense]):
             return before
         parts = items[before].parts  # "Given y = 2x, maximise …" has a constraint there
         is_given = head_length(parts) == 2 and parts[0].value in ("x", "y") and before > sentence.start
@@ -210,43 +193,42 @@ class _Finder:
             return index <= max(first, objective) or at(self.items, index + 1).type != "FORMULA"
         senses = {item.value for item in sentence if item.type == "SENSE"}
         is_stated = any(item.type == "FORMULA" and compares(item.parts) for item in sentence)
-        is_question = any(item.type in ("QUESTION", "COPULA") for item in sentence)
+        is_question = types(sentence) & {"QUESTION", "COPULA"}
         return index > first and len(senses) == 1 and not is_stated and not is_question
 
 
-def _refuse_second(source: Source, items: Tokens, sense: int, other: Tokens, objective: Tokens) -> None:
-    values = [token.value for token in other]
-    is_same = " ".join(values) in " ".join(token.value for token in objective) and len(other) != 1
-    is_verb = re.search(r"(?i)[sz]e$", unpacked([items[sense]])[0].value) and values != [objective[0].value]
-    is_asked = any(item.type == "QUESTION" for item in items[max(0, sense - 6) : sense])
+def _refuse_second(items: Tokens, sense: int, other: Tokens, objective: Tokens) -> None:
+    is_same = " ".join(values(other)) in " ".join(values(objective)) and len(other) != 1
+    is_verb = re.search(r"(?i)[sz]e$", items[sense].scanned[0].value) and values(other) != values(
+        objective[:1]
+    )
+    is_asked = "QUESTION" in types(items[max(0, sense - 6) : sense])
     if other != objective and not is_same and not is_asked and (len(other) > 1 or is_verb):
         message = "This is a second objective. A problem has one, so delete the other."
-        raise source.error(items[sense].place, message)
+        raise items[sense].error(message)
 
 
 def _taken(parts: Tokens, objective: Tokens) -> Tokens:
     """The objective, and then what is left of its formula."""
     rest = parts[len(objective) :]
-    items = [holding("OBJECTIVE", "", objective[objective[0].value == "=" :] or objective)]
+    items = [holding("OBJECTIVE", objective[objective[0].value == "=" :] or objective)]
     if at(rest, 0).value == "in":
-        items.append(made("LEAD", "in", rest.pop(0)))
-    return items + ([holding("FORMULA", "", trimmed(rest))] if trimmed(rest) else [])
+        items.append(rest.pop(0).made("LEAD", "in"))
+    return items + ([holding("FORMULA", trimmed(rest))] if trimmed(rest) else [])
 
 
-def _defined(items: Tokens) -> Token:
-    """The objective, or if it is only a name such as f or f(x, y), the one formula that defines that."""
+def _follow_name(items: Tokens) -> None:
+    """If the objective is only a name such as f or f(x, y), the formula that defines that takes its place."""
     place = next(index for index, item in enumerate(items) if item.type == "OBJECTIVE")
     name = items[place].parts
-    if head_length([*name, made("RELATION", "=", name[0])]) != len(name) + 1:
-        return items[place]
+    if head_length([*name, name[0].made("RELATION", "=")]) != len(name) + 1:
+        return
     formulas = [(index, item.parts) for index, item in enumerate(items) if item.type == "FORMULA"]
     uses = sum(token.value == name[0].value for _, parts in formulas if compares(parts) for token in parts)
     for index, parts in formulas:
         length, opening = head_length(parts), _opening(parts)
         is_definition = length and parts[0].value == name[0].value and (length > 2 or uses == 1)
         if is_definition and _is_objective(opening):
-            items[place] = holding("DECORATION", "", name)
-            taken = _taken(parts, opening)
-            items[index : index + 1] = taken
-            return taken[0]
-    return items[place]
+            items[place] = holding("DECORATION", name)
+            items[index : index + 1] = _taken(parts, opening)
+            return

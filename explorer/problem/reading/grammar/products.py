@@ -1,12 +1,25 @@
 """Products, quotients, powers and functions: where a missing sign or bracket can mislead."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 from explorer.problem.functions import FUNCTIONS, INVERSES
-from explorer.problem.reading.grammar.parts import Assembler, Head, Part, number
-from explorer.problem.reading.source import Token, short
+from explorer.problem.reading.grammar.parts import (
+    Head,
+    Part,
+    ambiguous,
+    applied,
+    as_value,
+    conjoined,
+    factor_text,
+    joined,
+    negated,
+    number,
+)
+from explorer.problem.reading.source import FormulaError, Token, Tokens, short
+from explorer.problem.reading.tokens import values
 from explorer.problem.reading.vocabulary import DEFINED, SPELLINGS
 from explorer.problem.text import to_text
 from explorer.problem.tree import Apply, Constant, Node, Number
@@ -15,71 +28,77 @@ _FUNCTIONS = ("FUNCTION", "RADICAL")
 _NAMES = ("NAME", "CONSTANT")
 _MINUS_ONE = Apply("neg", (Number(1.0),))
 _NESTED_QUOTIENTS = 16  # more than this in a row become factors 1/d, to keep the tree shallow
+_SPECIAL: dict[tuple[str, Node], str] = {
+    ("logbase", Number(2.0)): "log2",
+    ("logbase", Number(10.0)): "log10",
+    ("logbase", Constant("e")): "log",
+    ("root", Number(2.0)): "sqrt",
+    ("root", Number(3.0)): "cbrt",
+}
 
 
-def is_negative(signs: list[Token]) -> bool:
-    return sum(sign.value == "-" for sign in signs) % 2 == 1
+def _arguments(node: Node) -> tuple[Node, ...]:
+    return node.args if isinstance(node, Apply) else ()
 
 
-def _arguments(part: Part) -> tuple[Node, ...]:
-    return part.node.args if isinstance(part.node, Apply) else ()
+def _with_exponent(power: Part, more: str) -> str:
+    """The text of `power` with `more` in its exponent."""
+    base, exponent = _arguments(power.node)
+    return f"{factor_text(base)}^({short(to_text(exponent))}{more})"
 
 
-def _text(node: Node) -> str:
-    return short(to_text(node))
+def _ambiguous_argument(part: Part, extra: Part) -> FormulaError:
+    assert part.bare
+    (head, _, argument), more = part.bare, f"*{extra.factor}"
+    return ambiguous(extra, f"{head.token.value}({argument.factor}{more})", part.text + more)
 
 
-class Products(Assembler):
+class Products:
     """Each method without an underscore takes the children of the grammar's rule of its name."""
 
-    def term(self, children: list[Any]) -> Part:
+    def term(self, *children: Any) -> Part:
         signs, operands = children[1::2], children[::2]
         for sign, (left, right) in zip(signs, pairwise(operands), strict=True):
             self._check_operator(left, sign, right)
-        is_long = sum(sign.value == "/" for sign in signs) > _NESTED_QUOTIENTS
+        is_long = values(signs).count("/") > _NESTED_QUOTIENTS
         factors = [operands[0]]
         for sign, right in zip(signs, operands[1:], strict=True):
             if sign.value == "*":
                 factors.append(right)
             elif sign.value == "/" and is_long:
-                factors.append(self.apply("/", [number(1.0, sign), right]))
+                factors.append(applied("/", [number(1.0, sign), right]))
             else:
-                result = self.apply("/" if "/" in sign.value else "mod", [self.joined("*", factors), right])
-                factors = [self.apply("floor", [result]) if sign.value == "//" else result]
-        return self.joined("*", factors)
+                result = applied("/" if "/" in sign.value else "mod", [joined("*", factors), right])
+                factors = [applied("floor", [result]) if sign.value == "//" else result]
+        return joined("*", factors)
 
     def _check_operator(self, left: Part, sign: Token, right: Part) -> None:
         symbol = sign.value.replace("mod", " mod ")
         end = left.last or left
         if symbol == "/" and end.shape in ("power", "first power") and right.first.type == "NUMBER":
-            base, top = _arguments(end)
             is_root = end.shape == "first power" and right.shape == "number"
             is_root |= bool(right.last and right.last.shape == "first power")  # L^3/4 K^1/4
             is_root |= bool(right.last and right.gap and right.last.shape == "power")
             if is_root:
                 bottom = short(right.first.value)
-                root = f"{replace(end, node=base).factor}^({_text(top)}/{bottom})"
-                raise self.ambiguous(sign, root, f"({end.text})/{bottom}")
+                raise ambiguous(sign, _with_exponent(end, f"/{bottom}"), f"({end.text})/{bottom}")
         if symbol != "*" and right.last:
-            node = right.node
-            minus = "-" * (isinstance(node, Apply) and node.name == "neg")
-            first, *rest = _arguments(replace(right, node=_arguments(right)[0]) if minus else right)
-            divisor = replace(right, node=first).factor
-            others = replace(right, node=rest[0] if len(rest) == 1 else Apply("*", tuple(rest))).factor
-            start = left.factor + symbol
-            raise self.ambiguous(sign, f"({start}{minus}{divisor})*{others}", f"{start}({right.text})")
+            is_negative = len(_arguments(right.node)) == 1
+            first, *rest = _arguments(_arguments(right.node)[0] if is_negative else right.node)
+            start, divisor = left.factor + symbol, ("-" if is_negative else "") + factor_text(first)
+            others = factor_text(rest[0] if len(rest) == 1 else Apply("*", tuple(rest)))
+            raise ambiguous(sign, f"({start}{divisor})*{others}", f"{start}({right.text})")
         if end.bare and end.bare[0].token.type == "FUNCTION" and right.first.type != "FUNCTION":
-            head, negative, argument = end.bare
+            head, signs, argument = end.bare
             if symbol != "*" or argument.is_constant:
-                inside = f"{'-' * negative}{argument.factor}{symbol}{right.factor}"
-                raise self.ambiguous(sign, f"{head.token.value}({inside})", end.text + symbol + right.factor)
+                inside = f"{'-' * (values(signs).count('-') % 2)}{argument.factor}{symbol}{right.factor}"
+                raise ambiguous(sign, f"{head.token.value}({inside})", end.text + symbol + right.factor)
 
-    def signed(self, children: list[Any]) -> Part:
+    def signed(self, *children: Any) -> Part:
         *signs, part = children
-        whole = self.negated(part, is_negative(signs), signs[0])
-        return replace(whole, bare=part.bare, last=part.last)
+        return replace(negated(part, signs, signs[0]), bare=part.bare, last=part.last)
 
-    def run(self, factors: list[Part]) -> Part:
+    def run(self, *factors: Part) -> Part:
         items: list[Part] = []
         start = 0
         while start < len(factors):
@@ -95,8 +114,8 @@ class Products(Assembler):
         if len(factors) == 1:
             return factors[0]
         for left, right in pairwise(factors):
-            self._check_neighbours(self.value(left), self.value(right))
-        whole = self.apply("*", factors, shape="run")
+            self._check_neighbours(as_value(left), as_value(right))
+        whole = applied("*", factors, shape="run")
         whole.last = factors[-1]
         whole.gap = next((factor for factor in factors[1:] if factor.first.spaced), None)
         return whole
@@ -112,26 +131,21 @@ class Products(Assembler):
                 advice = f"Type {a}*{b} for a product, ({a} + {b}/…) for a mixed number, or close the gap."
             else:
                 advice = f"Type {a}*{b} for a product or {a}^{b} for a power."
-            raise self.error(right, f"A sign is missing before {b}. {advice}")
-        is_numeric = right.shape == "fraction" and all(isinstance(n, Number) for n in _arguments(right))
+            raise right.error(f"A sign is missing before {b}. {advice}")
+        is_numeric = right.shape == "fraction" and all(isinstance(n, Number) for n in _arguments(right.node))
         if left.shape == "number" and is_numeric:
-            raise self.ambiguous(right, f"({left.text} + {right.text})", f"{left.text}*{right.factor}")
-        if left.shape == "open power":
-            stands_apart = kind in (*_FUNCTIONS, "OPEN", "FRACTION", "VULGAR") or (
-                is_power and kind != "NAME"
-            )
-            if not (spaced and stands_apart):
-                base, exponent = _arguments(left)
-                whole = f"{replace(left, node=base).factor}^({_text(exponent)}*{right.factor})"
-                raise self.ambiguous(right, whole, f"{left.text}*{right.factor}")
+            raise ambiguous(right, f"({left.text} + {right.text})", f"{left.text}*{right.factor}")
+        stands_apart = kind in (*_FUNCTIONS, "OPEN", "FRACTION", "VULGAR") or (is_power and kind != "NAME")
+        if left.shape == "open power" and not (spaced and stands_apart):
+            raise ambiguous(right, _with_exponent(left, f"*{right.factor}"), f"{left.text}*{right.factor}")
         if left.bare and kind == "RADICAL" and left.bare[0].token.type == "FUNCTION":
-            raise self._ambiguous_argument(left, left.bare[2], right)
+            raise _ambiguous_argument(left, right)
 
-    def _extended(self, part: Part, more: list[Part]) -> Part:
+    def _extended(self, part: Part, more: Sequence[Part]) -> Part:
         assert part.bare
-        head, negative, argument = part.bare
+        head, signs, argument = part.bare
         if argument.bare:
-            return self._bare(head, negative, self._extended(argument, more))
+            return self._bare(head, signs, self._extended(argument, more))
         for left, right in pairwise([argument, *more]):
             is_letter = right.first.type in _NAMES
             if left.is_constant:  # ln2 x
@@ -139,24 +153,17 @@ class Products(Assembler):
             else:
                 is_loose = right.first.spaced or right.first.type == "CONSTANT"
             if right.first.type != "NUMBER" and (head.token.type == "RADICAL" or not is_letter or is_loose):
-                raise self._ambiguous_argument(part, argument, right)
-        return self._bare(head, negative, self._side_by_side([argument, *more]))
+                raise _ambiguous_argument(part, right)
+        return self._bare(head, signs, self._side_by_side([argument, *more]))
 
-    def _ambiguous_argument(self, part: Part, argument: Part, extra: Part) -> Exception:
-        assert part.bare
-        name = part.bare[0].token.value
-        return self.ambiguous(
-            extra, f"{name}({argument.factor}*{extra.factor})", f"{part.text}*{extra.factor}"
-        )
-
-    def power(self, children: list[Any]) -> Part:
-        base, caret, *signs, exponent = children
-        if base.shape in ("power", "braced call"):
-            inner, outer = _arguments(base)[-1], exponent.factor
-            if base.shape == "power":
-                tower = f"{replace(base, node=_arguments(base)[0]).factor}^({_text(inner)}^{outer})"
-                raise self.ambiguous(caret, f"({base.text})^{outer}", tower)
-            raise self.ambiguous(caret, f"{base.text}^{outer}", f"{base.first.value}({_text(inner)}^{outer})")
+    def power(self, base: Part, caret: Token, *rest: Any) -> Part:
+        *signs, exponent = rest
+        if base.shape == "power":
+            top = f"^{exponent.factor}"
+            raise ambiguous(caret, f"({base.text}){top}", _with_exponent(base, top))
+        if base.shape == "braced call":
+            inner, top = short(to_text(_arguments(base.node)[-1])), f"^{exponent.factor}"
+            raise ambiguous(caret, base.text + top, f"{base.first.value}({inner}{top})")
         shape = "power"
         is_closed = exponent.shape in ("group", "bars", "call", "braced call", "fraction")
         is_closed |= caret.type == "RAISED"
@@ -164,83 +171,73 @@ class Products(Assembler):
             shape = "open power"
         elif not is_closed and exponent.node == Number(1.0):
             shape = "first power"  # nobody writes x^1/2 to halve x
-        return self.apply("^", [base, self.negated(exponent, is_negative(signs))], shape=shape)
+        return applied("^", [base, negated(exponent, signs)], shape=shape)
 
-    def postfix(self, children: list[Any]) -> Part:
-        part, sign = children
+    def postfix(self, part: Part, sign: Token) -> Part:
         if sign.value == "°":
             pi = Part(Constant("pi"), sign, is_constant=True)
-            return self.apply("/", [self.apply("*", [part, pi]), number(180.0, sign)])
+            return applied("/", [applied("*", [part, pi]), number(180.0, sign)])
         if part.shape == "factorial":
-            raise self.error(sign, "Double factorials are not read. For a factorial of one, type (x!)!.")
-        return self.apply("factorial", [part], shape="factorial")
+            raise sign.error("Double factorials are not read. For a factorial of one, type (x!)!.")
+        return applied("factorial", [part], shape="factorial")
 
-    def fraction(self, children: list[Any]) -> Part:
-        return self.apply("/", children[1:], children[0], "fraction")
+    def fraction(self, command: Token, top: Part, bottom: Part) -> Part:
+        return applied("/", [top, bottom], command, "fraction")
 
-    def vulgar(self, children: list[Token]) -> Part:
-        (token,) = children
-        top, bottom = (number(float(digits), token) for digits in token.value.split("/"))
-        return self.apply("/", [top, bottom], shape="fraction")
+    def vulgar(self, token: Token) -> Part:
+        return applied(
+            "/", [number(float(digits), token) for digits in token.value.split("/")], token, "fraction"
+        )
 
-    def head(self, children: list[Any]) -> Head:
-        token, *rest = children
-        head = Head(token)
+    def head(self, token: Token, *rest: Any) -> Head:
+        name, base = token.value, None
         if rest and rest[0].type == "BASE":
-            head.base, rest = rest[1], rest[2:]
-        if token.value == "∜":
-            head.token, head.base = replace(token, value="sqrt"), number(4.0, token)
-        if rest:
-            head.power = self.negated(rest[-1], is_negative(rest[1:-1]))
-            if head.power.node == _MINUS_ONE:
-                name = token.value
-                inverse = INVERSES.get(SPELLINGS.get(name, name))
-                meant = f"{inverse}(x)" if inverse else "the inverse function by its name"
-                raise self.ambiguous(rest[0], meant, f"1/{name}(x)")
-        return head
+            base, rest = rest[1], rest[2:]
+        if name == "∜":
+            token, base = replace(token, value="sqrt"), number(4.0, token)
+        power = negated(rest[-1], rest[1:-1]) if rest else None
+        if power and power.node == _MINUS_ONE:
+            inverse = INVERSES.get(SPELLINGS.get(name, name))
+            meant = f"{inverse}(x)" if inverse else "the inverse function by its name"
+            raise ambiguous(rest[0], meant, f"1/{name}(x)")
+        return Head(token, base, power)
 
-    def bare(self, children: list[Any]) -> Part:
-        head, *signs, argument = children
-        name = head.token.value
+    def bare(self, head: Head, *rest: Any) -> Part:
+        (*signs, argument), name = rest, head.token.value
         if signs and (signs[0].value == "+" or argument.first.spaced):
-            raise self.error(head.token, f"{name} needs an argument, as in {name}(x) or {name}(-x).")
+            raise head.token.error(f"{name} needs an argument, as in {name}(x) or {name}(-x).")
         if argument.shape == "bars" and not signs:  # ln|x| is as closed as ln(x)
             return self._called(head, [argument], "call")
-        return self._bare(head, is_negative(signs), argument)
+        return self._bare(head, signs, argument)
 
-    def _bare(self, head: Head, negative: bool, argument: Part) -> Part:
-        whole = self._called(head, [self.negated(argument, negative)], "bare")
-        whole.bare = head, negative, argument
-        return whole
+    def _bare(self, head: Head, signs: Tokens, argument: Part) -> Part:
+        return replace(self._called(head, [negated(argument, signs)], "bare"), bare=(head, signs, argument))
 
-    def call(self, children: list[Any]) -> Part:
-        head, bracket, *rest = children
+    def call(self, head: Head, bracket: Token, *rest: Any) -> Part:
         # \sin{x}^2 is printed as sin x², with no trace of the braces.
         is_unseen = bracket.value == "{" and head.token.type == "FUNCTION"
-        return self._called(head, rest[::2], "braced call" if is_unseen else "call")
+        return self._called(head, list(map(conjoined, rest[::2])), "braced call" if is_unseen else "call")
 
     def _called(self, head: Head, arguments: list[Part], shape: str) -> Part:
         spelling = head.token.value
         name = SPELLINGS.get(spelling, spelling)
-        if spelling.endswith(DEFINED):
-            name = spelling
-        elif head.base:
+        if head.base and not name.endswith(DEFINED):
             if name not in ("log", "sqrt") or len(arguments) > 1:
-                raise self.error(head.token, "Only a logarithm of one value takes a base, as in log_2(x).")
+                raise head.token.error("Only a logarithm of one value takes a base, as in log_2(x).")
             name, arguments = "root" if name == "sqrt" else "logbase", [*arguments, head.base]
         elif spelling == "square":
             if len(arguments) > 1:
-                raise self.error(head.token, "square takes one argument, as in square(x).")
+                raise head.token.error("square takes one argument, as in square(x).")
             arguments = [*arguments, number(2.0, head.token)]
         elif spelling == "log" and len(arguments) == 2:
-            if self.source.text.startswith("Log[", head.token.place):  # Mathematica puts the base first
+            if head.token.source.text.startswith("Log[", head.token.place):  # Mathematica puts the base first
                 arguments = arguments[::-1]
             name = "logbase"
         self._check_count(head.token, name, arguments)
         if name in ("logbase", "root") and arguments[1].depth == 1 and (name, arguments[1].node) in _SPECIAL:
             name, arguments = _SPECIAL[name, arguments[1].node], arguments[:1]
-        whole = self.apply(name, arguments, head.token, shape)
-        return self.apply("^", [whole, head.power], shape=shape) if head.power else whole
+        whole = applied(name, arguments, head.token, shape)
+        return applied("^", [whole, head.power], shape=shape) if head.power else whole
 
     def _check_count(self, token: Token, name: str, arguments: list[Part]) -> None:
         function = FUNCTIONS.get(name)
@@ -258,13 +255,4 @@ class Products(Assembler):
                 if left.shape == "number" and right.first.type == "NUMBER":
                     message += f" For a decimal, type {left.text}.{short(right.first.value)}."
                     break
-        raise self.error(token, message)
-
-
-_SPECIAL: dict[tuple[str, Node], str] = {
-    ("logbase", Number(2.0)): "log2",
-    ("logbase", Number(10.0)): "log10",
-    ("logbase", Constant("e")): "log",
-    ("root", Number(2.0)): "sqrt",
-    ("root", Number(3.0)): "cbrt",
-}
+        raise token.error(message)

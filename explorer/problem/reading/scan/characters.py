@@ -100,17 +100,12 @@ def simplify(source: Source) -> tuple[str, list[int]]:
     placed: list[tuple[str, int]] = []
     for height, group in groupby(pieces, key=lambda piece: piece[0]):
         run = [(chars, place) for _, chars, place in group]
-        if height == "^":
-            _refuse_double_height(source, run)
+        for (letter, _), (digit, place) in pairwise(run):
+            # Unicode has no superscript of a superscript, so the 2 of e⁻ˣ² has lost its height.
+            if height == "^" and letter.isalpha() and digit.isdecimal():
+                readings = f"^({letter}^{digit}) or ^({digit}*{letter})"
+                raise source.error(place, f"This exponent can be read in two ways. Type {readings}.")
         if height:
             run = [(RAISED + "{" if height == "^" else "_{", run[0][1]), *run, ("}", run[-1][1])]
         placed += run
     return "".join(chars for chars, _ in placed), [place for chars, place in placed for _ in chars]
-
-
-def _refuse_double_height(source: Source, raised: list[tuple[str, int]]) -> None:
-    """Unicode has no superscript of a superscript, so the 2 of e⁻ˣ² has lost its height."""
-    for (letter, _), (digit, place) in pairwise(raised):
-        if letter.isalpha() and digit.isdecimal():
-            readings = f"^({letter}^{digit}) or ^({digit}*{letter})"
-            raise source.error(place, f"This exponent can be read in two ways. Type {readings}.")

@@ -3,51 +3,9 @@
 import re
 
 from explorer.problem.errors import suggestion
+from explorer.problem.reading.scan.signs import SIGNS
 from explorer.problem.reading.source import Source, short
-from explorer.problem.reading.vocabulary import GREEK, SPELLINGS
-
-#: Commands that stand for one token, with its type and value.
-SYMBOLS = {
-    name: token
-    for names, token in {
-        "cdot times ast cdotp": ("TIMES", "*"),
-        "div": ("TIMES", "/"),
-        "bmod": ("TIMES", "%"),
-        "le leq leqq leqslant": ("RELATION", "<="),
-        "ge geq geqq geqslant": ("RELATION", ">="),
-        "lt": ("RELATION", "<"),
-        "gt": ("RELATION", ">"),
-        "ne neq": ("RELATION", "!="),
-        "coloneqq": ("RELATION", "="),
-        "in": ("IN", "in"),
-        "notin": ("IN", "not in"),
-        "cup": ("UNION", "∪"),
-        "land wedge": ("AND", "and"),
-        "lor vee": ("OR", "or"),
-        "lnot neg": ("NOT", "not"),
-        "infty": ("INFINITY", "∞"),
-        "degree": ("POSTFIX", "°"),
-        "frac dfrac tfrac cfrac nicefrac sfrac": ("FRACTION", "\\frac"),
-        "sqrt": ("RADICAL", "sqrt"),
-        "vert Vert mid |": ("BAR", "|"),
-        "lvert lVert": ("OPEN", "|"),
-        "rvert rVert": ("CLOSE", "|"),
-        "lfloor": ("OPEN", "⌊"),
-        "rfloor": ("CLOSE", "⌋"),
-        "lceil": ("OPEN", "⌈"),
-        "rceil": ("CLOSE", "⌉"),
-        "lbrack": ("OPEN", "["),
-        "rbrack": ("CLOSE", "]"),
-        "lbrace {": ("OPEN", "{"),
-        "rbrace }": ("CLOSE", "}"),
-        "\\ newline": ("BREAK", "\n"),
-    }.items()
-    for name in names.split()
-}
-SYMBOLS |= {word: ("WORD", letter) for word, letter in GREEK.items()}
-SYMBOLS |= {"var" + word: SYMBOLS[word] for word in ("epsilon", "theta", "phi", "rho", "sigma", "kappa")}
-SYMBOLS |= {word: ("WORD", word) for word in ("argmax", "argmin", "maximize", "minimize")}
-SYMBOLS["ell"] = ("WORD", "l")
+from explorer.problem.reading.vocabulary import SPELLINGS
 
 #: Commands whose braces only choose a typeface.
 FONTS = {"operatorname", "mbox", "boldsymbol", "bm", "text", "textrm", "textit", "textbf", "textnormal"}
@@ -64,7 +22,8 @@ SIZES = {"left": "OPEN", "right": "CLOSE", "mleft": "OPEN", "mright": "CLOSE"} |
     for letter, side in (("", "BAR"), ("l", "OPEN"), ("r", "CLOSE"))
 }
 
-COMMANDS = {*SYMBOLS, *FONTS, *SPACES, *SIZES, *SPELLINGS, "begin", "end", "not"}
+COMMANDS = {*FONTS, *SPACES, *SIZES, *SPELLINGS, "begin", "end", "not"}
+COMMANDS |= {sign[1:] for sign in SIGNS if sign.startswith("\\")}
 #: Not read, but their remains would pass for variables.
 _OTHERS = {"nabla", "nleq", "ngeq", "nless", "ngtr", "to", "top", "tilde", "triangle", "rightarrow", "rangle"}
 _OTHERS |= {"forall", "vec", "varpi", "tanx", "tany"}

@@ -3,17 +3,17 @@
 import re
 from dataclasses import replace
 
-from explorer.problem.reading.source import Source
-from explorer.problem.reading.tokens import COMPARES, OPERATORS, POWERS, Tokens, at, is_name, made, outermost
+from explorer.problem.reading.source import COMPARES, OPERATORS, POWERS, Tokens
+from explorer.problem.reading.tokens import at, outer
+from explorer.problem.reading.vocabulary import INDICES
 
 _THIN_SPACES = ("\\,", "\u2009", "\u202f")
 #: A number whose point may group thousands.
 POINTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
-def joined_numbers(source: Source, tokens: Tokens, has_decimal_commas: bool) -> Tokens:
-    tokens = _with_groups(source, _with_subscripts(tokens), has_decimal_commas)
-    return _with_coefficients(tokens)
+def joined_numbers(tokens: Tokens, has_decimal_commas: bool) -> Tokens:
+    return _with_coefficients(_with_groups(_with_subscripts(tokens), has_decimal_commas))
 
 
 def _with_subscripts(tokens: Tokens) -> Tokens:
@@ -37,21 +37,21 @@ def _with_subscripts(tokens: Tokens) -> Tokens:
     ]
 
 
-def _with_groups(source: Source, tokens: Tokens, has_decimal_commas: bool) -> Tokens:
+def _with_groups(tokens: Tokens, has_decimal_commas: bool) -> Tokens:
     """12,500 and 12 500 are one number if a 000 somewhere shows that this text groups digits so."""
     groups: dict[int, tuple[int, str]] = {}  # where the next group is, with its separator
     first_sign = next((token for token in tokens if token.type == "RELATION"), None)
-    outer = {index for index, _ in outermost(tokens)}
+    text, unbracketed = at(tokens, 0).source.text, set(outer(tokens))
     for index, token in enumerate(tokens):
         end = index + 1 + (at(tokens, index + 1).type == "COMMA")
         group, before, after = at(tokens, end), at(tokens, index - 1), at(tokens, end + 1)
         is_end = ";" in (after.value, at(tokens, index - 1 - (before.type == "SIGN")).value)  # [0 ; 2,5]
-        if not token.type == group.type == "NUMBER" or not (index in outer or is_end):
+        if not token.type == group.type == "NUMBER" or not (token in unbracketed or is_end):
             continue
-        separator = source.text[token.end : group.place]
-        is_limit = before.type == "RELATION" and (before is not first_sign or before.value != "=")
-        starts_a_row = is_limit and is_name(after) and not after.spaced  # x <= 5,200y <= 9
-        starts_a_row |= is_limit and after.type in COMPARES
+        separator = text[token.end : group.place]
+        is_compared = before.type == "RELATION" and (before is not first_sign or before.value != "=")
+        starts_a_row = is_compared and after.is_name and not after.spaced  # x <= 5,200y <= 9
+        starts_a_row |= is_compared and after.type in COMPARES
         if not separator and len(group.value) == 4 and group.value[0] == token.value[-4:][0] == ".":
             groups[index] = end, "."  # 1.200.000
         elif len(group.value.partition(".")[0]) == 3 and token.value != "0":
@@ -60,19 +60,18 @@ def _with_groups(source: Source, tokens: Tokens, has_decimal_commas: bool) -> To
             if is_group and separator in (",", "{,}", " ", "\xa0", *_THIN_SPACES):
                 groups[index] = end, separator
         elif has_decimal_commas and separator in (",", "{,}") and not starts_a_row:
-            is_index = at(tokens, index - 2).value in ("i", "j", "k")  # i = 1,2
+            is_index = at(tokens, index - 2).value in INDICES  # i = 1,2
             is_listed = before.type == "COMMA" and not token.spaced
             is_whole = token.value.isdecimal() or POINTED.fullmatch(token.value)
             if is_whole and group.value.isdecimal() and not (is_index or is_listed):
                 groups[index] = end, "decimal"
     shown = {*_THIN_SPACES, ".", "decimal"}
     shown |= {separator for end, separator in groups.values() if tokens[end].value == "000"}
-    shown |= {groups[n][1] for n in groups if source.text[tokens[n].place - 1] in "$€£"} - {" "}
+    shown |= {groups[n][1] for n in groups if text[tokens[n].place - 1] in "$€£"} - {" "}
     if any(separator == "decimal" for _, separator in groups.values()):  # beside 1,5 a point groups digits
-        tokens = [
-            replace(t, value=t.value.replace(".", ""), end=0) if POINTED.fullmatch(t.value) else t
-            for t in tokens
-        ]
+        for token in tokens:
+            if POINTED.fullmatch(token.value):
+                token.value, token.end = token.value.replace(".", ""), 0
     result, index = [], 0
     while index < len(tokens):
         token = tokens[index]
@@ -93,9 +92,9 @@ def _with_coefficients(tokens: Tokens) -> Tokens:
         is_fraction = [each.type for each in last] == ["NUMBER", "TIMES", "NUMBER"] and last[1].value == "/"
         is_term = at(result, len(result) - 4).type not in (*POWERS, "TIMES", "NUMBER", "CLOSE")
         is_term &= at(result, len(result) - 5).type not in (*POWERS, "TIMES")
-        is_letter = is_name(token) and len(token.value.rstrip("0123456789")) == 1
+        is_letter = token.is_name and len(token.value.rstrip("0123456789")) == 1
         if is_fraction and is_term and is_letter and token.spaced and not last[2].spaced:
-            opener, closer = made("OPEN", "(", last[0], last[0].spaced), made("CLOSE", ")", token, False)
+            opener, closer = last[0].made("OPEN", "(", last[0].spaced), token.made("CLOSE", ")", False)
             result[-3:] = [opener, replace(last[0], spaced=False), *last[1:], closer]
         result.append(token)
     return result

@@ -8,11 +8,12 @@ from explorer.problem.errors import suggestion
 from explorer.problem.reading.scan import latex, marks
 from explorer.problem.reading.scan.characters import RAISED, VULGAR, simplify
 from explorer.problem.reading.scan.signs import SIGNS
-from explorer.problem.reading.source import FormulaError, Source, Token, short
-from explorer.problem.reading.tokens import Tokens, at, made
-from explorer.problem.reading.vocabulary import KEYWORDS, SPELLINGS, is_function, is_verbatim, plain
+from explorer.problem.reading.source import FormulaError, Source, Token, Tokens, short
+from explorer.problem.reading.tokens import at
+from explorer.problem.reading.vocabulary import INDICES, KEYWORDS, SPELLINGS, is_function, is_verbatim, plain
 from explorer.problem.reading.words.lexicon import ABBREVIATIONS, IDEOGRAPH
 
+_PLAIN_SIGNS = [sign for sign in SIGNS if not sign.startswith("\\")]
 #: Each group is a method of the scanner.
 _TOKEN = re.compile(
     r"(?P<space>[ $]|\.(?= *(?:\n|\$|\\\]|\Z)))"
@@ -23,7 +24,7 @@ _TOKEN = re.compile(
     r"|(?P<subscript>_)"
     rf"|(?P<vulgar>{VULGAR}\{{\d+⁄\d+\}})"
     rf"|(?P<raised>{RAISED}\{{(?:\d{{1,9}}|[a-z])\}})"
-    rf"|(?P<sign>{'|'.join(map(re.escape, sorted(SIGNS, key=len, reverse=True)))})"
+    rf"|(?P<sign>{'|'.join(map(re.escape, sorted(_PLAIN_SIGNS, key=len, reverse=True)))})"
 )
 _SUBSCRIPT = re.compile(
     r"_(?:\{ *(?:\\[a-z]+ *\{(\w+)\}|\\?(\w+(?:, *\w+)*)) *\}|\\[a-z]+\{(\w+)\}|(\d+|[^\W_]+)|\\(max|min))"
@@ -108,7 +109,8 @@ class Scanner:
     def emit(self, kind: str, value: str) -> None:
         if (kind, value) == ("IN", "in") and self.source.field != "objective" and self.takes_domain():
             return
-        self.tokens.append(Token(kind, value, self.places[self.start], self.spaced, self.end, self.wide))
+        place = self.places[self.start]
+        self.tokens.append(Token(kind, value, self.source, place, self.spaced, self.end, self.wide))
         self.spaced = self.wide = False
         self.depth += (kind == "OPEN") - (kind == "CLOSE")
         if kind == "FRACTION":
@@ -117,12 +119,11 @@ class Scanner:
             self.awaited.pop()
 
     def emit_set(self, opener: str, first: str, last: str, closer: str) -> None:
-        kinds = ("IN", "OPEN", "NUMBER", "COMMA", "NUMBER", "CLOSE")
+        kinds, place = ("IN", "OPEN", "NUMBER", "COMMA", "NUMBER", "CLOSE"), self.places[self.start]
         for kind, value in zip(kinds, ("in", opener, first, ",", last, closer), strict=True):
-            beside = Token("", "", self.places[self.start])
             if value.startswith("-"):
-                self.tokens.append(made("SIGN", "-", beside, spaced=False))
-            self.tokens.append(made(kind, value.lstrip("-"), beside, spaced=value is last))
+                self.tokens.append(Token("SIGN", "-", self.source, place))
+            self.tokens.append(Token(kind, value.lstrip("-"), self.source, place, spaced=value is last))
 
     def take(self, *patterns: re.Pattern[str]) -> re.Match[str] | None:
         for pattern in patterns:
@@ -176,12 +177,7 @@ class Scanner:
             self.emit("PROPERTY", properties)
             return True
         found = marks.WHOLE_RANGE.match(self.text, self.end)
-        is_index = self.last().value in ("i", "j", "k") or self.last(2).value in (
-            "for",
-            "all",
-            "∀",
-            "\\forall",
-        )
+        is_index = self.last().value in INDICES or self.last(2).value in ("for", "all", "∀", "\\forall")
         if not found or is_index or (found[2] and int(found[2]) != int(found[1]) + 1):
             return False
         self.end = found.end()
@@ -282,10 +278,14 @@ class Scanner:
     def underset(self, _: str) -> None:
         """\\underset{x}{\\max} is \\max_{x}."""
         self.emit("UNDER", "_")
-        under = _GROUP.match(self.text, self.end)
-        close = under and self.closers.get(under.end() - 1)
-        if close and (over := _GROUP.match(self.text, close + 1)) and over.end() - 1 in self.closers:
-            self.unseen |= {over.end() - 1, self.closers[over.end() - 1]}
+        if under := self.braces(self.end):
+            self.unseen.update(self.braces(under[1] + 1))
+
+    def braces(self, start: int) -> list[int]:
+        """The places of the two braces of the group at `start`, if there is one."""
+        group = _GROUP.match(self.text, start)
+        opener = group.end() - 1 if group else -1
+        return [opener, self.closers[opener]] if opener in self.closers else []
 
     def sign(self, text: str) -> None:
         is_display = self.source.is_whole and self.is_latex
@@ -309,8 +309,8 @@ class Scanner:
                 name, self.end = doubled[1], doubled.end()
         elif name == "\\":
             self.take(_ROW_GAP)
-        if name in latex.SYMBOLS:
-            self.emit(*latex.SYMBOLS[name])
+        if symbol := SIGNS.get("\\" + name):
+            self.emit(*symbol)
             if name == "sqrt" and self.text[self.end : self.end + 9].lstrip().startswith("["):
                 self.emit("BASE", "[")
             elif self.last().type == "WORD":
@@ -332,9 +332,9 @@ class Scanner:
             if (sized := self.take(_SIZED)) and sized[2]:
                 self.emit(latex.SIZES[name], "|")
         elif name in latex.FONTS:
-            if (group := _GROUP.match(self.text, self.end)) and group.end() - 1 in self.closers:
-                self.end = group.end()
-                self.unseen.add(self.closers[group.end() - 1])
+            if braces := self.braces(self.end):
+                self.end = braces[0] + 1
+                self.unseen.add(braces[1])
         elif name in ("begin", "end") and (environment := self.take(_ENVIRONMENT)):
             if environment[1] in ("cases", "dcases") and self.source.field == "objective":
                 raise self.error("Cases are not read. Write a choice as if(x < 0, a, b).")

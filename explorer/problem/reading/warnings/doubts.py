@@ -1,26 +1,61 @@
 """The warnings that come from what a text as a whole says, and not from the look of one name."""
 
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Collection, Iterator
+from itertools import groupby
 
-from explorer.problem.errors import Fix, ProblemWarning
+from explorer.problem.errors import ProblemWarning
 from explorer.problem.reading.expand.problem import Expansion
+from explorer.problem.reading.grammar.clauses import Said
 from explorer.problem.reading.grammar.prose import NEAR
-from explorer.problem.reading.source import short
-from explorer.problem.reading.tokens import COMPARES, JOINTS, Tokens, at, cells, is_name, spelled, with_next
+from explorer.problem.reading.source import COMPARES, JOINTS, Tokens, short
+from explorer.problem.reading.tokens import at, cells, spelled, trimmed, values, with_neighbours
+from explorer.problem.reading.vocabulary import identity
 from explorer.problem.reading.words.lexicon import AMOUNTS
 
+_LONGEST_QUOTE = 120  # characters
+_MOST_QUOTES = 20
+#: Names that an instruction may speak of, though no formula has them.
+_CUSTOMARY = ("λ", "μ", "L", "z", "Z", "f")
+#: Items at which a quotation stops.
+_PARTING = {"BREAK", "STOP", "SENSE", "SUCH"}
 
-def left_out(quotes: Sequence[str], unchanged: Fix) -> Iterator[ProblemWarning]:
-    for quote in quotes:
-        message = f"'{quote}' was not understood, and was left out. If it matters, state it as a formula."
-        fix = replace(unchanged, label="It does not matter", ignored=quote)
-        yield ProblemWarning(message, fix=fix, caveat=f"This leaves out “{quote}”.")
+
+def omissions(said: Said, problem: Expansion) -> list[str]:
+    """Quotes the words that nothing accounts for. Every other word is part of the problem, or known."""
+    names = [*problem.variables, *problem.definitions, *problem.parsed.functions, problem.parsed.title]
+    known = set(map(identity, [*names, *_CUSTOMARY, *(name for name in problem.heads if len(name) < 3)]))
+    counts = Counter(token.value for item in said.items for token in item.scanned)
+    doubts = said.doubts | {item for item in said.items if item.type == "HINT" and not problem.integers}
+    for item in said.items:
+        if item.type == "NAMES" and item not in said.taken:  # harmless if they are the problem's
+            strangers = [name for name in values(item.parts) if identity(name) not in known]
+            if any(len(name) > 2 or counts[name] < 2 for name in strangers):
+                doubts.add(item)
+    apart = said.taken | {item for item in said.items if item.type in _PARTING and item not in doubts}
+    runs = [list(run) for is_apart, run in groupby(said.items, lambda item: item in apart) if not is_apart]
+    quotes = (_quote(run, doubted) for run in runs if (doubted := [item for item in run if item in doubts]))
+    return list(dict.fromkeys(quotes))[:_MOST_QUOTES]
+
+
+def _quote(run: Tokens, doubted: Tokens) -> str:
+    words = trimmed(run, {*JOINTS, "FILLER", "ARROW"}) or doubted
+    if words[-1].end - words[0].place > _LONGEST_QUOTE:
+        words = doubted
+    end = max(token.end or token.place + 1 for word in words for token in word.scanned)
+    quote = " ".join(words[0].source.text[words[0].place : end].replace("*/", " ").split())
+    return short(quote.strip(":") if words[0].type == "COLON" else quote, _LONGEST_QUOTE)
+
+
+def unread(quote: str, problem: Expansion) -> ProblemWarning:
+    message = f"'{quote}' was not understood, and was left out. If it matters, state it as a formula."
+    fix = problem.fix("It does not matter", ignored=quote)
+    return ProblemWarning(message, fix=fix, caveat=f"This leaves out “{quote}”.")
 
 
 def run_together(items: Tokens, variables: Collection[str]) -> Iterator[ProblemWarning]:
     """A PDF pastes y <= 5 above x, y >= 0 as "y <= 5 x, y >= 0", where the x may also be a factor."""
-    for item, following in with_next(items):
+    for _, item, following in with_neighbours(items):
         parts = [*item.parts, following] if item.type == "FORMULA" else []
         for index, name in enumerate(parts):
             relation, limit = at(parts, index - 2), at(parts, index - 1)
@@ -29,14 +64,10 @@ def run_together(items: Tokens, variables: Collection[str]) -> Iterator[ProblemW
                 continue
             left = cells(parts[max(0, index - NEAR) : index])[-1][1]
             end = index + 1
-            while at(parts, end).type in JOINTS and is_name(at(parts, end + 1)):
+            while at(parts, end).type in JOINTS and at(parts, end + 1).is_name:
                 end += 2
-            is_list = name.value not in (token.value for token in parts[index + 1 : end])
-            if (
-                is_list
-                and any(map(is_name, left))
-                and at(parts, end).type in (*COMPARES, "PROPERTY", "COPULA")
-            ):
+            is_list = name.value not in values(parts[index + 1 : end]) and any(t.is_name for t in left)
+            if is_list and at(parts, end).type in (*COMPARES, "PROPERTY", "COPULA"):
                 number, factor = short(limit.value), short(name.value)
                 message = (
                     f"'{number} {factor}' was taken as a product. If a new constraint starts at {factor}, "
@@ -45,40 +76,33 @@ def run_together(items: Tokens, variables: Collection[str]) -> Iterator[ProblemW
                 yield ProblemWarning(message, caveat=f"This takes “{number} {factor}” as a product.")
 
 
-def both_senses(sense: str, unchanged: Fix) -> ProblemWarning:
+def both_senses(sense: str, problem: Expansion) -> ProblemWarning:
     own, other = ("max", "min") if sense == "maximize" else ("min", "max")
     message = f"The text asks for both the maximum and the minimum. It was read as asking for the {own}imum."
-    return ProblemWarning(
-        message, "objective", replace(unchanged, label=f"Find the {other}imum", sense=f"{other}imize")
-    )
+    return ProblemWarning(message, "objective", problem.fix(f"Find the {other}imum", sense=f"{other}imize"))
 
 
-def parameters(problem: Expansion, unchanged: Fix) -> Iterator[ProblemWarning]:
+def parameter_warnings(problem: Expansion) -> Iterator[ProblemWarning]:
     if names := problem.unvalued:
-        quoted, values = ", ".join(f"'{name}'" for name in names), ", ".join(f"{name} = 1" for name in names)
+        quoted, ones = ", ".join(f"'{name}'" for name in names), ", ".join(f"{name} = 1" for name in names)
         verb = "was taken as a variable" if len(names) == 1 else "were taken as variables"
         message = (
             f"{quoted} {verb}, though the text lists only {', '.join(problem.listed)}. "
-            f"Give each parameter its value, as in {values}."
+            f"Give each parameter its value, as in {ones}."
         )
-        fix = replace(unchanged, label=f"Set {values}", parameters=tuple((name, "1") for name in names))
-        yield ProblemWarning(
-            message, fix=fix, caveat=f"This optimises over {', '.join(names)} too, for want of a value."
-        )
-    if problem.settings and problem.draft.settable is None:
-        names, settings = list(problem.settings), problem.settings.values()
-        texts = [spelled(setting.source, setting.typed) for setting in settings]
-        name, value = names[0], texts[0].partition("=")[2].strip()
+        fix = problem.fix(f"Set {ones}", parameters=tuple((name, "1") for name in names))
+        caveat = f"This optimises over {', '.join(names)} too, for want of a value."
+        yield ProblemWarning(message, fix=fix, caveat=caveat)
+    if problem.settings and problem.parsed.settable is None:
+        texts = {name: spelled(setting.typed) for name, setting in problem.settings.items()}
+        name, text = next(iter(texts.items()))
         message = (
-            f"'{texts[0]}' was taken as a constraint on a variable {name}. If {name} only stands for a "
-            f"number, make it a parameter, as in parameters={{{name!r}: {value}}}."
+            f"'{text}' was taken as a constraint on a variable {name}. If {name} only stands for a "
+            f"number, make it a parameter, as in parameters={{{name!r}: {text.partition('=')[2].strip()}}}."
         )
-        fix = replace(
-            unchanged,
-            label=f"Make {', '.join(names)} {'a parameter' if len(names) == 1 else 'parameters'}",
-            constraints=tuple(row.constraint.named for row in problem.rows if row.formula not in settings),
-            parameters=tuple(
-                (name, text.partition("=")[2].strip("= ")) for name, text in zip(names, texts, strict=True)
-            ),
-        )
-        yield ProblemWarning(message, fix=fix)
+        label = f"Make {', '.join(texts)} {'a parameter' if len(texts) == 1 else 'parameters'}"
+        others = [
+            row.constraint.named for row in problem.rows if row.formula not in problem.settings.values()
+        ]
+        given = tuple((name, text.partition("=")[2].strip("= ")) for name, text in texts.items())
+        yield ProblemWarning(message, fix=problem.fix(label, constraints=tuple(others), parameters=given))

@@ -5,17 +5,16 @@ itself, which a unit, a label or a slip of the pen seldom is.
 """
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
 from explorer.problem.errors import Fix, ProblemWarning
-from explorer.problem.reading.grammar.trees import Formula
-from explorer.problem.reading.layout import kinds
+from explorer.problem.reading.grammar.builder import Formula
+from explorer.problem.reading.layout.rules import suspects
 from explorer.problem.reading.source import Token
 from explorer.problem.reading.vocabulary import GREEK
-from explorer.problem.reading.warnings.constants import e_warnings
 from explorer.problem.reading.warnings.occurrences import ENDS, Edit, Occurrence, Occurrences
 from explorer.problem.reading.warnings.slips import as_power, is_slip
 from explorer.problem.reading.words.lexicon import AMOUNTS, UNIT_LETTERS, UNITS
@@ -24,89 +23,74 @@ MULTIPLES = {"k": 10**3, "K": 10**3, "M": 10**6} | AMOUNTS
 _STARTS = ("BREAK", "COMMA", "AND", "OR")
 
 
-def name_warnings(found: Occurrences) -> Iterator[ProblemWarning]:
-    """The variables that a head such as f(x, y) names are beyond doubt."""
-    problem = found.problem
-    return _Checks(found, problem.variables, [*problem.listed, *found.described]).warnings()
-
-
-class _Checks:
-    def __init__(self, found: Occurrences, variables: Sequence[str], given: Sequence[str]) -> None:
-        self.found, self.variables = found, variables
-        self.suspects = [name for name in variables if name not in given and found.names[name]]
-
-    def warnings(self) -> Iterator[ProblemWarning]:
+class Checks(Occurrences):
+    def warnings(self) -> list[ProblemWarning]:
         checks = (self.zero, self.near_miss, self.aside, self.power, self.product, self.family, self.prose)
         firsts = (next(filter(None, (check(name) for check in checks)), None) for name in self.suspects)
-        yield from [warning for warning in firsts if warning] or filter(None, [self.strangers()])
-        yield from e_warnings(self.found, self.variables)
+        return [warning for warning in firsts if warning] or self.strangers()
 
-    def warning(self, name: str, advice: str, fix: Fix | None) -> ProblemWarning:
+    def warning(self, name: str, advice: str, fix: Fix | None = None) -> ProblemWarning:
         message = f"'{name}' was taken as a variable of its own. {advice}"
-        return ProblemWarning(message, self.found.names[name][0].field, fix)
+        return ProblemWarning(message, self.names[name][0].field, fix)
 
-    def rewritten(self, name: str, label: str, new: str) -> Fix | None:
-        return self.found.fix(label, (place.replaced(new) for place in self.found.names[name]))
+    def rewritten(self, name: str, new: str) -> Fix | None:
+        label = f"Type {new}" if new else f"Delete {name}"
+        return self.fix(label, (place.replaced(new) for place in self.names[name]))
 
     def is_bounded(self, name: str) -> bool:
         """Whether it is listed with others, or is a side by itself."""
         sides = {*ENDS, "IN"}
-        places = (p for p in self.found.names[name] if not p.depth and p.field != "objective")
+        places = (p for p in self.names[name] if not p.depth and p.field != "objective")
         return any({place.near(-1).type, place.near(1).type} <= sides for place in places)
 
     def is_unused(self, name: str) -> bool:
         """Whether it is only ever compared with numbers."""
-        is_alone = all(self.found.lines[place.formula] == {name} for place in self.found.names[name])
-        return is_alone and not self.found.in_objective(name) and len(self.variables) > 1
+        is_alone = all(self.lines[place.formula] == {name} for place in self.names[name])
+        return is_alone and not self.in_objective(name) and len(self.variables) > 1
 
     def zero(self, name: str) -> ProblemWarning | None:
         """A scanned page has the letter O for a nought."""
-        places = self.found.names[name]
+        places = self.names[name]
         is_last = all(p.near(-1).type in ("RELATION", "NUMBER") and p.near(1).type in _STARTS for p in places)
-        if name not in ("o", "O") or not is_last or self.found.in_objective(name):
+        if name not in ("o", "O") or not is_last or self.in_objective(name):
             return None
-        return self.warning(name, "If it is a nought, type 0.", self.rewritten(name, "Type 0", "0"))
+        return self.warning(name, "If it is a nought, type 0.", self.rewritten(name, "0"))
 
     def prose(self, name: str) -> ProblemWarning | None:
         """A word that is used once: set beside another name, or only bounded while the others do the work."""
-        place, *others = self.found.names[name]
-        is_whole = place.formula.source.is_whole
+        place, *others = self.names[name]
+        is_whole = place.near().source.is_whole
         least_letters, least_variables = (3, 2) if is_whole else (4, 3)
         if others or len(name) < least_letters or not name.isalpha() or len(self.variables) < least_variables:
             return None
         if self.is_unused(name) and sum(map(self.is_unused, self.variables)) == 1:
             advice = "Nothing else mentions it. If it stands for other variables, write them out."
-            return self.warning(name, advice, None)
+            return self.warning(name, advice)
         before, after = place.near(-1), place.near(1)
         if (before.type == "NAME" and place.near().spaced) or (after.type == "NAME" and after.spaced):
-            fix = self.rewritten(name, f"Delete {name}", "")
+            fix = self.rewritten(name, "")
             return self.warning(name, "If it is only a word, delete it; if it is a factor, type *.", fix)
         if is_whole and name not in ("slack", "surplus", *GREEK):
-            return self.warning(name, "Nothing else mentions it. If it is only a word, delete it.", None)
+            return self.warning(name, "Nothing else mentions it. If it is only a word, delete it.")
         return None
 
-    def strangers(self) -> ProblemWarning | None:
+    def strangers(self) -> list[ProblemWarning]:
         """An objective in x1 and x2 whose constraints are all on x and y."""
-        places = self.found.names
-        goal = [name for name in self.variables if self.found.in_objective(name)]
+        goal = [name for name in self.variables if self.in_objective(name)]
         others = [name for name in self.suspects if name not in goal]
-        is_shared = any(place.field != "objective" for name in goal for place in places[name])
-        if is_shared or not 1 < len(goal) == len(others):
-            return None
+        is_shared = any(place.field != "objective" for name in goal for place in self.names[name])
         advice = f"No constraint mentions {', '.join(goal)}, so use the same names throughout."
-        return self.warning(others[0], advice, None)
+        return [self.warning(others[0], advice)] if not is_shared and 1 < len(goal) == len(others) else []
 
     def aside(self, name: str) -> ProblemWarning | None:
         """A word that stands only where a unit or a label would, as in 6 hours and wood x + y."""
-        edits = [self.asides.get((place.formula, place.index)) for place in self.found.names[name]]
+        edits = [self.asides.get((place.formula, place.position)) for place in self.names[name]]
         if not all(edits):
             return None
         if name in MULTIPLES:
             new = f"*{MULTIPLES[name]}"
-            return self.warning(
-                name, f"If it multiplies, type {new}.", self.rewritten(name, f"Type {new}", new)
-            )
-        fix = self.found.fix(f"Delete {name}", filter(None, edits))
+            return self.warning(name, f"If it multiplies, type {new}.", self.rewritten(name, new))
+        fix = self.fix(f"Delete {name}", filter(None, edits))
         return self.warning(name, "If it is a unit or a label, delete it.", fix)
 
     @cached_property
@@ -114,19 +98,15 @@ class _Checks:
         """For each token that a pattern of SUSPECTS takes, the deletion of all that it takes."""
         words = set(filter(self.may_be_aside, self.suspects))
         found: dict[tuple[Formula, int], Edit] = {}
-        for formula, names in self.found.lines.items():
-            if not names & words or (len(names) == 1 and formula is not self.found.problem.parsed.objective):
-                continue
-            shape = kinds.shape([_as_suspect(token, words) for token in formula.tokens], ())
-            for rule in kinds.SUSPECTS:
-                for match in kinds.compiled(f"(?:{rule.after})(?P<A>{rule.pattern})").finditer(shape):
-                    start, end = match.start("A") // 2, match.end("A") // 2
+        for formula, names in self.lines.items():
+            if names & words and (len(names) > 1 or formula is self.objective):
+                for start, end in suspects([_as_suspect(token, words) for token in formula.tokens]):
                     found |= {(formula, index): (formula, start, end, "") for index in range(start, end)}
         return found
 
     def may_be_aside(self, name: str) -> bool:
         """Whether it is a word that is used just once, or is nowhere a term or a side by itself."""
-        places = self.found.names[name]
+        places = self.names[name]
         fields = {place.field for place in places}
         if len(fields) > 1 and name.lower() not in UNITS:
             return False
@@ -141,27 +121,23 @@ class _Checks:
         """A PDF pastes x² as x2. One fix mends them all."""
         if name not in self.powers:
             return None
-        edits = [p.replaced(new) for old, new in self.powers.items() for p in self.found.names[old]]
+        edits = [p.replaced(new) for old, new in self.powers.items() for p in self.names[old]]
         new = self.powers[name]
-        return self.warning(name, f"If it is a power, type {new}.", self.found.fix(f"Type {new}", edits))
+        return self.warning(name, f"If it is a power, type {new}.", self.fix(f"Type {new}", edits))
 
     @cached_property
     def powers(self) -> dict[str, str]:
-        names = list(self.found.names)
-        return {
-            name: new
-            for name in self.suspects
-            if (new := as_power(name, names)) and not self.is_numbered(name)
-        }
+        names = list(self.names)
+        powers = {name: as_power(name, names) for name in self.suspects}
+        return {name: new for name, new in powers.items() if new and not self.is_numbered(name)}
 
     def is_numbered(self, name: str) -> bool:
         """Whether it is typed with a subscript, listed with others or said to be at least 0."""
-        places = self.found.names[name]
-        is_subscript = any(place.typed not in (name, "") for place in places)
+        places = self.names[name]
+        is_subscript = any(place.near().typed not in (name, "") for place in places)
         is_listed = any(not p.depth and "COMMA" in (p.near(-1).type, p.near(1).type) for p in places)
-        is_listed |= any(
-            p.near(-1).type in _STARTS and p.near(1).value + p.near(2).value == ">=0" for p in places
-        )
+        starts = (p for p in places if p.near(-1).type in _STARTS)
+        is_listed |= any(p.near(1).value + p.near(2).value == ">=0" for p in starts)
         return is_subscript or (is_listed and self.is_bounded(name))
 
     def product(self, name: str) -> ProblemWarning | None:
@@ -175,32 +151,28 @@ class _Checks:
             return set().union(*parts) == set(run) and (len(run) < 4 or len(parts) > 2)
 
         def is_bounded(run: str) -> bool:  # ab, ac, bc >= 0 may well be three routes
-            return bool(self.found.lists) or self.is_bounded(run)
+            return bool(self.lists) or self.is_bounded(run)
 
         family = {v for run in runs if len(run) > 1 and is_composed(run) for v in runs if set(v) <= set(run)}
         pairs = [set(v) for v in runs if len(v) == 2 and v != name and not is_bounded(v)]
         is_in_triangle = any(a ^ b == set(name) for a, b in combinations(pairs, 2))
         unknown = [letter for letter in name if letter not in self.variables or self.is_family(letter)]
-        is_nearly = (
-            len(unknown) == 1 and len(name) < 4 and len({p.formula for p in self.found.names[name]}) < 3
-        )
+        is_nearly = len(unknown) == 1 and len(name) < 4 and len({p.formula for p in self.names[name]}) < 3
         if name not in family and (is_bounded(name) or not (is_in_triangle or is_nearly)):
             return None
         if name not in family and is_nearly and (name in UNITS or name[0] in "sdΔ"):
             return None  # a slack or a step, as in sx and dx
         edits = [
             place.replaced(f"({'*'.join(each)})" if place.near(-1).value in ("/", "^") else "*".join(each))
-            for each in ({name} | family if name in family else {name})
-            for place in self.found.names[each]
+            for each in (family if name in family else {name})
+            for place in self.names[each]
         ]
         new = "*".join(name)
-        return self.warning(name, f"If it is a product, type {new}.", self.found.fix(f"Type {new}", edits))
+        return self.warning(name, f"If it is a product, type {new}.", self.fix(f"Type {new}", edits))
 
     def members(self, name: str) -> list[str]:
         """The variables that have the stem of `name` and an index."""
-        stem = (
-            name.partition("_")[0] if "_" in name else name[0] if re.fullmatch(".[ijkn]|.ij", name) else name
-        )
+        stem = name[0] if re.fullmatch("[^_](?:[ijkn]|ij)", name) else name.partition("_")[0]
         member = re.compile(rf"(?i:{re.escape(stem)})(?:\d+|_\w+|[A-Z])")
         return [other for other in self.variables if member.fullmatch(other) and other != name]
 
@@ -212,32 +184,30 @@ class _Checks:
         members, is_unused = self.members(name), self.is_unused(name)
         is_indexed = bool(re.fullmatch(r"(?:.|.+_)(?:[ijkn]|i_?j)", name))
         is_numbered = sum(member[-1].isdecimal() for member in members) > 1
-        if len(name) == 1 and is_numbered and len(self.found.names[name]) == 1 and not is_unused:
-            is_beside = not self.found.lines[self.found.names[name][0].formula].isdisjoint(members)
-            if is_beside and not self.found.in_objective(name) and not self.is_bounded(name):
-                return self.warning(name, f"If it is one of {', '.join(members)}, give it its number.", None)
+        if len(name) == 1 and is_numbered and len(self.names[name]) == 1 and not is_unused:
+            is_beside = not self.lines[self.names[name][0].formula].isdisjoint(members)
+            if is_beside and not self.in_objective(name) and not self.is_bounded(name):
+                return self.warning(name, f"If it is one of {', '.join(members)}, give it its number.")
         is_like_members = "_" in name and not is_numbered and not is_indexed  # x_c beside x_a and x_b
         is_indexed &= is_numbered or (is_unused and "_" in name)
         if not is_indexed and (is_like_members or not self.is_family(name)):
             return None
         new = ", ".join(members or [other for other in self.variables if other != name])
-        fix = self.rewritten(name, f"Type {new}", new) if is_unused and self.is_bounded(name) else None
+        fix = self.rewritten(name, new) if is_unused and self.is_bounded(name) else None
         return self.warning(name, f"If it stands for {new}, write each of them out.", fix)
 
     def near_miss(self, name: str) -> ProblemWarning | None:
         def weight(each: str) -> tuple[int, bool, str]:
-            return len(self.found.names[each]), self.found.in_objective(each), each
+            return len(self.names[each]), self.in_objective(each), each
 
-        lines = {place.formula for place in self.found.names[name]}
+        lines = {place.formula for place in self.names[name]}
+        is_once = len(self.names[name]) == 1 and not self.in_objective(name)
         for other in self.variables:
-            is_once = len(self.found.names[name]) == 1 and not self.found.in_objective(name)
             if weight(other) <= weight(name) or not is_slip(name, other, is_once):
                 continue
-            is_apart = lines.isdisjoint(place.formula for place in self.found.names[other])
-            is_used = self.found.in_objective(name) or self.found.in_objective(other) or is_once
-            if is_apart and is_used:
-                fix = self.rewritten(name, f"Type {other}", other)
-                return self.warning(name, f"If it is {other}, spell it so.", fix)
+            is_apart = lines.isdisjoint(place.formula for place in self.names[other])
+            if is_apart and (is_once or self.in_objective(name) or self.in_objective(other)):
+                return self.warning(name, f"If it is {other}, spell it so.", self.rewritten(name, other))
         return None
 
 

@@ -23,9 +23,7 @@ def is_slip(name: str, other: str, is_once: bool) -> bool:
         return False
     if other in (name[:-1] + "ies", name + "es") or name in (other[:-1] + "ies", other + "es"):
         return True
-    start = next(
-        (i for i, (a, b) in enumerate(zip(name, other, strict=False)) if a != b), min(len(name), len(other))
-    )
+    start = next(n for n in range(len(name) + 1) if name[n : n + 1] != other[n : n + 1])
     a, b = name[start:], other[start:]
     if max(len(a), len(b)) == 1 and (name[start - 1] == "_" or (a + b).isupper()):
         return False  # steel_a and steel_b

@@ -10,24 +10,28 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from explorer.problem.reading.source import Token
-from explorer.problem.reading.tokens import (
+from explorer.problem.reading.source import (
     COMPARES,
     ENDS_A_VALUE,
     OPERATORS,
     POWERS,
     STARTS_A_VALUE,
+    Token,
     Tokens,
+)
+from explorer.problem.reading.tokens import (
     at,
     cells,
     closers,
     compares,
     holding,
-    outermost,
-    split,
-    unpacked,
+    is_limit,
+    outer,
+    types,
+    values,
+    with_neighbours,
 )
-from explorer.problem.reading.vocabulary import GREEK, NOT_NAMES, SPELLINGS, is_function
+from explorer.problem.reading.vocabulary import GREEK, INDICES, NOT_NAMES, SPELLINGS, is_function
 from explorer.problem.reading.words.lexicon import AMOUNTS, PROSE, ROLES, UNIT_LETTERS, longest, phrases_of
 
 #: Roles whose words stand beside signs in any statement, as in "max -x" and "all variables >= 0".
@@ -38,7 +42,6 @@ _OF_DOMAINS = {"SUCH", "PROPERTY", "REGION", "ALL", "OTHERS", "FOR", "FILLER", "
 _AFTER_A_SENSE = {*STARTS_A_VALUE, *PROSE, "UNDER", "SIGN", "BAR"} - {"SUCH", "LEAD"}
 _FUSED = re.compile(r"(?i)[a-z]_?(max|min)|(max|min)_?[a-z]")
 _FUNCTION = re.compile("|".join(sorted(SPELLINGS, key=len, reverse=True)) + "|pi")
-_LATIN = re.compile(r"[A-Za-z]+")
 
 
 def _is_foreign(word: str) -> bool:
@@ -46,33 +49,48 @@ def _is_foreign(word: str) -> bool:
     return word >= "\u0400"
 
 
+def _is_mathematical(word: str, letters: Collection[str]) -> bool:
+    """Whether it looks like x2, θ, sinx, or a product of `letters`."""
+    if _is_foreign(word) or "'" in word or "’" in word:
+        return False
+    is_greek = word in GREEK or re.search("[Ͱ-Ͽ]", word)
+    if is_greek or not word.isalpha() or len(word) == 1 or word in AMOUNTS:
+        return True
+    return word.isascii() and set(_FUNCTION.sub("", word.lower())) <= {*letters, *"xyze"}
+
+
 class Words:
     """One text's tokens, with each word or phrase looked up."""
 
-    def __init__(self, tokens: Tokens, languages: Sequence[str], is_whole: bool) -> None:
-        self.is_whole = is_whole
-        self.tokens = self.looked_up(tokens, languages)
-        self.counts = Counter(token.value for token in tokens)
-        self.closers = closers(self.tokens)
-
-    def looked_up(self, tokens: Tokens, languages: Sequence[str]) -> Tokens:
-        phrases, found, index = phrases_of(languages), [], 0
+    def __init__(self, tokens: Tokens, languages: Sequence[str]) -> None:
+        self.is_whole, self.counts = at(tokens, 0).source.is_whole, Counter(values(tokens))
+        self.tokens: Tokens = []
+        phrases, index = phrases_of(*languages), 0
         while index < len(tokens):
             token = tokens[index]
             key, end = longest(phrases, tokens, index)
             is_role = key and (self.is_whole or ROLES[key] in _OF_DOMAINS or token.value in ("on", "over"))
             if is_role and ROLES[key] == "WORD":
-                token = holding("UNKNOWN", key, [replace(token, value=key, end=0)])
+                token = holding("UNKNOWN", [replace(token, value=key, end=0)], key)
             elif is_role and (end > index + 1 or token.type == "WORD" or ROLES[key] == "SENSE"):
-                token = holding(ROLES[key], key, tokens[index:end])
+                token = holding(ROLES[key], tokens[index:end], key)
             elif token.type == "WORD":
-                token = holding("UNKNOWN", token.value, [token])
-            found.append(token)
+                token = holding("UNKNOWN", [token], token.value)
+            self.tokens.append(token)
             index += len(token.parts) or 1
-        return found
+        self.closers = closers(self.tokens)
+        #: The places of the signs that may be punctuation, and of those that calculate.
+        self.dashes = {index for index in range(len(self.tokens)) if self.is_dash(index)}
+        self.operators = {n for n, token in enumerate(self.tokens) if token.type in OPERATORS} - self.dashes
+        #: The places of the words that are calculated with, and those words.
+        self.operands = {index for index in range(len(self.tokens)) if self.is_operand(index)}
+        self.calculated = set(map(self.word, self.operands))
 
     def at(self, index: int) -> Token:
         return at(self.tokens, index)
+
+    def around(self, index: int) -> tuple[Token, Token, Token]:
+        return self.at(index - 1), self.at(index), self.at(index + 1)
 
     def word(self, index: int) -> str:
         """The one word at `index` as it was typed, or nothing."""
@@ -81,7 +99,7 @@ class Words:
 
     def is_dash(self, index: int) -> bool:
         """Whether this sign may be punctuation: a bullet, a hyphen, or a dash before a title."""
-        before, sign, after = (self.at(index + offset) for offset in (-1, 0, 1))
+        before, sign, after = self.around(index)
         if sign.value not in ("-", "/", "*", "+") or not self.is_whole:
             return False
         if before.type in ("BREAK", "COLON") and after.spaced:
@@ -95,59 +113,53 @@ class Words:
         is_title &= self.at(index + 2).type not in (*OPERATORS, *COMPARES, "SUCH", "LEAD")
         return sign.value == "-" and after.spaced and is_title and self.counts[right] == 1 and len(right) > 3
 
-    def is_operator(self, index: int) -> bool:
-        return self.at(index).type in OPERATORS and not self.is_dash(index)
-
-    def is_limit(self, index: int) -> bool:
-        """Whether this is the 6 of x + y <= 6."""
-        before = index - 1 - (self.at(index - 1).type == "SIGN")
-        return self.at(index).type == "NUMBER" and self.at(before).type == "RELATION"
-
     def is_operand(self, index: int) -> bool:
         """Whether the signs beside this word show that it is calculated with."""
-        before, token, after = (self.at(index + offset) for offset in (-1, 0, 1))
+        before, token, after = self.around(index)
         word = self.word(index)
         if not word or token.type == "SENSE" or (token.type != "UNKNOWN" and word.lower() in NOT_NAMES):
             return False
-        if token.type == "UNIT" and self.is_whole and self.is_limit(index - 1) and after.type != "SIGN":
+        if (
+            token.type == "UNIT"
+            and self.is_whole
+            and is_limit(self.tokens, index - 1)
+            and after.type != "SIGN"
+        ):
             return after.type in COMPARES
         is_letter = len(word) == 1 and not _is_foreign(word)
         is_glued = before.type == "NUMBER" and not token.spaced
         is_glued &= token.type == "UNKNOWN" or not _is_foreign(word)
-        if self.is_operator(index - 1) or is_glued or (self.is_operator(index + 1) and after.type != "SIGN"):
+        if index - 1 in self.operators or is_glued or (index + 1 in self.operators and after.type != "SIGN"):
             return True
-        is_term = self.is_operator(index - 2) and self.at(index - 2).type not in POWERS
-        has_coefficient = before.type == "NUMBER" and is_term and not self.is_limit(index - 1)
+        is_term = index - 2 in self.operators and self.at(index - 2).type not in POWERS
+        has_coefficient = before.type == "NUMBER" and is_term and not is_limit(self.tokens, index - 1)
         if token.type in _KEYWORDS and not is_letter:
-            is_beside = has_coefficient or before.type == "RELATION" or self.is_operator(index + 1)
+            is_beside = has_coefficient or before.type == "RELATION" or index + 1 in self.operators
             return is_beside and not self.is_whole
         if has_coefficient and (token.type in ("UNKNOWN", "QUANTITY") or not self.is_whole):
             return len(self.word(index + 1)) < 2 or after.type in _KEYWORDS
-        if after.type == "SIGN" and not self.is_dash(
-            index + 1
-        ):  # in "the line -x + y = 1" nothing is subtracted
+        # In "the line -x + y = 1" nothing is subtracted.
+        if after.type == "SIGN" and index + 1 in self.operators:
             is_binary = token.type in _NOUNS and after.spaced == self.at(index + 2).spaced
             return is_binary or is_letter or not self.is_whole or before.type == "RELATION"
         is_compared = after.type == "RELATION" and (token.type != "PROPERTY" or not before.parts)
         is_compared &= not self.follows_the_title(index)
-        return (
-            is_compared or self.has_domain(index) or (before.type == "RELATION" and not self.describes(index))
-        )
+        is_compared |= before.type == "RELATION" and not self.describes(index)
+        return is_compared or self.has_domain(index)
 
     def follows_the_title(self, index: int) -> bool:
         """Whether this is the last word of "maximise the cost today = …", which has its name already."""
         word, near = self.word(index), {self.at(index - back).type for back in (2, 3, 4)}
         is_word = self.at(index).type == "UNKNOWN" and len(word) > 3 and word.isalpha() and word.islower()
-        return (
-            is_word and self.counts[word] == 1 and self.at(index - 1).type == "QUANTITY" and "SENSE" in near
-        )
+        is_after_title = self.at(index - 1).type == "QUANTITY" and "SENSE" in near
+        return is_word and self.counts[word] == 1 and is_after_title
 
     def unit_letters(self, variables: Collection[str]) -> set[int]:
         """The places of each letter that only ever stands like the t of x + y <= 24 t."""
         places = [
             n
             for n, token in enumerate(self.tokens)
-            if token.value in UNIT_LETTERS and token.spaced and self.is_limit(n - 1)
+            if token.value in UNIT_LETTERS and token.spaced and is_limit(self.tokens, n - 1)
             if self.at(n + 1).type in ("BREAK", "STOP", "COMMA", "AND") or len(self.word(n + 1)) > 1
         ]
         counts = Counter(self.word(n) for n in places if self.at(n + 1).type != "PROPERTY")
@@ -158,7 +170,7 @@ class Words:
 
     def has_domain(self, index: int) -> bool:
         """Whether this is the word of "cars in [0, 9]", "cars ∈ ℤ" or "cars integer"."""
-        before, token, after, following = (self.at(index + offset) for offset in (-1, 0, 1, 2))
+        (before, token, after), following = self.around(index), self.at(index + 2)
         if after.type != "PROPERTY":
             return after.type == "IN" and following.type == "OPEN" and token.type in _NOUNS
         is_alone = {before.type, following.type} <= {"BREAK", "COMMA", "AND", "STOP"}
@@ -169,50 +181,35 @@ class Words:
         """Whether this word starts the "acres of wheat" of x = acres of wheat."""
         word, after = self.word(index), self.at(index + 1)
         is_defined = self.is_whole and self.at(index - 1).value == "=" and bool(self.word(index - 2))
-        is_defined &= not self.is_operator(index - 3) and not self.is_mathematical(word, ())
+        is_defined &= index - 3 not in self.operators and not _is_mathematical(word, ())
         goes_on = len(self.word(index + 1)) > 1 and after.type not in _KEYWORDS
         is_new = self.counts[word] == 1 and len(word) > 3 and after.value != "("
         return is_defined and (goes_on or is_new)
-
-    def calculated(self) -> set[str]:
-        return {self.word(index) for index in range(len(self.tokens)) if self.is_operand(index)}
-
-    @staticmethod
-    def is_mathematical(word: str, letters: Collection[str]) -> bool:
-        """Whether it looks like x2, θ, sinx, or a product of `letters`."""
-        if _is_foreign(word) or "'" in word or "’" in word:
-            return False
-        is_greek = word in GREEK or re.search("[Ͱ-Ͽ]", word)
-        if is_greek or not word.isalpha() or len(word) == 1 or word in AMOUNTS:
-            return True
-        return bool(_LATIN.fullmatch(word)) and set(_FUNCTION.sub("", word.lower())) <= {*letters, *"xyze"}
 
     def classified(self, variables: Collection[str]) -> Tokens:
         """The tokens with each word of a formula as a WORD again. `variables` are those of all the texts."""
         letters = {letter for name in variables if len(name) < 4 for letter in name.lower()}
         letters |= {token.value.lower() for token in self.tokens if len(token.value) == 1}
         named = {n for n in range(len(self.tokens)) if self.word(n) and self.is_named(n, variables, letters)}
-        for index, token in enumerate(self.tokens):  # revenue-cost is a difference if either is a variable
-            if {index - 1, index + 1} & named and not token.spaced and self.is_dash(index):
+        for index in sorted(self.dashes):  # revenue-cost is a difference if either is a variable
+            if {index - 1, index + 1} & named and not self.at(index).spaced:
                 named |= {n for n in (index - 1, index + 1) if self.at(index - 1).parts and self.word(n)}
         for index in self.unit_letters(variables):  # alone it may be a factor, and so it is quoted
             named.discard(index)
             is_measure = self.at(index + 1).type in ("UNKNOWN", "QUANTITY") or self.word(index + 1) == "of"
             self.at(index).type = "UNIT" if is_measure else "UNKNOWN"
-        dashes = {index for index in range(len(self.tokens)) if self.is_dash(index)}
         tokens = [token.parts[0] if n in named else token for n, token in enumerate(self.tokens)]
-        if not self.is_whole:
-            return _only_in_domains(_with_connectives(tokens, is_whole=False))
-        return _with_fused_sense(_with_marks(_with_connectives(tokens, is_whole=True), dashes))
+        tokens = _with_connectives(tokens)
+        return _with_marks(tokens, self.dashes) if self.is_whole else _only_in_domains(tokens)
 
     def is_named(self, index: int, variables: Collection[str], letters: Collection[str]) -> bool:
-        before, token, after = (self.at(index + offset) for offset in (-1, 0, 1))
+        before, token, after = self.around(index)
         word = self.word(index)
         if token.type == "SENSE":
             return self.is_call(index)
         if len(word) == 1 and not _is_foreign(word):
             return token.type == "UNKNOWN" or not self.is_little_word(index, variables)
-        if self.is_operand(index) or (word in variables and not (self.is_whole and token.type in _KEYWORDS)):
+        if index in self.operands or (word in variables and not (self.is_whole and token.type in _KEYWORDS)):
             return True
         if word.lower() in SPELLINGS and after.type == "OPEN" and (is_function(word) or not after.spaced):
             return word.lower() != "where" or not after.spaced
@@ -222,12 +219,12 @@ class Words:
 
         is_objective = len(word) < 4 and before.type == "SENSE" and after.type not in PROSE - _KEYWORDS
         is_called = after.value == "(" and not after.spaced
-        return not self.is_whole or is_objective or is_called or self.is_mathematical(word, letters)
+        return not self.is_whole or is_objective or is_called or _is_mathematical(word, letters)
 
     def is_little_word(self, index: int, variables: Collection[str]) -> bool:
         """Whether this letter is the article a, or the Spanish y, and not a variable."""
-        before, token, after = (self.at(index + offset) for offset in (-1, 0, 1))
-        if self.is_operator(index - 1) or before.type == "RELATION" or after.type in (*COMPARES, *POWERS):
+        before, token, after = self.around(index)
+        if index - 1 in self.operators or before.type == "RELATION" or after.type in (*COMPARES, *POWERS):
             return False
         is_variable, is_before_a_word = self.word(index) in variables, len(self.word(index + 1)) > 1
         if token.type not in ("AND", "OR"):
@@ -239,7 +236,7 @@ class Words:
             return False
         is_negative = after.type == "SIGN" and not self.at(index + 2).spaced
         starts = after.type in STARTS_A_VALUE or bool(after.parts)
-        if self.is_limit(index - 1):  # x <= 8 y x >= 0
+        if is_limit(self.tokens, index - 1):  # x <= 8 y x >= 0
             return starts or is_negative
         is_listed = len(self.word(index - 1)) in (1, 2) and self.at(index + 2).type in PROSE - {"UNKNOWN"}
         is_among_words = len(self.word(index - 1)) > 3 and is_before_a_word
@@ -247,29 +244,26 @@ class Words:
 
     def is_call(self, index: int) -> bool:
         """Whether this max is the function, as in max(x, y), and not the sense."""
-        word, is_operand = self.word(index).lower(), self.is_operator(index - 1)
+        word, is_operand = self.word(index).lower(), index - 1 in self.operators
         if word not in SPELLINGS:
             return is_operand and word.endswith("est")
         start = index + 1
         if start + 1 in self.closers and self.closers.get(start) == self.closers[start + 1] + 1:
             start += 1
         inside = self.tokens[start + 1 : min(self.closers.get(start, 0), start + 400)]
-        outer = {token.type for _, token in outermost(inside)} & {"COMMA", "RELATION", "PROPERTY"}
         is_operand &= self.at(index - 2).type != "BREAK" and self.at(index + 1).type == "OPEN"
-        return outer == {"COMMA"} or is_operand
+        return types(outer(inside)) & {"COMMA", "RELATION", "PROPERTY"} == {"COMMA"} or is_operand
 
 
-def _with_connectives(tokens: Tokens, is_whole: bool) -> Tokens:
+def _with_connectives(tokens: Tokens) -> Tokens:
     """The words in, or, not and if are prose where they do not join formulas."""
-    has_choice = any(token.type == "ELSE" for token in tokens)
-    settled = []
-    for index, token in enumerate(tokens):
-        before, after = at(tokens, index - 1), at(tokens, index + 1)
-        role = ""
+    has_choice, settled = "ELSE" in types(tokens), []
+    for index, (before, token, after) in enumerate(with_neighbours(tokens)):
+        role, is_whole = "", token.source.is_whole
         if token.type == "IN" and token.value == "in":
             role = "LEAD" if (is_whole or after.type in PROSE) and not _is_membership(tokens, index) else ""
         elif token.type == "FILLER" and token.parts[0].value == "to" and before.type == "NUMBER":
-            is_range = at(tokens, index - 3).value in ("i", "j", "k")  # i = 1 to 3
+            is_range = at(tokens, index - 3).value in INDICES  # i = 1 to 3
             token = replace(token, type="ELLIPSIS", value="…", parts=[]) if is_range else token
         elif not is_whole:
             pass
@@ -283,24 +277,23 @@ def _with_connectives(tokens: Tokens, is_whole: bool) -> Tokens:
             role = "UNIT" if at(tokens, index - 2).value in ("<=", "<", ">=", ">") else ""
         if token.type in ("AND", "OR") and token.parts:  # so that a formula shows it in English
             token = replace(token, parts=[], end=0)
-        settled.append(holding(role, token.value, [token]) if role else token)
+        settled.append(holding(role, [token], token.value) if role else token)
     return settled
 
 
 def _is_membership(tokens: Tokens, index: int) -> bool:
     """Whether this "in" is that of "x in the interval [0, 1]" or "i in 1..3"."""
     before, after = at(tokens, index - 1), at(tokens, index + 1)
-    nouns = (
-        token for token in tokens[index + 1 : index + 6] if token.type not in ("FILLER", "KNOWN", "SHAPE")
-    )
+    nouns = (each for each in tokens[index + 1 : index + 6] if each.type not in ("FILLER", "KNOWN", "SHAPE"))
     is_set = next(nouns, after).type == "OPEN" or after.value in ("R", "reals")
     has_member = before.type in (*ENDS_A_VALUE, "BAR", "PROPERTY", "ALL", "COPULA", "FILLER")
-    return (is_set and has_member) or (before.value in ("i", "j", "k") and after.type == "NUMBER")
+    return (is_set and has_member) or (before.value in INDICES and after.type == "NUMBER")
 
 
 def _with_marks(tokens: Tokens, dashes: Collection[int]) -> Tokens:
     """Punctuation among words is prose too, and a sign that points at the sense is an arrow."""
     marked: Tokens = []
+    has_sense = "SENSE" in types(tokens)
     for index, token in enumerate(tokens):
         before, after = at(marked, len(marked) - 1), at(tokens, index + 1)
         is_mark = index in dashes and after.type in PROSE
@@ -311,26 +304,17 @@ def _with_marks(tokens: Tokens, dashes: Collection[int]) -> Tokens:
         is_last = after.type == "SENSE" and at(tokens, index + 2).type not in _AFTER_A_SENSE
         is_bracketed = token.value == ")" and at(marked, len(marked) - 2).value == "("
         if is_mark:
-            token = holding("MARK", token.value, [token])
+            token = holding("MARK", [token], token.value)
         elif before.type == "UNIT" and {before.value + token.value, token.value + after.value} & {"^2", "^3"}:
-            token = holding("UNIT", token.value, [token])
+            token = holding("UNIT", [token], token.value)
         elif token.value in ("=", ">=") and is_last:  # = max!
-            token = holding("ARROW", "→", [token])
+            token = holding("ARROW", [token], "→")
         elif is_bracketed and before.type in ("SENSE", "SUCH"):  # (max)
-            token = holding(before.type, before.value, [marked.pop(-2), marked.pop(), token])
+            token = holding(before.type, [marked.pop(-2), marked.pop(), token], before.value)
+        elif not has_sense and after.value == "=" and (fused := _FUSED.fullmatch(token.value)):  # Zmax =
+            token, has_sense = holding("SENSE", [token], (fused[1] or fused[2]).lower()), True
         marked.append(token)
     return marked
-
-
-def _with_fused_sense(tokens: Tokens) -> Tokens:
-    """Zmax = 3x + 2y, if nothing else gives the sense."""
-    if any(token.type == "SENSE" for token in tokens):
-        return tokens
-    for index, token in enumerate(tokens):
-        if (fused := _FUSED.fullmatch(token.value)) and at(tokens, index + 1).value == "=":
-            sense = holding("SENSE", (fused[1] or fused[2]).lower(), [token])
-            return [*tokens[:index], sense, *tokens[index + 1 :]]
-    return tokens
 
 
 def _is_of_all(cell: Tokens) -> bool:
@@ -343,9 +327,8 @@ def _is_of_all(cell: Tokens) -> bool:
 def _only_in_domains(tokens: Tokens) -> Tokens:
     """In a field, a word of prose is one only on a line that states a domain."""
     kept: Tokens = []
-    for joint, line in split(tokens, lambda token: token.type == "BREAK"):
-        kinds = {token.type for token in line}
-        if not kinds & {"PROPERTY", "REGION", "FOR"} and not any(_is_of_all(cell) for _, cell in cells(line)):
-            line = [part for each in line for part in ([each] if each.type == "SUCH" else unpacked([each]))]
+    for joint, line in cells(tokens, {"BREAK"}):
+        if not types(line) & {"PROPERTY", "REGION", "FOR"} and not any(_is_of_all(c) for _, c in cells(line)):
+            line = [part for each in line for part in ([each] if each.type == "SUCH" else each.scanned)]
         kept += [joint, *line]
     return kept[1:]
