@@ -96,7 +96,7 @@ class SinglePrecision(Compiler):
                 return self.constant(self.real(constant_value(node)))
             case Apply("+"):
                 return self.fold(np.add, self._grouped(_terms(node)))
-        return super().compile(_without_power(node))
+        return super().compile(_rewritten(node))
 
     def _loosened(self, left: Node, relation: str, right: Node) -> Value:
         """The last group of terms is compared with the others, which saves adding it."""
@@ -122,17 +122,20 @@ def _terms(node: Node) -> list[Node]:
     match node:
         case Apply("+", parts) if names_in(node):
             return [term for part in parts for term in _terms(part)]
-        case Apply("neg", (inner,)):
-            return [Apply("neg", (term,)) for term in _terms(inner)]
+        case Apply("neg" | "/" as name, (inner, *divisor)) if not any(map(names_in, divisor)):
+            return [Apply(name, (term, *divisor)) for term in _terms(inner)]
     return [node]
 
 
-def _without_power(node: Node) -> Node:
-    """a^b as exp(b log a), unless it can be multiplied out."""
+def _rewritten(node: Node) -> Node:
+    """a^b is exp(b log a), unless it can be multiplied out. e^(x + y) is e^x · e^y, quicker on a grid."""
     match node:
         case Apply("^", (_, Number(times))) if times in UNROLLED:
             return node
-        case Apply("^", (Constant("e"), exponent)):
+        case Apply("^", (Constant("e"), exponent)) | Apply("exp", (exponent,)):
+            terms = _terms(exponent)
+            if len(names_in(exponent)) > 1 and all(len(names_in(term)) == 1 for term in terms):
+                return Apply("*", tuple(Apply("exp", (term,)) for term in terms))
             return Apply("exp", (exponent,))
         case Apply("^", (base, exponent)):
             return Apply("exp", (Apply("*", (exponent, Apply("log", (base,)))),))
@@ -144,7 +147,7 @@ def estimate(node: Node, box: Mapping[str, Interval]) -> Estimate:
         return _rounded(value := constant_value(node), value)
     if isinstance(node, Variable):
         return _rounded(*box[node.name])
-    if not isinstance(node := _without_power(node), Apply):
+    if not isinstance(node := _rewritten(node), Apply):
         raise NoEstimate
     parts = [estimate(argument, box) for argument in (_terms(node) if node.name == "+" else node.args)]
     lows, highs, errors = zip(*parts, strict=True)

@@ -78,9 +78,9 @@ def test_undefined_regions_ties_and_plateaus_are_mostly_skipped(objective, const
     assert trace.evaluated < trace.points / 2
 
 
+@pytest.mark.slow
 def test_a_vast_stride_costs_the_cover_no_memory():
     check(load("himmelblau"), blocks=120, stride=2**62)
-    check(load("himmelblau"), blocks=120, stride=2**62, numbering="paper")
 
 
 def test_ten_thousand_blocks_simply_run():

@@ -16,7 +16,7 @@ SHAPES = ["({} + {})", "({} - {})", "({} * {})", "({} + {} - {})", "({})^2", "({
 SHAPES += ["sin({})", "cos({})", "exp({})", "atan({})", "tanh({})", "min({}, {})", "max({}, {})", "({} / 3)"]
 SHAPES += ["e^({} - {})", "exp(1 - ({})^2 - ({})^2)"]
 SHAPES += ["sqrt(({})^2 + ({})^2)", "log(abs({}) + 0.01)", "({} / (0.1 + ({})^2))", "(abs({}) + 1)^({})"]
-SHAPES += ["({} - ({} - ({} + 1e6)))", "(sin(2) * {} / sqrt(2))"]
+SHAPES += ["({} - ({} - ({} + 1e6)))", "(sin(2) * {} / sqrt(2))", "exp(-({} + {})/3)"]
 NAMES = plain.NAMES[:3]
 FORMULAS = plain.formulas(NAMES, SHAPES, numbers=plain.NUMBERS | st.sampled_from(["1000.1", "1e-7", "pi"]))
 SPANS = st.sampled_from([(-2, 2), (0, 1), (0.3, 0.3001), (-1e-6, 1e-6), (-40, -3), (1000, 1001)])
