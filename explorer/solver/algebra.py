@@ -1,76 +1,63 @@
 """What can be read off a formula exactly: its constant term, quadratic form, step and logarithm."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import reduce
 from math import isfinite, prod
-from typing import NamedTuple
 
 from explorer.problem.compiler import exact_ratio
 from explorer.problem.logic import difference, sides
 from explorer.problem.operators import MIRRORED
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in, substituted
-from explorer.solver.linear import NotLinear, Vector, common_step, constant_of, linear_form
-
-#: Coefficients by the sorted names of the variables in a term.
-Polynomial = dict[tuple[str, ...], Fraction]
+from explorer.solver.linear import ZERO, NotLinear, Vector, common_step, constant_of, linear_form
+from explorer.solver.polynomials import Polynomial
 
 
 class NotQuadratic(Exception):
     pass
 
 
-class Quadratic(NamedTuple):
-    """constant + slopes · x + x · hessian x / 2"""
+def quadratic_form(
+    node: Node, variables: Sequence[str], sign: int = 1
+) -> tuple[Fraction, Vector, list[Vector]]:
+    """sign · `node` as constant + slopes · x + x · hessian x / 2. Any other formula raises `NotQuadratic`."""
+    terms = expanded(node)
 
-    constant: Fraction
-    slopes: Vector
-    hessian: list[Vector]
+    def coefficient(*powers: tuple[str, int]) -> Fraction:
+        return sign * terms.get(tuple(sorted(powers)), ZERO)
 
+    def bend(a: str, b: str) -> Fraction:
+        return 2 * coefficient((a, 2)) if a == b else coefficient((a, 1), (b, 1))
 
-def quadratic_form(node: Node, variables: Sequence[str], sign: int = 1) -> Quadratic:
-    """Of sign · `node`. It raises `NotQuadratic` for any other formula."""
-    terms, zero = {term: sign * factor for term, factor in expanded(node).items()}, Fraction(0)
-    for name in variables:
-        terms[name, name] = 2 * terms.get((name, name), zero)
-    hessian = [tuple(terms.get((min(a, b), max(a, b)), zero) for b in variables) for a in variables]
-    return Quadratic(terms.get((), zero), tuple(terms.get((name,), zero) for name in variables), hessian)
+    slopes = tuple(coefficient((name, 1)) for name in variables)
+    return coefficient(), slopes, [tuple(bend(a, b) for b in variables) for a in variables]
 
 
 def expanded(node: Node) -> Polynomial:
-    """A polynomial of degree two at most."""
+    """A polynomial of degree two at most, in the variables' names."""
     match node:
         case Variable(name):
-            return {(name,): Fraction(1)}
+            return Polynomial.term(1, (name, 1))
         case Apply("neg", (inner,)):
-            return {term: -factor for term, factor in expanded(inner).items()}
+            return -expanded(inner)
         case Apply("+", parts):
-            total: Polynomial = {}
-            for part in parts:
-                for term, factor in expanded(part).items():
-                    total[term] = total[term] + factor if term in total else factor
-            return total
+            return Polynomial(term for part in parts for term in expanded(part).items())
         case Apply("*", factors):
             return reduce(_product, map(expanded, factors))
         case Apply("^", (base, Number(exponent))) if exponent in (1, 2):
             return reduce(_product, [expanded(base)] * int(exponent))
         case Apply("/", (top, bottom)) if divisor := constant_of(bottom):
-            return {term: factor / divisor for term, factor in expanded(top).items()}
+            return expanded(top) * Polynomial.term(1 / divisor)
     if (value := constant_of(node)) is None:
         raise NotQuadratic
-    return {(): value}
+    return Polynomial.term(value)
 
 
-def _product(first: Polynomial, second: Polynomial) -> Polynomial:
-    if max(map(len, first)) + max(map(len, second)) > 2:
+def _product(*factors: Polynomial) -> Polynomial:
+    if sum(max((sum(dict(monomial).values()) for monomial in each), default=0) for each in factors) > 2:
         raise NotQuadratic
-    total: Polynomial = {}
-    for one, a in first.items():
-        for other, b in second.items():
-            term = tuple(sorted(one + other))
-            total[term] = total[term] + a * b if term in total else a * b
-    return total
+    return factors[0] * factors[1]
 
 
 def split_constant(node: Node) -> tuple[Node, Node]:
@@ -122,22 +109,6 @@ def step_of(node: Node, integers: Collection[str]) -> Fraction | None:
                 return None
             return prod(steps, start=Fraction(1)) if name == "*" else common_step(steps)
     return exact_ratio(node) if isinstance(node, Number) else None
-
-
-def factors_of(node: Node, power: Fraction = Fraction(1)) -> Iterator[tuple[Node, Fraction]]:
-    """A product or quotient as its factors, each with the power 1 or −1."""
-    match node:
-        case Apply("*", factors):
-            for factor in factors:
-                yield from factors_of(factor, power)
-        case Apply("neg", (inner,)) if names_in(inner):
-            yield Apply("neg", (Number(1.0),)), power
-            yield from factors_of(inner, power)
-        case Apply("/", (top, bottom)):
-            yield from factors_of(top, power)
-            yield from factors_of(bottom, -power)
-        case _:
-            yield node, power
 
 
 def logarithm_of(node: Node) -> Node:

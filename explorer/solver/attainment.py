@@ -7,16 +7,15 @@ others stay, or else follow as best they can. If the score only ever rises on th
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from math import asinh, isinf, sinh
+from math import asinh, hypot, isinf, sinh
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.problem import numerals
-from explorer.problem.tree import Compare, Node, Variable, signed_number
 from explorer.solver.boxes import FARTHEST
 from explorer.solver.check import NOISES, allowance
-from explorer.solver.edges import apart, edges_beside
+from explorer.solver.edges import is_beside_edge
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
 from explorer.solver.polish import Polisher
@@ -31,23 +30,20 @@ STEP = 0.05  # in the logarithm of a variable, to which the start of a plateau i
 class Approach(NamedTuple):
     best: Candidate
     limit: float
-    #: Conditions that keep a search away from there, to see whether another point attains the limit.
-    away: tuple[Node, ...]
 
 
 def approach(model: Model, best: Candidate, stationary: bool = False) -> Approach | None:
     """None if `best` seems a true local optimum. If it is `stationary`, its real variables are settled."""
-    limit, away = None, [] if stationary else edges_beside(model, best.x)
-    if away:
-        slopes = model.slopes(model.graph.values(best.x[:, None], model.gradient_order), 1)[0, :, 0]
+    limit = None
+    if not stationary and is_beside_edge(model, best.x):
+        slopes = model.tangents(best.x).slopes[0]
         limit = best.score if abs(best.score) > 1e-10 * np.abs(slopes) @ model.sizes(best.x) else 0.0
     for index in np.flatnonzero(model.whole | (not stationary)).tolist():
         if limit == 0 and abs(best.score) <= allowance(model, best, limit).aim:
             break
         if found := next(filter(None, _approaches(model, best, index)), None):
             best, limit = found.best, found.limit if limit is None else max(limit, found.limit)
-            away += found.away
-    return None if limit is None else Approach(best, limit, tuple(away))
+    return None if limit is None else Approach(best, limit)
 
 
 def _approaches(model: Model, best: Candidate, index: int) -> Iterator[Approach | None]:
@@ -65,7 +61,7 @@ def _targets(model: Model, best: Candidate, index: int) -> Iterator[float]:
         yield from ends[model.open_ends[:, index] & (np.abs(ends - value) <= BESIDE_BOUND * size)].tolist()
         x = best.x.copy()
         x[index] = hole = numerals.simplest(value - BESIDE_HOLE * size, value + BESIDE_HOLE * size)
-        undefined = np.isnan(model.graph.values(x[:, None], model.score_order)[model.score]).any()
+        undefined = np.isnan(model.scores(x))
         if hole != value and ends[0] <= hole <= ends[1] and (undefined or model.jumps):
             yield hole
     yield from ends[np.isinf(ends)].tolist()
@@ -114,8 +110,7 @@ class Path:
         end = None if target in model.box[model.open_ends[:, index], index] else self.at(best, target)
         if best.score > rungs[-1].score + aim or (end and end.score >= rungs[-1].score - aim):
             return None
-        near = next((each for each in rungs if each.score >= limit - aim / 10), rungs[-1])
-        return Approach(near, limit, (apart(model, index, target, size),))
+        return Approach(next((each for each in rungs if each.score >= limit - aim / 10), rungs[-1]), limit)
 
     def to_infinity(self, best: Candidate, way: int) -> Approach | None:
         model, index = self.model, self.index
@@ -133,13 +128,11 @@ class Path:
         near = self._first_near(top, way, limit - allowance(model, best, limit).aim / 10)
 
         # On a plateau the score stops rising at once. On the way to a limit it never does.
-        beyond = self.at(near, self._stepped(near, way, 2) + (way if model.whole[index] else 0))
-        if not (beyond and self.rises(near, beyond)):
+        step = 2 * STEP * hypot(model.units[index], near.x[index]) + (1 if model.whole[index] else 0)
+        if not ((beyond := self.at(near, near.x[index] + way * step)) and self.rises(near, beyond)):
             return None
-        if not self.rises(beyond, self.at(beyond, beyond.x[index] + way * model.sizes(beyond.x)[index])):
-            return None
-        sides = (Variable(model.problem.variables[index]),), (signed_number(self._stepped(near, way, -4)),)
-        return Approach(near, limit, (Compare(sides, ("<=" if way > 0 else ">=",)),))
+        farther = self.at(beyond, beyond.x[index] + way * model.sizes(beyond.x)[index])
+        return Approach(near, limit) if self.rises(beyond, farther) else None
 
     def _limit(self, rungs: list[Candidate]) -> float:
         """0 if the scores are small and have not been seen to settle at anything else."""
@@ -147,13 +140,6 @@ class Path:
         settled = len(rungs) > 1 and abs(last - before) < abs(last) / 100
         believed = settled and (not self.followed or self.rises(rungs[-2], rungs[-1]))
         return last if believed or abs(last) > 1e-6 * self.model.typical else 0.0
-
-    def _stepped(self, point: Candidate, way: int, steps: float) -> float:
-        """The variable, moved on a scale that is logarithmic far from 0."""
-        unit = float(self.model.units[self.index])
-        return unit * sinh(
-            asinh(np.clip(point.x[self.index] / unit, -FARTHEST, FARTHEST)) + way * steps * STEP
-        )
 
     def _first_near(self, top: Candidate, way: int, enough: float) -> Candidate:
         """Coming back from `top`, about the last point that scores `enough`, by bisection."""

@@ -12,10 +12,15 @@ LOPSIDED = 1e4  # a side whose ends differ in size by this factor is split by ma
 FINEST = 1e-15  # the narrowest side, against the size of its ends
 
 
-def middles(low: Array, high: Array, units: Any = 1.0) -> Array:
+def least_sizes(ends: Array) -> Array:
+    """How near each interval comes to 0."""
+    return np.maximum(np.maximum(ends[0], -ends[1]), 0.0)
+
+
+def middles(ends: Array, units: Any) -> Array:
     """A point of each interval. In an infinite or vast one it is the middle on a logarithmic scale."""
-    middle = low / 2 + high / 2
-    near, far = np.maximum(np.maximum(low, -high), 0.0), np.maximum(-low, high)
+    low, high = ends
+    middle, near, far = low / 2 + high / 2, least_sizes(ends), np.maximum(-low, high)
     vast = far > LOPSIDED * np.maximum(near, units)
     if not vast.any():
         return middle
@@ -29,7 +34,7 @@ def middles(low: Array, high: Array, units: Any = 1.0) -> Array:
 
 
 def centres(boxes: Array, whole: Array, units: Array | None = None) -> Array:
-    points = middles(boxes[0], boxes[1], 1.0 if units is None else units[:, None])
+    points = middles(boxes, 1.0 if units is None else units[:, None])
     points[whole] = np.floor(points[whole])
     return points
 
@@ -43,7 +48,7 @@ def roundest(boxes: Array, points: Array) -> Array:
 
 def splittable(boxes: Array) -> Array:
     """By variable and box."""
-    near = np.maximum(np.maximum(boxes[0], -boxes[1]), 0.0)
+    near = least_sizes(boxes)
     return (boxes[1] - boxes[0] > FINEST * near + 1 / FARTHEST) & (near < FARTHEST)
 
 
@@ -51,7 +56,7 @@ def bisect(boxes: Array, sides: Array, whole: Array, units: Array | None) -> Arr
     """Each box cut across one of its `sides`: first all the lower halves, then all the upper ones."""
     count = boxes.shape[2]
     each = np.arange(count)
-    middle = middles(boxes[0, sides, each], boxes[1, sides, each], 1.0 if units is None else units[sides])
+    middle = middles(boxes[:, sides, each], 1.0 if units is None else units[sides])
     middle = np.where(whole[sides], np.floor(middle), middle)
     halves = np.concatenate([boxes, boxes], axis=2)
     halves[1, sides, each], halves[0, sides, each + count] = middle, middle + whole[sides]

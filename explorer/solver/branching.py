@@ -16,15 +16,13 @@ import numpy as np
 from explorer.problem.operators import Array
 from explorer.solver import intervals as iv
 from explorer.solver.algebra import step_of
-from explorer.solver.boxes import FARTHEST, centres, roundest, split, splittable
+from explorer.solver.boxes import FARTHEST, centres, least_sizes, roundest, split, splittable
 from explorer.solver.check import Allowance, allowance
 from explorer.solver.contraction import contract
 from explorer.solver.enclosure import Enclosure
-from explorer.solver.far import clear_of_rounded_poles, far_rounds, useless_beside_zero
-from explorer.solver.graph import holds_within
+from explorer.solver.far import clear_of_rounded_poles, far_rounds, narrowed_by_monomials, useless_beside_zero
 from explorer.solver.membership import Candidate, decided, examined
 from explorer.solver.model import Model, whole_ends
-from explorer.solver.monomials import narrowed_by_monomials
 from explorer.solver.polish import Polisher
 from explorer.solver.precise import OutOfRange
 from explorer.solver.primitives import UNDEFINED
@@ -40,13 +38,12 @@ POLISH_SHARE = 0.3  # of the work
 
 
 class BranchAndBound:
-    def __init__(self, model: Model, floor: float = -inf) -> None:
-        """Points that score less than `floor` are of no interest."""
+    def __init__(self, model: Model) -> None:
         assert model.problem.objective is not None
         self.model, self.work = model, 0
         self.incumbent: Candidate | None = None
         #: The score that a box must be able to beat, and the greatest bound that is a proof.
-        self._least, self._enough, self._floor = floor, -inf, floor
+        self._least = self._enough = -inf
         #: No point of a box that has been dropped or set aside scores more.
         self._dropped = -inf
         #: The same for those too far out to split, which may yet be ruled out together.
@@ -124,7 +121,7 @@ class BranchAndBound:
             gaps = allowance(self.model, self.incumbent, limit)
         self._enough = score + 0.9 * gaps.most
         least = score if limit is None else max(score, min(limit, score + gaps.most / 2))
-        self._least = max(self._floor, least + gaps.aim)
+        self._least = least + gaps.aim
         self._drop(self._uppers[self._uppers <= self._least].max(initial=-inf))
         self._select(self._uppers > self._least)
         if limit is not None:  # the incumbent's place then says nothing of where to look
@@ -167,7 +164,7 @@ class BranchAndBound:
             uppers = np.where(enclosure.decorations[model.score] < UNDEFINED, uppers, -inf)
             self._improve(boxes, middles, relaxation.peaks, uppers)
             lasting = splittable(boxes).any(axis=0)
-            distant = (np.maximum(boxes[0], -boxes[1]) >= FARTHEST).any(axis=0)
+            distant = (least_sizes(boxes) >= FARTHEST).any(axis=0)
             self._distant = max(self._distant, uppers[distant].max(initial=-inf))
             self._drop(uppers[~lasting & ~distant].max(initial=-inf))
             lasting &= ~distant
@@ -241,10 +238,9 @@ class BranchAndBound:
         model, count = self.model, points.shape[1]
         values = model.graph.values(points, model.order)
         scores = np.broadcast_to(values[model.score], count)
-        inside = np.isfinite(scores) & holds_within(model.condition, values, 4 * iv.ULP, strictly=True)
-        inside &= ((model.inner_box[0, :, None] <= points) & (points <= model.inner_box[1, :, None])).all(
-            axis=0
-        )
+        low, high = model.inner_box[:, :, None]
+        inside = ((low <= points) & (points <= high)).all(axis=0)
+        inside &= np.isfinite(scores) & model.nearly_holds(values, 4 * iv.ULP)
         gain = max((self._least - self.score) / 1000, self.incumbent.noise) if self.incumbent else 0.0
         better = np.flatnonzero(inside & (scores > self.score + gain))
         for _ in range(3):
@@ -307,7 +303,7 @@ class BranchAndBound:
         assert self.root is not None
         spans = (self.root[1] - self.root[0])[:, None]
         units = self.model.units[:, None]
-        near = np.maximum(np.maximum(boxes[0], -boxes[1]), 0.0) / units
+        near = least_sizes(boxes) / units
         widths = (boxes[1] - boxes[0]) / np.minimum(spans + iv.TINY, (100 + near) * units)
         return np.minimum(widths, np.where(near < 1e6, 4.0, 4 / np.log(near)))
 

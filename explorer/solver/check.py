@@ -4,6 +4,7 @@ It asks whether the point is in S, whether its value is real or rounding, whethe
 problem's own scale, and whether the optimum is attained. It uses no search, and no absolute tolerance.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -14,8 +15,8 @@ import numpy as np
 
 from explorer.problem import numerals
 from explorer.problem.operators import Array
-from explorer.solver.edges import edges_beside, rises_to_edge
-from explorer.solver.intervals import HUGE, ULP
+from explorer.solver.edges import is_beside_edge, ways_to_edges
+from explorer.solver.intervals import HUGE, TINY, ULP
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
 from explorer.solver.precise import OutOfRange, Precise, Undefined
@@ -57,7 +58,10 @@ def checked(model: Model, claim: Claim) -> Solution:
     gap = float(wide.subtract(bound, best.precise))
     value = wide.add(best.precise, model.offset)
     closed, reason = _closed(model, claim, best, gap)
-    if value.copy_abs() <= max(best.error, Decimal(min(4 * best.noise, abs(gap)) if closed else 0)):
+    blur = min(best.error, Decimal(best.noise))
+    if closed:
+        blur = max(best.error, Decimal(min(4 * best.noise, abs(gap))))
+    if value.copy_abs() <= blur:
         value = Decimal(0)  # it is only rounding
     if value and value.copy_abs() < SMALLEST:
         closed, reason = False, UNDERFLOW
@@ -76,7 +80,7 @@ def checked(model: Model, claim: Claim) -> Solution:
         attained,
         problem.variables,
         sign,
-        reason=reason,
+        reason=reason or (claim.caveat if closed else ""),
         digits=claim.digits,
     )
 
@@ -90,16 +94,23 @@ def _closed(model: Model, claim: Claim, best: Candidate, gap: float) -> tuple[bo
             return gap <= GAP * abs(float(claim.bound)) or not claim.bound, ""
         if abs(gap) + float(best.error) <= 1e-20 * best.noise or claim.bound == best.precise:
             return claim.exhaustive, ""
-    if claim.limit is None and not claim.clear and edges_beside(model, best.x):
+    if claim.limit is None and not claim.clear and is_beside_edge(model, best.x):
         return False, APPROACHED
     most = allowance(model, best, None if claim.limit is None else float(claim.limit)).most
     if abs(gap) + float(best.error) <= most + 1e-20 * best.noise:
-        if claim.limit is None and not claim.clear and rises_to_edge(model, best):
+        # Where f levels out, the gap closes before the edge.
+        if claim.limit is None and not claim.clear and _is_beaten(model, best, ways_to_edges(model, best.x)):
             return False, APPROACHED
-        return claim.exhaustive, ""
+        # A value of 0 has no size against which a gap is small: x² ≤ 10⁻³²⁰ lets x rise to 10⁻¹⁶⁰.
+        steps = TINY * np.eye(len(best.x))[(best.x == 0) & ~model.whole & (best.precise == 0)]
+        return claim.exhaustive and not _is_beaten(model, best, [*best.x + steps, *best.x - steps]), ""
     if claim.limit is not None:
         return False, APPROACHED
     return False, FLAT if 0 <= gap <= 4 * NOISES * best.noise else ""
+
+
+def _is_beaten(model: Model, best: Candidate, points: Iterable[Array]) -> bool:
+    return any((found := examined(model, x)) and found.beats(best) for x in points)
 
 
 def allowance(model: Model, best: Candidate, limit: float | None = None) -> Allowance:
@@ -126,14 +137,18 @@ def allowance(model: Model, best: Candidate, limit: float | None = None) -> Allo
 def _neighbours(model: Model, x: Array, steps: Array) -> Array:
     """By variable, step and direction. The directions are the axes and two diagonals, either way."""
     ways = np.column_stack([np.eye(len(x)), np.ones(len(x)), (-1.0) ** np.arange(len(x))])
-    moves = ways * np.where(x, np.maximum(np.abs(x), 1e-3 * model.units), model.units)[:, None]
+    sizes = np.where(x, np.abs(x), model.units)
+    small = sizes < 1e-3 * model.units
+    if small.any() and examined(model, np.where(small, 0.0, x)):  # then they may only be rounded zeros
+        sizes[small] = 1e-3 * model.units[small]
+    moves = ways * sizes[:, None]
     return x[:, None, None] + steps[:, None] * np.hstack([moves, -moves])[:, None]
 
 
 def _variations(model: Model, x: Array, steps: Array) -> list[float]:
     """The most by which f changes as the point moves by each share of its size."""
     points = np.column_stack([x, _neighbours(model, x, steps).reshape(len(x), -1)])
-    scores = np.broadcast_to(model.graph.values(points, model.score_order)[model.score], points.shape[1])
+    scores = model.scores(points)
     changes = np.abs(scores[1:] - scores[0]).reshape(len(steps), -1)
     return np.where(np.isfinite(changes), changes, 0.0).max(axis=1).tolist()
 

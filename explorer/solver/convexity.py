@@ -6,26 +6,31 @@ that the problem is convex in some such form: xy is log-concave, and a posynomia
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import starmap
 from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.problem.logic import sides
-from explorer.problem.tree import Apply, Node, names_in
-from explorer.solver.algebra import NotQuadratic, Polynomial, expanded, factors_of, quadratic_form
+from explorer.problem.tree import Apply, Node, Variable, names_in
+from explorer.solver.algebra import NotQuadratic, expanded, quadratic_form
 from explorer.solver.graph import Junction, comparisons
-from explorer.solver.linear import constant_of
+from explorer.solver.linear import ONE, NotLinear, constant_of, linear_form
 from explorer.solver.model import Model
 from explorer.solver.pivoting import is_semidefinite
-from explorer.solver.precise import OutOfRange, Precise, Undefined
+from explorer.solver.precise import OutOfRange, Point, Precise, Undefined
 from explorer.solver.stationary import Stationary
 
 LOGARITHMS = ("log", "log2", "log10")
 RISING = (*LOGARITHMS, "exp", "sqrt", "atan", "tanh", "sinh", "asinh", "erf")
+
+#: Formulas that are multiplied, each with its power; and formulas that are added, each with its sign.
+Powers = list[tuple[Node, Fraction]]
+Terms = list[tuple[Node, int]]
 
 
 class Shape(NamedTuple):
@@ -62,19 +67,16 @@ def is_optimal(model: Model, point: Stationary) -> bool:
     """Only the binding constraints count: to leave out the others can only raise the bound."""
     problem, ends = model.problem, np.array([point.x - point.distances, point.x + point.distances])
     assert problem.objective is not None
-    optional = {
-        each for part in model.condition.parts if isinstance(part, Junction) for each in comparisons(part)
-    }
+    cases = tuple(part for part in model.condition.parts if isinstance(part, Junction))
+    optional = set(comparisons(Junction("and", cases)))
     if not point.shown or model.whole.any() or any(each in optional for each, _ in point.binding):
         return False
     box = np.array([np.minimum(model.box[0], ends[0]), np.maximum(model.box[1], ends[1])])
     positive = [n for n, low, end in zip(problem.variables, box[0], ends[0], strict=True) if low >= 0 < end]
+    sets = [(*sides(model.graph.sources[comparison]), sign) for comparison, sign in point.binding]
     for logged in dict.fromkeys([(), tuple(positive)]):
         shapes = Shapes(problem.variables, box.T.tolist(), logged, point.x.tolist())
-        if shapes.is_peaked(problem.objective, problem.sign) and all(
-            shapes.is_convex_set(*sides(model.graph.sources[comparison]), sign)
-            for comparison, sign in point.binding
-        ):
+        if shapes.is_peaked(problem.objective, problem.sign) and all(starmap(shapes.is_convex_set, sets)):
             return True
     return False
 
@@ -83,13 +85,9 @@ class Shapes:
     """As functions of the variables, or for those that are `logged`, of their logarithms."""
 
     def __init__(
-        self,
-        variables: Sequence[str],
-        box: Sequence[Sequence[float]],
-        logged: Collection[str],
-        x: Sequence[float],
+        self, variables: Sequence[str], box: list[list[float]], logged: Collection[str], x: Point
     ) -> None:
-        self._box, self._logged = dict(zip(variables, box, strict=True)), set(logged)
+        self._variables, self._box, self._logged = variables, box, set(logged)
         self._point = Precise(variables, x)
         self.of = cache(lambda node: self._shape(node).completed())
 
@@ -104,27 +102,21 @@ class Shapes:
         if node.name in (*RISING, "neg", "+") and len(varying) == 1:
             return self.is_peaked(varying[0], -sign if node.name == "neg" else sign)
         factor, powers = self._factored(node)
-        sign = sign if factor > 0 else -sign
-        if factor and len(powers) == 1 and (base := powers[0][0]) != node:
+        if factor and len(powers) == 1 and powers[0][0] != node:
+            [(base, power)] = powers
             positive = self.of(base).sign == self._sign_here(base) == 1
-            return (positive or powers[0][1] == 1) and self.is_peaked(
-                base, sign if powers[0][1] > 0 else -sign
-            )
-        if factor and node.name == "/" and self.of(bottom := node.args[1]).sign > 0:
+            return (positive or power == 1) and self.is_peaked(base, sign if factor * power > 0 else -sign)
+        if factor and node.name == "/" and self.of(node.args[1]).sign > 0 and (here := self._sign_here(node)):
             # n/d beats its value r at the point where n − r·d is positive.
-            sign, here = sign if factor > 0 else -sign, self._sign_here(node)
-            return (
-                bool(here)
-                and self.of(node.args[0]).times(sign).concave
-                and self.of(bottom).times(sign * here).convex
-            )
+            top, bottom = map(self.of, node.args)
+            return top.times(sign).concave and bottom.times(sign * here).convex
         return False
 
     def is_convex_set(self, left: Node, relation: str, right: Node, sign: int) -> bool:
         """That in which the comparison holds. An equality is taken as ≤ or ≥, by its multiplier's `sign`."""
         if (">" in relation) != (sign < 0):
             left, right = right, left
-        terms = [*_terms(right, 1), *_terms(left, -1)]
+        terms = _terms(right, 1) + _terms(left, -1)
         if self.of(_sum(terms)).concave:
             return True
         varying = [(term, way) for term, way in terms if names_in(term)]
@@ -147,12 +139,10 @@ class Shapes:
     def _shape(self, node: Node) -> Shape:
         if (value := constant_of(node)) is not None:
             return Shape(True, True, -1 if value < 0 else 1, bool(value), bool(value))
+        if isinstance(node, Variable) and node.name in self._logged:
+            return Shape(sign=1, log_convex=True, log_concave=True)
         if not isinstance(node, Apply):
-            if not (names := names_in(node)):
-                return Shape()
-            if names <= self._logged:
-                return Shape(sign=1, log_convex=True, log_concave=True)
-            return Shape(True, True, self._sign_of(expanded(node)))
+            return Shape(True, True, self._linear_sign(node))
         parts = list(map(self.of, node.args)) if node.name not in ("if", "*", "/") else []
         match node.name:
             case "neg":
@@ -181,12 +171,11 @@ class Shapes:
 
     def _sum(self, node: Apply, parts: list[Shape]) -> Shape:
         sign = parts[0].sign if all(each.sign == parts[0].sign for each in parts) else 0
-        if not sign and (linear := _linear(node)):
-            sign = self._sign_of(linear)
+        sign = sign or self._linear_sign(node)
         log_convex = bool(sign) and all(each.log_convex and each.sign == sign for each in parts)
         convex, concave = all(each.convex for each in parts), all(each.concave for each in parts)
         if not (convex or concave):  # x² + xy + y² is convex only as a whole
-            terms = list(_terms(node, 1))
+            terms = _terms(node, 1)
             quadratic = [each for each in terms if self._is_quadratic(each[0])]
             others = [self.of(term).times(way) for term, way in terms if (term, way) not in quadratic]
             if quadratic:
@@ -201,40 +190,53 @@ class Shapes:
             return False
         return not names_in(node) & self._logged
 
-    def _sign_of(self, linear: Polynomial) -> int:
-        for sign in (1, -1):
-            ends = {
-                term: self._box[term[0]][0 if sign * a > 0 else 1] for term, a in linear.items() if term and a
-            }
-            if all(map(isfinite, ends.values())):
-                least = linear.get((), 0) + sum(
-                    linear[term] * Fraction(repr(end)) for term, end in ends.items()
-                )
-                if sign * least >= 0:
+    def _linear(self, node: Node) -> list[Fraction] | None:
+        """Its slopes and then its constant, if it is linear and varies."""
+        try:
+            form = linear_form(node, self._variables)
+        except NotLinear:
+            return None
+        return form if any(form[:-1]) else None
+
+    def _linear_sign(self, node: Node) -> int:
+        if form := self._linear(node):
+            for sign in (1, -1):
+                worst = [
+                    (a, low if sign * a > 0 else high)
+                    for a, (low, high) in zip(form, self._box, strict=False)
+                    if a
+                ]
+                if all(isfinite(end) for _, end in worst) and (
+                    sign * (form[-1] + sum(a * Fraction(repr(end)) for a, end in worst)) >= 0
+                ):
                     return sign
         return 0
 
-    def _factored(self, node: Node) -> tuple[Fraction, list[tuple[Node, Fraction]]]:
-        """A number that has the sign of the constant factor, and the others as bases with their powers."""
-        factor, powers = Fraction(1), []
-        for part, power in factors_of(node):
-            if (value := constant_of(part)) is not None:
-                factor *= value
-                continue
-            base, exponent = part, Fraction(1)
-            if isinstance(part, Apply) and part.name == "sqrt":
-                base, exponent = part.args[0], Fraction(1, 2)
-            elif isinstance(part, Apply) and part.name == "^" and (given := constant_of(part.args[1])):
-                base, exponent = part.args[0], given
-            if base is not part and len(list(factors_of(base))) > 1:
-                scale, inner = self._factored(base)
-                if scale > 0 and all(self.of(each).sign > 0 for each, _ in inner):
-                    powers += [(each, own * exponent * power) for each, own in inner]
-                    continue
-            powers.append((base, exponent * power))
-        return factor, powers
+    def _factored(self, node: Node) -> tuple[Fraction, Powers]:
+        """A number that has the sign of the constant factor, and the other factors."""
+        if (value := constant_of(node)) is not None:
+            return value, []
+        match node:
+            case Apply("neg" | "*" | "/" as name, parts):
+                factor, powers = -ONE if name == "neg" else ONE, []
+                for position, (scale, inner) in enumerate(map(self._factored, parts)):
+                    factor *= scale
+                    powers += [(base, -own if name == "/" and position else own) for base, own in inner]
+                return factor, powers
+            case Apply("sqrt", (base,)):
+                return ONE, self._raised(base, ONE / 2)
+            case Apply("^", (base, exponent)) if power := constant_of(exponent):
+                return ONE, self._raised(base, power)
+        return ONE, [(node, ONE)]
 
-    def _product(self, powers: list[tuple[Node, Fraction]]) -> Shape:
+    def _raised(self, base: Node, power: Fraction) -> Powers:
+        """Factor by factor, if none is negative."""
+        scale, inner = self._factored(base)
+        if scale > 0 and all(self.of(each).sign > 0 for each, _ in inner):
+            return [(each, own * power) for each, own in inner]
+        return [(base, power)]
+
+    def _product(self, powers: Powers) -> Shape:
         if len(powers) == 1 and powers[0][1] == 1:
             return self.of(powers[0][0])
         if len(powers) == 2 and (pair := self._pair(*powers) or self._pair(*powers[::-1])):
@@ -264,70 +266,54 @@ class Shapes:
     def _pair(self, first: tuple[Node, Fraction], second: tuple[Node, Fraction]) -> Shape | None:
         """u/(u + c), and u times a sum of terms such as log u, where u is linear."""
         (node, power), (other, other_power) = first, second
-        if power != 1 or names_in(node) & self._logged or not (top := _linear(node)):
+        if power != 1 or names_in(node) & self._logged or not (top := self._linear(node)):
             return None
-        if other_power == -1 and self.of(other).sign > 0 and (split := _divided(top, other)):
+        if other_power == -1 and self.of(other).sign > 0 and (split := self._divided(top, other)):
             return Shape(split[1] >= 0, split[1] <= 0, self.of(node).sign)
         bends = [self._entropy(top, term) * way for term, way in _terms(other, 1) if names_in(term)]
         if other_power == 1 and all(bends) and not names_in(other) & self._logged:
             return Shape(min(bends) > 0, max(bends) < 0)
         return None
 
-    def _entropy(self, top: Polynomial, node: Node) -> int:
+    def _entropy(self, top: list[Fraction], node: Node) -> int:
         """1 if `top` times `node` is a convex u · log(u/v), −1 if it is a concave one, and else 0."""
         if not isinstance(node, Apply) or node.name not in LOGARITHMS:
             return 0
         factor, powers = self._factored(node.args[0])
         for inner, power in powers:
-            if not (split := _divided(top, inner)) or split[1] or not split[0] or factor <= 0:
+            if not (split := self._divided(top, inner)) or split[1] or not split[0] or factor <= 0:
                 continue
             rest = [(self.of(each), own) for each, own in powers if each is not inner]
             positive = self.of(inner).sign > 0 or abs(power) == 1  # wherever the logarithm is defined
-            if (
-                positive
-                and len(rest) == len(powers) - 1 <= 1
-                and all(shape.concave and shape.sign > 0 and own == -power for shape, own in rest)
-            ):
+            fitting = all(shape.concave and shape.sign > 0 and own == -power for shape, own in rest)
+            if positive and fitting and len(rest) == len(powers) - 1 <= 1:
                 return 1 if split[0] * power > 0 else -1
         return 0
 
-
-def _linear(node: Node) -> Polynomial | None:
-    try:
-        terms = expanded(node)
-    except NotQuadratic:
-        return None
-    return terms if max(map(len, terms)) == 1 else None
-
-
-def _divided(top: Polynomial, node: Node) -> tuple[Fraction, Fraction] | None:
-    """The quotient and the remainder of two linear formulas, if those are numbers."""
-    if not (bottom := _linear(node)) or not (lead := next((n for n in bottom if n and bottom[n]), None)):
-        return None
-    quotient = top.get(lead, 0) / bottom[lead]
-    rest = {term: top.get(term, 0) - quotient * bottom.get(term, 0) for term in {(), *top, *bottom}}
-    return None if any(rest[term] for term in rest if term) else (quotient, rest[()])
+    def _divided(self, top: list[Fraction], node: Node) -> tuple[Fraction, Fraction] | None:
+        """The quotient and the remainder of two linear formulas, if those are numbers."""
+        if not (bottom := self._linear(node)):
+            return None
+        quotient = next(a / b for a, b in zip(top, bottom, strict=True) if b)
+        *slopes, rest = (a - quotient * b for a, b in zip(top, bottom, strict=True))
+        return None if any(slopes) else (quotient, rest)
 
 
 def _bends(node: Node, sign: int, with_constant: bool = False) -> bool:
     """Whether sign · `node` is a convex quadratic; `with_constant`, one that is never negative."""
     constant, slopes, hessian = quadratic_form(node, sorted(names_in(node)), sign)
     if with_constant:
-        hessian = [
-            *((*line, slope) for line, slope in zip(hessian, slopes, strict=True)),
-            (*slopes, 2 * constant),
-        ]
+        hessian = [(*line, slope) for line, slope in zip(hessian, slopes, strict=True)]
+        hessian.append((*slopes, 2 * constant))
     return is_semidefinite(hessian)
 
 
-def _terms(node: Node, sign: int) -> Iterator[tuple[Node, int]]:
+def _terms(node: Node, sign: int) -> Terms:
     if isinstance(node, Apply) and node.name in ("+", "neg"):
-        for part in node.args:
-            yield from _terms(part, sign if node.name == "+" else -sign)
-    elif constant_of(node) != 0:
-        yield node, sign
+        return [term for part in node.args for term in _terms(part, sign if node.name == "+" else -sign)]
+    return [] if constant_of(node) == 0 else [(node, sign)]
 
 
-def _sum(terms: Sequence[tuple[Node, int]]) -> Node:
+def _sum(terms: Terms) -> Node:
     parts = tuple(term if sign > 0 else Apply("neg", (term,)) for term, sign in terms)
     return parts[0] if len(parts) == 1 else Apply("+", parts)

@@ -3,109 +3,77 @@
 They are the strict constraints, the poles of the formulas, and the open side of each jump.
 """
 
-from collections.abc import Callable, Iterator
-from math import inf
+from collections.abc import Iterator
+from math import inf, isclose
 from typing import Any
 
 import numpy as np
 
-from explorer.problem.logic import difference, sides
 from explorer.problem.operators import Array
-from explorer.problem.tree import Apply, Compare, Node, Variable, signed_number
 from explorer.solver.enclosure import Enclosure
 from explorer.solver.graph import Vertex, comparisons
-from explorer.solver.membership import Candidate, examined, nearest_case
 from explorer.solver.model import Model
-from explorer.solver.primitives import PRIMITIVES
+from explorer.solver.primitives import POLES, PRIMITIVES
 
-#: Against a size: how near an edge counts as beside it, and how far another search is to keep away.
-BESIDE, AWAY = 1e-5, 1e-3
-POLES = ("/", "log", "log2", "log10", "log1p", "u log u", "atanh", "tan", "gamma", "atan2")
+BESIDE = 1e-5  # how near an edge counts as beside it, against a size
 
 
-def edges_beside(model: Model, x: Array) -> list[Node]:
-    """For each, a condition that keeps clear of it. There are none on a plateau, where f rises to nothing."""
-    graph, sizes = model.graph, model.sizes(x) * ~model.whole
-    values = graph.values(x[:, None], model.gradient_order)
+def is_beside_edge(model: Model, x: Array) -> bool:
+    """An edge does not count on a plateau, where f rises to nothing."""
+    sizes = model.sizes(x) * ~model.whole
     askew = sizes * np.linspace(1, 0.5, len(x))  # so as not to stay on an edge such as x = y
-    nearby = graph.values(x[:, None] + np.outer(askew, [-BESIDE, 0, BESIDE]), model.gradient_order)
-    excess, slopes = model.table(values, model.outputs, 1)[:, 0], model.slopes(values, 1)[:, :, 0]
-    if model.whole.all() or not np.nan_to_num(model.slopes(nearby, 3)[0]).any():
-        return []
-    away: list[Node] = []
-    for side, index in np.argwhere(model.open_ends & (np.abs(model.box - x) < BESIDE * sizes)):
-        away.append(apart(model, index, model.box[side, index], sizes[index]))
-    for comparison in nearest_case(model, model.condition, np.nan_to_num(excess, nan=inf))[1]:
-        size = np.abs(slopes[output := model.output_of[comparison]]) @ sizes
-        if comparison.relation in ("<", "!=") and abs(excess[output]) < BESIDE * size < inf:
-            left, _, right = sides(graph.sources[comparison])
-            away.append(_at_least(difference(left, right), AWAY * size))
-    if model.jumps or model.uses(POLES):
-        around = Enclosure(graph, np.clip([x - BESIDE * sizes, x + BESIDE * sizes], *model.box)[:, :, None])
-        for number in _flaws(model, around.extend(model.order), values):
-            parts = (
-                apart(model, index, x[index], sizes[index]) for index in graph.support[number] if sizes[index]
-            )
-            away.append(Apply("or", tuple(case for part in parts for case in part.args)))
-    return away
-
-
-def rises_to_edge(model: Model, best: Candidate) -> bool:
-    """Whether a point nearer to a strict constraint is better. Where f levels out, the gap closes early."""
-    values, axes = model.graph.values(best.x[:, None], model.gradient_order), np.diag(~model.whole)
-    excess, slopes = model.table(values, model.outputs, 1)[:, 0], model.slopes(values, 1)[:, :, 0]
-    moves = [axes[n] * (model.box[side, n] - best.x[n]) for side, n in np.argwhere(model.open_ends)]
-    for comparison in nearest_case(model, model.condition, np.nan_to_num(excess, nan=inf))[1]:
-        if comparison.relation in ("<", "!="):
-            normal = slopes[output := model.output_of[comparison]] * ~model.whole
-            moves += [-excess[output] * way / (way @ normal) for way in (normal, *axes[normal != 0])]
-    nearer = (examined(model, best.x + 0.9 * move) for move in moves)
-    return any(each and each.beats(best) for each in nearer)
-
-
-def apart(model: Model, index: int, place: float, size: float) -> Apply:
-    return _at_least(difference(Variable(model.problem.variables[index]), signed_number(place)), AWAY * size)
-
-
-def _at_least(gap: Node, distance: float) -> Apply:
-    ways = gap, Apply("neg", (gap,))
-    return Apply("or", tuple(Compare(((way,), (signed_number(distance),)), (">=",)) for way in ways))
-
-
-def _flaws(model: Model, around: Enclosure, values: dict[int, Any]) -> Iterator[int]:
-    """The vertices that have a pole around the point, or a jump that takes the other side's value."""
-    for number in model.order:
-        vertex = model.graph.vertices[number]
-        if model.whole[list(model.graph.support[number])].all():
-            continue
-        if vertex.name == "if":
-            if any(
-                (truth := around.truth(each)).true & truth.false
-                and _is_open_side(each.relation, *(values[n] for n in each[::2]))
-                for each in comparisons(vertex.parameter)
-            ):
-                yield number
-        elif vertex.arguments and (rule := PRIMITIVES[vertex.name].decoration):
-            flawed = rule(*(around.ranges[each] for each in vertex.arguments), *vertex.extra).any()
-            if flawed and (vertex.name in POLES or _ends_before_jump(vertex, values)):
-                yield number
-
-
-def _is_open_side(relation: str, left: Array, right: Array) -> bool:
-    """Of left R right, whether the side that the point is on leaves out the edge."""
-    if np.isclose(left, right, rtol=1e-12, atol=0).all():
+    nearby = model.tangents(x[:, None] + np.outer(askew, [-BESIDE, 0, BESIDE]))
+    if model.whole.all() or not np.nan_to_num(nearby.slopes[0]).any():
         return False
-    return relation in ("=", "!=") or (relation == "<") == bool(np.all(left < right))
+    if any(abs(excess) < BESIDE * np.abs(normal) @ sizes < inf for excess, normal in _strict(model, x)):
+        return True
+    if not (model.jumps or model.uses(POLES)):
+        return False
+    box = np.clip([x - BESIDE * sizes, x + BESIDE * sizes], *model.box)
+    around, values = (
+        Enclosure(model.graph, box[:, :, None]).extend(model.order),
+        model.graph.values(x, model.order),
+    )
+    real = (number for number in model.order if sizes[list(model.graph.support[number])].any())
+    return any(_is_flawed(model.graph.vertices[number], around, values) for number in real)
 
 
-def _ends_before_jump(vertex: Vertex, values: dict[int, Any]) -> bool:
-    """As floor(x) does at 2.99999, but not at 3.00001. Steps are at whole numbers or at halves."""
-    arguments = [values[each] for each in vertex.arguments]
-    step: Callable[[Array], Array]
+def ways_to_edges(model: Model, x: Array) -> Iterator[Array]:
+    """Points that are nearer than `x` to a strict constraint."""
+    for excess, normal in _strict(model, x):
+        for way in (normal, *np.eye(len(x))[normal != 0]):
+            yield x - 0.9 * excess * way / (way @ normal)
+
+
+def _strict(model: Model, x: Array) -> list[tuple[float, Array]]:
+    """For each strict constraint, a value that is 0 on its edge, and its gradient in the real variables."""
+    _, values, slopes = model.tangents(x)
+    outputs = [model.output_of[each] for each in model.nearest_case(values) if each.strict]
+    bounds = [(x[n] - model.box[side, n], np.eye(len(x))[n]) for side, n in np.argwhere(model.open_ends)]
+    return bounds + [(values[output], slopes[output] * ~model.whole) for output in outputs]
+
+
+def _is_flawed(vertex: Vertex, around: Enclosure, values: dict[int, Any]) -> bool:
+    """Whether it has a pole around the point, or a jump that takes the other side's value."""
+    if vertex.name == "if":
+        undecided = (n for n in comparisons(vertex.parameter) if around.truth(n).true & around.truth(n).false)
+        return any(
+            _is_open_side(values[left], relation, values[right]) for left, relation, right in undecided
+        )
+    rule = PRIMITIVES[vertex.name].decoration if vertex.arguments else None
+    if not (rule and rule(*(around.ranges[each] for each in vertex.arguments), *vertex.extra).any()):
+        return False
+    if vertex.name != "mod" and not PRIMITIVES[vertex.name].stepwise:
+        return vertex.name in POLES
+    # floor(x) ends before its jump at 2.99999, but not at 3.00001. Steps are at whole numbers or at halves.
+    step, place = PRIMITIVES[vertex.name].value, values[vertex.arguments[0]]
     if vertex.name == "mod":
-        step, place = np.floor, arguments[0] / arguments[1]
-    elif PRIMITIVES[vertex.name].stepwise:
-        step, place = PRIMITIVES[vertex.name].value, arguments[0]
-    else:
+        step, place = np.floor, place / values[vertex.arguments[1]]
+    return bool(step(place) != step(np.rint(2 * place) / 2))
+
+
+def _is_open_side(left: float, relation: str, right: float) -> bool:
+    """Of left R right, whether the side that the point is on leaves out the edge."""
+    if isclose(left, right, rel_tol=1e-12):
         return False
-    return bool(np.any(step(place) != step(np.rint(2 * place) / 2)))
+    return relation in ("=", "!=") or (relation == "<") == (left < right)

@@ -51,7 +51,7 @@ class Enclosure:
                 continue
             vertex = self.graph.vertices[number]
             if vertex.name == "variable":
-                ends, decoration = self.boxes[:, number], CONTINUOUS
+                ends, decoration = self.boxes[:, vertex.parameter], CONTINUOUS
             elif vertex.name == "constant":
                 ends, decoration = _constant(vertex.parameter)
             elif vertex.name == "if":

@@ -5,20 +5,27 @@ it can be cut into cells, and the formulas' growth in s is enclosed on each.
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
 from math import inf
 from typing import Any
 
 import numpy as np
 
-from explorer.problem.operators import Array
+from explorer.problem.operators import FALSE, Array
+from explorer.solver import intervals as iv
 from explorer.solver.boxes import split
+from explorer.solver.contraction import contract, required_ranges
 from explorer.solver.enclosure import Enclosure
+from explorer.solver.graph import joined
 from explorer.solver.growth import Growth, Growths, monomial
-from explorer.solver.intervals import ULP
+from explorer.solver.linear import Row, unit
 from explorer.solver.model import Model
 from explorer.solver.primitives import UNDEFINED
+from explorer.solver.simplex import enclosing_radius, maximise
 
 FEWEST_CELLS, MOST_CELLS, MOST_ROUNDS = 128, 1024, 6
+MOST_VARIABLES, MOST_ROWS = 4, 60  # of a linear programme in logarithms
+SLACK, LARGEST = 1e-9, 300  # in a logarithm: for its rounding, and the largest that a float can undo
 
 
 def far_rounds(model: Model, box: Array, radius: Array | float, least: float) -> Iterator[tuple[int, bool]]:
@@ -53,6 +60,42 @@ def far_rounds(model: Model, box: Array, radius: Array | float, least: float) ->
             return
 
 
+def narrowed_by_monomials(model: Model, box: Array, least: float) -> Array:
+    """`box` cut down by products of powers, which are linear in the logarithms of the variables.
+
+    For a can of given volume, x²y ≥ c and xy ≤ d keep x from 0 and so y from ∞. Contraction, which takes one
+    product at a time, cannot see that.
+    """
+    if (dimensions := box.shape[1]) > MOST_VARIABLES:
+        return box
+    empty = -iv.WHOLE_LINE * np.ones(dimensions)
+    if not (narrowed := contract(model, box[:, :, None], least)).size:
+        return empty
+    box = narrowed[:, :, 0]
+    ranges = required_ranges(model, box, least) | dict(enumerate(narrowed.swapaxes(0, 1)))
+    sized = [
+        (form[:-1], np.log10(iv.absolute(ranges[number])[:, 0]) - form[-1])
+        for number, form in model.scales.monomials.items()
+        if number in ranges
+    ]
+    nonzero = np.any([(powers != 0) & (ends[0] > -inf) for powers, ends in sized], axis=0)
+    rows = [
+        Row(tuple(map(Fraction, sign * powers)), Fraction(sign * end + SLACK))
+        for powers, ends in sized
+        if powers.any() and nonzero[powers != 0].all()
+        for sign, end in zip((-1, 1), ends, strict=True)
+        if np.isfinite(end)
+    ][:MOST_ROWS]
+    radius = enclosing_radius(rows, dimensions)
+    for index in np.flatnonzero(nonzero & (box[0] >= 0)).tolist():
+        for side, sign in enumerate((-1, 1)):
+            if not (peak := maximise(tuple(sign * each for each in unit(index, dimensions)), rows, radius)):
+                return empty
+            if not peak.capped and abs(peak.value) < LARGEST:
+                box[side, index] = (max, min)[side](box[side, index], 10 ** (sign * (peak.value + SLACK)))
+    return box
+
+
 def useless_beside_zero(model: Model, boxes: Array, least: float) -> Array:
     """Which boxes end at a pole at 0 and yet hold no point that scores enough.
 
@@ -78,7 +121,7 @@ def clear_of_rounded_poles(model: Model, box: Array, least: float) -> Array:
     box = box.copy()
     for side, index in np.argwhere(model.open_ends & (box != 0)):
         end, sliver = model.box[side, index], box[:, :, None].copy()
-        inner = end + (1 - 2 * side) * abs(end) * ULP * np.array([16, 32])
+        inner = end + (1 - 2 * side) * abs(end) * iv.ULP * np.array([16, 32])
         sliver[:, index, 0] = np.sort(inner)
         if Enclosure(model.graph, sliver).extend(model.score_order).ranges[model.score][1].item() < least:
             box[side, index] = inner[0]
@@ -87,5 +130,5 @@ def clear_of_rounded_poles(model: Model, box: Array, least: float) -> Array:
 
 def _is_useless(model: Model, variables: dict[int, Growth], least: float) -> Any:
     growths = Growths(model.graph, variables).extend(model.order)
-    outside = growths.truth(model.condition)[1]
+    outside = joined(model.condition, growths.truth) == FALSE
     return outside | (growths.of[model.score].ends[1] <= least) if least > -inf else outside

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, partial, reduce
 from math import isfinite, nan
@@ -13,7 +13,7 @@ import numpy as np
 from explorer.problem import operators, reading
 from explorer.problem.compiler import exact_ratio
 from explorer.problem.logic import normal_form, sides
-from explorer.problem.operators import INEQUALITIES, Array
+from explorer.problem.operators import FALSE, INEQUALITIES, TRUE, Array
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
 from explorer.solver.intervals import ULP
@@ -28,6 +28,10 @@ class Comparison(NamedTuple):
     left: int
     relation: str
     right: int
+
+    @property
+    def strict(self) -> bool:
+        return self.relation in ("<", "!=")
 
 
 class Junction(NamedTuple):
@@ -65,14 +69,18 @@ class Graph:
         #: By variable, the size of a bound on it that had to be rounded.
         self.rounded_bounds: dict[int, float] = {}
         self._rounded_terms = cache(self._rounded_in)
-        self.vertices = [Vertex("variable", (), index) for index in range(len(variables))]
+        self.vertices: list[Vertex] = []
         #: For each vertex, the variables that it depends on.
-        self.support = [frozenset([index]) for index in range(len(variables))]
-        self._scope = {name: index for index, name in enumerate(variables)}
+        self.support: list[frozenset[int]] = []
         self._literal = literal
         self._numbers: dict[Vertex, int] = {}
-        self._partials: dict[tuple[int, int], int] = {}
+        self._scope = {name: self.variable(index) for index, name in enumerate(variables)}
+        self.partial = cache(self._partial)
         self.zero, self.one = self.constant(0.0), self.constant(1.0)
+
+    def variable(self, index: int) -> int:
+        """Past the problem's own, it is a further unknown, such as a multiplier."""
+        return self._add(Vertex("variable", (), index))
 
     def constant(self, value: float) -> int:
         return self._add(Vertex("constant", (), nan if value != value else float(value)))
@@ -89,7 +97,8 @@ class Graph:
         if vertex not in self._numbers:
             self._numbers[vertex] = len(self.vertices)
             self.vertices.append(vertex)
-            self.support.append(frozenset().union(*(self.support[each] for each in inputs(vertex))))
+            own = frozenset([vertex.parameter] if vertex.name == "variable" else [])
+            self.support.append(own.union(*(self.support[each] for each in inputs(vertex))))
         return self._numbers[vertex]
 
     def lower(self, node: Node, scope: Mapping[str, int] | None = None, floats_only: bool = False) -> int:
@@ -123,15 +132,16 @@ class Graph:
             case Apply("^", (base, exponent)) if base == exponent and not self._literal:
                 return apply("u^u", lower(base))
             case Apply("root", (base, Number(degree))) if degree:
-                return apply(
-                    "odd power" if degree % 2 == 1 else "real power", lower(base), parameter=1 / degree
-                )
+                name = "odd power" if degree % 2 == 1 else "real power"
+                return apply(name, lower(base), parameter=1 / degree)
         arguments = list(map(lower, node.args))
         if node.name in DEFINITIONS:
-            return self.lower(
-                parsed(DEFINITIONS[node.name]), dict(zip("uv", arguments, strict=False)), floats_only
-            )
+            return self.formula(DEFINITIONS[node.name], arguments, floats_only)
         return reduce(partial(apply, node.name), arguments) if arguments[1:] else apply(node.name, *arguments)
+
+    def formula(self, text: str, arguments: Sequence[int], floats_only: bool = False) -> int:
+        """The vertex of a formula from a table, in which u, v and w are these vertices."""
+        return self.lower(parsed(text), dict(zip("uvw", arguments, strict=False)), floats_only)
 
     def _regrouped(self, factors: list[int]) -> list[int]:
         """With u · log u as one factor, and the constants last, so that 2xy and xy share a vertex."""
@@ -168,19 +178,16 @@ class Graph:
         return self.apply("real power" if exponent % 1 else "whole power", base, parameter=exponent)
 
     def condition(self, node: Node, scope: Mapping[str, int] | None = None) -> Condition:
-        def convert(part: Node) -> Condition:
-            if isinstance(part, Compare):
-                left, relation, right = sides(part)
-                if ">" in relation:
-                    left, relation, right = right, operators.MIRRORED[relation], left
-                comparison = Comparison(self.lower(left, scope), relation, self.lower(right, scope))
-                self.difference(comparison)
-                self.sources[comparison] = part
-                return comparison
-            assert isinstance(part, Apply)
-            return Junction(part.name, tuple(map(convert, part.args)))
-
-        return convert(normal_form(node))
+        if isinstance(node := normal_form(node), Apply):
+            return Junction(node.name, tuple(self.condition(part, scope) for part in node.args))
+        assert isinstance(node, Compare)
+        left, relation, right = sides(node)
+        if ">" in relation:
+            left, relation, right = right, operators.MIRRORED[relation], left
+        comparison = Comparison(self.lower(left, scope), relation, self.lower(right, scope))
+        self.difference(comparison)
+        self.sources[comparison] = node
+        return comparison
 
     def difference(self, comparison: Comparison) -> int:
         return self.apply("-", comparison.left, comparison.right)
@@ -207,26 +214,21 @@ class Graph:
                 total += self.rounded_bounds.get(number, 0.0)
         return total
 
-    def partial(self, number: int, position: int) -> int:
-        """The derivative of a primitive's vertex in one of its arguments."""
-        if (number, position) not in self._partials:
-            self._partials[number, position] = self._partial(number, position)
-        return self._partials[number, position]
-
     def _partial(self, number: int, position: int) -> int:
+        """The derivative of a primitive's vertex in one of its arguments."""
         name, arguments, exponent, _ = self.vertices[number]
         if name == "gamma":
             return self.apply("*", number, self.apply("digamma", *arguments))
         if name not in POWERS:
-            scope = dict(zip("uv", arguments, strict=False)) | {"w": number}
-            return self.lower(parsed(PRIMITIVES[name].partials[position]), scope)
+            return self.formula(PRIMITIVES[name].partials[position], (arguments[0], arguments[-1], number))
         base = self.apply("abs", *arguments) if name == "odd power" else arguments[0]
         if exponent in (0, 1):
             return self.constant(exponent)
         return self.apply("*", self.constant(exponent), self._power(base, exponent - 1, None))
 
-    def gradients(self, outputs: Sequence[int]) -> list[list[int]]:
-        """For each of `outputs`, its derivative in each variable."""
+    def gradients(self, outputs: Sequence[int], variables: Sequence[int] | None = None) -> list[list[int]]:
+        """For each of `outputs`, its derivative in each of these variables, or else in the problem's."""
+        variables = range(len(self._scope)) if variables is None else variables
         slopes: dict[int, dict[int, int]] = {}
         for number in self.needed(outputs):
             name, arguments, parameter, _ = self.vertices[number]
@@ -238,22 +240,19 @@ class Graph:
                 continue
             for position, argument in enumerate(arguments):
                 for variable, slope in slopes[argument].items():
-                    term = self._times(self.partial(number, position), slope)
+                    term = self.times(self.partial(number, position), slope)
                     if term != self.zero:
                         own[variable] = self.apply("+", own[variable], term) if variable in own else term
-        return [[slopes[output].get(n, self.zero) for n in range(len(self._scope))] for output in outputs]
+        return [[slopes[output].get(n, self.zero) for n in variables] for output in outputs]
 
-    def _times(self, first: int, second: int) -> int:
+    def times(self, first: int, second: int) -> int:
+        """A product, in which 0, 1 and −1 cost nothing."""
         for factor, other in ((first, second), (second, first)):
             if factor in (self.zero, self.one):
                 return factor if factor == self.zero else other
             if self.vertices[factor] == Vertex("constant", (), -1.0):
-                vertex = self.vertices[other]
-                return (
-                    self.constant(-vertex.parameter)
-                    if vertex.name == "constant"
-                    else self.apply("neg", other)
-                )
+                name, _, value, _ = self.vertices[other]
+                return self.constant(-value) if name == "constant" else self.apply("neg", other)
         return self.apply("*", first, second)
 
     def needed(self, outputs: Iterable[int]) -> list[int]:
@@ -266,18 +265,16 @@ class Graph:
         return sorted(found)
 
     def values(self, points: Array, order: Sequence[int]) -> dict[int, Any]:
-        """The float of each vertex in `order`, at points given as one row for each variable."""
+        """The float of each vertex in `order`, at one point or at points given as columns."""
         values: dict[int, Any] = {}
         for number in order:
             vertex = name, arguments, parameter, _ = self.vertices[number]
             if not arguments:
                 values[number] = points[parameter] if name == "variable" else np.float64(parameter)
             elif name == "if":
-                values[number] = np.empty(points.shape[1])
-                then, otherwise = (values[each] for each in arguments)
-                operators.choose(
-                    truth_at(parameter, values, points.shape[1]), then, otherwise, values[number]
-                )
+                values[number] = np.empty(points.shape[1:])
+                truth = truth_at(parameter, values, points.shape[1:])
+                operators.choose(truth, values[arguments[0]], values[arguments[1]], values[number])
             else:
                 values[number] = PRIMITIVES[name].value(*[values[each] for each in arguments], *vertex.extra)
         return values
@@ -301,37 +298,29 @@ def comparisons(condition: Condition) -> Iterator[Comparison]:
             yield from comparisons(part)
 
 
-def truth_at(condition: Condition, values: Mapping[int, Any], count: int) -> Array:
-    """FALSE, UNDEFINED or TRUE at each of `count` points, with the engine's tolerance."""
-    if isinstance(condition, Junction):
-        both = condition.joint == "and"
-        truths = [truth_at(part, values, count) for part in condition.parts]
-        return reduce(np.minimum if both else np.maximum, truths, np.full(count, operators.TRUE * both))
-    left, relation, right = condition
-    if relation in ("=", "!="):
-        joint, half = ("and", "<=") if relation == "=" else ("or", "<")
-        halves = Comparison(left, half, right), Comparison(right, half, left)
-        return truth_at(Junction(joint, halves), values, count)
-    compare, edge = INEQUALITIES[relation]
-    compare(values[left], edge(values[right]), out := np.empty(count, np.int8))
-    return out
+def joined(condition: Condition, test: Callable[[Comparison], Any]) -> Any:
+    """FALSE, UNDEFINED or TRUE, given which of those each comparison is."""
+    if isinstance(condition, Comparison):
+        return test(condition)
+    truths = (joined(part, test) for part in condition.parts)
+    return reduce(np.minimum, truths, TRUE) if condition.joint == "and" else reduce(np.maximum, truths, FALSE)
 
 
-def holds_within(
-    condition: Condition, values: Mapping[int, Any], margin: float, strictly: bool = False
-) -> Any:
-    """Where each comparison holds, or misses by no more than `margin` against the size of its sides."""
-    if isinstance(condition, Junction):
-        both = condition.joint == "and"
-        parts = [holds_within(part, values, margin, strictly) for part in condition.parts]
-        return reduce(np.logical_and if both else np.logical_or, parts, np.array(both))
-    a, b = values[condition.left], values[condition.right]
-    if condition.relation in ("<", "!=") and strictly:
-        return (b - a if condition.relation == "<" else np.abs(a - b)) > 2 * operators.TOLERANCE * (
-            np.abs(a) + np.abs(b)
-        )
-    excess = {"=": np.abs(a - b), "!=": 0.0}.get(condition.relation, a - b)
-    return excess <= margin * (np.abs(a) + np.abs(b) + (not strictly))
+def truth_at(condition: Condition, values: Mapping[int, Any], shape: int | tuple[int, ...]) -> Array:
+    """FALSE, UNDEFINED or TRUE at each of an array of points, with the engine's tolerance."""
+
+    def test(comparison: Comparison) -> Array:
+        left, relation, right = comparison
+        if relation in ("=", "!="):
+            joint, half = ("and", "<=") if relation == "=" else ("or", "<")
+            return joined(
+                Junction(joint, (Comparison(left, half, right), Comparison(right, half, left))), test
+            )
+        compare, edge = INEQUALITIES[relation]
+        compare(values[left], edge(values[right]), out := np.empty(shape, np.int8))
+        return out
+
+    return np.broadcast_to(joined(condition, test), shape)
 
 
 @cache

@@ -6,15 +6,15 @@ far away is worth a look, or that f is unbounded along a curve.
 
 from collections.abc import Callable, Iterable
 from functools import reduce
-from math import inf, log
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.problem.operators import Array
+from explorer.problem.operators import FALSE, TRUE, UNDEFINED, Array
 from explorer.solver import intervals as iv
-from explorer.solver.graph import Condition, Graph, Junction, Vertex
-from explorer.solver.primitives import PARTLY_DEFINED, PRIMITIVES
+from explorer.solver.graph import Comparison, Graph, Vertex, joined
+from explorer.solver.primitives import IDENTITIES, PARTLY_DEFINED, PRIMITIVES
 
 #: A logarithm grows without limit, but beats no power. In a bound that it must exceed, s^SLOW stands for
 #: (1 + log s)^SLOW, which obeys the same rules.
@@ -39,6 +39,10 @@ class Growth(NamedTuple):
 def monomial(coefficients: Array, exponents: Any = 0.0) -> Growth:
     c = iv.outward(coefficients, iv.FUNCTION_ULPS)
     return Growth(c, np.where(np.isfinite(c) & (c != 0), exponents, 0.0))
+
+
+def constant(value: float) -> Growth:
+    return monomial(iv.constant(value))
 
 
 def negative(a: Growth) -> Growth:
@@ -74,7 +78,7 @@ def _where(condition: Any, a: Growth, b: Growth) -> Growth:
 
 
 def absolute(a: Growth) -> Growth:
-    return maximum(maximum(a, negative(a)), monomial(iv.constant(0.0)))
+    return maximum(maximum(a, negative(a)), constant(0.0))
 
 
 def multiply(a: Growth, b: Growth) -> Growth:
@@ -82,6 +86,7 @@ def multiply(a: Growth, b: Growth) -> Growth:
     for c, p in zip(*a, strict=True):
         for d, q in zip(*b, strict=True):
             power = np.where(np.abs(p + q) < 1e-12 * np.abs(p), 0.0, p + q)  # 0.1 + 0.2 − 0.3 is 0
+            power = np.where(np.isinf(c) | np.isinf(d), iv.HUGE, power)  # an infinite corner holds back none
             corners.append(monomial(iv.multiply(iv.between(c, c), iv.between(d, d)), power))
     return reduce(_beyond, corners)
 
@@ -112,26 +117,7 @@ def logarithm(a: Growth) -> Growth:
     return monomial(np.where(p > 0, size, value) * iv.OUT, np.where(p > 0, p / size, slowly))
 
 
-def _scaled(a: Growth, factor: float) -> Growth:
-    return monomial(a.coefficients * factor, a.exponents)
-
-
-def _not_negative(a: Growth) -> Growth:
-    return maximum(a, monomial(iv.constant(0.0)))
-
-
-def _minimum(a: Growth, b: Growth) -> Growth:
-    return negative(maximum(negative(a), negative(b)))
-
-
-def _hypotenuse(a: Growth, b: Growth) -> Growth:
-    return power(add(power(absolute(a), 2), power(absolute(b), 2)), 0.5)
-
-
-def _within_one(a: Growth) -> Growth:
-    return add(a, monomial(iv.OUT))
-
-
+#: Any other primitive is taken by a formula, or else by its plain enclosure.
 RULES: dict[str, Callable[..., Growth]] = {
     "+": add,
     "-": lambda a, b: add(a, negative(b)),
@@ -139,37 +125,33 @@ RULES: dict[str, Callable[..., Growth]] = {
     "/": lambda a, b: multiply(a, reciprocal(b)),
     "neg": negative,
     "abs": absolute,
-    "min": _minimum,
     "max": maximum,
-    "whole power": lambda a, n: power(a if n % 2 else absolute(a), n) if n else monomial(iv.constant(1.0)),
+    "whole power": lambda a, n: power(a if n % 2 else absolute(a), n) if n else constant(1.0),
     "odd power": power,
-    "real power": lambda a, exponent: power(_not_negative(a), exponent),
-    "sqrt": lambda a: power(_not_negative(a), 0.5),
-    "cbrt": lambda a: power(a, 1 / 3),
-    "hypot": _hypotenuse,
+    "real power": lambda a, exponent: power(maximum(a, constant(0.0)), exponent),
+    "sqrt": lambda a: power(maximum(a, constant(0.0)), 0.5),
     "exp": exponential,
-    "exp2": lambda a: exponential(_scaled(a, log(2))),
-    "sinh": lambda a: _scaled(add(exponential(a), negative(exponential(negative(a)))), 0.5),
-    "cosh": lambda a: _scaled(add(exponential(a), exponential(negative(a))), 0.5),
-    "log2": lambda a: _scaled(logarithm(a), 1 / log(2)),
-    "log10": lambda a: _scaled(logarithm(a), 1 / log(10)),
-    "log1p": lambda a: logarithm(add(a, monomial(iv.constant(1.0)))),
-    "u log u": lambda a: multiply(_not_negative(a), logarithm(a)),
-    **dict.fromkeys(("floor", "ceil", "round", "trunc"), _within_one),
+    "u log u": lambda a: multiply(maximum(a, constant(0.0)), logarithm(a)),
+    **dict.fromkeys(("floor", "ceil", "round", "trunc"), lambda a: add(a, monomial(iv.OUT))),
 }
+FORMULAS = IDENTITIES | {"min": "-max(-u, -v)", "hypot": "sqrt(u^2 + v^2)", "log1p": "log(1 + u)"}
 
 
 class Growths:
-    """The growth of each vertex, and whether it is defined for every s. The caller gives the variables'."""
+    """The growth of each vertex, and whether it is defined for every s.
+
+    The caller gives the variables' growth, and may give that of other vertices.
+    """
 
     def __init__(self, graph: Graph, known: dict[int, Growth]) -> None:
         self.graph, self.of = graph, known
-        self.defined: dict[int, Any] = dict.fromkeys(known, np.True_)
+        self.defined = {n: np.True_ for n in known if not graph.vertices[n].arguments}
 
     def extend(self, order: Iterable[int]) -> "Growths":
         for number in order:
-            if number not in self.of:
-                self.of[number], self.defined[number] = self._vertex(self.graph.vertices[number])
+            if number not in self.defined:
+                growth, self.defined[number] = self._vertex(self.graph.vertices[number])
+                self.of.setdefault(number, growth)
         return self
 
     def _vertex(self, vertex: Vertex) -> tuple[Growth, Any]:
@@ -179,15 +161,21 @@ class Growths:
             return Growth(iv.constant(parameter) if finite else iv.WHOLE_LINE, np.zeros((2, 1))), finite
         arguments, defined = [self.of[each] for each in numbers], [self.defined[each] for each in numbers]
         if name == "if":
-            holds, fails = self.truth(parameter)
-            growth = _where(holds, arguments[0], _where(fails, arguments[1], _beyond(*arguments)))
-            return growth, (holds & defined[0]) | (fails & defined[1])
+            truth = joined(parameter, self.truth)
+            growth = _where(
+                truth == TRUE, arguments[0], _where(truth == FALSE, arguments[1], _beyond(*arguments))
+            )
+            return growth, ((truth == TRUE) & defined[0]) | ((truth == FALSE) & defined[1])
         primitive, ends = PRIMITIVES[name], [each.ends for each in arguments]
-        plain = monomial(primitive.enclosure(*ends, *vertex.extra))
-        growth = RULES[name](*arguments, *vertex.extra) if name in RULES else plain
-        if name == "log":
+        growth = plain = monomial(primitive.enclosure(*ends, *vertex.extra))
+        if name in RULES:
+            growth = RULES[name](*arguments, *vertex.extra)
+        elif name in FORMULAS:
+            same = self.graph.formula(FORMULAS[name], numbers)
+            growth = self.extend(self.graph.needed([same])).of[same]
+        elif name == "log":
             growth = self._logarithm(numbers[0])
-        if name in ("^", "u^u"):
+        elif name in ("^", "u^u"):
             growth = exponential(multiply(arguments[-1], self._logarithm(numbers[0])))
             growth = _where(arguments[0].coefficients[0] >= 0, growth, plain)
         if name == "u log u":
@@ -208,15 +196,9 @@ class Growths:
         rest = self.of[sum(terms) - self.graph.one]
         return _where((rest.exponents < 0) & [[False], [True]], rest, plain)
 
-    def truth(self, condition: Condition) -> tuple[Any, Any]:
-        """Whether it holds for every s, and whether it holds for none. There is no tolerance here."""
-        if isinstance(condition, Junction):
-            truths = [self.truth(part) for part in condition.parts]
-            order = 1 if condition.joint == "and" else -1
-            every = reduce(np.logical_and, (truth[::order][0] for truth in truths), np.True_)
-            some = reduce(np.logical_or, (truth[::order][1] for truth in truths), np.False_)
-            return (every, some)[::order]  # type: ignore[return-value]
-        number = self.graph.difference(condition)
+    def truth(self, comparison: Comparison) -> Array:
+        """TRUE where it holds for every s, FALSE where for none, and else UNDEFINED. It has no tolerance."""
+        number = self.graph.difference(comparison)
         low, high = self.extend([number]).of[number].coefficients
         apart, zero = (low > 0) | (high < 0), (low == 0) & (high == 0)
         holds, fails = {
@@ -224,5 +206,5 @@ class Growths:
             "<=": (high <= 0, low > 0),
             "=": (zero, apart),
             "!=": (apart, zero),
-        }[condition.relation]
-        return holds & self.defined[number], fails
+        }[comparison.relation]
+        return np.where(holds & self.defined[number], TRUE, np.where(fails, FALSE, UNDEFINED))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
+from itertools import compress
 from math import inf, pi
 from typing import NamedTuple
 
@@ -13,15 +14,15 @@ from explorer.problem.logic import difference, sides
 from explorer.problem.operators import Array
 from explorer.solver import intervals as iv
 from explorer.solver.enclosure import Enclosure
-from explorer.solver.graph import Comparison, Condition
+from explorer.solver.graph import Comparison
 from explorer.solver.linear import NotLinear, linear_form
 from explorer.solver.model import Model
 from explorer.solver.pivoting import rank
-from explorer.solver.precise import PI, OutOfRange, Precise, Undefined
+from explorer.solver.precise import PI, OutOfRange, Point, Precise, Undefined
 from explorer.solver.primitives import CONTINUOUS, DEFINED
-from explorer.solver.roots import distance_to_root, independent
 
 BESIDE = 1e-9  # how far a true solution may be from a point, against each coordinate's size
+DEPENDENT = 1e-7  # the share of a row that must be left once the earlier ones are taken out of it
 VAST = Decimal("1e99999")  # past this, sums of scores could overflow even as decimals
 
 
@@ -44,7 +45,7 @@ class Candidate(NamedTuple):
         return Precise.WIDE.subtract(self.precise, other.precise)
 
 
-def examined(model: Model, x: Sequence[float | Fraction | Decimal] | Array) -> Candidate | None:
+def examined(model: Model, x: Point | Array) -> Candidate | None:
     """None unless `x` is shown to be in S, or beside a point of S, and f has a value there."""
     if (key := tuple(x)) not in model.examined:
         try:
@@ -54,13 +55,11 @@ def examined(model: Model, x: Sequence[float | Fraction | Decimal] | Array) -> C
     return model.examined[key]
 
 
-def decided(model: Model, x: Sequence[float | Fraction | Decimal] | Array) -> Candidate | None:
+def decided(model: Model, x: Point | Array) -> Candidate | None:
     """As `examined`, but it raises `OutOfRange` where not even decimals can tell."""
     problem, floats = model.problem, np.array(x, float) + 0.0
     assert problem.objective is not None
-    if not np.isfinite(floats).all() or any(
-        n % 1 for n, whole in zip(x, problem.integers, strict=True) if whole
-    ):
+    if not np.isfinite(floats).all() or any(n % 1 for n in compress(x, problem.integers)):
         return None
     precise = Precise(problem.variables, [model.exact_ends.get(pair, pair[1]) for pair in enumerate(x)])
     if not all(map(precise.holds, problem.bounds.simple)):
@@ -104,18 +103,6 @@ def _at_closed_form(model: Model, x: Array) -> Candidate | None:
     return decided(model, forms) if forms != [Decimal(repr(each)) for each in x.tolist()] else None
 
 
-def nearest_case(model: Model, condition: Condition, excess: Array) -> tuple[float, list[Comparison]]:
-    """By how much the case of a condition that is nearest to holding misses, and its comparisons."""
-    if isinstance(condition, Comparison):
-        value = excess[model.output_of[condition]]
-        return {"=": abs(value), "!=": 0.0}.get(condition.relation, value), [condition]
-    parts = [nearest_case(model, part, excess) for part in condition.parts]
-    if condition.joint == "or":
-        return min(parts, key=lambda part: part[0])
-    kept = dict.fromkeys(each for part in parts for each in part[1])
-    return max((part[0] for part in parts), default=0.0), list(kept)
-
-
 def _change_on_entering(model: Model, x: Array) -> float:
     """How much f may change on the way to a point of S beside `x`, or ∞ if there may be none.
 
@@ -131,7 +118,7 @@ def _change_on_entering(model: Model, x: Array) -> float:
     slopes = model.slopes(enclosure.ranges, 2, 2)[..., 1]
     steepness = np.where(radii > 0, np.abs(slopes).max(axis=2), 0.0)
     decorations = model.table(enclosure.decorations, model.outputs, 2)[:, 1]
-    kept = nearest_case(model, model.condition, np.nan_to_num(at_x.mean(axis=1), nan=inf))[1]
+    kept = model.nearest_case(at_x.mean(axis=1))
     moving = [each for each in kept if radii[model.supports[model.output_of[each]]].any()]
     precise = Precise(model.problem.variables, x.tolist())
     if not all(precise.holds(model.graph.sources[each]) for each in kept if each not in moving):
@@ -155,7 +142,7 @@ def _change_on_entering(model: Model, x: Array) -> float:
         solved += more
         outputs = np.array([model.output_of[each] for each in solved])
         basis = independent(np.where(radii > 0, slopes[outputs].mean(axis=2) * radii, 0.0))
-        if any(each.relation in ("<", "!=") for each in more) or not _follow(model, solved, basis):
+        if any(each.strict for each in more) or not _follow(model, solved, basis):
             break
         distances = distance_to_root(np.abs(at_x[outputs[basis]]).max(axis=1), slopes[outputs[basis]], radii)
     return inf
@@ -183,3 +170,38 @@ def _follow(model: Model, solved: list[Comparison], basis: list[int]) -> bool:
         if position in basis:
             chosen.append(forms[-1])
     return bool(basis) and rank(forms) == rank(chosen)
+
+
+def distance_to_root(residuals: Array, slopes: Array, radii: Array) -> Array | None:
+    """How far, in each unknown, a root is from the point at most. None if there may be none within `radii`.
+
+    `residuals` bound the equations' sizes at the point. `slopes`, by equation, unknown and end, hold their
+    derivatives throughout the radii. This is Krawczyk's test: if C is near their inverse, u ↦ u − g(x + C u)
+    maps a box into itself, and by Brouwer's theorem it has a fixed point there.
+    """
+    slopes = np.where(radii[:, None] > 0, slopes * radii[:, None], 0.0)
+    lengths = np.abs(slopes).max(axis=(1, 2))
+    slopes, residuals = slopes / lengths[:, None, None], residuals / lengths
+    if not (np.isfinite(slopes).all() and np.isfinite(residuals).all()):
+        return None
+    middle = slopes.mean(axis=2)
+    inverse = np.linalg.pinv(middle)
+    spread = slopes[:, :, 1] - middle + (len(radii) + 8) * iv.ULP * np.abs(middle)
+    stray = np.abs(np.eye(len(middle)) - middle @ inverse) + spread @ np.abs(inverse)
+    box = 2 * residuals + iv.TINY
+    for _ in range(3):
+        box = 2 * (residuals + stray @ box) + iv.TINY
+    shares = np.abs(inverse) @ box
+    return shares * radii if (residuals + stray @ box < box).all() and (shares < 1).all() else None
+
+
+def independent(rows: Array) -> list[int]:
+    """The positions of the rows that are not combinations of earlier ones."""
+    kept, basis = [], np.empty((0, rows.shape[1]))
+    for position, row in enumerate(rows):
+        row = row / np.abs(row).max(initial=0.0)
+        rest = row - (basis @ row) @ basis
+        if (length := np.sqrt(rest @ rest)) > DEPENDENT:
+            kept.append(position)
+            basis = np.vstack([basis, rest / length])
+    return kept

@@ -7,21 +7,30 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from math import inf, isfinite, nextafter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.logic import sides
-from explorer.problem.operators import MIRRORED, TOLERANCE, Array
+from explorer.problem.operators import FALSE, MIRRORED, TOLERANCE, TRUE, Array
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Compare, Node, Number, Variable
 from explorer.solver.algebra import as_bounds, split_constant
-from explorer.solver.graph import Comparison, Graph, Junction, comparisons
+from explorer.solver.graph import Comparison, Condition, Graph, Junction, comparisons, joined
 from explorer.solver.intervals import TINY
-from explorer.solver.precise import OutOfRange, Precise, Undefined
+from explorer.solver.precise import ZERO, OutOfRange, Precise, Undefined
 from explorer.solver.primitives import PRIMITIVES
-from explorer.solver.scales import magnitudes
+from explorer.solver.scales import Scales, scales_of
+
+
+class Tangents(NamedTuple):
+    """A model at some points. Each array ends with an axis over them."""
+
+    vertices: dict[int, Any]
+    outputs: Array
+    #: By output and variable.
+    slopes: Array
 
 
 class Model:
@@ -32,11 +41,7 @@ class Model:
     """
 
     def __init__(
-        self,
-        problem: CompiledProblem,
-        literal: bool = False,
-        tolerant: bool = False,
-        offset: Decimal = Decimal(0),
+        self, problem: CompiledProblem, literal: bool = False, tolerant: bool = False, offset: Decimal = ZERO
     ) -> None:
         self.problem, self.whole, self.offset = problem, np.array(problem.integers), offset
         self.graph = Graph(problem.variables, literal, tolerant)
@@ -53,22 +58,17 @@ class Model:
         except (Undefined, OutOfRange):
             offset = Decimal(inf)
         if not isfinite(offset):
-            varying, offset = problem.objective, Decimal(0)
+            varying, offset = problem.objective, ZERO
         found = [(each, as_bounds(each)) for each in problem.bounds.remaining]
         simple = (*problem.bounds.simple, *(bound for _, bounds in found for bound in bounds))
         remaining = tuple(each for each, bounds in found if not bounds)
         bounds = replace(problem.bounds, simple=simple, remaining=remaining)
         return Model(replace(problem, objective=varying, bounds=bounds), offset=offset)
 
-    def with_conditions(self, conditions: tuple[Node, ...]) -> Model:
-        """Each is in normal form, and a plain comparison among them is a variable's with a number."""
-        if not conditions:
-            return self
-        bounds = self.problem.bounds
-        simple = (*bounds.simple, *(each for each in conditions if isinstance(each, Compare)))
-        remaining = (*bounds.remaining, *(each for each in conditions if not isinstance(each, Compare)))
-        bounds = replace(bounds, simple=simple, remaining=remaining)
-        return Model(replace(self.problem, bounds=bounds), offset=self.offset)
+    def within(self, simple: Sequence[Compare]) -> Model:
+        """With more bounds, each a variable compared with a number."""
+        bounds = replace(self.problem.bounds, simple=(*self.problem.bounds.simple, *simple))
+        return Model(replace(self.problem, bounds=bounds), offset=self.offset) if simple else self
 
     @cached_property
     def score(self) -> int:
@@ -101,16 +101,6 @@ class Model:
     @cached_property
     def score_order(self) -> list[int]:
         return self.graph.needed([self.score])
-
-    def hessians(self, outputs: Sequence[int]) -> dict[tuple[int, int, int], int]:
-        """The second derivatives that are not 0, by position in `outputs` and by two variables."""
-        rows = self.graph.gradients([slope for output in outputs for slope in self.gradients[output]])
-        return {
-            (*divmod(row, len(self.whole)), column): vertex
-            for row, vertices in enumerate(rows)
-            for column, vertex in enumerate(vertices)
-            if vertex != self.graph.zero
-        }
 
     @cached_property
     def gradients(self) -> list[list[int]]:
@@ -216,19 +206,19 @@ class Model:
         return found
 
     @cached_property
-    def _magnitudes(self) -> tuple[Array, float]:
+    def scales(self) -> Scales:
         ends = [(index, value) for index, _, value in self.simple_bounds]
-        return magnitudes(self.graph, self.order, self.score, ends, len(self.whole))
+        return scales_of(self.graph, self.order, self.score, ends, len(self.whole))
 
     @cached_property
     def units(self) -> Array:
         """The natural size of each variable. It stands wherever a search would otherwise take 1."""
-        return np.where(self.whole, 1.0, self._magnitudes[0])
+        return np.where(self.whole, 1.0, self.scales.units)
 
     @property
     def typical(self) -> float:
         """The natural size of the score."""
-        return self._magnitudes[1]
+        return self.scales.typical
 
     def sizes(self, x: Array) -> Array:
         return np.maximum(np.abs(x), self.units)
@@ -240,18 +230,57 @@ class Model:
         inside = np.clip(self.units / 2, self.box[0] + margins, self.box[1] - margins)
         return np.where(self.whole, np.clip(0.0, *self.box), inside)
 
-    def table(self, values: Mapping[int, Any], numbers: Iterable[int], *shape: int) -> Array:
-        """The `values` of some vertices as the rows of one array."""
-        listed = list(numbers)
-        rows = np.empty((len(listed), *shape))
-        for row, number in enumerate(listed):
+    def table(self, values: Mapping[int, Any], numbers: Any, *shape: int) -> Array:
+        """The `values` of a list of vertices, or of a list of lists, as one array."""
+        places = np.array(list(numbers), int)
+        rows = np.empty((places.size, *shape))
+        for row, number in enumerate(places.ravel().tolist()):
             rows[row] = values[number]
-        return rows
+        return rows.reshape(*places.shape, *shape)
 
     def slopes(self, values: Mapping[int, Any], *shape: int) -> Array:
         """The gradients among `values`, by output and variable."""
-        rows = self.table(values, (slope for row in self.gradients for slope in row), *shape)
-        return rows.reshape(len(self.outputs), len(self.whole), *shape)
+        return self.table(values, self.gradients, *shape)
+
+    def scores(self, points: Array) -> Array:
+        return np.broadcast_to(self.graph.values(points, self.score_order)[self.score], points.shape[1:])
+
+    def tangents(self, points: Array) -> Tangents:
+        """At points given as columns, or at a single one."""
+        values = self.graph.values(points, self.gradient_order)
+        shape = points.shape[1:]
+        return Tangents(values, self.table(values, self.outputs, *shape), self.slopes(values, *shape))
+
+    def nearest_case(self, outputs: Array) -> list[Comparison]:
+        """What is to be met near a point with these `outputs`: of an `or`, the case that misses least."""
+        excess = np.nan_to_num(outputs, nan=inf)
+
+        def nearest(condition: Condition) -> tuple[float, list[Comparison]]:
+            if isinstance(condition, Comparison):
+                value = excess[self.output_of[condition]]
+                return {"=": abs(value), "!=": 0.0}.get(condition.relation, value), [condition]
+            parts = list(map(nearest, condition.parts))
+            if condition.joint == "or":
+                return min(parts, key=lambda part: part[0])
+            return max((miss for miss, _ in parts), default=0.0), [n for _, kept in parts for n in kept]
+
+        return list(dict.fromkeys(nearest(self.condition)[1]))
+
+    def nearly_holds(self, values: Mapping[int, Any], share: float, least: float = 0.0) -> Any:
+        """Where no comparison misses by more than a `share` of the size of its sides, plus `least`.
+
+        Without `least`, a strict one must hold by enough for the engine too.
+        """
+
+        def test(comparison: Comparison) -> Any:
+            a, relation, b = values[comparison.left], comparison.relation, values[comparison.right]
+            excess = {"=": np.abs(a - b), "!=": -np.abs(a - b)}.get(relation, a - b)
+            size = np.abs(a) + np.abs(b)
+            if comparison.strict and not least:
+                return np.where(excess < -2 * TOLERANCE * size, TRUE, FALSE)
+            return np.where(excess <= share * size + least, TRUE, FALSE)
+
+        return joined(self.condition, test) == TRUE
 
 
 def whole_ends(boxes: Array, whole: Array) -> Array:

@@ -3,25 +3,28 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from decimal import Decimal
-from math import floor, inf, log10
+from math import floor, inf, log10, nextafter
 
 import numpy as np
 
 from explorer.problem import numerals
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
-from explorer.problem.tree import Compare, Node, Number, Variable, signed_number
+from explorer.problem.tree import Compare, Number, Variable, signed_number
 from explorer.solver.algebra import logarithm_of
 from explorer.solver.attainment import Approach, approach
+from explorer.solver.boxes import centres, roundest
 from explorer.solver.branching import OVERHEAD, BranchAndBound
 from explorer.solver.check import APPROACHED, NOISES, SMALLEST, UNDERFLOW, checked
 from explorer.solver.convexity import is_optimal
 from explorer.solver.curves import is_unbounded
 from explorer.solver.exact import exact_claim
 from explorer.solver.far import far_rounds
+from explorer.solver.maxima import possible_maxima
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
 from explorer.solver.polish import Polisher
+from explorer.solver.precise import Precise
 from explorer.solver.sampling import evolve
 from explorer.solver.scales import period_of
 from explorer.solver.solution import DIGITS, Claim, Solution, digits_for
@@ -29,17 +32,18 @@ from explorer.solver.stationary import Stationary, stationary_point
 
 #: After this much work it looks at what it has: whether f has no bound, or only approaches it.
 DOUBTING_WORK = 600_000
-MOST_TIE_SEARCHES = 3
+MOST_TIES = 4  # points that are tried for one that attains a limit
+UNDECIDED = "Whether any point attains it is not known."
 MOST_TIDIED = 16  # coordinates that are rounded one by one
 
 
 def solve_nonlinear(problem: CompiledProblem, effort: int, report: Callable[[float], None]) -> Solution:
     model = Model.prepared(problem)
-    model = model.with_conditions(tuple(_one_period(model)))
+    model = model.within(tuple(_one_period(model)))
     return checked(model, _claim(model, effort, report))
 
 
-def _one_period(model: Model) -> Iterator[Node]:
+def _one_period(model: Model) -> Iterator[Compare]:
     """Bounds that keep each periodic variable to a little over one period, as near 0 as may be."""
     if not model.uses(["sin", "cos", "tan"]):
         return
@@ -68,6 +72,12 @@ class Finding:
 
     def approach(self) -> Approach | None:
         return approach(self.model, self.best, stationary=bool(self.point and self.point.clear))
+
+    def attains(self, limit: float) -> bool:
+        """Whether the point is as good as `limit`, and not itself on the way to it."""
+        best = self.best
+        rounding = best.error + Decimal(NOISES * best.noise)
+        return Precise.WIDE.add(best.precise, rounding) >= limit and not (rounding and self.approach())
 
     def claim(self, bound: float) -> Claim:
         """That the point attains the optimum."""
@@ -211,25 +221,34 @@ def _by_logarithm(model: Model, best: Candidate, effort: int, report: Callable[[
 
 
 def _limit_claim(model: Model, nearing: Approach, bound: float, pause: Callable[[], None]) -> Claim:
-    """The limit is approached, unless another point attains it, as 1 does for x²(x − 1)² on x > 0."""
-    best, away = nearing.best, nearing.away
-    least = best.score - NOISES * best.noise
-    for _ in range(MOST_TIE_SEARCHES):
-        search = BranchAndBound(
-            model.with_conditions(away), floor=least - 10 * abs(nearing.limit - best.score)
-        )
-        search.run(DOUBTING_WORK, pause)
-        search.polish_incumbent()
-        found = search.incumbent and examined(model, search.incumbent.x)
-        if not found or (finding := Finding(model, found)).best.score < least:
-            break
-        if not (another := finding.approach()):
-            claim, tie = finding.claim(bound), finding.best
-            short = nearing.limit - tie.score > NOISES * tie.noise + float(tie.error)
-            return claim._replace(doubt=APPROACHED) if short and not claim.clear else claim
-        away += another.away
-    unsettled = search.waiting and model.uses(["sin", "cos"])  # a later wave may well attain it
-    return Claim(best.x.tolist(), bound, nearing.limit, doubt=APPROACHED if unsettled else "")
+    """The limit is approached. Is it attained too, as it is at 1 for x²(x − 1)² on x > 0?"""
+    best, limit = nearing
+    claim = Claim(best.x.tolist(), bound, limit)
+    boxes = possible_maxima(
+        model, nextafter(best.score - NOISES * best.noise - float(best.error), -inf), pause
+    )
+    if not boxes.size:
+        return claim
+    starts = roundest(boxes, centres(boxes, model.whole, model.units)).T
+    tried = [best.x]
+    for n in np.argsort(np.abs(starts / model.units).max(axis=1), kind="stable"):
+        widths = np.minimum(boxes[1, :, n] - boxes[0, :, n], model.sizes(starts[n]))
+        if (
+            len(tried) > MOST_TIES
+            or np.isclose(tried, starts[n], 0, 2 * widths + 1e-3 * model.sizes(starts[n])).all(axis=1).any()
+        ):
+            continue
+        tried.append(starts[n])
+        search = BranchAndBound(model)
+        search.offer(examined(model, starts[n]))
+        search.polish(starts[n], widths)
+        if search.incumbent and (finding := Finding(model, search.incumbent)).attains(limit):
+            search.offer(finding.best)
+            search.run(DOUBTING_WORK, pause)  # for a bound that is as fine as f's scale is there
+            return finding.claim(min(bound, search.bound))
+    if np.isinf(boxes).any() and model.uses(["sin", "cos"]):  # a later wave may well attain it
+        return claim._replace(doubt=APPROACHED)
+    return claim._replace(caveat=UNDECIDED)
 
 
 def _simplest(model: Model, best: Candidate, point: Stationary | None) -> Candidate:

@@ -6,14 +6,13 @@ Integer variables stay as they are, and of each `or` only the case nearest to ho
 from collections.abc import Iterator
 from contextlib import suppress
 from math import inf, isfinite
-from typing import Any
 
 import numpy as np
 
 from explorer.problem.operators import Array
 from explorer.solver.intervals import ULP
-from explorer.solver.membership import Candidate, examined, nearest_case
-from explorer.solver.model import Model, clearance
+from explorer.solver.membership import Candidate, examined
+from explorer.solver.model import Model, Tangents, clearance
 from explorer.solver.quadratic import maximise_quadratic
 
 MOST_STEPS, MOST_CORRECTIONS = 30, 12
@@ -30,32 +29,23 @@ class Polisher:
         self.start = self.last = np.clip(start, *self.box)
         #: How often it has evaluated the graph or solved a programme, for the caller's count of work.
         self.calls = 0
-        excess = np.nan_to_num(self._values(self.start[:, None])[:, 0], nan=inf)
-        self.kept = nearest_case(model, model.condition, excess)[1]
-        # Of a ≠ b, the side that the start is on is kept.
-        rows = [
-            (model.output_of[each], sign)
-            for each in self.kept
-            for sign in {"=": (1, -1), "!=": (-1 if excess[model.output_of[each]] > 0 else 1,)}.get(
-                each.relation, (1,)
-            )
-        ]
+        excess, rows = self._values(self.start), []
+        for comparison in model.nearest_case(excess):
+            output = model.output_of[comparison]
+            side = -1 if comparison.relation == "!=" and not excess[output] <= 0 else 1  # that of the start
+            rows += [(output, 1), (output, -1)] if comparison.relation == "=" else [(output, side)]
         #: Each constraint is sign · output ≤ 0.
         self.outputs, self.signs = np.array(rows, int).reshape(-1, 2).T
-        relations = np.array([model.comparisons[output - 1].relation for output in self.outputs], str)
-        self.equal, self.strict = relations == "=", (relations == "<") | (relations == "!=")
+        self.comparisons = [model.comparisons[output - 1] for output in self.outputs]
 
     def _values(self, points: Array) -> Array:
         self.calls += 1
         model = self.model
-        return model.table(model.graph.values(points, model.order), model.outputs, points.shape[1])
+        return model.table(model.graph.values(points, model.order), model.outputs, *points.shape[1:])
 
-    def _linearised(self, points: Array) -> tuple[dict[int, Any], Array, Array]:
-        """Every vertex's value, the outputs, and their gradients."""
+    def _linearised(self, points: Array) -> Tangents:
         self.calls += 3
-        model, count = self.model, points.shape[1]
-        values = model.graph.values(points, model.gradient_order)
-        return values, model.table(values, model.outputs, count), model.slopes(values, count)
+        return self.model.tangents(points)
 
     def _programme(
         self, x: Array, scale: Array, gains: Array, inverse: Array, rows: Array, limits: Array, reach: float
@@ -98,21 +88,18 @@ class Polisher:
             # The path bends back to the constraints, or a good step along a curved one would be refused.
             path = (scale * step)[:, None] * LENGTHS
             if (held := multipliers[:count] > 0).any():
-                missed = _finite((signs * self._values((x + scale * step)[:, None])[outputs, 0])[held])
+                missed = _finite((signs * self._values(x + scale * step)[outputs])[held])
                 loose = scale * ~(multipliers[count:].reshape(2, -1) > 0).any(axis=0)
                 bend = np.linalg.lstsq(rows[held] * loose, -missed)[0]
                 path = np.hstack([path + (loose * bend)[:, None] * LENGTHS**2, path])
             trials = np.clip(x[:, None] + path, *self.box[:, :, None])
-            least = (
-                1e-3 * (np.abs(gains).max() or 1.0) / (np.abs(rows * scale).max(axis=1, initial=0) + 1e-300)
-            )
+            lengths = np.abs(rows * scale).max(axis=1, initial=0) + 1e-300
+            least = 1e-3 * (np.abs(gains).max() or 1.0) / lengths
             penalties = np.maximum(np.maximum(2 * multipliers[:count], penalties / 2), least)
             tried = self._values(trials)
             merits = tried[0] - penalties @ np.maximum(signs[:, None] * tried[outputs], 0)
-            merit, best = (
-                values[0, 0] - penalties @ np.maximum(excess, 0),
-                int(_finite(merits, -inf).argmax()),
-            )
+            merit = values[0, 0] - penalties @ np.maximum(excess, 0)
+            best = int(_finite(merits, -inf).argmax())
             if merits[0] >= merits[best] - 4 * ULP * abs(merits[best]):
                 best = 0
             if not merits[best] >= merit - 4 * ULP * abs(merit):
@@ -127,25 +114,26 @@ class Polisher:
     def restored(self, x: Array, corrections: int = MOST_CORRECTIONS) -> Candidate | None:
         """`x` if it is in S, or else a point of S that Newton's method finds close by."""
         model, outputs, signs = self.model, self.outputs, self.signs
+        equal = np.array([each.relation == "=" for each in self.comparisons], bool)
         for attempt in range(corrections + 1):
-            vertices, values, slopes = self._linearised(x[:, None])
-            excess = signs * values[outputs, 0]
-            rows = _finite(signs[:, None] * slopes[outputs, :, 0]) * self.free
+            vertices, values, slopes = self._linearised(x)
+            excess, rows = signs * values[outputs], _finite(signs[:, None] * slopes[outputs]) * self.free
             if not np.isfinite(excess).all():
                 break
-            sides = [[vertices[side].item() for side in model.comparisons[n - 1][::2]] for n in outputs]
-            sizes = np.abs(np.reshape(sides, (-1, 2))).max(axis=1)
+            sizes = np.array(
+                [max(abs(vertices[left]), abs(vertices[right])) for left, _, right in self.comparisons]
+            )
             terms = sizes + np.abs(rows) @ np.abs(x)
             natural = sizes + np.abs(rows) @ model.sizes(x)
-            room = self.strict * clearance(natural)
-            rounding = ULP * np.where(self.equal, 64 * (terms + 1e-3 * natural), 4 * terms)
+            room = np.where([each.strict for each in self.comparisons], clearance(natural), 0.0)
+            rounding = ULP * np.where(equal, 64 * (terms + 1e-3 * natural), 4 * terms)
             if ((excess + room <= rounding) | ~rows.any(axis=1)).all():
-                if values[0, 0] <= self.least:
+                if values[0] <= self.least:
                     break
                 self.calls += 6
                 if found := examined(model, x):
                     return found
-            margins = (4.0**attempt - 1) * ULP * terms * ~self.equal + 2 * room
+            margins = (4.0**attempt - 1) * ULP * terms * ~equal + 2 * room
             scale, zero = (np.abs(x) + 1e-3 * model.sizes(x)) * self.free, np.zeros(len(x))
             try:
                 step, _ = self._programme(x, scale, zero, np.eye(len(x)), rows, -excess - margins, 1e6)

@@ -19,24 +19,17 @@ from explorer.problem.operators import TOLERANCE
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable
 from explorer.solver.graph import parsed
 from explorer.solver.intervals import ULP
-from explorer.solver.primitives import DEFINITIONS
+from explorer.solver.primitives import DEFINITIONS, IDENTITIES
 
 DIGITS, MOST_DIGITS = 50, 300  # more are taken for large coordinates
 PI = Decimal("3.14159265358979323846264338327950288419716939937510582097494459230781640628620899862803482534")
 LARGEST_FACTORIAL, LARGEST_ANGLE = 20_000, 10**30
 ZERO, ONE = Decimal(0), Decimal(1)
 #: In its own terms, what would otherwise be taken in floats.
-FORMULAS = DEFINITIONS | {
-    "tan": "sin(u)/cos(u)",
-    "sinh": "(exp(u) - exp(-u))/2",
-    "cosh": "(exp(u) + exp(-u))/2",
-    "tanh": "sign(u) (1 - exp(-2 abs(u)))/(1 + exp(-2 abs(u)))",
-    "exp2": "2^u",
-    "log2": "log(u)/log(2)",
-    "log10": "log(u)/log(10)",
-    "cbrt": "u^(1/3)",
-    "factorial": "gamma(u + 1)",
-}
+FORMULAS = DEFINITIONS | IDENTITIES
+FORMULAS |= {"tan": "sin(u)/cos(u)", "tanh": "sign(u) (1 - exp(-2 abs(u)))/(1 + exp(-2 abs(u)))"}
+
+Point = Sequence[float | Fraction | Decimal]
 
 
 class Undefined(Exception):
@@ -60,12 +53,11 @@ class Precise:
     WIDE = decimal.Context(2 * MOST_DIGITS, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
 
     def __init__(
-        self, variables: Sequence[str], x: Sequence[float | Fraction | Decimal], tolerance: float = 0.0
+        self, variables: Sequence[str], x: Point, tolerance: float = 0.0, digits: int = DIGITS
     ) -> None:
         """With a `tolerance`, comparisons are made as the engine makes them."""
-        digits = min(
-            MOST_DIGITS, DIGITS + 3 * int(math.log10(max([1, *(abs(float(each)) for each in x)])) // 2)
-        )
+        largest = max([1, *(abs(float(each)) for each in x)])
+        digits = min(MOST_DIGITS, digits + 3 * int(math.log10(largest) // 2))
         traps = [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow, decimal.Underflow]
         self.context = decimal.Context(digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=traps)
         self._scope = {name: _given(self.decimal(each)) for name, each in zip(variables, x, strict=True)}
@@ -93,10 +85,8 @@ class Precise:
         In a formula, as in if(x = √2, 1, 0), an equality can only mean that the floats agree.
         """
         if isinstance(condition, Apply):
-            truths, deciding = (
-                {self.holds(each, in_formula) for each in condition.args},
-                condition.name == "or",
-            )
+            truths = {self.holds(each, in_formula) for each in condition.args}
+            deciding = condition.name == "or"
             return deciding if deciding in truths else None if None in truths else not deciding
         assert isinstance(condition, Compare)
         left, relation, right = sides(condition)

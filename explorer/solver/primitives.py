@@ -42,10 +42,6 @@ class Primitive:
     cost: int = 1
 
 
-def _computed(name: str) -> Rule:
-    return FUNCTIONS[name].compute
-
-
 def _domain(low: float, high: float, closed: bool) -> Rule | None:
     def decoration(a: Array) -> Array:
         inside = (a[0] >= low) & (a[1] <= high) if closed else (a[0] > low) & ((a[1] < high) | (high == inf))
@@ -60,15 +56,15 @@ def _monotone(
     slope: str,
     inverse: Rule | None = None,
     *,
-    plain: Rule | None = None,
     domain: tuple[float, float] = (-inf, inf),
     closed: bool = True,
     values: tuple[float, float] = (-inf, inf),
     falls: bool = False,
     positive: bool = False,
 ) -> Primitive:
-    """`plain` is the function with infinities at its poles, where the formula's own has NaN."""
-    order, function = -1 if falls else 1, plain or _computed(name)
+    order, compute = -1 if falls else 1, FUNCTIONS[name].compute
+    # At a pole NumPy's own function is infinite, as an enclosure needs, where a formula's is NaN.
+    function = compute if closed else getattr(np, name.replace("atanh", "arctanh"))
 
     def enclosure(a: Array) -> Array:
         ends = iv.rising(function, _clipped(a, domain)[::order])
@@ -78,29 +74,27 @@ def _monotone(
         assert inverse
         return (iv.meet(iv.rising(inverse, _clipped(w, values)[::order]), iv.between(*domain)),)
 
-    return Primitive(_computed(name), enclosure, (slope,), _domain(*domain, closed), inverse and inverted)
+    return Primitive(compute, enclosure, (slope,), _domain(*domain, closed), inverse and inverted)
 
 
 def _clipped(a: Array, ends: tuple[float, float]) -> Array:
     return a if ends == (-inf, inf) else np.minimum(np.maximum(a, ends[0]), ends[1])
 
 
-def _logarithm(name: str, slope: str, inverse: Rule, pole: float = 0.0) -> Primitive:
-    return _monotone(name, slope, inverse, plain=getattr(np, name), domain=(pole, inf), closed=False)
-
-
 def _step(name: str) -> Primitive:
-    compute = _computed(name)
-
-    def decoration(a: Array) -> Array:
-        return DEFINED * np.not_equal(*compute(a))
-
-    def inverse(w: Array, a: Array) -> tuple[Array]:
-        return (iv.outward(w + iv.OUT),)
-
+    compute = FUNCTIONS[name].compute
+    inverse = None if name == "sign" else lambda w, a: (iv.outward(w + iv.OUT),)
     return Primitive(
-        compute, compute, ("0",), decoration, None if name == "sign" else inverse, 0, stepwise=True
+        compute, compute, ("0",), lambda a: DEFINED * np.not_equal(*compute(a)), inverse, 0, stepwise=True
     )
+
+
+def _extreme(function: np.ufunc, partials: tuple[str, str], reach: Rule) -> Primitive:
+    return Primitive(function, function, partials, inverse=lambda w, a, b: [reach(w)] * 2, ulps=0)
+
+
+def _less(a: Array, b: Array) -> Array:
+    return iv.outward(iv.subtract(a, b))
 
 
 def _over(a: Array, b: Array) -> Array:
@@ -147,44 +141,27 @@ def _whole_root(w: Array, a: Array, exponent: float) -> tuple[Array]:
     return (_root_of(w, exponent) if exponent % 2 else _either_sign(_root_of(np.maximum(w, 0), exponent), a),)
 
 
-def _basic(value: Rule, enclosure: Rule, partials: tuple[str, str], inverse: Rule, **more: Any) -> Primitive:
-    return Primitive(value, enclosure, partials, inverse=inverse, ulps=1, basic=True, **more)
-
-
+_basic = partial(Primitive, ulps=1, basic=True)
 _POSITIVE = _domain(0, inf, closed=False)
-_HALF_TURN = float(np.nextafter(pi, 4))
+_SHARES = ("(1 - sign(u - v))/2", "(1 + sign(u - v))/2")  # of u and v in their minimum
 
 PRIMITIVES: dict[str, Primitive] = {
-    "+": _basic(
-        np.add, np.add, ("1", "1"), lambda w, a, b: [iv.outward(iv.subtract(w, other)) for other in (b, a)]
-    ),
+    "+": _basic(np.add, np.add, ("1", "1"), inverse=lambda w, a, b: (_less(w, b), _less(w, a))),
     "-": _basic(
-        np.subtract, iv.subtract, ("1", "-1"), lambda w, a, b: map(iv.outward, (w + b, iv.subtract(a, w)))
+        np.subtract, iv.subtract, ("1", "-1"), None, lambda w, a, b: (iv.outward(w + b), _less(a, w))
     ),
-    "*": _basic(np.multiply, iv.multiply, ("v", "u"), lambda w, a, b: (_over(w, b), _over(w, a))),
+    "*": _basic(np.multiply, iv.multiply, ("v", "u"), inverse=lambda w, a, b: (_over(w, b), _over(w, a))),
     "/": _basic(
         lambda a, b: np.where(b == 0, np.nan, a / b),
         iv.divide,
         ("1/v", "-w/v"),
+        _divisor,
         lambda w, a, b: (iv.outward(iv.multiply(w, b)), _over(a, w)),
-        decoration=_divisor,
     ),
     "neg": Primitive(np.negative, iv.negative, ("-1",), None, lambda w, a: (iv.negative(w),), 0),
     "abs": Primitive(np.absolute, iv.absolute, ("sign(u)",), None, lambda w, a: (_either_sign(w, a),), 0),
-    "min": Primitive(
-        np.minimum,
-        np.minimum,
-        ("(1 - sign(u - v))/2", "(1 + sign(u - v))/2"),
-        inverse=lambda w, a, b: [iv.between(w[0], inf)] * 2,
-        ulps=0,
-    ),
-    "max": Primitive(
-        np.maximum,
-        np.maximum,
-        ("(1 + sign(u - v))/2", "(1 - sign(u - v))/2"),
-        inverse=lambda w, a, b: [iv.between(-inf, w[1])] * 2,
-        ulps=0,
-    ),
+    "min": _extreme(np.minimum, _SHARES, lambda w: iv.between(w[0], inf)),
+    "max": _extreme(np.maximum, _SHARES[::-1], lambda w: iv.between(-inf, w[1])),
     # These three take a positive constant exponent after their argument, and the graph derives them.
     "whole power": Primitive(
         lambda a, exponent: a * a if exponent == 2 else _power_at(a, exponent),
@@ -205,7 +182,7 @@ PRIMITIVES: dict[str, Primitive] = {
     ),
     "^": Primitive(_power_at, iv.power, ("v u^(v - 1)", "w log(u)"), _power_decoration, cost=4),
     "root": Primitive(
-        _computed("root"),
+        FUNCTIONS["root"].compute,
         iv.root,
         ("w/(v u)", "-w log(u)/v^2"),
         lambda a, b: PARTLY_DEFINED * ((a[0] <= 0) | iv.holds_zero(b)),
@@ -224,17 +201,16 @@ PRIMITIVES: dict[str, Primitive] = {
     "exp": _monotone("exp", "w", np.log, values=(0, inf), positive=True),
     "exp2": _monotone("exp2", "w log(2)", np.log2, values=(0, inf), positive=True),
     "expm1": _monotone("expm1", "exp(u)", np.log1p, values=(-1, inf)),
-    "log": _logarithm("log", "1/u", np.exp),
-    "log2": _logarithm("log2", "1/(u log(2))", np.exp2),
-    "log10": _logarithm("log10", "1/(u log(10))", partial(np.power, 10.0)),
-    "log1p": _logarithm("log1p", "1/(1 + u)", np.expm1, -1.0),
+    "log": _monotone("log", "1/u", np.exp, domain=(0, inf), closed=False),
+    "log2": _monotone("log2", "1/(u log(2))", np.exp2, domain=(0, inf), closed=False),
+    "log10": _monotone("log10", "1/(u log(10))", partial(np.power, 10.0), domain=(0, inf), closed=False),
+    "log1p": _monotone("log1p", "1/(1 + u)", np.expm1, domain=(-1, inf), closed=False),
     "sin": Primitive(np.sin, partial(iv.wave, np.sin, pi / 2), ("cos(u)",), cost=4),
     "cos": Primitive(np.cos, partial(iv.wave, np.cos, 0.0), ("-sin(u)",), cost=4),
     "tan": Primitive(np.tan, iv.tangent, ("1 + w^2",), lambda a: DEFINED * iv.passes(a, pi / 2, pi), cost=3),
     "asin": _monotone("asin", "1/sqrt(1 - u^2)", domain=(-1, 1)),
     "acos": _monotone("acos", "-1/sqrt(1 - u^2)", domain=(-1, 1), falls=True),
     "atan": _monotone("atan", "1/(1 + u^2)"),
-    "acot": _monotone("acot", "-1/(1 + u^2)", values=(0, _HALF_TURN), falls=True, positive=True),
     "atan2": Primitive(
         np.arctan2,
         iv.angle,
@@ -252,11 +228,11 @@ PRIMITIVES: dict[str, Primitive] = {
     "tanh": _monotone("tanh", "1/cosh(u)^2", values=(-1, 1)),
     "asinh": _monotone("asinh", "1/sqrt(1 + u^2)", np.sinh),
     "acosh": _monotone("acosh", "1/sqrt(u^2 - 1)", np.cosh, domain=(1, inf), values=(0, inf)),
-    "atanh": _monotone("atanh", "1/(1 - u^2)", np.tanh, plain=np.arctanh, domain=(-1, 1), closed=False),
+    "atanh": _monotone("atanh", "1/(1 - u^2)", np.tanh, domain=(-1, 1), closed=False),
     **{name: _step(name) for name in ("floor", "ceil", "round", "trunc", "sign")},
     "mod": Primitive(np.mod, iv.remainder, ("1", "-floor(u/v)"), _remainder_decoration, ulps=1, cost=6),
     "hypot": Primitive(
-        _computed("hypot"),
+        FUNCTIONS["hypot"].compute,
         lambda a, b: iv.outward(np.hypot(iv.absolute(a), iv.absolute(b)), iv.FUNCTION_ULPS),
         ("u/w", "v/w"),
         inverse=lambda w, a, b: [iv.OUT * w[1]] * 2,
@@ -267,9 +243,14 @@ PRIMITIVES: dict[str, Primitive] = {
         _monotone("erfc", "-2 exp(-u^2)/sqrt(pi)", values=(0, 2), falls=True, positive=True), cost=8
     ),
     # The graph derives gamma as gamma · digamma, and nothing asks for the derivative of that.
-    "gamma": Primitive(_computed("gamma"), iv.gamma, (), _gamma_decoration, ulps=iv.GAMMA_ULPS, cost=25),
+    "gamma": Primitive(
+        FUNCTIONS["gamma"].compute, iv.gamma, (), _gamma_decoration, ulps=iv.GAMMA_ULPS, cost=25
+    ),
     "digamma": Primitive(iv.digamma_at, iv.digamma, cost=10),
 }
+
+#: Those whose domain leaves out its edge.
+POLES = ("/", "log", "log2", "log10", "log1p", "u log u", "atanh", "tan", "gamma", "atan2")
 
 #: Functions made of others, step for step as `FUNCTIONS` computes them.
 DEFINITIONS = {
@@ -278,6 +259,7 @@ DEFINITIONS = {
     "cot": "1/tan(u)",
     "asec": "acos(1/u)",
     "acsc": "asin(1/u)",
+    "acot": "atan2(1, u)",
     "sech": "1/cosh(u)",
     "csch": "1/sinh(u)",
     "coth": "1/tanh(u)",
@@ -286,4 +268,14 @@ DEFINITIONS = {
     "acoth": "atanh(1/u)",
     "logbase": "log2(u)/log2(v)",
     "factorial": "gamma(u + 1)",
+}
+
+#: The same in real numbers, for a number system that has no rule of its own. Their floats may differ.
+IDENTITIES = {
+    "sinh": "(exp(u) - exp(-u))/2",
+    "cosh": "(exp(u) + exp(-u))/2",
+    "exp2": "2^u",
+    "log2": "log(u)/log(2)",
+    "log10": "log(u)/log(10)",
+    "cbrt": "u^(1/3)",
 }

@@ -33,7 +33,7 @@ class Standing(NamedTuple):
 
 def standing_of(problem: CompiledProblem, solution: Solution, x: Point, score: float) -> Standing:
     """`x` is a point that the engine takes to be in S, and `score` the float of sign · f there."""
-    sign, lead = problem.sign, None
+    sign, lead, offset = problem.sign, None, 0.0
     optimum = -inf if solution.optimum is None else sign * solution.optimum
     blur = NO_GAP * abs(score)
     if solution.status == "unbounded":
@@ -41,18 +41,20 @@ def standing_of(problem: CompiledProblem, solution: Solution, x: Point, score: f
     if problem.typed:
         with np.errstate(all="ignore"):
             model = Model.prepared(problem)
-            point, best = examined(model, x), solution.x and solution.attained and examined(model, solution.x)
+            point, best = examined(model, x), solution.x and examined(model, solution.x)
         if not point:
             beyond = score - optimum > _slack(problem, solution)
             return Standing(solution, optimum - score if beyond else max(optimum - score, 0.0))
-        score, blur = point.score + float(model.offset), float(point.error) + 4 * point.noise
-        if best:  # a large constant in f would swallow the gap
-            lead, blur = float(best.lead(point)), blur + float(best.error)
-            blur += 4 * best.noise if solution.status == "proven" else 0.0
+        offset = float(model.offset)
+        score, blur = point.score + offset, float(point.error) + 4 * point.noise
+        if best:  # the gap is taken without f's constant, which would swallow its digits
+            rest = optimum - (best.score + offset)  # of the way to a limit
+            lead = float(best.lead(point)) + (0.0 if solution.attained or rest <= 4 * ulp(optimum) else rest)
+            blur += float(best.error) + (4 * best.noise if solution.status == "proven" else 0.0)
             blur = float(point.error + best.error) if model.whole.all() else blur
-    rounding = blur + 4 * ulp(abs(score) + (abs(float(model.offset)) if problem.typed else 0.0))
-    gap = lead if lead is not None and abs(optimum - score) <= rounding else optimum - score
-    if gap >= -(blur if gap == lead else rounding):
+    rounding = blur + 4 * ulp(abs(score) + abs(offset))
+    gap = optimum - score if lead is None else lead
+    if gap >= -(rounding if lead is None else blur):
         return Standing(solution, gap if gap > blur else 0.0)
     if solution.status == "proven" and not solution.attained and score <= optimum + _slack(problem, solution):
         return Standing(solution, 0.0)

@@ -40,6 +40,8 @@ class Claim(NamedTuple):
     clear: bool = False
     #: What keeps the method from claiming a proof, whatever the bound.
     doubt: str = ""
+    #: What is left open even by a proof of the value.
+    caveat: str = ""
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,14 +55,15 @@ class Solution:
     value    f at x, or None where there is no point
     x        the point, or None
     bound    a number that no point of S beats; infinite where none is known
-    reason   why there is no proof, where there is more to say than that the bound did not close
+    reason   why there is no proof, where there is more to say than that the bound did not close;
+             or that a proven value may be attained after all
     """
 
     status: Status
     value: float | None
     x: Point | None
     bound: float
-    #: False where f only approaches its supremum, as x does on x < 1. Then x is a point on the way.
+    #: False where x is only on the way to the supremum, which no point attains unless `reason` doubts it.
     attained: bool
     variables: tuple[str, ...]
     sign: int

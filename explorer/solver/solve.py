@@ -1,8 +1,7 @@
 """`solve`: the true optimum, with a proof where one can be had. docs/solver.md gives the method."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Hashable
+from functools import lru_cache
 from importlib.util import find_spec
 from math import inf
 from weakref import WeakKeyDictionary
@@ -24,11 +23,9 @@ from explorer.solver.solution import Solution
 FULL_EFFORT, BRIEF_EFFORT = 30_000_000, 1_500_000
 MOST_WITHOUT_HIGHS = 3  # HiGHS, which a browser's Python lacks, is never asked about so few
 WORK_PER_PYTHON_CALL = 3_000
-REMEMBERED = 256  # solutions
+REMEMBERED = 256  # problems
 
-_solutions: OrderedDict[Hashable, Solution] = OrderedDict()
 _of_functions: WeakKeyDictionary[CompiledProblem, dict[int, Solution]] = WeakKeyDictionary()
-_lock = threading.Lock()
 
 
 def solve(problem: Problem) -> Solution:
@@ -54,26 +51,20 @@ def is_final(solution: Solution) -> bool:
 
 def forget_solutions() -> None:
     """So that a problem can be timed more than once."""
-    with _lock:
-        _solutions.clear()
+    _of_formulas.cache_clear()
+
+
+@lru_cache(REMEMBERED)
+def _of_formulas(*key: Hashable) -> dict[int, Solution]:
+    """The place for a typed problem's solutions, by effort."""
+    return {}
 
 
 def _remembered(problem: CompiledProblem, effort: int, report: Report) -> Solution:
     """Solutions of typed problems are shared. One with a Python function stays with its problem."""
-    if not problem.typed:
-        own = _of_functions.setdefault(problem, {})
-        return own.get(effort) or own.setdefault(effort, _solve(problem, effort, report))
-    key = problem.objective, problem.constraints, problem.variables, problem.integers, problem.sign, effort
-    with _lock:
-        if key in _solutions:
-            _solutions.move_to_end(key)
-            return _solutions[key]
-    solution = _solve(problem, effort, report)
-    with _lock:
-        _solutions[key] = solution
-        if len(_solutions) > REMEMBERED:
-            _solutions.popitem(last=False)
-    return solution
+    key = problem.objective, problem.constraints, problem.variables, problem.integers, problem.sign
+    known = _of_formulas(*key) if problem.typed else _of_functions.setdefault(problem, {})
+    return known.get(effort) or known.setdefault(effort, _solve(problem, effort, report))
 
 
 def _solve(problem: CompiledProblem, effort: int, report: Report) -> Solution:

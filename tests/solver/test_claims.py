@@ -12,9 +12,13 @@ from hypothesis import strategies as st
 from explorer import Problem, solve
 from explorer.problem.model import compiled
 from explorer.solver.check import checked
+from explorer.solver.maxima import possible_maxima
 from explorer.solver.model import Model
+from explorer.solver.reference import standing_of
 from explorer.solver.solution import Claim
+from explorer.solver.solve import brief_solution
 from tests.solver.families import container, entropy, periodic, utility
+from tests.solver.formulas import problems
 from tests.solver.test_solve import cases, typed
 
 
@@ -195,3 +199,72 @@ def test_rounding_in_one_term_leaves_a_step_in_another_certain():
 @pytest.mark.parametrize("f", ["(x - 1000000.5)^2", "cosh(x - 1000000.5)", "x; x >= 1000000.5"])
 def test_a_point_between_whole_numbers_is_not_printed_as_one(f):
     assert "at x = 1,000,000.5." in solve(typed(f"min {f}")).describe()
+
+
+@pytest.mark.parametrize(
+    ("text", "x"),
+    [
+        ("min exp(-x) (x - 100)^2; x > 0", 100),
+        ("min exp(x) (x + 500)^2", -500),
+        ("min 1 + exp(-x) (x^2 - 20000)^2; x > 0", 20000**0.5),
+        ("max 5 - exp(-x) abs(x - 77); x > 0", 77),
+    ],
+)
+def test_a_limit_may_also_be_attained_where_f_has_long_been_near_it(text, x):
+    solution = solve(typed(text))
+    assert (solution.status, solution.attained) == ("proven", True) and solution.x == pytest.approx([x])
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("min x^2 exp(-x); x > 0", True),
+        ("max (2x + 1)/(x + 3); x >= 0", True),
+        ("max x/(x + 1); x >= 0; integer", True),
+        ("max -x^2; x != 0", True),
+        ("min y; y >= exp(x)", True),
+        ("min y; x y = 1; x > 0", True),
+        ("min x y; x + y = 10; x, y > 0", True),
+        ("min exp(-x) (x^2 - 2e6)^2; x > 0", False),  # it is attained, where f underflows
+        ("max x - floor(x); 0 <= x <= 2", False),
+    ],
+)
+def test_that_no_point_attains_a_limit_is_shown_or_said_not_to_be_known(text, shown):
+    solution = solve(typed(text))
+    assert (solution.status, solution.attained) == ("proven", False)
+    assert ("attains it is not known" not in solution.describe()) == shown
+
+
+@settings(max_examples=60)
+@given(problems())
+def test_the_possible_maxima_include_a_proven_one(problem):
+    solution, model = brief_solution(compiled(problem)), Model.prepared(compiled(problem))
+    if solution.status == "proven" and solution.attained:
+        x = np.array(solution.x)[:, None]
+        with np.errstate(all="ignore"):
+            low, high = possible_maxima(model, -math.inf, lambda: None)
+        assert ((low - 1e-3 <= x) & (x <= high + 1e-3))[model.supports.any(axis=0)].all(axis=0).any()
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "status"),
+    [
+        ("min x; x^2 >= 1e-320; x >= 0", 1e-160, "found"),
+        ("max x; x^2 <= 1e-320", 1e-160, "found"),
+        ("min x; x^2 >= 1e-300; x >= 0", 1e-150, "proven"),
+        ("min x^2 + y^2 + 1e-250 x y^3; x + y >= 1", 1, "found"),
+    ],
+)
+@pytest.mark.slow
+def test_only_rounding_is_taken_for_0(text, value, status):
+    solution = solve(typed(text))
+    assert (solution.status, solution.shown) == (status, pytest.approx(value, rel=1e-6, abs=0))
+
+
+@pytest.mark.parametrize(
+    ("f", "gap"), [("1/(1 + x^2)", 0.8), ("(x - 1.4)^2", 0.81), ("0.3 + 1/(1 + x^2)", 0.8)]
+)
+def test_a_large_constant_takes_no_digit_from_the_gap_of_a_run(f, gap):
+    problem = typed(f"min 1e15 + {f}")
+    standing = standing_of(compiled(problem), solve(problem), (0.5,), -problem.f(0.5))
+    assert standing.gap == pytest.approx(gap, rel=1e-6)

@@ -149,6 +149,7 @@ def test_a_supremum_that_is_not_attained_is_said_to_be_approached(text, supremum
                 "max (1e15 x)^3 - (1e15 x)^2",
                 "min x + y; xy = 16",
                 "max log(x)",
+                "max 2 cosh(x) - x^2",
                 "max sin(x) + x/2",
                 "max 1/x; 0 < x <= 1",
                 "max 1/(x - 1); 0 <= x <= 3",

@@ -22,9 +22,8 @@ from explorer.solver.branching import FEWEST_BOXES, OVERHEAD
 from explorer.solver.contraction import contract
 from explorer.solver.convexity import is_optimal
 from explorer.solver.enclosure import Enclosure
-from explorer.solver.far import far_rounds, useless_beside_zero
+from explorer.solver.far import far_rounds, narrowed_by_monomials, useless_beside_zero
 from explorer.solver.model import whole_ends
-from explorer.solver.monomials import narrowed_by_monomials
 from explorer.solver.polish import Polisher
 from explorer.solver.relaxation import relax, split_weights
 from explorer.solver.stationary import stationary_point
