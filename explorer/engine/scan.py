@@ -1,6 +1,7 @@
 """Steps (i) and (ii) on a whole tile at once."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -108,7 +109,8 @@ class Scanner:
         inside = np.True_ if truths is None else truths == TRUE
         undefined = (inside & ~np.isfinite(scores)) | (truths == UNDEFINED)
         noted = np.flatnonzero(undefined | (inside & (scores > floor)))
-        noted = noted[self._numbering.tried_each(blocks[noted], numerators[noted])]
+        if self._numbering.stride > 1:
+            noted = noted[self._numbering.tried_each(blocks[noted], numerators[noted])]
         better = noted[~undefined[noted]]
         return Scored(blocks, numerators, scores).select(better), len(noted) - len(better)
 
@@ -118,7 +120,7 @@ class Scanner:
         if not self._screen or (self._misses > MOST_MISSES and self._misses % MOST_MISSES):
             return None
         low, high, _ = self._screen.values
-        floor = np.array([min(max(low, self._problem.sign * self._floor), high)], np.float32)
+        floor = _single(min(max(low, self._problem.sign * self._floor), high))
         size, last = tile.size, len(tile.axes[-1])
         shapes, turned = tile.open_shapes(), last * last < size
         if turned:  # NumPy pays for each row, so a short last axis goes first
@@ -131,7 +133,9 @@ class Scanner:
         if (count := _count(passed, size)) > max(FEW, size // SPARSE):
             return None
         self._misses = 0
-        positions = np.flatnonzero(np.broadcast_to(passed, np.broadcast_shapes(*shapes)) if count else [])
+        if not count:
+            return np.empty(0, int)
+        positions = np.flatnonzero(np.broadcast_to(passed, np.broadcast_shapes(*shapes)))
         column, row = np.divmod(positions, size // last)
         return np.sort(row * last + column) if turned else positions
 
@@ -193,6 +197,12 @@ class _Axes:
                 self._keys[index] = key
                 self._arrays[index] = placed.astype(self._dtype, copy=False).reshape(shape)
         return self._arrays
+
+
+@lru_cache(maxsize=16)
+def _single(value: float) -> Array:
+    """The same array for the same value, so that a `Machine` does not redo its steps."""
+    return np.array([value], np.float32)
 
 
 def _count(flags: Array, size: int) -> int:

@@ -1,1 +1,0 @@
-from explorer.engine.outcome import Shortfall  # noqa: F401
