@@ -7,38 +7,29 @@ from explorer.problem.model import Problem, compiled
 from explorer.problem.progress import Report
 from explorer.problem.tree import names_in
 from explorer.scene.conditions import label
-from explorer.scene.highlights import boundary_of
+from explorer.scene.ending import boundary_of
 from explorer.scene.scene import Scene
-from explorer.solver.why.explain import explanation_of
+from explorer.solver.why.explain import Explanation
 from explorer.solver.why.rows import Constraint
+from explorer.solver.why.tables import plain
 
 
 def why_json(problem: Problem, scene: Scene, report: Report) -> str:
     """The picture joins in unless it is of `problem` with an equality solved."""
-    why = explanation_of(compiled(problem), report)
-    description = why.description()
-    is_pictured = scene.guides is not None and problem.variables == scene.run.problem.variables
-    boundaries = scene.guides.boundaries if scene.guides and is_pictured else []
+    why = Explanation(compiled(problem), report)
+    is_pictured = scene.backdrop is not None and problem.variables == scene.run.problem.variables
+    boundaries = scene.backdrop.boundaries if scene.backdrop and is_pictured else []
     balance = why.balance if is_pictured and len(problem.variables) == 2 else None
-    return json.dumps(
-        {
-            "summary": description.summary,
-            "tables": [table._asdict() for table in description.tables],
-            "notes": description.notes,
-            "text": str(why),
-            "latex": why.to_latex(),
-            "boundaries": [boundary_of(row, boundaries) for row in why.constraints],
-            "corners": [[corner.x, corner.f] for corner in why.corners if is_pictured],
-            "balance": balance
-            and {
-                "x": balance.x,
-                "parts": [
-                    {"vector": vector, "label": _arrow_label(why.constraints[row])}
-                    for row, vector in balance.parts.items()
-                ],
-            },
-        }
-    )
+    parts = balance.parts.items() if balance else ()
+    arrows = [{"vector": vector, "label": _arrow_label(why.constraints[row])} for row, vector in parts]
+    payload = {
+        "text": str(why),
+        "latex": why.to_latex(),
+        "boundaries": [boundary_of(row, boundaries) for row in why.constraints],
+        "corners": why.corners if is_pictured else [],
+        "balance": balance and {"x": balance.x, "parts": arrows},
+    }
+    return json.dumps(plain(why.description()) | payload)
 
 
 def _arrow_label(row: Constraint) -> str:

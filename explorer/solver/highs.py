@@ -58,10 +58,9 @@ def solve_with_highs(linear: LinearProblem, whole: Sequence[bool], any_point: bo
     sizes = np.abs([*limits, *box[np.isfinite(box)]])
     believed = (np.abs([gains, *rows]).sum(axis=1) <= WIDEST).all() and (sizes <= LARGEST).all()
     status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
-    if not solution.value_valid or status == highspy.HighsModelStatus.kInfeasible:
-        return Answer(
-            None, [], -inf if believed and status == highspy.HighsModelStatus.kInfeasible else inf, 0.0
-        )
+    empty = status == highspy.HighsModelStatus.kInfeasible
+    if empty or not solution.value_valid:
+        return Answer(None, [], -inf if believed and empty else inf, 0.0)
     x = np.rint(solution.col_value)
     ends = np.cumsum([dimensions, *map(len, linear.choices)])
     cases = [int(each.argmax()) for each in np.split(x, ends)[1:-1]]

@@ -46,7 +46,7 @@ def integer_peak(
         spend(len(tableau.table) * (len(gains) + 10) * 8 + 1500)
         below = tableau.denominator * tableau.scale
         x = [line[0] for line in tableau.table[1 : 1 + len(gains)]]
-        values = ((form, divmod(sum(a * b for a, b in zip(form, x, strict=True)), below)) for form in forms)
+        values = ((form, divmod(_inner(form, x), below)) for form in forms)
         broken = [(form, under, rest) for form, (under, rest) in values if rest]
         if not broken:
             return tableau.peak
@@ -70,17 +70,16 @@ def _flattest(forms: list[Form], rows: list[Row], radius: int) -> list[Form]:
     chords = [tuple(a - b for a, b in zip(corner, corners[0], strict=True)) for corner in corners[1:]]
     # Each form is followed by its changes along the chords, beside which it only breaks ties.
     vectors = [[*form, *(round(dot(chord, form) * 2**80) for chord in chords)] for form in forms]
-
-    def inner(first: list[int], second: list[int]) -> int:
-        return sum(a * b for a, b in zip(first, second, strict=True))
-
     for _ in range(200):
         before = list(vectors)
         for one, other in permutations(range(len(forms)), 2):
-            times = round(
-                Fraction(inner(vectors[one], vectors[other]), inner(vectors[other], vectors[other]))
-            )
-            vectors[one] = [a - times * b for a, b in zip(vectors[one], vectors[other], strict=True)]
+            along = vectors[other]
+            times = round(Fraction(_inner(vectors[one], along), _inner(along, along)))
+            vectors[one] = [a - times * b for a, b in zip(vectors[one], along, strict=True)]
         if vectors == before:
             break
-    return [tuple(each[: len(forms[0])]) for each in sorted(vectors, key=lambda each: inner(each, each))]
+    return [tuple(each[: len(forms[0])]) for each in sorted(vectors, key=lambda each: _inner(each, each))]
+
+
+def _inner(first: Sequence[int], second: Sequence[int]) -> int:
+    return sum(a * b for a, b in zip(first, second, strict=True))

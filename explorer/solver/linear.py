@@ -1,9 +1,6 @@
 """A problem's formulas as linear forms in exact fractions, where they are linear."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 from math import ceil, floor, gcd, isqrt, lcm, prod
@@ -38,8 +35,7 @@ Case = list[Row]
 Choice = list[Case]
 
 
-@dataclass(frozen=True)
-class LinearProblem:
+class LinearProblem(NamedTuple):
     """Maximise gains · x + offset, which is sign · f, subject to `rows` and to one case of each choice."""
 
     gains: Vector
@@ -51,44 +47,57 @@ class LinearProblem:
 def as_linear(problem: CompiledProblem) -> LinearProblem | None:
     if problem.objective is None or not problem.typed:
         return None
+    parts = (part for each in _conditions(problem) for part in _rational_parts(each, problem))
     try:
-        *terms, offset = linear_form(problem.objective, problem.variables)
-        conditions = (*problem.bounds.simple, *problem.bounds.remaining)
-        choices = [
-            _cases(part, problem.variables) for each in conditions for part in _rational_parts(each, problem)
-        ]
+        *gains, offset = (problem.sign * each for each in linear_form(problem.objective, problem.variables))
+        choices = [_cases(part, problem.variables) for part in parts]
     except NotLinear:
         return None
     rows = [row for cases in choices if len(cases) == 1 for row in cases[0]]
-    gains = tuple(problem.sign * term for term in terms)
-    return LinearProblem(gains, problem.sign * offset, rows, [cases for cases in choices if len(cases) != 1])
+    return LinearProblem(tuple(gains), offset, rows, [cases for cases in choices if len(cases) != 1])
+
+
+def linear_rows(problem: CompiledProblem) -> list[Row]:
+    """Those of the constraints that are linear, whatever the others are."""
+    return [row for each in _conditions(problem) for row in _only_case(each, problem.variables)]
+
+
+def is_polyhedron(problem: CompiledProblem) -> bool:
+    """Whether `linear_rows` are all of the constraints."""
+    return not problem.code.tests and all(
+        _only_case(each, problem.variables) for each in _conditions(problem)
+    )
+
+
+def _conditions(problem: CompiledProblem) -> tuple[Node, ...]:
+    return *problem.bounds.simple, *problem.bounds.remaining
+
+
+def _only_case(condition: Node, variables: Sequence[str]) -> Case:
+    """Empty unless it is linear and offers no choice."""
+    try:
+        cases = _cases(condition, variables)
+    except NotLinear:
+        return []
+    return cases[0] if len(cases) == 1 else []
 
 
 def _rational_parts(condition: Node, problem: CompiledProblem) -> list[Node]:
     """In integers, x = √2 y holds only where x = 0 and y = 0: it is an equality whatever √2 is taken for."""
-    if not isinstance(condition, Compare) or condition.relations != ("=",) or is_rational(condition):
+    if not isinstance(condition, Compare) or condition.relations != ("=",):
         return [condition]
     irrational = [part for part in walk(condition) if _is_irrational(part)]
     if len(irrational) != 1 or not names_in(condition) <= set(problem.integer_names):
         return [condition]
 
     def taken_for(node: Node, value: float) -> Node:
-        if node == irrational[0]:
-            return Number(value)
-        if isinstance(node, Apply):
-            if node.name not in ("+", "*", "neg") and irrational[0] in walk(node):
-                raise NotLinear
+        if isinstance(node, Apply) and node.name in ("+", "*", "neg"):
             return Apply(node.name, tuple(taken_for(each, value) for each in node.args))
-        return node
+        return Number(value) if node == irrational[0] else node
 
     left, _, right = sides(condition)
-    try:
-        parts: list[Node] = [
-            Compare(((taken_for(left, n),), (taken_for(right, n),)), ("=",)) for n in (0.0, 1.0)
-        ]
-    except NotLinear:
-        return [condition]
-    return parts if all(map(is_rational, parts)) else [condition]
+    parts = [Compare(((taken_for(left, n),), (taken_for(right, n),)), ("=",)) for n in (0.0, 1.0)]
+    return [*parts] if all(map(is_rational, parts)) else [condition]
 
 
 def _is_irrational(node: Node) -> bool:
@@ -96,29 +105,6 @@ def _is_irrational(node: Node) -> bool:
         case Apply("sqrt", (Number(value),)) if value % 1 == 0:
             return isqrt(int(value)) ** 2 != value
     return isinstance(node, Constant)
-
-
-def linear_rows(problem: CompiledProblem) -> list[Row]:
-    """Those of the constraints that are linear, whatever the others are."""
-    rows = []
-    for condition in (*problem.bounds.simple, *problem.bounds.remaining):
-        try:
-            cases = _cases(condition, problem.variables)
-        except NotLinear:
-            continue
-        rows += cases[0] if len(cases) == 1 else []
-    return rows
-
-
-def is_polyhedron(problem: CompiledProblem) -> bool:
-    """Whether `linear_rows` are all of the constraints."""
-    try:
-        conditions = (*problem.bounds.simple, *problem.bounds.remaining)
-        return not problem.code.tests and all(
-            len(_cases(each, problem.variables)) == 1 for each in conditions
-        )
-    except NotLinear:
-        return False
 
 
 def dot(first: Sequence[Fraction], second: Sequence[Fraction | int]) -> Fraction:
@@ -160,13 +146,10 @@ def _cases(condition: Node, variables: Sequence[str]) -> Choice:
         strict = relation in ("<", ">", "!=")
         # √2 is rounded, and x = √2 must not contradict √2 x = 2.
         slack = 0 if strict or is_rational(condition) else abs(constant) / 10**48
-        below, above = (
-            Row(tuple(terms), slack - constant, strict),
-            Row(negated(terms), slack + constant, strict),
-        )
-        return {"=": [[below, above]], "!=": [[below], [above]]}.get(
-            relation, [[below if "<" in relation else above]]
-        )
+        below = Row(tuple(terms), slack - constant, strict)
+        above = Row(negated(terms), slack + constant, strict)
+        both = {"=": [[below, above]], "!=": [[below], [above]]}
+        return both.get(relation, [[below if "<" in relation else above]])
     assert isinstance(condition, Apply)
     if condition.name == "or":
         return [case for part in condition.args for case in _cases(part, variables)]
@@ -189,9 +172,8 @@ def linear_form(node: Node, variables: Sequence[str]) -> list[Fraction]:
 
 def is_rational(node: Node) -> bool:
     """Whether each constant in a linear formula or condition is taken exactly."""
-    return all(
-        names_in(part) or isinstance(part, Compare) or exact_ratio(part) is not None for part in walk(node)
-    )
+    constants = (part for part in walk(node) if not (isinstance(part, Compare) or names_in(part)))
+    return all(exact_ratio(part) is not None for part in constants)
 
 
 def _constant(node: Node) -> Fraction:

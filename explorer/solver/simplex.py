@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import product
 from math import factorial, lcm
+from operator import mul
 from typing import NamedTuple
 
 from explorer.solver.linear import Row, Vector
@@ -39,11 +40,18 @@ def maximise(gains: Vector, rows: Sequence[Row], radius: int) -> Peak | None:
     return tableau.peak if tableau else None
 
 
-@dataclass(frozen=True)
-class Tableau:
+def scaled(row: Row) -> tuple[list[int], Fraction, Fraction]:
+    """A row's terms and limit in a tableau, and the factor that gave them. A bound gets the term ±1."""
+    *terms, limit, factor = in_integers((*row.terms, row.limit, Fraction(1)))
+    size = abs(sum(terms)) if terms.count(0) == len(terms) - 1 else 1
+    return [term // size for term in terms], Fraction(limit, size), Fraction(factor, size)
+
+
+class Tableau(NamedTuple):
     """The objective, each variable and each loose row's slack, in terms of the slacks of the tight rows.
 
-    The first column holds the values at the vertex, times `scale`. The cube's rows have negative labels.
+    The first column holds the values at the vertex, times `scale`, and the first line is times `gain_scale`.
+    A row's label is its position. Those of the cube's rows are negative.
     """
 
     table: Table
@@ -56,41 +64,31 @@ class Tableau:
     @staticmethod
     def of(gains: Vector, rows: Sequence[Row], radius: int) -> Tableau:
         """At the best corner of the bounds on single variables."""
-        axes, general = range(len(gains)), []
-        bounds = {
-            (axis, sign): (Fraction(radius), -1 - 2 * axis - max(sign, 0))
-            for axis in axes
-            for sign in (1, -1)
-        }
-        for label, row in enumerate(rows):
-            used = [axis for axis in axes if row.terms[axis]]
-            if len(used) != 1:
-                general.append((in_integers((*row.terms, row.limit)), label))
-                continue
-            term = row.terms[used[0]]
-            key, limit = (used[0], 1 if term > 0 else -1), row.limit / abs(term)
-            if limit <= bounds[key][0]:
-                bounds[key] = limit, label
-        scale = lcm(*(limit.denominator for limit, _ in bounds.values()))
-        ends = {key: limit.numerator * (scale // limit.denominator) for key, (limit, _) in bounds.items()}
+        axes, given = range(len(gains)), list(map(scaled, rows))
+        scale = lcm(*(limit.denominator for _, limit, _ in given))
+        forms = {label: (terms, int(limit * scale)) for label, (terms, limit, _) in enumerate(given)}
+        units, bounds, ends = {}, {}, {}
+        for axis, sign in product(axes, (1, -1)):
+            units[axis, sign] = unit = [0] * axis + [sign] + [0] * (len(gains) - axis - 1)
+            forms[-1 - 2 * axis - max(sign, 0)] = unit, radius * scale
+            alike = [label for label in forms if forms[label][0] == unit]
+            bounds[axis, sign] = tightest = min(alike, key=lambda label: (forms[label][1], -label))
+            ends[axis, sign] = forms[tightest][1]
         signs = [1 if gains[n] > 0 or (not gains[n] and ends[n, 1] < ends[n, -1]) else -1 for n in axes]
         corner = [sign * ends[axis, sign] for axis, sign in enumerate(signs)]
-
-        def line(constant: int, terms: Sequence[int]) -> list[int]:
-            """constant − terms · x"""
-            value = constant - sum(a * b for a, b in zip(terms, corner, strict=True))
-            return [value, *(a * sign for a, sign in zip(terms, signs, strict=True))]
-
-        def single(constant: int, axis: int, slope: int) -> list[int]:
-            return [constant, *[0] * axis, slope, *[0] * (len(gains) - axis - 1)]
-
+        tight, opposite = ([bounds[axis, way * signs[axis]] for axis in axes] for way in (1, -1))
+        loose = sorted(set(range(len(rows))) - {*tight, *opposite}) + opposite
         *costs, gain_scale = in_integers((*gains, Fraction(1)))
-        table = [line(0, [-each for each in costs])]
-        table += [single(corner[axis], axis, -signs[axis]) for axis in axes]
-        table += [line(numbers[-1] * scale, numbers[:-1]) for numbers, _ in general]
-        table += [single(ends[axis, 1] + ends[axis, -1], axis, -1) for axis in axes]
-        tight, opposite = ([bounds[axis, way * signs[axis]][1] for axis in axes] for way in (1, -1))
-        return Tableau(table, 1, scale, gain_scale, tight, [label for _, label in general] + opposite)
+        # Each line starts as limit − terms · x.
+        lines = [([-each for each in costs], 0), *((units[axis, -1], 0) for axis in axes)]
+        lines += [forms[label] for label in loose]
+        table = [[limit - sum(map(mul, terms, corner)), *map(mul, terms, signs)] for terms, limit in lines]
+        return Tableau(table, 1, scale, gain_scale, tight, loose)
+
+    @property
+    def first(self) -> int:
+        """The line of the first loose row."""
+        return len(self.table) - len(self.loose)
 
     @property
     def value(self) -> Fraction:
@@ -98,8 +96,7 @@ class Tableau:
 
     @property
     def peak(self) -> Peak:
-        below = self.denominator * self.scale
-        x = tuple(Fraction(line[0], below) for line in self.table[1 : 1 + len(self.tight)])
+        x = tuple(Fraction(line[0], self.denominator * self.scale) for line in self.table[1 : self.first])
         weights = zip(self.tight, self.table[0][1:], strict=True)
         return Peak(x, self.value, any(weight and label < 0 for label, weight in weights))
 
@@ -109,25 +106,31 @@ class Tableau:
             if term:
                 line = [a - term * b for a, b in zip(line, variable, strict=True)]
         label = 1 + max(0, *self.tight, *self.loose)
-        return replace(self, table=[*self.table, line], loose=[*self.loose, label])
+        return self._replace(table=[*self.table, line], loose=[*self.loose, label])
+
+    def entering(self, row: int) -> int:
+        """The ratio test: the column whose slack raises a line at the least cost, or 0 if none raises it."""
+        costs, line, tight, column = self.table[0], self.table[row], self.tight, 0
+        for other in range(1, 1 + len(tight)):
+            if line[other] > 0:
+                saving = costs[other] * line[column] - costs[column] * line[other]
+                if not column or saving > 0 or (saving == 0 and tight[other - 1] < tight[column - 1]):
+                    column = other
+        return column
+
+    def pivoted(self, row: int, column: int) -> Tableau:
+        tight, loose, place = list(self.tight), list(self.loose), row - self.first
+        tight[column - 1], loose[place] = loose[place], tight[column - 1]
+        table, denominator = pivoted(self.table, self.denominator, row, column)
+        return Tableau(table, denominator, self.scale, self.gain_scale, tight, loose)
 
     def solved(self) -> Tableau | None:
         """At its peak, or None if no point meets the rows."""
-        table, denominator, tight, loose = self.table, self.denominator, list(self.tight), list(self.loose)
-        first, pivots = 1 + len(tight), 0
-        while broken := [row for row in range(first, len(table)) if table[row][0] < 0]:
-            if (pivots := pivots + 1) < GREEDY_PIVOTS:
-                row = min(broken, key=lambda n: table[n][0])
-            else:
-                row = min(broken, key=lambda n: loose[n - first])
-            costs, line, column = table[0], table[row], 0
-            for other in range(1, first):  # the ratio test
-                if line[other] > 0:
-                    saving = costs[other] * line[column] - costs[column] * line[other]
-                    if not column or saving > 0 or (saving == 0 and tight[other - 1] < tight[column - 1]):
-                        column = other
-            if not column:
+        tableau, first, pivots = self, self.first, 0
+        while broken := {n: line[0] for n, line in enumerate(tableau.table[first:]) if line[0] < 0}:
+            pivots += 1
+            row = first + min(broken, key=(broken if pivots < GREEDY_PIVOTS else tableau.loose).__getitem__)
+            if not (column := tableau.entering(row)):
                 return None
-            table, denominator = pivoted(table, denominator, row, column)
-            tight[column - 1], loose[row - first] = loose[row - first], tight[column - 1]
-        return replace(self, table=table, denominator=denominator, tight=tight, loose=loose)
+            tableau = tableau.pivoted(row, column)
+        return tableau

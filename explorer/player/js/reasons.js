@@ -1,23 +1,19 @@
-import { linesOf, pathOf } from "./boundaries.js";
-import { holds, stroke, widest, within, write } from "./canvas.js";
+import { linesOf } from "./boundaries.js";
+import { circle, fill, holds, joined, stroke, widest, within, write } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { drawOptimum, halo } from "./marks.js";
 
 const [SHORTEST_ARROW, LONGEST_ARROW] = [4.5, 8.5]; // heights of the text
 
-function arrow(context, [x0, y0], [x1, y1], colour, look) {
-  const length = Math.hypot(x1 - x0, y1 - y0) || 1;
-  const size = Math.min(look.unit, 0.7 * length);
-  const [u, v] = [x1 - x0, y1 - y0].map((part) => (size * part) / length);
-  const shaft = [
-    [x0, y0],
-    [x1 - u, y1 - v],
-  ];
+function arrow(context, tail, [x, y], colour, look) {
+  const way = [x - tail[0], y - tail[1]];
+  const size = Math.min(look.unit / Math.hypot(...way), 0.7); // of the head, against the whole
+  const [u, v] = way.map((part) => size * part);
+  const shaft = [tail, [x - u, y - v]];
   stroke(context, shaft, look.card, 2.2 * look.sizes.binding * look.unit);
   stroke(context, shaft, colour, look.sizes.binding * look.unit);
-  const head = [[x1, y1], ...[0.45, -0.45].map((side) => [x1 - 1.1 * u - side * v, y1 - 1.1 * v + side * u])];
-  context.fillStyle = colour;
-  context.fill(pathOf([head], (pixel) => pixel));
+  const barbs = [0.45, -0.45].map((side) => [x - 1.1 * u - side * v, y - 1.1 * v + side * u]);
+  fill(context, [[x, y], ...barbs], colour);
 }
 
 /** What scene/highlights.py marks: every optimum, the constraints in conflict, or the way out. */
@@ -27,16 +23,12 @@ export function drawHighlights(context, view, look) {
   const { sizes, unit } = look;
   const place = (point) => view.place(point, ending.reference?.value);
   within(context, view.plot ?? view.box, () => {
-    context.strokeStyle = look.error;
-    context.lineWidth = sizes.binding * unit;
     for (const { lines } of boundaries.filter((_, n) => ending.conflicting[n]))
-      context.stroke(pathOf(linesOf(lines), view.atShare));
-    context.lineWidth = sizes.level * unit;
-    context.stroke(pathOf(linesOf(ending.hatching), view.atShare));
+      stroke(context, joined(linesOf(lines), view.atShare), look.error, sizes.binding * unit);
+    stroke(context, joined(linesOf(ending.hatching), view.atShare), look.error, sizes.level * unit);
     for (const line of ending.optimalLines) {
       stroke(context, line.map(place), `${look.optimum}c0`, sizes.optimal_line * unit);
-      context.fillStyle = `${look.optimum}40`;
-      context.fill();
+      fill(context, line.map(place), `${look.optimum}40`);
     }
   });
   if (ending.wayOut) arrow(context, ...ending.wayOut.map((point) => view.place(point)), look.optimum, look);
@@ -46,14 +38,10 @@ export function drawHighlights(context, view, look) {
 
 /** Where the optimum has been while a number was moved. Each of the `trace` is a point and its f. */
 export function drawTrace(context, view, trace, look) {
-  context.fillStyle = look.optimum;
-  context.strokeStyle = look.card;
-  context.lineWidth = look.sizes.trail * look.unit;
   for (const each of trace) {
-    context.beginPath();
-    context.arc(...view.place(...each), look.sizes.vertex * look.unit, 0, 2 * Math.PI);
-    context.stroke();
-    context.fill();
+    const dot = circle(...view.place(...each), look.sizes.vertex * look.unit);
+    stroke(context, dot, look.card, look.sizes.trail * look.unit);
+    fill(context, dot, look.optimum);
   }
 }
 
@@ -61,9 +49,9 @@ export function drawTrace(context, view, trace, look) {
 export function drawReasons(context, view, why, lit, look) {
   const boundary = lit?.table === "constraints" && view.scene.boundaries[why.boundaries[lit.row]];
   if (boundary) {
-    context.strokeStyle = `${look.current}b0`;
-    context.lineWidth = look.sizes.optimal_line * look.unit;
-    within(context, view.plot, () => context.stroke(pathOf(linesOf(boundary.lines), view.atShare)));
+    const path = joined(linesOf(boundary.lines), view.atShare);
+    const width = look.sizes.optimal_line * look.unit;
+    within(context, view.plot, () => stroke(context, path, `${look.current}b0`, width));
   }
   why.corners.forEach((corner, row) => {
     const pixel = view.place(...corner);
@@ -101,9 +89,8 @@ function drawBalance(context, view, { x, parts }, look) {
   arrow(context, tail, head, look.ink, look);
 
   // The parts are named on the side to which they bend, and the sum on the other.
-  const bend =
-    (head[0] - tail[0]) * (points[1][1] - tail[1]) - (head[1] - tail[1]) * (points[1][0] - tail[0]);
-  const side = bend < 0 ? -1 : 1;
+  const [[a, b], [c, d]] = [offsets.at(-1), offsets[1]];
+  const side = a * d < b * c ? -1 : 1;
   if (parts.length === 1)
     return nameArrow(context, `∇f = ${parts[0].label}`, tail, head, side, look.ink, look);
   nameArrow(context, "∇f", tail, head, -side, look.ink, look);
@@ -117,11 +104,8 @@ function nameArrow(context, text, [x0, y0], [x1, y1], side, colour, look) {
   const length = Math.hypot(x1 - x0, y1 - y0) || 1;
   const [across, down] = [(side * (y0 - y1)) / length, (side * (x1 - x0)) / length];
   const half = widest(context, font, [text]) / 2;
-  const x = clamp(
-    (x0 + x1) / 2 + across * 0.9 * look.unit + Math.sign(across) * half,
-    half,
-    look.width - half,
-  );
+  const aside = across * 0.9 * look.unit + Math.sign(across) * half;
+  const x = clamp((x0 + x1) / 2 + aside, half, look.width - half);
   const y = (y0 + y1) / 2 + down * look.unit;
   context.fillStyle = `${look.card}e0`;
   context.fillRect(x - half, y - 0.6 * look.unit, 2 * half, 1.2 * look.unit);

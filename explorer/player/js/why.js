@@ -2,9 +2,9 @@ import { button, copyFrom, el } from "./dom.js";
 
 /** The explanation of the optimum, in the staircase's place. Python words it all. */
 export class Why {
-  #body = el("div.reasons", { role: "region", "aria-label": "The reasons", tabindex: 0 });
+  #body = el("div.reasons.grows", { role: "region", "aria-label": "The reasons", tabindex: 0 });
   #copied = el("span", { role: "status" });
-  #clipboard = el("textarea", { readonly: true, tabindex: -1, "aria-hidden": "true" });
+  #clipboard = el("textarea.unseen", { readonly: true, tabindex: -1, "aria-hidden": "true" });
   #rows = {};
   #lit = null;
 
@@ -12,21 +12,10 @@ export class Why {
   constructor(onLight) {
     this.onLight = onLight;
     const copy = (label, format) => button(label, (event) => this.#copy(format, event.target));
-    const heading = el(
-      "header",
-      {},
-      el("h2", {}, "Why"),
-      this.#copied,
-      copy("Copy text", "text"),
-      copy("Copy LaTeX", "latex"),
-    );
-    this.element = el(
-      "section.why.card",
-      { "aria-label": "Why this is the optimum", hidden: true },
-      heading,
-      this.#body,
-      this.#clipboard,
-    );
+    const buttons = [copy("Copy text", "text"), copy("Copy LaTeX", "latex")];
+    const heading = el("header.row", {}, el("h2.grows", {}, "Why"), this.#copied, buttons);
+    const attributes = { "aria-label": "Why this is the optimum", hidden: true };
+    this.element = el("section.why.card.column.overlay", attributes, heading, this.#body, this.#clipboard);
   }
 
   /** `lit` is as `onLight` gets it. */
@@ -38,12 +27,9 @@ export class Why {
     this.#lit?.classList.remove("pointed");
     row?.classList.add("pointed");
     this.#lit = row;
-    const body = this.#body;
-    if (row && !body.matches(":hover"))
-      body.scrollTop = Math.max(
-        0,
-        row.parentNode.parentNode.offsetTop + row.offsetTop + row.offsetHeight - body.clientHeight,
-      );
+    if (!row || this.#body.matches(":hover")) return;
+    const bottom = row.closest("table").offsetTop + row.offsetTop + row.offsetHeight;
+    this.#body.scrollTop = bottom - this.#body.clientHeight;
   }
 
   #load(why) {
@@ -59,20 +45,13 @@ export class Why {
     this.#rows[key] = rows.map((cells, row) => {
       const [light, leave] = [() => this.onLight({ table: key, row }), () => this.onLight(null)];
       const events = { onpointerenter: light, onpointerleave: leave, onfocus: light, onblur: leave };
-      return el(
-        "tr",
-        { role: "row", tabindex: 0, ...events },
-        cells.map((cell) => el("td", {}, cell)),
-      );
+      const data = cells.map((cell) => el("td", {}, cell));
+      return el("tr", { role: "row", tabindex: 0, ...events }, data);
     });
     const headings = columns.map((column) => el(column ? "th" : "td", {}, column));
-    return el(
-      `table.${key}`,
-      { "aria-label": title },
-      key !== "constraints" && el("caption", {}, title),
-      el("thead", {}, el("tr", {}, headings)),
-      el("tbody", {}, this.#rows[key]),
-    );
+    const caption = key !== "constraints" && el("caption", {}, title);
+    const parts = [caption, el("thead", {}, el("tr", {}, headings)), el("tbody", {}, this.#rows[key])];
+    return el(`table.${key}`, { "aria-label": title }, ...parts);
   }
 
   async #copy(format, pressed) {

@@ -1,6 +1,7 @@
 """Solving an equality for a variable, which leaves the same problem in the others."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -8,7 +9,7 @@ from explorer.problem.compiler import exact_ratio
 from explorer.problem.errors import ProblemError, collected_warnings, excerpt
 from explorer.problem.logic import sides
 from explorer.problem.model import Problem, compiled, definitions_of
-from explorer.problem.parameters import evaluated, value_of
+from explorer.problem.program import constant_value
 from explorer.problem.text import printed, to_text
 from explorer.problem.tree import (
     Apply,
@@ -49,11 +50,9 @@ class Elimination:
 def eliminations(problem: Problem) -> list[Elimination]:
     """One for each variable that an equality can be solved for, the simplest first."""
     found: dict[str, Elimination] = {}
-    for each in _eliminations(problem, compiled(problem).variables):
+    for each in _eliminations(problem, names := problem.variables):
         found.setdefault(each.variable, each)
-    return sorted(
-        found.values(), key=lambda each: (len(each.formula), -problem.variables.index(each.variable))
-    )
+    return sorted(found.values(), key=lambda each: (len(each.formula), -names.index(each.variable)))
 
 
 def eliminate(problem: Problem, variable: str) -> Elimination:
@@ -64,79 +63,57 @@ def eliminate(problem: Problem, variable: str) -> Elimination:
 
 def _eliminations(problem: Problem, wanted: Sequence[str]) -> Iterator[Elimination]:
     model = compiled(problem)
-    equalities = [each for each in conditions_of(model.constraints) if _is_equality(each)]
-    if not model.typed or len(model.variables) < 2 or not equalities:
+    if not model.typed or len(model.variables) < 2:
         return
-    # The compiled trees hold the parameters' values, and their names are to be kept.
-    reading = model.reading
-    assert reading.objective is not None
-    names = model.constraint_names or (None,) * len(reading.constraints)
-    rows = [
-        (name, part)
-        for name, tree in zip(names, reading.constraints, strict=True)
-        for part in conditions_of([tree])
-    ]
+    trees = model.reading.constraints  # the compiled ones hold the parameters' values in place of their names
+    labelled = zip(model.constraint_names or (None,) * len(trees), trees, strict=True)
+    rows = [(label, part) for label, tree in labelled for part in conditions_of([tree])]
+    equalities = (row for _, row in rows if isinstance(row, Compare) and row.relations == ("=",))
     real = [name for name in wanted if name in model.variables and name not in model.integer_names]
-    pairs = ((row, name) for _, row in rows if _is_equality(row) for name in real if name in names_in(row))
+    pairs = ((equality, name) for equality in equalities for name in real if name in names_in(equality))
     for equality, name in islice(pairs, MOST_TRIES):
-        assert isinstance(equality, Compare)
-        left, _, right = sides(equality)
-        solver = _Solver(problem, name)
-        try:
-            formula = solver.solved(left, right)
-            others = [row for row in rows if row[1] != equality]
-            yield _reduced(problem, reading.objective, others, name, formula, solver.needs)
-        except (Unsolvable, ProblemError):  # the latter for a formula that has grown past a limit
-            continue
-
-
-def _is_equality(condition: Node) -> bool:
-    return isinstance(condition, Compare) and condition.relations == ("=",)
-
-
-def _reduced(
-    problem: Problem,
-    objective: Node,
-    rows: list[tuple[str | None, Node]],
-    name: str,
-    formula: Node,
-    needs: list[Node],
-) -> Elimination:
-    variables = tuple(each for each in problem.variables if each != name)
-    required = [objective, *(row for _, row in rows if isinstance(row, Compare))]
-    used = any(
-        name in names_in(each) and not any(_calls(part, "if") for part in walk(each)) for each in required
-    )
-    if not used and any(
-        isinstance(part, Apply) and part.name not in ("+", "*", "neg") for part in walk(formula)
-    ):
-        needs = [*needs, _compare(Apply("abs", (formula,)), ">=", ZERO)]  # true wherever it is defined
-    texts = [
-        (f"{label}: " if label else "") + to_text(substituted(row, {name: formula}))
-        for label, row in [*rows, *((None, each) for each in needs)]
-    ]
-    search = {key: value for key, value in problem.search.items() if not isinstance(value, tuple)}  # no box
-    sense = "maximize" if problem.minimize is None else "minimize"
-    with collected_warnings():  # the text is ours, and the user's has been warned of
-        reduced = problem.replace(
-            **{sense: to_text(substituted(objective, {name: formula}))},
-            subject_to=texts,
-            search=search,
-            variables=variables,
-            integer=compiled(problem).integer_names or False,
-        )
-        value = Problem(maximize=to_text(formula), variables=variables, parameters=definitions_of(problem)).f
-    return Elimination(name, f"{name} = {printed(formula)}", reduced, value)
+        with suppress(Unsolvable, ProblemError):  # the latter for a formula that has grown past a limit
+            yield _Solver(problem, name).eliminated(equality, [row for row in rows if row[1] != equality])
 
 
 class _Solver:
     """Undoes what is done to one variable, in steps that neither lose a point of S nor gain one."""
 
     def __init__(self, problem: Problem, name: str) -> None:
-        self.model, self.name = compiled(problem), name
-        self.values = evaluated({key: signed_number(value) for key, value in problem.parameters.items()})[1]
+        self.problem, self.model, self.name = problem, compiled(problem), name
+        self.values = {key: signed_number(value) for key, value in problem.parameters.items()}
         #: Conditions without which the steps would gain points.
         self.needs: list[Node] = []
+
+    def eliminated(self, equality: Compare, rows: list[tuple[str | None, Node]]) -> Elimination:
+        """`rows` are the other conditions, with their names."""
+        problem, name, objective = self.problem, self.name, self.model.reading.objective
+        assert objective is not None
+        formula = self.solved(*sides(equality)[::2])
+        required = [objective, *(row for _, row in rows if isinstance(row, Compare))]
+        used = any(name in names_in(each) and "if" not in _operations(each) for each in required)
+        if not used and _operations(formula) - {"+", "*", "neg"}:
+            self.needs.append(_compare(Apply("abs", (formula,)), ">="))  # true wherever it is defined
+        texts = [
+            (f"{label}: " if label else "") + to_text(substituted(row, {name: formula}))
+            for label, row in [*rows, *((None, each) for each in self.needs)]
+        ]
+        others = tuple(each for each in problem.variables if each != name)
+        search = {
+            key: value for key, value in problem.search.items() if not isinstance(value, tuple)
+        }  # no box
+        goal = {
+            "maximize" if self.model.sign > 0 else "minimize": to_text(
+                substituted(objective, {name: formula})
+            )
+        }
+        integer = self.model.integer_names or False
+        with collected_warnings():  # the text is ours, and the user's has been warned of
+            reduced = problem.replace(
+                **goal, subject_to=texts, search=search, variables=others, integer=integer
+            )
+            value = Problem(maximize=to_text(formula), variables=others, parameters=definitions_of(problem)).f
+        return Elimination(name, f"{name} = {printed(formula)}", reduced, value)
 
     def solved(self, left: Node, right: Node) -> Node:
         """The variable's value where `left` = `right`."""
@@ -146,10 +123,8 @@ class _Solver:
             raise Unsolvable
         factor, rest = (_minus(c, a), _minus(b, d)) if a == ZERO else (_minus(a, c), _minus(d, b))
         # Where both are 0, any value of the variable would do. Where only the factor is, none does.
-        zeros = _compare(factor, "=", ZERO), _compare(rest, "=", ZERO)
-        if not (self._is_nonzero(factor) or self._is_nonzero(rest) or self._never(*zeros)):
-            raise Unsolvable
-        if not names_in(substituted(factor, self.values)) and not self._is_nonzero(factor):
+        sizes = self._size(factor), self._size(rest)
+        if sizes[0] == 0 or not (any(sizes) or self._never(_compare(factor, "="), _compare(rest, "="))):
             raise Unsolvable
         return self._undone(cores.pop(), _over(rest, factor))
 
@@ -189,24 +164,25 @@ class _Solver:
             case Apply("^", (Constant("e"), inner)):
                 return self.solved(inner, Apply("log", (value,)))
             case Apply("sqrt", (inner,)):
-                self.needs.append(_compare(value, ">=", ZERO))
+                self.needs.append(_compare(value, ">="))
                 return self.solved(inner, Apply("^", (value, Number(2.0))))
             case Apply("^", (base, power)) if (
-                ratio := exact_ratio(substituted(power, self.values))
-            ) and ratio > 0:
+                ratio := exact_ratio(substituted(power, self.values)) or 0
+            ) > 0:
                 if isinstance(power, Number) and ratio % 2 == 1:
                     return self.solved(base, Apply("root", (value, power)))
-                if not self._never(_compare(base, "<", ZERO)):
+                if not self._never(_compare(base, "<")):
                     raise Unsolvable  # there may be two roots
                 if power == Number(2.0):
                     return self.solved(base, Apply("sqrt", (value,)))
-                self.needs.append(_compare(value, ">=", ZERO))
+                self.needs.append(_compare(value, ">="))
                 return self.solved(base, Apply("^", (value, Apply("/", (ONE, power)))))
         raise Unsolvable
 
-    def _is_nonzero(self, node: Node) -> bool:
+    def _size(self, node: Node) -> float | None:
+        """None if it varies, and 0 if it has no value."""
         constant = substituted(node, self.values)
-        return not names_in(constant) and abs(value_of(constant)) > 0
+        return None if names_in(constant) else max(0.0, abs(constant_value(constant)))
 
     def _never(self, *conditions: Node) -> bool:
         """Whether no point of S meets `conditions`. The bounds alone often show it, and exactly."""
@@ -215,12 +191,13 @@ class _Solver:
         return any(is_empty(self.model, [*constraints, *added]) for constraints in known)
 
 
-def _calls(node: Node, name: str) -> bool:
-    return isinstance(node, Apply) and node.name == name
+def _operations(node: Node) -> set[str]:
+    return {part.name for part in walk(node) if isinstance(part, Apply)}
 
 
-def _compare(left: Node, relation: str, right: Node) -> Compare:
-    return Compare(((left,), (right,)), (relation,))
+def _compare(left: Node, relation: str) -> Compare:
+    """With 0."""
+    return Compare(((left,), (ZERO,)), (relation,))
 
 
 def _sum(*terms: Node) -> Node:

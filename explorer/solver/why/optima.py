@@ -1,12 +1,8 @@
 """`optima_of`: all that the Result and the picture say beyond the `Solution`."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from math import hypot
-from typing import Literal
 
 import numpy as np
 
@@ -14,21 +10,20 @@ from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
 from explorer.problem.progress import Report, unwatched
 from explorer.problem.text import printed, to_text
-from explorer.solver.linear import ONE, ZERO, NotLinear, Vector, negated
+from explorer.solver.algebra import split_constant
+from explorer.solver.linear import ONE, ZERO, NotLinear, Vector, is_rational, negated
+from explorer.solver.pivoting import rank
 from explorer.solver.scales import period_of
 from explorer.solver.solution import Point, Solution
-from explorer.solver.why import polyhedron, variants
-from explorer.solver.why.polyhedron import OutOfWork, Work
-from explorer.solver.why.programme import Programme
-from explorer.solver.why.rows import Constraint, comparisons_of, decimal, exact
+from explorer.solver.why.programme import OutOfWork, Programme
+from explorer.solver.why.rows import Constraint, comparisons_of
+from explorer.solver.why.tables import decimal, exact
 from explorer.solver.why.ties import Ties
-from explorer.solver.why.variants import Ray
+from explorer.solver.why.variants import Ray, conflict_of, is_empty, way_out
 
 #: Limits on work, in products of fractions. An operation on a box of intervals counts for less.
 QUICK, THOROUGH, BOX_OPERATIONS = 400_000, 4_000_000, 8
 MOST_OPTIMA, MOST_NAMED, MOST_SEARCHED_VARIABLES = 24, 6, 30
-
-Shape = Literal["points", "edge", "face", "solid", "unbounded", "samples"]
 
 
 @dataclass(frozen=True)
@@ -44,12 +39,12 @@ class Optima:
     points: list[Point] = field(default_factory=list)
     #: None where it was not shown.
     unique: bool | None = None
-    shape: Shape = "points"
+    shape: str = "points"
     #: Whether it was shown that `points` and `shape` leave no optimum out.
     complete: bool = False
-    rays: list[Ray] = field(default_factory=list)
     #: It follows `Solution.describe()`, and is empty where nothing more was shown.
     sentence: str = ""
+    rays: list[Ray] = field(default_factory=list)
     conflict: list[Constraint] = field(default_factory=list)
     way_out: Ray | None = None
     #: What showed the optima, from which the prices follow.
@@ -68,8 +63,8 @@ def optima_of(
         if solution.status != "proven" or solution.x is None or not problem.typed:
             return Optima()
         try:
-            programme = None if any(problem.integers) else Programme(problem, Work(work))
-            if programme and programme.corner and (programme.rational or programme.basis):
+            programme = None if any(problem.integers) else Programme(problem, work)
+            if programme and programme.is_decided():
                 return _of_programme(programme, solution)
         except NotLinear:
             pass
@@ -91,78 +86,62 @@ def _extreme(solution: Solution) -> str:
     return "maximum" if solution.sign > 0 else "minimum"
 
 
-def _only(x: Point, basis: Programme | Ties, solution: Solution) -> Optima:
-    return Optima(
-        [x], True, complete=True, sentence=f"This {_extreme(solution)} is the only one.", basis=basis
-    )
+def _single(x: Point, complete: bool, basis: Programme | Ties, solution: Solution) -> Optima:
+    sentence = f"This {_extreme(solution)} is the only one." if complete else ""
+    return Optima([x], complete or None, "points", complete, sentence, basis=basis)
 
 
 def _of_programme(programme: Programme, solution: Solution) -> Optima:
     corners, rays, complete = programme.face(MOST_OPTIMA)
-    inside = [corner for corner in corners if programme.contains(corner)]
-    middle = tuple(sum(each, ZERO) / len(corners) for each in zip(*corners, strict=True))
-    for _, direction in rays:
-        middle = polyhedron.moved(middle, direction, ONE)
+    mean = [sum(each, ZERO) / len(corners) for each in zip(*corners, strict=True)]
+    middle = tuple(sum(each, ZERO) for each in zip(mean, *(way for _, way in rays), strict=True))
     if not programme.contains(middle):  # the best is only approached
         return Optima(basis=programme)
     if len(corners) == 1 and not rays:
-        return (
-            _only(point(middle), programme, solution)
-            if complete
-            else Optima([point(middle)], basis=programme)
-        )
-
-    chords = [polyhedron.moved(corner, corners[0], -ONE) for corner in corners]
-    shapes: tuple[Shape, ...] = ("points", "edge", "face", "solid")
-    shape = "unbounded" if rays else shapes[min(3, len(polyhedron.inverse(chords, len(middle))[0]))]
-    if not complete or len(inside) < len(corners):
-        shape, where = "samples", f"such as {_listed(solution, [point(middle)])}"
-        inside.append(middle)
-    elif shape == "edge":
-        where = f"all along the edge from {' to '.join(_listed(solution, [point(x)]) for x in corners)}"
-    elif shape == "unbounded":
-        start, way = (_listed(solution, [point(each)]) for each in rays[0])
-        kind = "line through" if (rays[0][0], negated(rays[0][1])) in rays else "ray from"
-        where = f"in a set without end, which holds the {kind} {start} in the direction {way}"
+        return _single(point(middle), complete, programme, solution)
+    points = [point(corner) for corner in corners if programme.contains(corner)]
+    if not complete or len(points) < len(corners):
+        shape, where = "samples", f"such as {_listed(point(middle))}"
+        points.append(point(middle))
+    elif rays:
+        start, way = rays[0]
+        kind = "line through" if (start, negated(way)) in rays else "ray from"
+        line = f"{kind} {_listed(point(start))} in the direction {_listed(point(way))}"
+        shape, where = "unbounded", f"in a set without end, which holds the {line}"
+    elif len(corners) == 2:
+        shape, where = "edge", f"all along the edge from {' to '.join(map(_listed, points))}"
     else:
-        where = f"all over the {shape} with the corners {_listed(solution, list(map(point, corners)))}"
-    return Optima(
-        list(map(point, inside)),
-        False,
-        shape,
-        shape != "samples",
-        [Ray(point(corner), point(direction)) for corner, direction in rays if corner in inside],
-        f"The {_extreme(solution)} is reached at infinitely many points, {where}.",
-        basis=programme,
-    )
+        shape = "face" if rank([(*x, ONE) for x in corners]) == 3 else "solid"
+        where = f"all over the {shape} with the corners {_listed(*points)}"
+    sentence = f"The {_extreme(solution)} is reached at infinitely many points, {where}."
+    endless = [Ray(point(corner), point(way)) for corner, way in rays if programme.contains(corner)]
+    return Optima(points, False, shape, shape != "samples", sentence, endless, basis=programme)
 
 
 def _of_ties(ties: Ties, solution: Solution) -> Optima:
-    found = [tuple((peak.x + 0.0).tolist()) for peak in ties.peaks]
-    complete, repeats = ties.complete, ""
+    found, complete, repeats = [peak.x for peak in ties.peaks], ties.complete, ""
     continuous = len(found) > 1 and not complete and (ties.convex or ties.seems_continuous())
     if not (complete or continuous) and (periods := _periods(ties)).any():
         found = _repeated(ties, periods, np.array(solution.x))
-        steps = [
-            f"{decimal(step)} in {name}"
-            for name, step in zip(solution.variables, periods, strict=True)
-            if step
-        ]
-        repeats = f" Within S they repeat every {_joined(steps[:MOST_NAMED], len(steps))}."
-    found = sorted(found[:MOST_OPTIMA], key=lambda x: hypot(*x))
-    points = sorted(found)
+        pairs = zip(solution.variables, periods, strict=True)
+        steps = [f"{decimal(step)} in {name}" for name, step in pairs if step]
+        repeats = f" Within S they repeat every {_joined(steps)}."
+    nearest = sorted((tuple((x + 0.0).tolist()) for x in found[:MOST_OPTIMA]), key=lambda x: hypot(*x))
+    points, reached = sorted(nearest), f"The {_extreme(solution)} is reached at"
     if len(points) == 1:
-        return _only(points[0], ties, solution) if complete else Optima(points, basis=ties)
-    reached = f"The {_extreme(solution)} is reached at"
+        return _single(points[0], complete, ties, solution)
+    formulas = (ties.objective, *(row.excess for row in ties.lagrangian.rows))
+    rational = all(is_rational(split_constant(each)[0]) for each in formulas)  # else rounding may make a tie
     if continuous:
-        many = "infinitely many points" if ties.convex else "what appear to be infinitely many points"
-        some = _listed(solution, sorted({points[0], points[len(points) // 2], points[-1]}))
-        return Optima(points, False, "samples", sentence=f"{reached} {many}, such as {some}.", basis=ties)
+        shown = ties.convex and rational
+        some = _listed(*sorted({points[0], points[len(points) // 2], points[-1]}))
+        sentence = f"{reached} {'' if shown else 'what appear to be '}infinitely many points, such as {some}."
+        return Optima(points, False, "samples", False, sentence, basis=ties)
+    if not (rational or all(map(ties.gauge.is_confirmed, ties.peaks))):
+        reached = f"The {_extreme(solution)} appears to be reached at"
     count = f"{len(points)} points" if complete else f"{len(points)} points or more"
-    named = _listed(solution, sorted(found[:MOST_NAMED]) + found[MOST_NAMED:])
-    return Optima(
-        points, False, "points", complete, sentence=f"{reached} {count}: {named}.{repeats}", basis=ties
-    )
+    named = _listed(*sorted(nearest[:MOST_NAMED]), *nearest[MOST_NAMED:])
+    return Optima(points, False, "points", complete, f"{reached} {count}: {named}.{repeats}", basis=ties)
 
 
 def _periods(ties: Ties) -> Array:
@@ -171,15 +150,12 @@ def _periods(ties: Ties) -> Array:
     return np.where(~ties.whole & (np.ptp(ties.model.box, axis=0) > 2 * periods), periods, 0.0)
 
 
-def _repeated(ties: Ties, periods: Array, first: Array) -> list[Point]:
+def _repeated(ties: Ties, periods: Array, first: Array) -> list[Array]:
     """`first`, and those nearest 0 of the points that lie whole periods from any peak."""
     home, moves = np.clip(0.0, *ties.model.box), np.diag(periods)[periods > 0]
-    turns = [np.rint((peak.x - home) / np.where(periods, periods, np.inf)) for peak in ties.peaks]
-    starts = [  # a far peak's place within its period is lost to rounding
-        peak.x - count * periods
-        for peak, count in zip(ties.peaks, turns, strict=True)
-        if max(abs(count)) < 1e3
-    ]
+    turns = [(peak.x, np.rint((peak.x - home) / np.where(periods, periods, np.inf))) for peak in ties.peaks]
+    # A far peak's place within its period is lost to rounding.
+    starts = [x - count * periods for x, count in turns if max(abs(count)) < 1e3]
     found = [first]
     waiting = [x + move for x in (*found, *starts) for move in (0.0, *moves, *-moves)]
     while waiting and len(found) < MOST_OPTIMA:
@@ -189,24 +165,27 @@ def _repeated(ties: Ties, periods: Array, first: Array) -> list[Point]:
         if apart.any(axis=1).all() and ties.problem.contains(*x):
             found.append(x)
             waiting += [*(x + moves), *(x - moves)]
-    return [tuple((x + 0.0).tolist()) for x in found]
+    return found
 
 
-def _listed(solution: Solution, points: Sequence[Point]) -> str:
-    """(3, 2), (−2.80512, 3.13131) and 5 more."""
-    texts = ["; ".join(map(decimal, x)) for x in points[:MOST_NAMED]]
-    texts = texts if "," in "".join(texts) else [text.replace(";", ",") for text in texts]
-    texts = [f"({text})" if len(solution.variables) > 1 else text for text in texts]
-    return _joined(texts, len(points))
+def _listed(*points: Point) -> str:
+    """(3, 2), (−2.80512, 3.13131) and 5 more. Semicolons part the coordinates where a number has a comma."""
+    texts = ["; ".join(map(decimal, x)) for x in points]
+    texts = texts if "," in "".join(texts[:MOST_NAMED]) else [text.replace(";", ",") for text in texts]
+    return _joined([f"({text})" if len(points[0]) > 1 else text for text in texts])
 
 
-def _joined(texts: list[str], count: int) -> str:
-    *most, last = texts if count == len(texts) else [*texts, f"{count - len(texts)} more"]
+def _joined(texts: list[str]) -> str:
+    """A, B and 5 more."""
+    more = len(texts) - MOST_NAMED
+    *most, last = [*texts[:MOST_NAMED], f"{more} more"] if more > 0 else texts
     return f"{', '.join(most)} and {last}" if most else last
 
 
 def _conflict(problem: CompiledProblem, work: int) -> Optima:
-    conditions, irreducible, integral = variants.conflict_of(problem, work)
+    conditions, irreducible = conflict_of(problem, work)
+    if not conditions:
+        return Optima(complete=True)
     members = [each for each in dict.fromkeys(comparisons_of(problem)) if each.condition in conditions]
     names = {each.condition: each.name for each in reversed(members)}
     rows = [
@@ -215,23 +194,24 @@ def _conflict(problem: CompiledProblem, work: int) -> Optima:
         if each.name == names[each.condition]
     ]
     texts = [f"{names[each]} ({printed(each)})" if names[each] else printed(each) for each in conditions]
-    listed = _joined(texts[:MOST_NAMED], len(texts)) if texts else ""
-    sentence = f"No point {'in whole numbers ' if integral else ''}meets {listed}"
+    real = (False,) * len(problem.variables)
+    integral = any(problem.integers) and is_empty(problem, conditions, integers=real) is False
+    sentence = f"No point {'in whole numbers ' if integral else ''}meets {_joined(texts)}"
     if len(texts) > 1:
         sentence += " at once" + (", and leaving any one out ends that clash" if irreducible else "")
     if not irreducible:
         sentence += "; fewer of them may clash as well"
-    return Optima(complete=True, sentence=f"{sentence}." if texts else "", conflict=rows)
+    return Optima(complete=True, sentence=f"{sentence}.", conflict=rows)
 
 
 def _way_out(problem: CompiledProblem, solution: Solution, work: int) -> Optima:
     ray = None
     with suppress(NotLinear, OutOfWork, OverflowError):
-        programme = Programme(problem, Work(work))
-        if programme.rational and solution.witness:
-            ray = variants.linear_way_out(programme, solution.witness)
-    if not (ray := ray or variants.way_out(problem)):
+        programme = Programme(problem, work)
+        if programme.rational and solution.witness and (way := programme.way_out()):
+            ray = Ray(solution.witness, tuple(map(float, way)))
+    if not (ray := ray or way_out(problem)):
         return Optima(complete=True)
-    x, direction = (_listed(solution, [each]) for each in ray)
     steps = "in steps of" if any(problem.integers) else "in the direction"
-    return Optima(complete=True, sentence=f"One way out runs from {x} {steps} {direction}.", way_out=ray)
+    sentence = f"One way out runs from {_listed(ray.x)} {steps} {_listed(ray.direction)}."
+    return Optima(complete=True, sentence=sentence, way_out=ray)

@@ -1,188 +1,267 @@
-"""A linear programme's optimal face, prices and ranges, in exact fractions."""
+"""A linear programme's corners, optimal face, prices and ranges, all read from its optimal tableau."""
 
-from __future__ import annotations
-
+from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
-from explorer.problem.tree import Compare
 from explorer.solver.linear import (
     ONE,
     ZERO,
     NotLinear,
     Row,
     Vector,
+    common_step,
     dot,
     is_rational,
     linear_form,
     negated,
-    unit,
 )
-from explorer.solver.why import polyhedron
-from explorer.solver.why.polyhedron import Skeleton, Work
-from explorer.solver.why.rows import comparisons_of
+from explorer.solver.precise import Precise
+from explorer.solver.simplex import Tableau, enclosing_radius, scaled
+from explorer.solver.why.rows import TOO_LARGE, Price, Range, comparisons_of, constant_term
+from explorer.solver.why.tables import exact, number
 
-#: With a rounded constant such as π, a share of a sum's terms below which the sum may really be 0.
-ROUNDING = Fraction(1, 10**9)
+Length = Fraction | float  # a float is infinite
 
-End = Fraction | float  # a float is infinite
+
+class OutOfWork(Exception):
+    """The count of work has run out."""
+
+
+class Skeleton(NamedTuple):
+    #: Those of a polygon are in order round it.
+    corners: list[Vector]
+    #: The edges without end, each as a corner and a direction.
+    rays: list[tuple[Vector, Vector]]
+    complete: bool
 
 
 class Programme:
-    """Maximise gains · x + offset, which is sign · f, subject to `rows`. Integrality is left out.
+    """Maximise gains · x + offset, which is sign · f, subject to `rows`. Strict rows are taken as closed.
 
-    It raises `NotLinear` for any other problem, and for one with an `or`.
+    It raises `NotLinear` for any other problem, and for one with an `or`. Integrality is left out.
+    `work` is a count of products of fractions, which stands in for time.
     """
 
-    def __init__(self, problem: CompiledProblem, work: Work) -> None:
-        self.comparisons = comparisons_of(problem)
-        if problem.objective is None or not problem.typed:
+    def __init__(self, problem: CompiledProblem, work: int, level: bool = False) -> None:
+        """If it is `level`, the gains are 0, so that the optimal face is all of S."""
+        self.problem, self.comparisons, self._work = problem, comparisons_of(problem), work
+        if problem.objective is None or not problem.typed or not all(row.plain for row in self.comparisons):
             raise NotLinear
-        if any(each.relation == "!=" or not isinstance(each.condition, Compare) for each in self.comparisons):
-            raise NotLinear
-        self.sign, self.work, self.dimensions = problem.sign, work, len(problem.variables)
-        *terms, offset = linear_form(problem.objective, problem.variables)
-        self.gains, self.offset = tuple(self.sign * term for term in terms), self.sign * offset
-        work.spend(len(self.comparisons) * self.dimensions)
+        self._objective = linear_form(problem.objective, problem.variables)
+        self.gains = tuple(ZERO if level else problem.sign * term for term in self._objective[:-1])
+        self._spend(len(self.comparisons) * len(self.gains))
         self.rows: list[Row] = []
-        #: For each row, the position of its comparison, and how its limit moves with that right side.
-        self.sources: list[tuple[int, int]] = []
-        for position, each in enumerate(self.comparisons):
+        #: For each comparison: the labels of its rows, and how each one's limit moves with the right side.
+        self._sides: list[dict[int, int]] = []
+        for each in self.comparisons:
             *terms, constant = linear_form(each.excess, problem.variables)
-            for side in (1, -1) if each.relation == "=" else (each.side,):
+            sides = (1, -1) if each.relation == "=" else (each.side,)
+            self._sides.append(dict(enumerate(sides, len(self.rows))))
+            for side in sides:
                 self.rows.append(Row(tuple(side * term for term in terms), -side * constant, each.strict))
-                self.sources.append((position, side))
-        self.rational = all(map(is_rational, (problem.objective, *(each.node for each in self.comparisons))))
+        #: The labels of the rows that can have slack.
+        self._inequalities = {label for sides in self._sides if len(sides) == 1 for label in sides}
+        self._formulas = [problem.objective, *(each.excess for each in self.comparisons)]
+        self.rational = all(map(is_rational, self._formulas))
+        #: The directions of the lines that S holds, both ways. They are found with `optimum`.
+        self.lines: list[Vector] = []
+
+    def _spend(self, amount: int) -> None:
+        if amount > self._work:
+            raise OutOfWork
+        self._work -= amount
+
+    def shown(self, value: Length) -> float:
+        return exact(value) if self.rational else float(value)
 
     def f(self, x: Vector) -> Fraction:
-        return self.sign * (dot(self.gains, x) + self.offset)
+        return dot(self._objective, (*x, ONE))
 
     def contains(self, x: Vector) -> bool:
-        """Given that `x` meets the rows when they are closed."""
-        return not any(row.strict for row in polyhedron.binding(self.rows, x))
+        slacks = ((row, row.limit - dot(row.terms, x)) for row in self.rows)
+        return all(slack > 0 if row.strict else slack >= 0 for row, slack in slacks)
 
-    @cached_property
-    def _pointed(self) -> tuple[list[Row], list[Vector]]:
-        self.work.spend(self.dimensions**3)
-        return polyhedron.without_lines(self.rows, self.dimensions)
+    def slacks(self, x: Vector) -> list[Fraction]:
+        """By comparison."""
+        rows = (self.rows[min(sides)] for sides in self._sides)
+        return [row.limit - dot(row.terms, x) for row in rows]
 
-    @cached_property
-    def corner(self) -> Vector | None:
-        """An optimal one, if there is an optimum. Where S holds lines, it is a corner of a cross-section."""
-        rows, lines = self._pointed
-        peak = self.work.peak(self.gains, rows)
-        if not peak or peak.capped or any(dot(self.gains, line) for line in lines):
+    def _solved(self, rows: list[Row], radius: int) -> Tableau | None:
+        size, terms = len(self.gains), sum(1 for row in rows for term in row.terms if term)
+        self._spend(2 * size * (terms + len(rows) + size**2))
+        return Tableau.of(self.gains, rows, radius).solved()
+
+    def _corner(self, rows: list[Row]) -> Tableau | None:
+        """An optimal one, with the cube taken away. A column that is still the cube's runs along a line."""
+        tableau = self._solved(rows, enclosing_radius(rows, len(self.gains)))
+        if not tableau or tableau.peak.capped:
             return None
-        return polyhedron.corner_from(rows, peak.x, self.work)
+        for column, label in enumerate(tableau.tight, 1):
+            if label < 0 and (row := _reach(tableau, column)[1] or _reach(tableau, column, -1)[1]):
+                tableau = tableau.pivoted(row, column)
+        kept = [n for n, label in enumerate(tableau.loose) if label >= 0]
+        table = [*tableau.table[: tableau.first], *(tableau.table[tableau.first + n] for n in kept)]
+        return tableau._replace(table=table, loose=[tableau.loose[n] for n in kept])
+
+    @cached_property
+    def optimum(self) -> Tableau | None:
+        """A polyhedron that holds a line has no corner. Then this is a corner of a cross-section."""
+        tableau = self._corner(self.rows)
+        if not tableau or min(tableau.tight) >= 0:
+            return tableau
+        lines = [_direction(tableau, column) for column, label in enumerate(tableau.tight, 1) if label < 0]
+        self.lines = [*lines, *map(negated, lines)]
+        return self._corner([*self.rows, *(Row(line, ZERO) for line in self.lines)])
 
     @property
     def x(self) -> Vector:
-        assert self.corner
-        return self.corner
+        assert self.optimum
+        return self.optimum.peak.x
+
+    def is_decided(self) -> bool:
+        """Whether there is an optimum whose ties and prices owe nothing to the rounding of a constant.
+
+        With such as π, only as many rows as variables may nearly bind, and no edge may be nearly level.
+        """
+        if not (tableau := self.optimum) or self.rational:
+            return bool(tableau)
+        x, names = self.x, self.problem.variables
+        precise = Precise(names, [max(map(abs, x)) or 1] * len(x))
+        _, *sizes = (precise.value(each).size for each in self._formulas)
+        margin = precise.rounding.sqrt()
+        binding = sum(1 for slack, size in zip(self.slacks(x), sizes, strict=True) if slack <= margin * size)
+        level = margin * Precise(names, [1] * len(x)).value(self._formulas[0]).size
+        edges = (_direction(tableau, column) for column in self._columns(tableau))
+        return binding == len(x) and not self.lines and all(-dot(self.gains, edge) > level for edge in edges)
 
     def face(self, most: int) -> Skeleton:
-        """That of the optima."""
-        if self.basis:
-            return Skeleton([self.x], [], True)
-        rows, lines = self._pointed
-        corners, rays, complete = polyhedron.skeleton(
-            rows, self.x, self.gains, most, Work(self.work.left // 3)
-        )
-        return Skeleton(corners, rays + [(self.x, line) for line in lines], complete)
+        """That of the optima, up to `most` corners. They are reached along the edges on which f is level."""
+        corners, rays = list[Vector](), list[tuple[Vector, Vector]]()
+        pending, work = [self.optimum] if self.optimum else [], self._work
+        with suppress(OutOfWork):
+            while pending and len(corners) < most:
+                corners.append(x := pending[-1].peak.x)
+                edges = dict(self._edges(pending[-1]))
+                rays += [(x, direction) for direction, end in edges.items() if not end]
+                pending += filter(None, edges.values())
+                while pending and pending[-1].peak.x in corners:
+                    pending.pop()
+        self._work = work  # an endless walk must not cost the prices
+        return Skeleton(corners, rays + [(self.x, line) for line in self.lines], not pending)
 
-    def corners(self, most: int) -> Skeleton:
-        """That of S."""
-        level = (ZERO,) * self.dimensions
-        peak = self.work.peak(level, self.rows)
-        if not peak or self._pointed[1]:
-            return Skeleton([], [], True)
-        start = polyhedron.corner_from(self.rows, peak.x, self.work)
-        return polyhedron.skeleton(self.rows, start, level, most, self.work)
+    def _edges(self, corner: Tableau) -> Iterator[tuple[Vector, Tableau | None]]:
+        """Each level edge's direction and far end. At a degenerate corner, pivots may stay in place."""
+        bases, seen = [corner], {frozenset(corner.tight)}
+        for basis in bases:
+            for column in (n for n in self._columns(basis) if not basis.table[0][n]):
+                length, row = _reach(basis, column)
+                end = self._pivoted(basis, row, column) if row else None
+                if length or not end:
+                    yield _direction(basis, column), end
+                elif frozenset(end.tight) not in seen:
+                    seen.add(frozenset(end.tight))
+                    bases.append(end)
 
-    @cached_property
-    def basis(self) -> dict[int, Vector]:
-        """At a plain corner, how `x` moves as the right side of each binding comparison rises; else empty.
+    def _columns(self, tableau: Tableau) -> list[int]:
+        """Those of the tight rows that can be left."""
+        return [1 + tableau.tight.index(label) for label in sorted(self._inequalities & {*tableau.tight})]
 
-        A corner is plain if it is the only optimum and no more comparisons bind than there are variables.
+    def _pivoted(self, tableau: Tableau, row: int, column: int) -> Tableau:
+        self._spend(len(tableau.table) * (4 + len(tableau.tight) // 3))
+        return tableau.pivoted(row, column)
+
+    def _first_piece(
+        self, tableau: Tableau, rates: list[int], way: int, factor: Fraction = ONE
+    ) -> tuple[Fraction | None, Length]:
+        """The peak's slope as each line grows by t · way · factor · its rate, and up to which t it holds.
+
+        This is the parametric simplex method, from t = 0. The slope is None where no point is left.
         """
-        margin = ZERO if self.rational else ROUNDING
-        normals = {
-            position: tuple(side * term for term in row.terms)
-            for row, (position, side) in zip(self.rows, self.sources, strict=True)
-            if row.limit - dot(row.terms, self.x) <= margin * _size(row.terms, self.x)
-        }
-        if len(normals) != self.dimensions:
-            return {}
-        moves, dependent = polyhedron.inverse(list(normals.values()), self.dimensions)
-        if dependent:
-            return {}
-        basis = dict(zip(normals, moves.values(), strict=True))
-        level = (
-            abs(dot(self.gains, move)) <= margin * _size(self.gains, move)
-            for position, move in basis.items()
-            if self.comparisons[position].relation != "="
-        )
-        return {} if any(level) else basis
+        self._spend(2 * len(rates))
+        tableau = tableau._replace(table=[[*a, way * b] for a, b in zip(tableau.table, rates, strict=True)])
+        while True:
+            length, row = _reach(tableau, -1)
+            column = row and tableau.entering(row)
+            if length and (not column or tableau.table[0][column]):
+                slope = Fraction(tableau.table[0][-1], tableau.denominator * tableau.gain_scale)
+                return slope * factor, length / factor if row else inf
+            if not column:
+                return None, ZERO
+            tableau = self._pivoted(tableau, row, column)
 
-    def slack(self, position: int, x: Vector) -> Fraction:
-        row = self.rows[self.sources.index((position, self.comparisons[position].side))]
-        return row.limit - dot(row.terms, x)
+    def prices(self) -> Iterator[Price]:
+        return map(self._price, range(len(self.comparisons)))
 
-    def slopes(self, position: int) -> tuple[Fraction | None, Fraction | None]:
-        """Of the optimal f as a right side falls and as it rises; None where S becomes empty."""
-        if self.slack(position, self.x):
-            return ZERO, ZERO
-        if self.basis:
-            slope = self.sign * dot(self.gains, self.basis[position])
-            return slope, slope
-        slopes = []
-        for step in (-1, 1):
-            cone = [
-                Row(row.terms, Fraction(step * side if source == position else 0))
-                for row, (source, side) in zip(self.rows, self.sources, strict=True)
-                if dot(row.terms, self.x) == row.limit
-            ]
-            gain = self.work.most(self.gains, cone)
-            slopes.append(self.sign * step * gain if isinstance(gain, Fraction) else None)
-        return slopes[0], slopes[1]
-
-    def price_range(self, position: int, price: Fraction) -> tuple[End, End]:
-        """The least and greatest rise of a right side over which the optimal f follows `price`."""
-        # The rise is one more variable, the last.
-        rows = [
-            Row((*row.terms, Fraction(-side if source == position else 0)), row.limit)
-            for row, (source, side) in zip(self.rows, self.sources, strict=True)
-        ]
-        if self.basis:
-            start, move = (*self.x, ZERO), (*self.basis.get(position, (ZERO,) * self.dimensions), ONE)
-            fall, rise = (polyhedron.reach(rows, start, way) for way in (negated(move), move))
-            return -inf if fall is None else -fall, inf if rise is None else rise
-        rows.append(Row((*negated(self.gains), self.sign * price), -dot(self.gains, self.x)))
-        up = unit(self.dimensions, self.dimensions + 1)
-        return -self.work.most(negated(up), rows), self.work.most(up, rows)
-
-    def coefficient_range(self, axis: int, x: Vector) -> tuple[End, End]:
-        """The values of a variable's coefficient in f for which the optimum `x` stays one."""
-        changes: list[End] = []
-        for step in (-1, 1):  # the least loss of score on a move from x that takes the variable by `step`
-            if self.basis:
-                edges = [
-                    negated(move) if self.comparisons[position].side > 0 else move
-                    for position, move in self.basis.items()
-                    if self.comparisons[position].relation != "="
-                ]
-                losses = (-dot(self.gains, edge) / abs(edge[axis]) for edge in edges if step * edge[axis] > 0)
-                changes.append(step * min(losses, default=inf))
+    def _price(self, position: int) -> Price:
+        """There is one where the optimal f has the same slope as the right side falls and as it rises."""
+        tableau, sign = self.optimum, self.problem.sign
+        assert tableau
+        rates = [0] * len(tableau.table)
+        for label, side in self._sides[position].items():
+            if label in tableau.loose:
+                rates[tableau.first + tableau.loose.index(label)] += side * tableau.denominator
             else:
-                along = unit(axis, self.dimensions)
-                cone = [Row(row.terms, ZERO) for row in polyhedron.binding(self.rows, x)]
-                cone += [Row(along, Fraction(step)), Row(negated(along), Fraction(-step))]
-                changes.append(-step * self.work.most(self.gains, cone))
-        low, high = sorted(self.sign * (self.gains[axis] + change) for change in changes)
-        return low, high
+                column = 1 + tableau.tight.index(label)
+                rates = [rate - side * line[column] for rate, line in zip(rates, tableau.table, strict=True)]
+        factor, now = scaled(self.rows[label])[2], constant_term(self.comparisons[position].right)
+        try:
+            (below, fall), (above, rise) = (self._first_piece(tableau, rates, way, factor) for way in (-1, 1))
+        except OutOfWork:
+            return Price(reason=TOO_LARGE)
+        below, above = below and -sign * below, above and sign * above
+        if below is not None and below == above:
+            return Price(self.shown(below), (self.shown(now - fall), self.shown(now + rise)))
+        falling, rising = (
+            "S becomes empty" if slope is None else f"the slope is {number(self.shown(slope))}"
+            for slope in (below, above)
+        )
+        sides = f"as the right side falls {falling}, and as it rises {rising}"
+        return Price(reason=f"the optimum is degenerate; {sides}")
+
+    def coefficient_ranges(self, x: Vector) -> Iterator[Range]:
+        """By variable, the values of its coefficient in f for which the optimum `x` stays one.
+
+        The coefficients are the right sides of the dual programme, whose tableau is the negative transpose.
+        """
+        assert self.optimum
+        table, denominator, scale, gain_scale, tight, loose = self.optimum
+        turned = [[-a for a in column] for column in zip(table[0], *table[1 + len(x) :], strict=True)]
+        dual = Tableau(turned, denominator, gain_scale, scale, loose, tight)
+        for axis, gain in enumerate(self.gains):
+            ends = []
+            for way in (-1, 1):
+                slope, length = self._first_piece(dual, table[1 + axis], -way)
+                stays = slope == -way * x[axis] and not any(line[axis] for line in self.lines)
+                ends.append(self.shown(self.problem.sign * (gain + way * length if stays else gain)))
+            yield min(ends), max(ends)
+
+    def way_out(self) -> Vector | None:
+        """A direction in which the score rises without end, in the smallest whole numbers."""
+        cone = self._solved([Row(row.terms, ZERO) for row in self.rows], 1)
+        way = cone.peak.x if cone and cone.value > 0 else None
+        return way and tuple(part / common_step(way) for part in way)
 
 
-def _size(terms: Vector, x: Vector) -> Fraction:
-    return sum((abs(a * b) for a, b in zip(terms, x, strict=True) if a), ZERO)
+def _reach(tableau: Tableau, column: int, way: int = 1) -> tuple[Length, int]:
+    """How far a column can go before a loose row is in the way, and that row's line; or ∞ and 0.
+
+    Of several it is the row with the least label, which is Bland's rule against cycling.
+    """
+    lines = enumerate(zip(tableau.loose, tableau.table[tableau.first :], strict=True), tableau.first)
+    stops = [
+        (Fraction(line[0], -way * line[column] * tableau.scale), label, row)
+        for row, (label, line) in lines
+        if way * line[column] < 0 and label >= 0
+    ]
+    return min(stops)[::2] if stops else (inf, 0)
+
+
+def _direction(tableau: Tableau, column: int) -> Vector:
+    """Of x as a column's slack grows, with 1 as its largest part."""
+    parts = [line[column] for line in tableau.table[1 : tableau.first]]
+    return tuple(Fraction(part, max(map(abs, parts))) for part in parts)

@@ -5,49 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import inf
-from sys import float_info
-from typing import NamedTuple
+from math import isfinite
+from typing import Any, NamedTuple
 
-from explorer.problem import numerals
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.logic import conjuncts, difference, normal_form, sides
-from explorer.problem.tree import Apply, Compare, Node
-from explorer.solver.solution import DIGITS, digits_for
+from explorer.problem.text import printed
+from explorer.problem.tree import Apply, Compare, Node, names_in
+from explorer.solver.linear import ZERO, NotLinear, linear_form
+from explorer.solver.why.tables import Exact, exact, number, unrounded
 
 Range = tuple[float, float]
 
-
-class Exact(float):
-    """A float that remembers the fraction from which it was rounded."""
-
-    fraction: Fraction
-
-
-def exact(fraction: Fraction | float) -> float:
-    if not isinstance(fraction, Fraction):
-        return fraction
-    if abs(fraction) > float_info.max:
-        return inf if fraction > 0 else -inf
-    number = Exact(fraction)
-    number.fraction = fraction
-    return number
-
-
-def decimal(value: float) -> str:
-    """Only an exact number gets more than six digits, or a long whole part."""
-    if isinstance(value, Exact):
-        return numerals.decimal(value, digits_for(value))
-    return numerals.decimal(value, DIGITS, (1e-4, 1e11))
-
-
-def number(value: float) -> str:
-    """0.25; or 1/4 = 0.25 and 10/3 ≈ 3.33333, where a readable fraction is known."""
-    text = decimal(value)
-    if not isinstance(value, Exact) or value.fraction.denominator == 1 or len(str(value.fraction)) > 15:
-        return text
-    sign = "=" if Fraction(f"{value:.6g}") == value.fraction else "≈"
-    return f"{str(value.fraction).replace('-', '−')} {sign} {text}"
+TOO_LARGE = "the problem is too large to work it out exactly"
 
 
 class Comparison(NamedTuple):
@@ -74,6 +44,11 @@ class Comparison(NamedTuple):
     @property
     def strict(self) -> bool:
         return self.relation in ("<", ">", "!=")
+
+    @property
+    def plain(self) -> bool:
+        """Whether it offers no choice of cases, as an `or` and ≠ do."""
+        return isinstance(self.condition, Compare) and self.relation != "!="
 
 
 def comparisons_of(problem: CompiledProblem) -> list[Comparison]:
@@ -119,3 +94,49 @@ class Constraint:
     @property
     def binding(self) -> bool:
         return self.slack == 0
+
+    @property
+    def label(self) -> str:
+        text = printed(self.comparison.node) if self.comparison else self.text
+        if self.comparison and self.comparison.condition != self.comparison.node:
+            text += " (in an “or”)"
+        return f"{self.name}: {text}" if self.name else text
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = "name", "text", "slack", "binding", "price", "range", "sentence"
+        fraction = str(self.price.fraction) if isinstance(self.price, Exact) else None
+        return {key: getattr(self, key) for key in keys} | {"fraction": fraction}
+
+
+def constant_term(node: Node) -> Fraction:
+    """The 3 of 2y + 3. A price's range is that of this term of the right side."""
+    try:
+        return linear_form(node, sorted(names_in(node)))[-1]
+    except NotLinear:
+        terms = node.args if isinstance(node, Apply) and node.name == "+" else ()
+        return sum(map(constant_term, terms), ZERO)
+
+
+def sentence(row: Comparison, slack: float | None, price: Price) -> str:
+    """Where only the left side is a number, as in 0 ≤ x, it speaks of that number."""
+    if price.value is None:
+        return f"no price: {price.reason}"
+    ends, side = price.range, "right"
+    change = f"one more unit of {row.name}" if row.name else "one more on the right"
+    if names_in(row.right) and not names_in(row.left):
+        side, change = "left", "one less on the left"
+        total = constant_term(row.left) + constant_term(row.right)
+        ends = ends and (exact(total - unrounded(ends[1])), exact(total - unrounded(ends[0])))
+    if slope := unrounded(price.value):
+        effect = f"{'adds' if slope > 0 else 'takes away'} {number(exact(max(slope, -slope)))}"
+        return f"{change} {effect}, {span(*ends) if ends else 'at the margin'}"
+    state = "slack" if slack and slack > 0 else "another case holds" if slack else "binding"
+    if not ends:
+        return f"{state}, and its price is 0"
+    return f"{state}: the price stays 0 with the {side} side {span(*ends)}"
+
+
+def span(low: float, high: float) -> str:
+    if isfinite(low):
+        return f"from {number(low)} to {number(high)}" if isfinite(high) else f"from {number(low)} up"
+    return f"up to {number(high)}" if isfinite(high) else "at any value"

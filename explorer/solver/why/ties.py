@@ -7,7 +7,7 @@ cover  boxes that hold every optimum outside the zones. Once it is empty, the pe
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import combinations
 from math import inf, nextafter
 
@@ -15,28 +15,32 @@ import numpy as np
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
-from explorer.problem.tree import Compare
+from explorer.problem.tree import Apply, signed_number
 from explorer.solver.algebra import split_constant
-from explorer.solver.boxes import centres, roundest, split
+from explorer.solver.boxes import centres, least_sizes, roundest, split
 from explorer.solver.branching import FEWEST_BOXES, OVERHEAD
 from explorer.solver.contraction import contract
 from explorer.solver.convexity import is_optimal
 from explorer.solver.enclosure import Enclosure
 from explorer.solver.far import far_rounds, narrowed_by_monomials, useless_beside_zero
-from explorer.solver.model import whole_ends
+from explorer.solver.model import Model, whole_ends
 from explorer.solver.polish import Polisher
 from explorer.solver.relaxation import relax, split_weights
+from explorer.solver.solve import brief_solution
 from explorer.solver.stationary import stationary_point
-from explorer.solver.why.curvature import concavity
-from explorer.solver.why.multipliers import UNSETTLED, Lagrangian, Multipliers
-from explorer.solver.why.peaks import APART, FAR_APART, SAME, Gauge, Peak
-from explorer.solver.why.variants import variant
+from explorer.solver.why.multipliers import ROUNDING, SMALL, UNSETTLED, Multipliers, around, short
+from explorer.solver.why.peaks import SAME, Gauge, Peak
+from explorer.solver.why.rows import Comparison, Price, constant_term
+from explorer.solver.why.tables import number
+from explorer.solver.why.variants import conditions_of, variant
 
 MOST_BOXES, MOST_WAITING = 512, 20_000
 POLISHES, REMEMBERED = 3, 100  # in a round; and points that have been tried
 FAR_ROUNDS = (0, 3, 8)
 HALVINGS = 6
 FAR_OUT = 1e4  # times the size of the first peak
+#: How far apart two peaks must be. Without a zone it is more, since rounding levels the top of a flat one.
+APART, FAR_APART = 1e-6, 1e-2
 
 
 class Ties:
@@ -44,28 +48,27 @@ class Ties:
 
     def __init__(self, problem: CompiledProblem, x: Array, most: int, work: int) -> None:
         assert problem.objective is not None
-        self.problem = variant(problem, split_constant(problem.objective)[0], problem.constraints)
-        self.lagrangian = lagrangian = Lagrangian(self.problem)
-        self.model, self.whole = lagrangian.model, lagrangian.model.whole
+        self.objective = split_constant(problem.objective)[0]
+        self.problem = variant(problem, self.objective, problem.constraints)
+        self.model, self.whole = Model(self.problem), np.array(problem.integers)
         self._most, self._work, self._tried = most, work, [x]
         self.cover = contract(self.model, self.model.box[:, :, None], -inf)
         self._root = self.cover[:, :, 0] if self.cover.size else self.model.box
-        self.gauge = Gauge(lagrangian, x, self._root)
-        #: Whether a point in whole numbers was too blurred to be called a tie or not.
+        self.gauge = Gauge(self.model, x, self._root)
+        self.lagrangian = lagrangian = self.gauge.lagrangian
+        #: Whether a point was too blurred to be called a tie or not.
         self._doubtful = not self.cover.size
         self.peaks = [self.gauge.measured(self.gauge.tidied(x))]
         self._offer(self._polished(x, np.abs(x) / 100))
         first = self.peaks[0]
         first.zone = self.gauge.zone(first)
-        self.concave, strictly = False, False
-        if isinstance(first.multipliers, Multipliers):
-            self.concave, strictly = concavity(lagrangian, first.multipliers, self._root)
-        plain = all(
-            isinstance(each.condition, Compare) and each.relation != "!=" for each in lagrangian.comparisons
-        )
+        curvature = lagrangian.curvature(first.multipliers, self._root)
+        self._concave = curvature < ROUNDING / 10
+        polyhedron = all(row.plain for row in lagrangian.rows) and lagrangian.linear[1:].all()
         #: Whether the optima are known to form a convex set.
-        self.convex = self.concave and plain and lagrangian.linear[1:].all()
-        if strictly or (first.zone is not None and (self.convex or self._is_convex_in_some_form(first))):
+        self.convex = self._concave and polyhedron
+        isolated = first.zone is not None
+        if curvature < -SMALL or (isolated and (self.convex or self._is_convex_in_some_form(first))):
             self.cover = self.cover[:, :, :0]
         self._weights = self._widths(self.cover)
 
@@ -74,10 +77,8 @@ class Ties:
 
         The solver's rules take an equality as an inequality, which keeps the zone only if it has a price.
         """
-        found = peak.multipliers
-        if isinstance(found, str) or not found.settled.all():
-            return False
-        if not found.values[self.lagrangian.sides == 0].all():
+        found, equalities = peak.multipliers, self.lagrangian.sides == 0
+        if isinstance(found, str) or not (found.settled.all() and found.values[equalities].all()):
             return False
         point = stationary_point(self.model, peak.x)
         return bool(point and is_optimal(self.model, point))
@@ -99,10 +100,6 @@ class Ties:
             self._round(POLISHES if rounds and not self.whole.all() else 0)
             rounds += 1
         return self
-
-    def is_located(self, share: float) -> bool:
-        """Whether every optimum is within `share` of a peak."""
-        return not _outside(self.cover, [self.gauge.within(peak.x, share) for peak in self.peaks]).any()
 
     def seems_continuous(self) -> bool:
         """Whether halving the way between two near peaks leads to yet another, again and again."""
@@ -143,15 +140,14 @@ class Ties:
             kept = (boxes[0] < boxes[1]).any(axis=0) | ~self.whole.all()
             self.cover = np.concatenate([self.cover, boxes[:, :, kept]], axis=2)
             self._weights = np.concatenate([self._weights, weights[:, kept]], axis=1)
-        zones = [self.gauge.within(peak.x, SAME) if peak.zone is None else peak.zone for peak in self.peaks]
-        self._keep(_outside(self.cover, zones))
+        self._keep(self._outside(self.cover, self._closed))
 
     def _keep(self, kept: Array | slice) -> None:
         self.cover, self._weights = self.cover[:, :, kept], self._weights[:, kept]
 
     def _widths(self, boxes: Array) -> Array:
-        near = np.maximum(np.maximum(boxes[0], -boxes[1]), 0.0)
-        return np.minimum((boxes[1] - boxes[0]) / (self.gauge.sizes(self.peaks[0].x)[:, None] + near), 4.0)
+        sizes = self.gauge.sizes(self.peaks[0].x)[:, None] + least_sizes(boxes)
+        return np.minimum((boxes[1] - boxes[0]) / sizes, 4.0)
 
     def _cut_off_far(self, radius: float) -> None:
         """Rule out what lies beyond `radius` times the size of the problem, if that can be done."""
@@ -189,7 +185,7 @@ class Ties:
         apart = np.abs(np.array(self._tried[-REMEMBERED:])[:, :, None] - middles)
         distances = np.fmax((apart - 3 * widths) / sizes, 0.0).max(axis=1).min(axis=0)
         distances /= 1 + (np.abs(middles) / sizes).max(axis=0) ** 2  # those near the first show best
-        distances *= _outside(boxes, [self._claimed(peak) for peak in self.peaks])
+        distances *= self._outside(boxes, self._claimed)
         if distances[far := distances.argmax()] > 0 and self._work > 0:
             self._tried.append(middles[:, far])
             self._offer(self._polished(middles[:, far], widths[:, far]))
@@ -209,15 +205,19 @@ class Ties:
         self._tried.append(x)
         self._work -= len(self.lagrangian.order) * OVERHEAD
         new = self.gauge.measured(x)
-        if any(peak.beats(new) for peak in self.peaks) or not self.gauge.is_in_s(x):
+        if any(peak.low > new.high for peak in self.peaks) or not self.gauge.is_in_s(x):
             return
         if not self.gauge.is_sharp(new) or self._may_be_limit(new):
             self._doubtful |= bool(self.whole.all())
             return
         beaten = {peak for peak in self.peaks if new.beats(peak)}
-        same = {
-            peak for peak in self.peaks if not _outside(np.array([x, x])[:, :, None], [self._claimed(peak)])
-        }
+        same = {peak for peak in self.peaks if (np.abs(x - peak.x) <= self._claimed(peak)).all()}
+        level = [peak for peak in self.peaks if peak not in same and peak.high >= new.low]
+        if not self.whole.all() and any(peak.beats(new) or peak in beaten for peak in level):
+            self.peaks, self._work, self._doubtful = self.peaks[:1], 0, True  # floats make ties that are none
+            return
+        if any(peak.beats(new) for peak in self.peaks):
+            return
         # Where f still has a slope, it only looks level to floats, as tanh x does.
         sloping = {peak for peak in (*self.peaks, new) if peak.multipliers == UNSETTLED}
         if beaten or not (new in sloping or same - sloping):
@@ -228,19 +228,64 @@ class Ties:
         """Whether f may only be close to a limit there: a term overflows, or it is far out with no zone."""
         values = self.model.graph.values(peak.x[:, None], self.model.score_order)
         far = (np.abs(peak.x) > FAR_OUT * self.gauge.sizes(self.peaks[0].x))[~self.whole].any()
-        return any(np.isinf(each).any() for each in values.values()) or (
-            far and self.gauge.zone(peak) is None
-        )
+        overflows = any(np.isinf(each).any() for each in values.values())
+        return overflows or (far and self.gauge.zone(peak) is None)
+
+    def _closed(self, peak: Peak) -> Array:
+        """The radii within which no other optimum is left."""
+        return self.gauge.within(peak.x, SAME) if peak.zone is None else peak.zone
 
     def _claimed(self, peak: Peak) -> Array:
-        """Where another tie would be this peak again."""
+        """The radii within which another tie would be this peak again."""
         if peak.zone is None:
             return self.gauge.near(peak.x, FAR_APART)
-        close = self.gauge.near(peak.x, APART)
-        return np.array([np.minimum(peak.zone[0], close[0]), np.maximum(peak.zone[1], close[1])])
+        return np.maximum(peak.zone, self.gauge.near(peak.x, APART))
 
+    def _outside(self, boxes: Array, radii: Callable[[Peak], Array]) -> Array:
+        """Which of `boxes` lie within the `radii` of no peak."""
+        ends = np.array([around(peak.x, radii(peak)) for peak in self.peaks])[:, :, :, None]
+        return ~((ends[:, 0] <= boxes[0]) & (boxes[1] <= ends[:, 1])).all(axis=1).any(axis=0)
 
-def _outside(boxes: Array, zones: list[Array]) -> Array:
-    """Which of `boxes` lie within none of `zones`."""
-    ends = np.array(zones)[:, :, :, None]
-    return ~((ends[:, 0] <= boxes[0]) & (boxes[1] <= ends[:, 1])).all(axis=1).any(axis=0)
+    def prices(self) -> Iterator[Price]:
+        """A price needs every optimum, since each may have multipliers of its own."""
+        gauge, boxes = self.gauge, [self.cover]
+        for peak in self.peaks:
+            radii = gauge.near if isinstance(peak.multipliers, str) else gauge.within
+            boxes.append(around(peak.x, radii(peak.x, 1e-8))[:, :, None])
+        ends, continuous = self.lagrangian.enclosed(np.concatenate(boxes, axis=2))
+        excess = self.lagrangian.sides[:, None, None] * ends[1:]
+        never_binds = np.all(continuous[1:] & (excess.max(axis=1) < 0), axis=1)
+        # Optima this close to a known one share its multipliers, to the digits that are shown.
+        strays = self._outside(self.cover, lambda peak: gauge.within(peak.x, APART))
+        fits = [peak.multipliers for peak in self.peaks if isinstance(peak.multipliers, Multipliers)]
+        reasons = [peak.multipliers for peak in self.peaks if isinstance(peak.multipliers, str)]
+        for position, row in enumerate(self.lagrangian.rows):
+            values = [self.problem.sign * float(each.values[position]) + 0.0 for each in fits]
+            if self.model.jumps and self._opens_jump(row, values):
+                yield Price(reason="the optimum jumps as soon as this constraint is loosened")
+            elif never_binds[position]:
+                yield Price(0.0)
+            elif reasons:
+                yield Price(reason=reasons[0])
+            elif not all(each.settled[position] for each in fits):
+                yield Price(reason="the optimum is degenerate, and more than one multiplier fits it")
+            elif np.ptp(values) > SMALL * np.abs(values).max():
+                spread = f"{number(min(values))} and {number(max(values))}"
+                yield Price(reason=f"the optima that tie have different multipliers, such as {spread}")
+            elif self._concave or not strays.any():
+                yield Price(short(values[0]))
+            else:
+                here = f"the multiplier here is {number(values[0])}"
+                yield Price(reason=f"{here}, but an optimum with another has not been ruled out")
+
+    def _opens_jump(self, row: Comparison, slopes: list[float]) -> bool:
+        """Whether a slightly looser row gains far more than its slope, as x < 2 does for floor(x)."""
+        step = 1e-8 * float(abs(constant_term(row.left) - constant_term(row.right)) or 1)
+        looser = row._replace(right=Apply("+", (row.right, signed_number(row.side * step))))
+        conditions = conditions_of(self.problem.constraints)
+        changed = [looser.node if each == row.node else each for each in conditions]
+        after = brief_solution(variant(self.problem, self.objective, changed))
+        if after.value is None:
+            return after.status == "unbounded"
+        gain = self.problem.sign * after.value - max(peak.high for peak in self.peaks)
+        return gain > 10 * step * max(map(abs, slopes), default=0.0) + 1e-5 * self.model.typical

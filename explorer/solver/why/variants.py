@@ -1,6 +1,6 @@
 """Questions about a problem that the solver answers from a variant of it: conflicts, and the way out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice, product
 from typing import Any, NamedTuple
@@ -8,15 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.problem.bounds import read_bounds
-from explorer.problem.compiled import CompiledProblem
-from explorer.problem.evaluator import Code
+from explorer.problem.compiled import Code, CompiledProblem
 from explorer.problem.logic import conjuncts, normal_form
 from explorer.problem.program import Program
 from explorer.problem.tree import Apply, Compare, Node, Number, Variable, signed_number, substituted
-from explorer.solver.linear import ZERO, Row, as_linear, common_step
+from explorer.solver.linear import as_linear
 from explorer.solver.solution import Point
 from explorer.solver.solve import brief_solution
-from explorer.solver.why.programme import Programme
 
 #: What asking the solver counts for, in products of fractions.
 LINEAR_QUESTION, OTHER_QUESTION = 4_000, 30_000
@@ -45,34 +43,23 @@ def is_empty(problem: CompiledProblem, conditions: Iterable[Node], **more: Any) 
     return None if status == "unknown" else status == "infeasible"
 
 
-class Conflict(NamedTuple):
-    conditions: list[Node]
-    #: Whether it was shown that none can be left out.
-    irreducible: bool
-    #: Whether it was shown that real numbers can meet them, so that integrality is part of the conflict.
-    integral: bool
+def conflict_of(problem: CompiledProblem, work: int) -> tuple[list[Node], bool]:
+    """For an empty S: conditions that clash, and whether it was shown that none can be left out.
 
-
-def conflict_of(problem: CompiledProblem, work: int) -> Conflict:
-    """For an empty S. Conditions are left out, in ever smaller runs, for as long as the rest still clash."""
+    Conditions are left out, in ever smaller runs, for as long as the rest still clash.
+    """
     kept, irreducible = list(dict.fromkeys(conditions_of(problem.constraints))), True
-    questions = work // (
-        LINEAR_QUESTION if as_linear(variant(problem, Number(0.0), kept)) else OTHER_QUESTION
-    )
+    cost = LINEAR_QUESTION if as_linear(variant(problem, Number(0.0), kept)) else OTHER_QUESTION
     length = len(kept)
     while length > 1:
         length, irreducible, start = max(1, length // 4), True, 0
         while start < len(kept):
-            rest, questions = kept[:start] + kept[start + length :], questions - 1
-            empty = is_empty(problem, rest) if questions >= 0 else None
-            if empty:
+            rest, work = kept[:start] + kept[start + length :], work - cost
+            if empty := is_empty(problem, rest) if work >= 0 else None:
                 kept = rest
             else:
                 start, irreducible = start + length, irreducible and empty is False
-    real = (False,) * len(problem.variables)
-    return Conflict(
-        kept, irreducible, any(problem.integers) and is_empty(problem, kept, integers=real) is False
-    )
+    return kept, irreducible
 
 
 class Ray(NamedTuple):
@@ -82,52 +69,36 @@ class Ray(NamedTuple):
     direction: Point
 
 
-def linear_way_out(programme: Programme, x: Point) -> Ray | None:
-    """From `x`, a point of S, in the smallest whole numbers where those can be read."""
-    peak = programme.work.peak(programme.gains, [Row(row.terms, ZERO) for row in programme.rows], 1)
-    if not peak or peak.value <= 0:
-        return None
-    step = common_step(peak.x)
-    return Ray(x, tuple(float(each / step) for each in peak.x))
-
-
 def way_out(problem: CompiledProblem) -> Ray | None:
     """A ray with a simple direction that is shown to stay in S while f passes every limit."""
-    x = brief_solution(variant(problem, Number(0.0), problem.constraints)).x or (0.0,) * len(
-        problem.variables
-    )
-    steps = (0, 1, -1, 2, -2) if len(x) <= 3 else (0, 1, -1)
+    origin = (0.0,) * len(problem.variables)
+    x = brief_solution(variant(problem, Number(0.0), problem.constraints)).x or origin
+    steps = (0.0, 1.0, -1.0, 2.0, -2.0) if len(x) <= 3 else (0.0, 1.0, -1.0)
     directions = sorted(
         islice(product(steps, repeat=len(x)), 1, MOST_RAYS), key=lambda way: np.abs(way).sum()
     )
-    starts = dict.fromkeys([(0.0,) * len(x), tuple(float(round(each)) for each in x), x])
-    rays = [Ray(start, tuple(map(float, direction))) for direction in directions for start in starts]
+    starts = dict.fromkeys([origin, tuple(float(round(each)) for each in x), x])
+    rays = [Ray(start, direction) for direction in directions for start in starts]
     origins, ways = (np.array(part).T[:, :, None] for part in zip(*rays, strict=True))
     points = origins + ways * PROBES
     scores = problem.sign * problem.f(*points)
     gains = np.diff(scores, axis=1)
     overflows = np.isnan(scores[:, -1]) & (gains[:, 3] > 0)
     rising = (gains[:, -2] > 0) & (gains[:, -1] > gains[:, -2] / 2)
-    likely = np.flatnonzero(
-        (rising | overflows)
-        & np.isfinite(scores[:, 0])
-        & np.all(problem.contains(*points) & (points[0] < np.inf), axis=1)
-    )
+    inside = np.isfinite(scores[:, 0]) & np.all(problem.contains(*points) & (points[0] < np.inf), axis=1)
+    likely = np.flatnonzero((rising | overflows) & inside)
     return next((rays[n] for n in likely[:MOST_PROOFS] if _leads_out(problem, rays[n])), None)
 
 
 def _leads_out(problem: CompiledProblem, ray: Ray) -> bool:
     assert problem.objective is not None
-    t = Variable("t")
-    along: dict[str, Node] = {
-        name: Apply("+", (signed_number(start), Apply("*", (signed_number(step), t))))
-        if step
-        else signed_number(start)
-        for name, start, step in zip(problem.variables, *ray, strict=True)
-    }
+    t, along = Variable("t"), {}
+    for name, start, step in zip(problem.variables, *ray, strict=True):
+        moved = Apply("+", (signed_number(start), Apply("*", (signed_number(step), t))))
+        along[name] = moved if step else signed_number(start)
     line = {"variables": ("t",), "integers": (any(problem.integers),)}
     onward = Compare(((t,), (Number(0.0),)), (">=",))
-    conditions: Sequence[Node] = conditions_of(substituted(each, along) for each in problem.constraints)
+    conditions = conditions_of(substituted(each, along) for each in problem.constraints)
     if not all(is_empty(problem, [onward, Apply("not", (each,))], **line) for each in conditions):
         return False
     f = substituted(problem.objective, along)

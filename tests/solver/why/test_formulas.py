@@ -7,7 +7,8 @@ import pytest
 
 from explorer import Problem, explain, load, solve
 from explorer.problem.model import compiled
-from explorer.solver.why.multipliers import CUSP, Lagrangian
+from explorer.solver.model import Model
+from explorer.solver.why.multipliers import CUSP
 from explorer.solver.why.optima import MOST_OPTIMA, optima_of
 from explorer.solver.why.peaks import Gauge
 
@@ -167,7 +168,7 @@ def test_prices_agree_with_differences_of_the_optimum(seed):
 def test_a_point_that_rounding_leaves_beside_a_cusp_has_no_multipliers():
     problem, x = compiled(lowest("x", "cos(3x) <= -1", "-2 <= x <= 1")), np.array([-np.pi / 3 - 3e-9])
     with np.errstate(all="ignore"):
-        assert Gauge(Lagrangian(problem), x, np.array([[-2.0], [1.0]])).measured(x).multipliers == CUSP
+        assert Gauge(Model(problem), x, np.array([[-2.0], [1.0]])).measured(x).multipliers == CUSP
 
 
 def test_the_gradient_is_a_sum_of_the_binding_constraints_gradients():

@@ -162,3 +162,54 @@ def test_integers_have_a_relaxation_and_no_prices():
     )
     assert (why.optima, why.unique, why.relaxation) == ([(0, 5)], True, ((2.25, 3.75), 41.25, 1.25))
     assert [(row.slack, row.price) for row in why.constraints] == [(1, None), (0, None), (0, None), (5, None)]
+
+
+@pytest.mark.parametrize(
+    ("text", "best"),
+    [
+        ("max pi x + 3.14159265358979y; x + y <= 1; x, y >= 0", (1, 0)),
+        ("min e x + 2.718281828459045y; x + y >= 1; x, y >= 0", (0, 1)),
+        ("max x + y; pi x + 3.141592653589793y <= 1; x, y >= 0", (0, 1 / 3.141592653589793)),
+        ("max pi x + 3.141592653589793y; x + y <= 2; x, y >= 0; x, y integer", (2, 0)),
+        ("max 1e60 x + y; 0 <= x, y <= 3; x, y integer", (3, 3)),
+    ],
+)
+def test_coefficients_that_agree_only_when_rounded_leave_one_optimum(text, best):
+    why = explain(Problem.parse(text))
+    assert why.unique and why.optima == [pytest.approx(best)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "max pi x + 3.141592653589793y; x + y <= 1; x <= 1; x, y >= 0",
+        "max x + 1.0000000000000002y + z; x + y <= 1; x, y >= 0; z <= 2; z integer",
+        "max pi x^2 + 3.141592653589793y^2; 3x + 3y <= 1; x, y >= 0",
+        "max pi abs(x) + 3.141592653589793 abs(y); abs(x) + abs(y) <= 1",
+    ],
+)
+def test_a_tie_of_floats_alone_is_not_stated(text):
+    why = explain(Problem.parse(text))
+    assert why.unique is not False and "reached at" not in str(why)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("max 4atan(1) x + 3.141592653589793y; x + y <= 1; x, y >= 0", "at what appear to be infinitely"),
+        ("max sqrt(8) x - 2sqrt(2) x + y; 0 <= x, y <= 1", "at what appear to be infinitely"),
+        ("max 4atan(1) x^2 + 3.141592653589793y^2; x + y <= 1; x, y >= 0", "appears to be reached at 2"),
+        ("max x + y; x + y <= pi; x, y >= 0", "at infinitely many"),
+        ("min (x - 1)^2 (x - pi)^2", "is reached at 2 points"),
+    ],
+)
+def test_a_tie_that_rounding_may_have_made_is_hedged(text, words):
+    assert words in explain(Problem.parse(text)).outline.sentence
+
+
+def test_a_large_degenerate_programme_has_every_range():
+    names = [f"x{n}" for n in range(1, 21)]
+    pairs = [f"{a} + {b} <= 2" for a, b in zip(names, names[1:] + names[:1], strict=True)]
+    why = explain(Problem(maximize=" + ".join(names), subject_to=pairs + [f"{a} <= 1" for a in names]))
+    assert why.unique and [each.range for each in why.coefficients] == [(0, inf)] * 20
+    assert not any("too large" in row.sentence for row in why.constraints)
