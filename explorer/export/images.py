@@ -8,7 +8,6 @@ from numbers import Integral
 import numpy as np
 from PIL import Image, ImageColor
 
-from explorer.export.slide.raster import channels
 from explorer.export.slide.slide import Slide
 from explorer.export.slide.view import Moment
 from explorer.problem.errors import ProblemError, excerpt
@@ -39,13 +38,16 @@ def as_gif(scene: Scene, theme: str, report: Report) -> bytes:
     moments = [Moment(scene, stop) for stop in paced(scene.stops.starts, FRAMES)]
     slide = Slide(scene, theme, GIF_WIDTH, trying=len(moments) > 1)
     samples = [moments[n * (len(moments) - 1) // 4] for n in (1, 2, 4)]
-    palette = Palette(theme, [slide.frame(each, partial(report, 0.05)).copy() for each in samples])
-    pictures = []
+    colours = _palette(theme, [slide.frame(each, partial(report, 0.05)).copy() for each in samples])
+    # Pillow matches a pixel by its top six bits. Were these not cut likewise, the background would be tinted.
+    matcher, pictures = Image.new("P", (1, 1)), []
+    matcher.putpalette((colours & 0b11111100).tobytes())
     for n, moment in enumerate(moments):
         report(share := 0.1 + 0.8 * n / len(moments))
-        pictures.append(palette.entries(slide.frame(moment, partial(report, share))))
+        picture = Image.fromarray(slide.frame(moment, partial(report, share))).convert("RGB")
+        pictures.append(np.asarray(picture.quantize(palette=matcher, dither=Image.Dither.NONE)))
     # A run of many blocks repaints the whole lattice in every frame, so it has room for fewer.
-    while len(data := _encoded(pictures, palette.colours)) > MOST_GIF_BYTES and len(pictures) > 2:
+    while len(data := _encoded(pictures, colours)) > MOST_GIF_BYTES and len(pictures) > 2:
         report(0.95)
         count = max(2, int(0.9 * len(pictures) * MOST_GIF_BYTES / len(data)))
         pictures = [pictures[n] for n in np.linspace(0, len(pictures) - 1, count).round().astype(int)]
@@ -76,33 +78,11 @@ def _encoded(pictures: list[Array], colours: Array) -> bytes:
     return file.getvalue()
 
 
-class Palette:
-    """One set of colours for every frame, so that nothing flickers.
-
-    Pillow's own mapping to a palette is approximate, and would tint the background.
-    """
-
-    def __init__(self, theme: str, samples: list[Array]) -> None:
-        exact = np.array([ImageColor.getrgb(colour) for colour in THEMES[theme].values()], np.uint8)
-        seen, counts = np.unique(_codes(np.array(samples)), return_counts=True)
-        # The root keeps the background from taking most of the entries.
-        weighted = channels(np.repeat(seen, np.sqrt(counts).astype(int)))
-        reduced = Image.fromarray(weighted[None]).quantize(CLEAR - len(exact))
-        blends = np.array(reduced.getpalette(), np.uint8).reshape(-1, 3)
-        self.colours = np.concatenate([exact, blends])[:CLEAR]
-        self._nearest = np.full(2**24, CLEAR, np.uint8)  # filled in as colours are met
-
-    def entries(self, pixels: Array) -> Array:
-        codes = _codes(pixels)
-        entries = self._nearest.take(codes)
-        new = entries == CLEAR
-        met, colours = np.unique(codes[new]), self.colours.astype(np.float32)
-        distances = (colours**2).sum(axis=1) - 2 * np.einsum("nc,pc->np", channels(met), colours)
-        self._nearest[met] = distances.argmin(axis=1)
-        entries[new] = self._nearest[codes[new]]
-        return entries
-
-
-def _codes(pixels: Array) -> Array:
-    """Each RGBA pixel's colour as one number."""
-    return pixels.view("<u4")[..., 0] & 0xFFFFFF
+def _palette(theme: str, samples: list[Array]) -> Array:
+    """One set of colours for every frame, so that nothing flickers: the theme's, and blends of them."""
+    exact = np.array([ImageColor.getrgb(colour) for colour in THEMES[theme].values()], np.uint8)
+    seen, counts = np.unique(np.array(samples).view(np.uint32), return_counts=True)
+    # The root keeps the background from taking most of the entries.
+    weighted = np.repeat(seen, np.sqrt(counts).astype(int)).view(np.uint8).reshape(1, -1, 4)
+    blends = Image.fromarray(weighted[..., :3]).quantize(CLEAR - len(exact)).getpalette()
+    return np.concatenate([exact, np.array(blends, np.uint8).reshape(-1, 3)])[:CLEAR]

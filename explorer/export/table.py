@@ -82,14 +82,14 @@ def paragraphs(problem: Problem, *parts: list[str]) -> str:
 def _as_flags(shortfall: Shortfall) -> str:
     if shortfall.band:
         return f"Widen it to a band with --band {shortfall.band:g}."
-    flags = [
-        f"--frame={frame_text(value)}"
-        if isinstance(value, tuple)
-        else f"--{'no-' * (not value)}fit"
-        if name == "fit"
-        else f"--{name} {value}"
-        for name, value in shortfall.options.given().items()
-    ]
+    flags = []
+    for name, value in shortfall.options.given().items():
+        if isinstance(value, tuple):
+            flags.append(f"--frame={frame_text(value)}")
+        elif name == "fit":
+            flags.append("--fit" if value else "--no-fit")
+        else:
+            flags.append(f"--{name} {value}")
     return f"Try {' '.join(flags)}"
 
 
@@ -102,11 +102,8 @@ def statement(problem: Problem) -> list[str]:
     constraints += [f"{name} = {numerals.decimal(value, 12)}" for name, value in problem.parameters.items()]
     if names := compiled(problem).integer_names:
         constraints.append(f"{', '.join(names)} integer")
-    return [
-        problem.title,
-        f"{'Maximise' if problem.minimize is None else 'Minimise'} {objective}",
-        f"subject to {'; '.join(constraints)}" if constraints else "",
-    ]
+    goal = f"{'Maximise' if problem.minimize is None else 'Minimise'} {objective}"
+    return [problem.title, goal, f"subject to {'; '.join(constraints)}" if constraints else ""]
 
 
 def printable(text: str) -> str:

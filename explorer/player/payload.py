@@ -58,7 +58,7 @@ def scene_json(scene: Scene) -> str:
         "skipped": {"x": list(stops.skipped.T), "after": stops.skipped_after, "block": stops.skipped_block},
         "broken": scene.window and sampler.broken(stops.x),
         "conditions": [label(node) for node, _ in sampler.conditions[:MOST_NAMED]],
-        "directions": pack(scene.number_directions, "uint8"),
+        "directions": pack(scene.directions, "uint8"),
         "closeUps": _close_ups(scene.close_ups),
         "staircase": _staircase(scene.staircase),
         "ghost": scene.ghost and _staircase(scene.ghost),
@@ -167,9 +167,8 @@ def pack(array: Array, kind: str) -> dict[str, str]:
 
 def fields_of(value: object, *names: str) -> dict[str, object]:
     """These attributes, or else all, with their names as JavaScript spells them."""
-    return {
-        re.sub("_(.)", lambda m: m[1].upper(), name): getattr(value, name) for name in names or vars(value)
-    }
+    names = names or tuple(vars(value))
+    return {re.sub("_(.)", lambda found: found[1].upper(), name): getattr(value, name) for name in names}
 
 
 def as_json(value: object) -> str:

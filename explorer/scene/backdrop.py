@@ -75,10 +75,9 @@ class Curve:
         crossings = bisected(sampler.inside, points[[before, before + 1]], inside[before], window, rounds=20)
         self.x = x = np.union1d(points, crossings)
         inside, values = sampler.inside(x[:, None]), sampler.values(x[:, None])
+        changes = np.flatnonzero(np.diff(inside, prepend=False, append=False))
         #: S, a row of two ends per interval.
-        self.intervals = x[
-            np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2) - (0, 1)
-        ]
+        self.intervals = x[changes.reshape(-1, 2) - (0, 1)]
         f = np.where(inside, values, np.nan)
         #: The range of f worth showing. A pole runs off it.
         self.heights = _heights(f if np.isfinite(f).any() else values, values[np.isin(x, marked)])

@@ -71,10 +71,9 @@ def trace_boundaries(sampler: Sampler, window: Window) -> list[Boundary]:
             gradient = _gradient(comparison, sampler.problem.variables, window)
             lines = _lines(comparison, sampler, window, (2, 2) if gradient else SAMPLES[len(window)])
             if lines and sum(map(len, lines)) <= MOST_VERTICES and comparison.relations != ("!=",):
-                movable = len(gradient) == 2 and 1e-100 < sum(map(abs, gradient)) < 1e100
-                handle = (
-                    Handle(conditions, index, gradient) if movable and comparison == condition.node else None
-                )
+                movable = comparison == condition.node and len(gradient) == 2
+                movable = movable and 1e-100 < sum(map(abs, gradient)) < 1e100
+                handle = Handle(conditions, index, gradient) if movable else None
                 name, is_plain = sampler.model.constraint_names[condition.constraint], comparison in plain
                 fits = gradient or len(label(comparison)) <= LONGEST_ON_CURVE
                 written = name or (label(comparison) if fits and not is_plain else "")

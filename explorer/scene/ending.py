@@ -52,10 +52,9 @@ class Ending:
         #: The stop from which the best point is proven optimal.
         self.proven_at = _proven_at(run, stops)
         opening = "" if run.records else f"No {'integer ' * any(problem.integers)}point of S was met. "
+        cause = outcome.shortfall.words if outcome.shortfall else ""
         #: Why there is no result, if there is none.
-        self.dead_end = (
-            None if run.feasible else opening + (outcome.shortfall.words if outcome.shortfall else "")
-        )
+        self.dead_end = None if run.feasible else opening + cause
         reached, approached = ("maximum", "supremum") if sign > 0 else ("minimum", "infimum")
         names = {"proven": reached if solution.attained else approached, "stated": "stated optimum"}
         #: What the reference may be called, by what has been shown of it.
@@ -103,9 +102,7 @@ class Highlights:
         #: Lines, as lists of points, that are optimal throughout. A closed one bounds an optimal face.
         self.optimal_lines = _optimal_lines(optima, backdrop.window) if backdrop else []
         #: Two points, from and to.
-        self.way_out = (
-            _across_window(optima.way_out, backdrop.window) if backdrop and optima.way_out else None
-        )
+        self.way_out = _across_window(ray, backdrop.window) if backdrop and (ray := optima.way_out) else None
         #: For each boundary, whether the optima lie on it, and whether it is one of a conflict.
         self.binding, self.conflicting = list[bool](), list[bool]()
         #: Short lines, in shares of the plot, on the side of each conflicting boundary that it allows.

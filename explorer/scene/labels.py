@@ -13,7 +13,8 @@ from explorer.engine.run import Run
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.scene.backdrop import Backdrop
-from explorer.scene.sampling import Sampler, mesh, placed, shares_of
+from explorer.scene.sampling import Sampler, Window, mesh, placed, proportions, shares_of
+from explorer.scene.solid import Viewpoint
 from explorer.scene.style import SIZES
 
 CHARACTER = 0.58  # its width, against its height
@@ -39,9 +40,8 @@ def place_labels(run: Run, backdrop: Backdrop, sampler: Sampler) -> list[Label]:
     problem, window, boundaries, sides = sampler.model, backdrop.window, backdrop.boundaries, backdrop.sides
     if not boundaries:
         return []
-    drawn = np.concatenate(
-        [_busy(run, backdrop) * sides, *(each.tangents(sides, 120)[0] for each in boundaries)]
-    )
+    lines = [each.tangents(sides, 120)[0] for each in boundaries]
+    drawn = np.concatenate([_busy(run, backdrop) * sides, *lines])
     taken, labels = np.empty((0, 2)), {}
     for index, boundary in sorted(enumerate(boundaries), key=lambda pair: -len(pair[1].label)):
         at, along = (np.tile(each, (2, 1)) for each in boundary.tangents(sides, PLACES))
@@ -90,11 +90,17 @@ def _nearest(points: Array, others: Array) -> Array:
     return np.sqrt(np.maximum(squares.min(axis=-1, initial=np.inf), 0))
 
 
-def number_directions(trail: Array) -> Array:
+def number_directions(run: Run, window: Window | None, viewpoint: Viewpoint | None) -> Array:
     """Which way each accepted point's number lies from it, in eighths of a turn anticlockwise from the right.
 
-    It is the outside of the trail's bend there, or else its upper side. `trail` is as drawn.
+    It is the outside of the trail's bend there, or else its upper side.
     """
+    if not window:
+        return np.zeros(len(run.records), int)
+    if len(window) == 1:
+        return np.full(len(run.records), 2 if compiled(run.problem).sign > 0 else 6)
+    trail = shares_of(run.records.x, window) * proportions(window)
+    trail = trail @ viewpoint.basis[:2].T if viewpoint else trail
     moves = np.diff(trail, axis=0, prepend=trail[:1], append=trail[-1:])
     moves /= np.maximum(np.linalg.norm(moves, axis=1, keepdims=True), 1e-300)
     outward = moves[:-1] - moves[1:]

@@ -26,6 +26,8 @@ FARTHEST = 1e300  # so that a width never overflows
 MOST_LOPSIDED = {1: 1.0, 2: 1.7, 3: 3.0}
 
 Window = tuple[Interval, ...]
+#: It says whether something holds at each of some points.
+Test = Callable[[Array], Array]
 
 
 class Sampler:
@@ -107,9 +109,7 @@ def rings_around(heights: Array, level: float) -> list[Array]:
     return [np.asarray(line) - 1 for line in contour_generator(z=padded.T).lines(level)]
 
 
-def bisected(
-    holds: Callable[[Array], Array], ends: Array, first_holds: Array, window: Window, rounds: int = 6
-) -> Array:
+def bisected(holds: Test, ends: Array, first_holds: Array, window: Window, rounds: int = 6) -> Array:
     """Between two `ends`, of which one `holds` and one fails or is out of the window, the last that holds."""
     lows, highs = np.transpose(window)
     inner, outer = np.where(first_holds[:, None], ends, ends[::-1])
@@ -148,7 +148,6 @@ def padded_range(values: ArrayLike, margin: float, margin_if_level: float) -> In
     """The range of the values, with a margin: a share of their spread or, if there is none, of their size."""
     low, high = np.clip([np.nanmin(values), np.nanmax(values)], -FARTHEST, FARTHEST).tolist()
     size = max(abs(low), abs(high))
-    room = (
-        margin * (high - low) if high - low > max(1e-13 * size, 1e-290) else max(1.0, margin_if_level * size)
-    )
+    is_level = high - low <= max(1e-13 * size, 1e-290)
+    room = max(1.0, margin_if_level * size) if is_level else margin * (high - low)
     return low - room, high + room

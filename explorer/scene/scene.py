@@ -6,8 +6,6 @@ from functools import cached_property
 from typing import Any
 from weakref import WeakValueDictionary
 
-import numpy as np
-
 from explorer.engine.defaults import settle_options
 from explorer.engine.run import Run, as_run
 from explorer.engine.sweep import Sweep
@@ -23,9 +21,9 @@ from explorer.scene.closeups import CloseUp, find_close_ups
 from explorer.scene.ending import Ending, solved_at
 from explorer.scene.labels import Label, number_directions, place_labels
 from explorer.scene.paint import Paint
-from explorer.scene.sampling import Sampler, Window, proportions, shares_of
+from explorer.scene.sampling import Sampler, Window, shares_of
 from explorer.scene.solid import Solid, Viewpoint, choose_viewpoint
-from explorer.scene.stops import MOST_STOPS, Staircase, Stops
+from explorer.scene.stops import Staircase, Stops
 from explorer.scene.window import frame
 from explorer.solver.why.elimination import Elimination
 
@@ -88,15 +86,8 @@ class Scene:
         return Paint(self.run, self.stops, self.backdrop, self.bare) if self.backdrop else None
 
     @cached_property
-    def number_directions(self) -> Array:
-        """For each accepted point, where its number goes. See `labels.number_directions`."""
-        records, window = self.run.records, self.window
-        if not window:
-            return np.zeros(len(records), int)
-        if len(window) == 1:
-            return np.full(len(records), 2 if compiled(self.run.problem).sign > 0 else 6)
-        drawn = shares_of(records.x, window) * proportions(window)
-        return number_directions(drawn @ self.viewpoint.basis[:2].T if self.viewpoint else drawn)
+    def directions(self) -> Array:
+        return number_directions(self.run, self.window, self.viewpoint)
 
     def thinned(self, most_stops: int, pause: Callable[[], None]) -> "Scene":
         """The same with fewer stops, without searching again."""
@@ -109,7 +100,6 @@ class Scene:
 def make_scene(
     problem: Problem,
     report: Report = unwatched,
-    most_stops: int = MOST_STOPS,
     limits: Limits = PAGE_LIMITS,
     chosen: bool = False,
     **options: Any,
@@ -136,7 +126,7 @@ def make_scene(
 
     sampler = Sampler(problem, lambda: report(0.9))
     window = frame(run, sampler) if len(problem.variables) <= MOST_PICTURED else None
-    stops = Stops(run, sampler, window, most_stops)
+    stops = Stops(run, sampler, window)
     effects = [notes.acceleration_note(run, plain, stops)] if plain else []
     if any(compiled(problem).integers):
         effects.append(notes.integer_note(run, _relaxed(problem, settled, part(report, 0.9, 0.9))))

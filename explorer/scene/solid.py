@@ -1,6 +1,5 @@
 """S in three variables: its surface, exact for a polytope and otherwise by surface nets."""
 
-from collections.abc import Callable
 from itertools import combinations, pairwise
 from math import cos, pi, sin
 from typing import NamedTuple
@@ -11,7 +10,7 @@ from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import TRUE, Array
 from explorer.problem.tree import Compare
 from explorer.scene.conditions import comparisons
-from explorer.scene.sampling import Sampler, Window, bisected, mesh, placed, proportions, shares_of
+from explorer.scene.sampling import Sampler, Test, Window, bisected, mesh, placed, proportions, shares_of
 from explorer.solver.linear import is_polyhedron, linear_rows
 
 MOST_FACES, MOST_PLANES = 30_000, 40
@@ -57,10 +56,8 @@ class Solid:
                 faces[tuple(normal.round(9) + 0.0)] = corners[ring], fan
                 edges |= {(min(pair), max(pair)) for pair in pairwise([*ring.tolist(), int(ring[0])])}
         pairs = np.array(sorted(edges), int).reshape(-1, 2)
-        self.corners, self.edges = (
-            corners[~cut.any(axis=1)],
-            corners[pairs[~cut[pairs].all(axis=1).any(axis=1)]],
-        )
+        self.corners = corners[~cut.any(axis=1)]
+        self.edges = corners[pairs[~cut[pairs].all(axis=1).any(axis=1)]]
         return list(faces.values())
 
 
@@ -90,12 +87,7 @@ def _surfaces(sampler: Sampler, window: Window, samples: int) -> list[Net]:
     return _surfaces(sampler, window, samples // 3) if too_fine else nets
 
 
-def _surface_net(
-    holds: Callable[[Array], Array],
-    window: Window,
-    samples: int,
-    kept: Callable[[Array], Array] | None = None,
-) -> Net:
+def _surface_net(holds: Test, window: Window, samples: int, kept: Test | None = None) -> Net:
     """Each grid edge along which `holds` changes gets a face, joining the four cells around it.
 
     It is closed where the window cuts it, unless only the faces at points that are `kept` are to stay.

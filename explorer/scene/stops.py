@@ -51,9 +51,8 @@ class Stops:
             self.thinning[grid.block - 1], points = _thin(grid, allowed, run)
             tried = trace.numbering.tried(grid.block, list(points.T))
             tried = np.ones(len(points), bool) if tried is None else tried
-            part = np.column_stack(
-                [np.where(tried, TRIED, SKIPPED), np.full(len(points), grid.block), points]
-            )
+            part = np.insert(points, [0, 0], [TRIED, grid.block], axis=1)
+            part[~tried, 0] = SKIPPED
             rows.append(part if window and len(points) == grid.size <= MOST_SKIPPED else part[tried])
             if len(points) == grid.size and not tried.any():
                 self.missed.append(grid.block)
@@ -75,11 +74,8 @@ class Stops:
         self.state, self.f = np.insert(state, 0, [OUTSIDE] * printed), np.insert(f, 0, [np.nan] * printed)
         lost = np.flatnonzero(~is_stop)[sampler.inside(x[~is_stop])]
         #: The points of S that the stride skips in the smaller blocks, and for each the last stop before it.
-        self.skipped, self.skipped_after, self.skipped_block = (
-            x[lost],
-            np.cumsum(is_stop)[lost] - 1,
-            block[lost],
-        )
+        self.skipped, self.skipped_block = x[lost], block[lost]
+        self.skipped_after = np.cumsum(is_stop)[lost] - 1
 
 
 def _grids(run: Run, window: Window | None) -> list[Grid]:

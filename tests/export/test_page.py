@@ -112,7 +112,7 @@ def test_a_large_page_gives_up_tried_points_but_no_accepted_one(monkeypatch):
 
 
 def test_then_it_gives_up_other_settings_and_only_then_refuses(monkeypatch):
-    scene = make_scene(Problem(maximize="x + sin(x)/2"), blocks=60, most_stops=1000)
+    scene = make_scene(Problem(maximize="x + sin(x)/2"), blocks=60).thinned(1000, lambda: None)
     monkeypatch.setattr(page, "MOST_STOPS", 3000)
     monkeypatch.setattr(page, "MOST_BYTES", len(render(scene, "html")) - 1)
     for _ in range(2):  # the first may be met by thinning alone

@@ -31,8 +31,8 @@ def test_every_record_is_a_stop_and_the_stops_are_tried_points_in_order(
     problem, blocks, stride, integer, start, fit, most
 ):
     problem = problem.replace(integer=integer)
-    scene = make_scene(problem, most_stops=most, blocks=blocks, stride=stride, start=start, fit=fit)
-    run, stops = scene.run, scene.stops
+    scene = make_scene(problem, blocks=blocks, stride=stride, start=start, fit=fit)
+    run, stops = scene.run, scene.thinned(most, lambda: None).stops
     block_of = np.repeat(np.arange(1, blocks + 1), np.diff(stops.starts)).tolist()
     ks = [
         trace_of(run).numbering.k(block, row)

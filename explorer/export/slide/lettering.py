@@ -25,11 +25,10 @@ def outline(text: str, face: str = "plain") -> tuple[Path, float]:
     text = printable(text).replace("\n", " ")
     font, missing = _font_for(frozenset(text), face)
     text = "".join(MISSING if character in missing else character for character in text)
-    typesetter = TextToPath()
-    vertices, codes = typesetter.get_text_path(FontProperties(fname=font), text, ismath=False)
+    vertices, codes = TextToPath().get_text_path(FontProperties(fname=font), text, ismath=False)
     if not len(vertices):
         return Path(np.empty((0, 2))), 0.0
-    path = Path(np.asarray(vertices) / typesetter.FONT_SCALE, codes)
+    path = Path(np.asarray(vertices) / TextToPath.FONT_SCALE, codes)
     return path, float(np.asarray(path.vertices)[np.asarray(codes) != Path.CLOSEPOLY, 0].max())
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.export.slide.sheet import Box, Sheet
+from explorer.export.slide.sheet import Box, Colour, Sheet
 from explorer.problem.operators import Array
 
 BATCH = 2**17  # pixels stamped at once
@@ -32,28 +32,25 @@ class Raster:
 
     def __init__(self, sheet: Sheet, box: Box) -> None:
         left, top, right, bottom = (round(edge * sheet.ratio) for edge in box)
-        self._ratio, self._corner = sheet.ratio, (left, top)
+        self._sheet, self._corner = sheet, (left, top)
         self._pixels = sheet.pixels[top:bottom, left:right, :3]
         #: For each pixel, the share that no point covers, and the best claim to it with its colour below.
         self._bare = np.ones(self._pixels.shape[:2], np.float32)
         self._claims = np.zeros(self._pixels.shape[:2], np.int64)
 
-    def clear(self) -> None:
-        self._bare[:], self._claims[:] = 1, 0
-
     def flush(self) -> None:
         covered = self._claims > 0
-        colours, bare = channels(self._claims[covered]).astype(np.float32), self._bare[covered][:, None]
-        self._pixels[covered] = colours + (self._pixels[covered] - colours) * bare + 0.5
+        colours = (self._claims[covered][:, None] >> SHIFTS) & 255
+        self._pixels[covered] = colours + (self._pixels[covered] - colours) * self._bare[covered, None] + 0.5
 
-    def stamp(self, shape: str, half: Any, points: Array, colours: Array, near: Array | float = 0.0) -> None:
+    def stamp(self, shape: str, half: Any, points: Array, colour: Colour, near: Array | float = 0.0) -> None:
         """`half` is a radius, or a pair for across and down. `near` grows towards the viewer."""
         rows, columns = self._pixels.shape[:2]
-        size, height = np.maximum(0.5, np.full(2, half) * self._ratio)
+        size, height = np.maximum(0.5, np.full(2, half) * self._sheet.ratio)
         across, down = (np.arange(-ceil(reach), ceil(reach) + 1) for reach in (1.25 * size, 1.25 * height))
-        points = np.clip(np.nan_to_num(points * self._ratio - self._corner, nan=-1e5), -1e5, 1e5)
-        colours, depth = np.broadcast_to(colours, (len(points), 3)), np.full(len(points), 1e5 * near)
-        lit, shaded = _codes(np.round(255 * colours)), _codes(np.round(255 * (SHADOW * colours)))
+        points = np.clip(np.nan_to_num(points * self._sheet.ratio - self._corner, nan=-1e5), -1e5, 1e5)
+        colours, depth = np.full((len(points), 3), self._sheet.rgb(colour)), np.full(len(points), 1e5 * near)
+        lit, shaded = np.round(255 * np.array([colours, SHADOW * colours])).astype(np.int64) @ (1 << SHIFTS)
         step = 1 + BATCH // (len(across) * len(down))
         for start in range(0, len(points), step):
             part = slice(start, start + step), None, None
@@ -68,12 +65,3 @@ class Raster:
             index = (row * columns + column)[seen]
             np.maximum.at(self._claims.reshape(-1), index, claim[seen])
             np.multiply.at(self._bare.reshape(-1), index, (1 - cover[seen]).astype(np.float32))
-
-
-def _codes(colours: Array) -> Array:
-    """Each row of red, green and blue as one number."""
-    return colours.astype(np.int64) @ (1 << SHIFTS)
-
-
-def channels(codes: Array) -> Array:
-    return (codes[:, None] >> SHIFTS).astype(np.uint8)

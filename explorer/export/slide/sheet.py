@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.backends.backend_agg import RendererAgg
-from matplotlib.colors import to_rgb, to_rgba
+from matplotlib.colors import to_rgb
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, TransformedPath
 from numpy.typing import ArrayLike
@@ -97,17 +97,15 @@ class Sheet:
         opacity: float = 1.0,
     ) -> None:
         pen = self._pen(width)
-        pen.set_foreground(to_rgba(self.rgb(colour).tolist(), opacity))
-        if dashes:
-            pen.set_dashes(0, list(dashes))
+        pen.set_foreground((self.rgb(colour).tolist(), opacity))
+        pen.set_dashes(0, dashes or None)
         self._renderer.draw_path(pen, _path(line), self._to_pixels)
 
     def fill(self, shape: Path | ArrayLike, colour: Colour, opacity: float = 1.0, rim: float = 0.0) -> None:
         """A `rim` in the card's colour sets it off from what is under it."""
         if rim:
             self.stroke(shape, "card", rim)
-        face = to_rgba(self.rgb(colour).tolist(), opacity)
-        self._renderer.draw_path(self._pen(0), _path(shape), self._to_pixels, face)
+        self._renderer.draw_path(self._pen(0), _path(shape), self._to_pixels, (*self.rgb(colour), opacity))
 
     def blend(self, triangles: Array, colours: Array) -> None:
         """Paint triangles in order, each shaded smoothly between the colours of its corners."""
@@ -136,9 +134,8 @@ class Sheet:
     ) -> None:
         """From `x` on. Text that is a little too long is shrunk, and text that is far too long is cut."""
         text = lettering.shortened(text, room, 0.8 * size, face)
-        self.write(
-            text, x, y, colour, min(size, room / max(1.0, lettering.width(text, 1, face))), "left", face
-        )
+        size = min(size, room / max(1.0, lettering.width(text, 1, face)))
+        self.write(text, x, y, colour, size, "left", face)
 
     def write_name(self, name: str, x: float, y: float, room: float, turned: bool = False) -> None:
         size = min(1.15 * UNIT, room / max(1.0, lettering.width(name, 1, "italic")))
@@ -188,9 +185,8 @@ class Axis(NamedTuple):
         for x, label in zip(self.at(ticks.values), ticks.labels, strict=True):
             sheet.stroke([(x, y), (x, y + 0.3 * UNIT)], "muted")
             sheet.write(label, x, y + UNIT, "muted")
-        sheet.write_name(
-            ticks.name, (self.start + self.end) / 2, y + 2.05 * UNIT, self.end - self.start + 4 * UNIT
-        )
+        room = self.end - self.start + 4 * UNIT
+        sheet.write_name(ticks.name, (self.start + self.end) / 2, y + 2.05 * UNIT, room)
 
 
 def label_width(ticks: Ticks) -> float:

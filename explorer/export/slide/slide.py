@@ -20,6 +20,7 @@ from explorer.scene.sampling import NO_ANSWER, NO_VALUE
 from explorer.scene.scene import Scene
 from explorer.scene.style import SIZES
 
+LIST = PICTURE._replace(right=PICTURE.right - UNIT)
 COLUMN = Box(622, 98, WIDTH - MARGIN, HEIGHT - 48)
 NOTE_SIZE, NOTE_HEIGHT, MOST_NOTE_LINES = 0.88 * UNIT, 1.15 * UNIT, 8
 READOUT_HEIGHT = 4.7 * UNIT
@@ -43,9 +44,8 @@ class Slide:
         count = max(map(len, self._notes.values()))
         self._notes_top = top = COLUMN.bottom - (count * NOTE_HEIGHT + 0.6 * UNIT if count else 0)
         self.sheet.fill(COLUMN._replace(top=top).corners, "warning" if scene.conclude().dead_end else "paper")
-        self.convergence = Convergence(
-            self.sheet, scene, COLUMN._replace(bottom=top - READOUT_HEIGHT - 0.4 * UNIT)
-        )
+        room = COLUMN._replace(bottom=top - READOUT_HEIGHT - 0.4 * UNIT)
+        self.convergence = Convergence(self.sheet, scene, room)
         self.view = view_of(self.sheet, scene)
         self._still = self.sheet.pixels.copy()
 
@@ -89,24 +89,19 @@ class Slide:
 
     def _draw_list(self, moment: Moment) -> None:
         """Above three variables: the latest accepted points as a table, where the picture of S would be."""
-        sheet, run, (left, top, right, bottom) = self.sheet, self.scene.run, PICTURE
-        rows, right = [(0.5, "j", "xⱼ", "f(xⱼ)", "muted")], right - UNIT
-        for n, (j, _, block, x, f) in enumerate(
-            run.records[max(0, moment.accepted - ROWS) : moment.accepted]
-        ):
-            point, colour = (
-                numerals.point(x, block).replace("-", "−"),
-                "accepted" if j == moment.accepted - 1 else "ink",
-            )
-            rows.append((n + 1.7, str(j), point, numerals.decimal(f, 6), colour))
-        for place, number, point, value, colour in rows:
-            y, point = (
-                top + place * ROW_HEIGHT,
-                lettering.shortened(point, right - left - POINT_INDENT - VALUE_WIDTH, UNIT),
-            )
-            sheet.write(number, left + POINT_INDENT - 1.2 * UNIT, y, colour, align="right")
-            sheet.write(point, left + POINT_INDENT, y, colour, align="left")
-            sheet.write(value, right, y, colour, align="right")
+        sheet, run, (left, top, right, bottom) = self.sheet, self.scene.run, LIST
+
+        def write_row(place: float, j: str, point: str, f: str, colour: str) -> None:
+            y, room = top + place * ROW_HEIGHT, right - left - POINT_INDENT - VALUE_WIDTH
+            sheet.write(j, left + POINT_INDENT - 1.2 * UNIT, y, colour, align="right")
+            sheet.write(lettering.shortened(point, room, UNIT), left + POINT_INDENT, y, colour, align="left")
+            sheet.write(f, right, y, colour, align="right")
+
+        write_row(0.5, "j", "xⱼ", "f(xⱼ)", "muted")
+        for n, record in enumerate(run.records[max(0, moment.accepted - ROWS) : moment.accepted]):
+            point = numerals.point(record.x, record.block).replace("-", "−")
+            colour = "accepted" if record.j == moment.accepted - 1 else "ink"
+            write_row(n + 1.7, str(record.j), point, numerals.decimal(record.f, 6), colour)
         sheet.stroke([(left, top + ROW_HEIGHT), (right, top + ROW_HEIGHT)], "muted")
         reason = f"With {len(run.problem.variables)} variables there is no room to draw S."
         sheet.write(reason, left, bottom - 2.2 * UNIT, "muted", align="left")
@@ -148,21 +143,16 @@ def _keys(sheet: Sheet, scene: Scene, trying: bool) -> list[tuple[str, Sample]]:
         sheet.stroke(box.corners[2:4], "accent", UNIT / 4)
 
     dimensions, ending, paint = len(scene.window or ()), scene.conclude(), scene.paint
-    passing, undefined = (
-        paint and (trying or paint.contours),
-        np.isin(scene.stops.state, (NO_ANSWER, NO_VALUE)),
-    )
+    passing = paint and (trying or paint.contours)
+    undefined = dimensions > 1 and np.isin(scene.stops.state, (NO_ANSWER, NO_VALUE)).any()
+    miss = line(UPRIGHT, "outside", 3) if dimensions == 1 else line(CROSS, "outside", 2.2)
     starred = dimensions and ending.highlights.stars
     keys: list[tuple[object, str, Sample]] = [
         (trying, "Pₖ", lambda box: marks.ring(sheet, box.at(SPOT))),
         (True, "accepted xⱼ", lambda box: marks.diamonds(sheet, box.at(SPOT), UNIT / 2)),
-        (
-            passing,
-            "outside S",
-            line(UPRIGHT, "outside", 3) if dimensions == 1 else line(CROSS, "outside", 2.2),
-        ),
+        (passing, "outside S", miss),
         (len(scene.stops.skipped), "skipped", hoop("skipped", 1.6)),
-        (passing and dimensions > 1 and undefined.any(), "undefined", hoop("outside", 2.2)),
+        (passing and undefined, "undefined", hoop("outside", 2.2)),
         (starred, ending.optimum_name, lambda box: marks.star(sheet, box.at(SPOT), UNIT / 2)),
         (any(ending.highlights.binding), "binding", line(LEVEL, "optimum", SIZES.binding * UNIT)),
         (0 < dimensions < 3, "f = f(xⱼ)", line(LEVEL, "accepted", SIZES.level * UNIT)),
@@ -179,9 +169,8 @@ def note_lines(scene: Scene, finished: bool) -> list[str]:
     """Why there is no result, the optimum, and what the toggles did. How the run ended waits for its end."""
     ending = scene.conclude()
     outcome, others = ending.outcome, scene.effects + scene.remarks
-    if scene.window and (
-        thinned := [block for block, step in enumerate(scene.stops.thinning, 1) if step != 1]
-    ):
+    thinned = [block for block, step in enumerate(scene.stops.thinning, 1) if step != 1]
+    if scene.window and thinned:
         others.append(f"The lattice is drawn thinned from block {thinned[0]}.")
     cause = outcome.shortfall.words if finished and outcome.shortfall and not ending.dead_end else None
     told = [

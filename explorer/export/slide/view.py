@@ -50,10 +50,11 @@ class View(ABC):
     def __init__(self, sheet: Sheet, scene: Scene) -> None:
         assert scene.backdrop and scene.paint
         self.sheet, self.scene, self.backdrop, self.paint = sheet, scene, scene.backdrop, scene.paint
-        self.records, self.stops, self.ending = scene.run.records, scene.stops, scene.conclude()
+        self.records, self.stops = scene.run.records, scene.stops
+        self.highlights = scene.conclude().highlights
         self._draw_still(PICTURE)
         #: The points of S stay, so going forwards stamps only those after `_stamped`, until they shrink.
-        self._kept, self._passing = Raster(sheet, self.box), Raster(sheet, self.box)
+        self._kept = Raster(sheet, self.box)
         self._stamped, self._radius = -1, 0.0
 
     @abstractmethod
@@ -76,7 +77,7 @@ class View(ABC):
         self._draw_highlights()
         numbers = marks.marked_records(moment.accepted)
         trail = self.locate(self.records.x[numbers], self.records.f[numbers])
-        marks.draw_trail(self.sheet, numbers, trail, self.scene.number_directions, self.plot)
+        marks.draw_trail(self.sheet, numbers, trail, self.scene.directions, self.plot)
         if moment.trying:
             [current] = self.locate(self.stops.x[[moment.stop]], self.stops.f[[moment.stop]])
             if self.box.holds(current):
@@ -89,7 +90,7 @@ class View(ABC):
         block = self.paint.shown.item(last - 1)
         radius = round(8 * min(self.paint.radii.item(block - 1) * self.side, SIZES.most_dot * UNIT)) / 8
         if moment.stop < self._stamped or radius != self._radius:
-            self._kept.clear()
+            self._kept = Raster(self.sheet, self.box)
             self._stamped, self._radius = -1, radius
         met = self._stamped + 1 + np.flatnonzero(stops.state[self._stamped + 1 : end] == INSIDE)
         for each, part in enumerate(np.split(met, np.searchsorted(met, stops.starts[1:last])), 1):
@@ -99,32 +100,26 @@ class View(ABC):
         self._stamped = moment.stop
         self._kept.flush()
 
-        self._passing.clear()
+        passing = Raster(self.sheet, self.box)
         if self.paint.misses[block - 1] and (moment.trying or self.paint.contours):
             tried = slice(stops.starts[block - 1], min(stops.starts[block], end))
-            self._stamp_missed(stops.x[tried], stops.state[tried], block)
+            self._stamp_missed(passing, stops.x[tried], stops.state[tried], block)
+        before = moment.stop
         if moment.finished:  # the stride may have skipped all of the last block, which then has no stop
-            block = int(stops.skipped_block.max(initial=block))
-        x = stops.skipped[
-            (stops.skipped_block == block) & (moment.finished | (stops.skipped_after < moment.stop))
-        ]
+            block, before = int(stops.skipped_block.max(initial=block)), end
+        x = stops.skipped[(stops.skipped_block == block) & (stops.skipped_after < before)]
         size = min(SIZES.skipped * self._spacing(block), SIZES.most_dot * UNIT)
-        self._passing.stamp("hoop", size, self._in_block(x, block), self.sheet.rgb("skipped"))
-        self._passing.flush()
+        passing.stamp("hoop", size, self._in_block(x, block), "skipped")
+        passing.flush()
 
     def _stamp_met(self, x: Array, f: Array, colours: Array, block: int) -> None:
         self._kept.stamp("disc", self._radius, self.locate(x, f), colours)
 
-    def _stamp_missed(self, x: Array, state: Array, block: int) -> None:
-        size, colour = (
-            min(SIZES.miss * self._spacing(block), SIZES.most_miss * UNIT),
-            self.sheet.rgb("outside"),
-        )
+    def _stamp_missed(self, passing: Raster, x: Array, state: Array, block: int) -> None:
+        size = min(SIZES.miss * self._spacing(block), SIZES.most_miss * UNIT)
         shape = "cross" if size >= SIZES.least_cross * UNIT else "disc"
-        self._passing.stamp(shape, size, self.locate(x[state == OUTSIDE]), colour)
-        self._passing.stamp(
-            "hoop", 1.4 * size, self.locate(x[(state != OUTSIDE) & (state != INSIDE)]), colour
-        )
+        passing.stamp(shape, size, self.locate(x[state == OUTSIDE]), "outside")
+        passing.stamp("hoop", 1.4 * size, self.locate(x[(state != OUTSIDE) & (state != INSIDE)]), "outside")
 
     def _in_block(self, x: Array, block: int) -> Array:
         return self.locate(x)
@@ -134,11 +129,9 @@ class View(ABC):
 
     def _cube(self, block: int) -> Array:
         """Its lowest corner and its highest. An early block is flat on the axes that it pads."""
-        shifts, scales = np.transpose(
-            [(axis.shift, axis.scale) for axis in trace_of(self.scene.run).lattice.axes]
-        )
-        reaches = np.where(np.arange(len(scales)) < block, scales * block / 2, 0.0)
-        return np.array([shifts - reaches, shifts + reaches])
+        axes = trace_of(self.scene.run).lattice.axes
+        reaches = [axis.scale * block / 2 if n < block else 0.0 for n, axis in enumerate(axes)]
+        return np.outer([-1, 1], reaches) + [axis.shift for axis in axes]
 
     def _stroke_lines(self, lines: list[Array], colour: str, width: float) -> None:
         """They are in shares of the plot."""
@@ -147,28 +140,24 @@ class View(ABC):
 
     def _draw_boundaries(self, binding: bool) -> None:
         """Those that are `binding`, or the others."""
-        for boundary, is_binding in zip(
-            self.backdrop.boundaries, self.ending.highlights.binding, strict=True
-        ):
+        for boundary, is_binding in zip(self.backdrop.boundaries, self.highlights.binding, strict=True):
             if binding and is_binding:
                 self._stroke_lines(boundary.lines, "optimum", SIZES.binding)
-            elif binding == is_binding:
+            elif not binding and not is_binding:
                 self._stroke_lines(boundary.lines, "line" if boundary.plain else "muted", SIZES.boundary)
 
     @cached_property
     def _labels(self) -> list[tuple[Path, str]]:
         """The shape and the colour of each boundary's label."""
-        plot, binding, shapes = self.plot, self.ending.highlights.binding, []
-        for boundary, label, is_binding in zip(
-            self.backdrop.boundaries, self.scene.labels, binding, strict=True
-        ):
+        plot, shapes = self.plot, []
+        for n, (boundary, label) in enumerate(zip(self.backdrop.boundaries, self.scene.labels, strict=True)):
             at, towards = plot.at([label.at, label.towards])
             angle = np.arctan2(*(towards - at)[::-1])
             middle = at + label.side * SIZES.label * UNIT * np.array([np.sin(angle), -np.cos(angle)])
             if np.cos(angle + 1e-3) < 0:  # it reads to the right, or upwards
                 angle += np.pi
             if boundary.label:
-                face, colour = ("bold", "optimum") if is_binding else ("plain", "ink")
+                face, colour = ("bold", "optimum") if self.highlights.binding[n] else ("plain", "ink")
                 shape = lettering.typeset(boundary.label, 0.85 * SIZES.label * UNIT, face, "centre", angle)
                 low, high = shape.get_extents().get_points()
                 middle = np.clip(middle, plot[:2] - low, plot[2:] - high)
@@ -177,7 +166,7 @@ class View(ABC):
 
     def _draw_highlights(self) -> None:
         """Every optimum, the constraints in conflict, or the way out."""
-        sheet, highlights, reference = self.sheet, self.ending.highlights, self.ending.reference
+        sheet, highlights, reference = self.sheet, self.highlights, self.scene.conclude().reference
 
         def pixels(points: ArrayLike, f: float = reference.value if reference else np.nan) -> Array:
             x = np.reshape(points, (-1, len(self.backdrop.window)))

@@ -7,6 +7,7 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from explorer.export.slide import marks
+from explorer.export.slide.raster import Raster
 from explorer.export.slide.sheet import DASHES, UNIT, Axis, Box, Sheet, joined, label_width, left_margin
 from explorer.export.slide.view import Moment, View
 from explorer.problem.operators import Array
@@ -31,12 +32,8 @@ class LineView(View):
     """The graph of f, S as intervals, and beneath them a row of ticks for each block."""
 
     def _draw_still(self, room: Box) -> None:
-        sheet, curve, blocks, (level, heights) = (
-            self.sheet,
-            self.backdrop.shape,
-            self.scene.run.blocks,
-            self.backdrop.ticks,
-        )
+        sheet, curve, blocks = self.sheet, self.backdrop.shape, self.scene.run.blocks
+        level, heights = self.backdrop.ticks
         assert isinstance(curve, Curve)
         floor = room.top + SIZES.graph * (room.bottom - room.top)
         self.rows = Axis((0.5, blocks + 0.5), floor + 0.8 * UNIT, room.bottom - 2.7 * UNIT)
@@ -45,10 +42,8 @@ class LineView(View):
         left = room.left + max(left_margin(heights), left_margin(rows))
         self.box = box = Box(left, room.top, room.right - UNIT, self.rows.end)
         self.plot, self.side = box._replace(bottom=floor), box.right - box.left
-        self.across, self.up = (
-            Axis(self.backdrop.window[0], left, box.right),
-            Axis(curve.heights, floor, box.top),
-        )
+        self.across = Axis(self.backdrop.window[0], left, box.right)
+        self.up = Axis(curve.heights, floor, box.top)
 
         sheet.stroke([(box.left, floor), (box.right, floor)], "muted")
         for start, end in self.across.at(curve.intervals):
@@ -78,9 +73,9 @@ class LineView(View):
         super()._stamp_met(x[seen], f[seen], colours[seen], block)
         self._kept.stamp("bar", self._tick(block), self._in_block(x, block), colours)
 
-    def _stamp_missed(self, x: Array, state: Array, block: int) -> None:
+    def _stamp_missed(self, passing: Raster, x: Array, state: Array, block: int) -> None:
         points = self._in_block(x[state != INSIDE], block)
-        self._passing.stamp("bar", self._tick(block) * (1, 0.5), points, self.sheet.rgb("outside"))
+        passing.stamp("bar", self._tick(block) * (1, 0.5), points, "outside")
 
     def _tick(self, block: int) -> Array:
         """Half the width and half the height of a tick in a row."""
@@ -88,30 +83,21 @@ class LineView(View):
         return np.clip([0.25 * self._spacing(block), 0.45 * row], (0.6, 0), (0.12 * UNIT, 0.6 * UNIT))
 
     def draw_guides(self, moment: Moment) -> None:
-        sheet, box, records, numbers = (
-            self.sheet,
-            self.box,
-            self.records,
-            marks.marked_records(moment.accepted),
-        )
+        sheet, box, records = self.sheet, self.box, self.records
+        numbers = marks.marked_records(moment.accepted)
         with sheet.within(box):
             marks.diamonds(sheet, self._in_block(records.x[numbers], records.block[numbers]), 0.3 * UNIT)
         for x, y in self.locate(records.x[numbers[-1:]], records.f[numbers[-1:]]):
             sheet.stroke([(box.left, y), (box.right, y)], "accepted", SIZES.boundary * UNIT)
             if not self.up.ends[0] <= records.f[numbers[-1]] <= self.up.ends[1]:
                 arrow, y = ("↑", y + 0.7 * UNIT) if y < self.plot.bottom else ("↓", y - 0.9 * UNIT)
-                x, align = (
-                    (box.right, "right")
-                    if x < (box.left + box.right) / 2
-                    else (box.left + 0.4 * UNIT, "left")
-                )
+                on_left = x < (box.left + box.right) / 2
+                x, align = (box.right, "right") if on_left else (box.left + 0.4 * UNIT, "left")
                 sheet.write(f"{arrow} off the scale", x, y, "accepted", align=align, halo=True)
         if moment.trying:
             row, edge = self.rows.at([moment.block, moment.block + 0.5])
-            half, [left, right] = (
-                max(edge - row, 0.2 * UNIT) + 1,
-                self.across.at(self._cube(moment.block)[:, 0]),
-            )
+            half = max(edge - row, 0.2 * UNIT) + 1
+            left, right = self.across.at(self._cube(moment.block)[:, 0])
             [(x, y)] = self.locate(self.stops.x[[moment.stop]], self.stops.f[[moment.stop]])
             with sheet.within(box):
                 sheet.stroke(Box(left - 3, row - half, right + 3, row + half).corners, "ink", 1.2, DASHES)
@@ -169,11 +155,8 @@ class SpaceView(View):
     def _draw_still(self, room: Box) -> None:
         assert self.scene.viewpoint and isinstance(self.backdrop.shape, Solid)
         self.box = self.plot = room
-        self._window, self._solid, self._basis = (
-            self.backdrop.window,
-            self.backdrop.shape,
-            self.scene.viewpoint.basis,
-        )
+        self._window, self._solid = self.backdrop.window, self.backdrop.shape
+        self._basis = self.scene.viewpoint.basis
         corner = np.array([room.left + left_margin(self.backdrop.ticks[2]), room.top])
         space = (room.right - 0.5 * UNIT, room.bottom - 2 * UNIT) - corner
         directions = self._basis[:2] * proportions(self._window) * [[1], [-1]]
