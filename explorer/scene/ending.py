@@ -55,17 +55,25 @@ class Ending:
         cause = outcome.shortfall.words if outcome.shortfall else ""
         #: Why there is no result, if there is none.
         self.dead_end = None if run.feasible else opening + cause
-        reached, approached = ("maximum", "supremum") if sign > 0 else ("minimum", "infimum")
-        names = {"proven": reached if solution.attained else approached, "stated": "stated optimum"}
-        #: What the reference may be called, by what has been shown of it.
-        self.optimum_name = names.get(source or "", "best known")
-        #: The point to mark: where the reference is attained, if the solver knows that.
-        self.optimum: Point | None = None
-        if reference and solution.attained and solution.value is not None:
-            agrees = source == "proven" or isclose(target, solution.value, rel_tol=STATED_ROUNDING)
-            self.optimum = solution.x if agrees else None
         optima = optima_of(problem, solution, report)
         self.highlights = Highlights(Sampler(run.problem), backdrop, optima, self.optimum)
+
+    @property
+    def optimum(self) -> Point | None:
+        """The point to mark: where the reference is attained, if the solver knows that."""
+        solution, reference = self.outcome.solution, self.reference
+        if not (reference and solution.attained and solution.value is not None):
+            return None
+        agrees = isclose(reference.value, solution.value, rel_tol=STATED_ROUNDING)
+        return solution.x if agrees or reference.source == "proven" else None
+
+    @property
+    def optimum_name(self) -> str:
+        """What the reference may be called, by what has been shown of it."""
+        solution = self.outcome.solution
+        reached, approached = ("maximum", "supremum") if solution.sign > 0 else ("minimum", "infimum")
+        names = {"proven": reached if solution.attained else approached, "stated": "stated optimum"}
+        return names.get(self.reference.source if self.reference else "", "best known")
 
 
 def _proven_at(run: Run, stops: Stops) -> int | None:

@@ -55,3 +55,18 @@ def test_thinning_keeps_the_first_blocks_whole_and_gives_the_last_no_grid_of_its
     x = stops.x[last][stops.state[last] == INSIDE]
     assert len(np.unique(x[:, 0])) == 701  # every column of the block
     assert np.histogram2d(*x.T, bins=40)[0].min() > 0.5 * len(x) / 40**2
+
+
+def test_a_block_that_is_not_drawn_keeps_the_last_drawn_one_on_show():
+    scene = make_scene(load("islands"), blocks=200)
+    drawn = np.flatnonzero(scene.stops.thinning) + 1
+    assert len(drawn) < 100
+    assert scene.paint.shown.tolist() == [drawn[drawn <= block].max() for block in range(1, 201)]
+
+
+def test_points_outside_s_show_only_in_whole_blocks_and_in_space_only_in_sparse_ones():
+    plane = make_scene(load("himmelblau"), blocks=70).paint.misses
+    assert plane[:12].all() and not plane[-1]
+    space = make_scene(load("torus"), blocks=5)
+    assert set(space.stops.thinning) == {1}
+    assert space.paint.misses.tolist() == [True, True, True, False, False]
