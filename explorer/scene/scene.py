@@ -70,10 +70,6 @@ class Scene:
     def concluded(self) -> bool:
         return bool(self._ending)
 
-    @property
-    def guides(self) -> Backdrop | None:
-        return self.backdrop
-
     @cached_property
     def viewpoint(self) -> Viewpoint | None:
         if not (self.backdrop and isinstance(self.backdrop.shape, Solid)):
