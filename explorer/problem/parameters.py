@@ -10,7 +10,6 @@ from explorer.problem.program import constant_value
 from explorer.problem.text import digits
 from explorer.problem.tree import Apply, Node, names_in, signed_number, substituted, walk
 
-value_of = constant_value
 _SHORT_DECIMAL = 15  # characters
 _SHORT_FORMULA = 20  # nodes
 

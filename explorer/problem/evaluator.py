@@ -1,1 +1,0 @@
-from explorer.problem.compiled import Code, Evaluator  # noqa: F401
