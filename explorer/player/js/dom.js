@@ -21,6 +21,11 @@ export function labelledSwitch(words, attributes) {
   return [el("label.switch", {}, input, el("span", {}, maths(words))), input];
 }
 
+/** The options of a select, from the words for each value. */
+export function optionsOf(words) {
+  return Object.entries(words).map(([value, text]) => el("option", { value }, text));
+}
+
 const ICONS = {
   restart: "M5 4h2.5v16H5zM20 4v16L8.5 12z",
   back: "M15.5 4l2 2-6 6 6 6-2 2-8-8z",
