@@ -18,7 +18,7 @@ from explorer.engine.lattice import Lattice
 from explorer.engine.plan import plan_grids
 from explorer.engine.scan import LEAST_GAIN
 from explorer.problem import limits
-from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.errors import must_be
 from explorer.problem.model import Problem, compiled
 from explorer.problem.options import Fit, Options, checked_count, checked_options
 
@@ -105,7 +105,7 @@ def wolfe(
 
 def _of_a_vector(fun: Callable[..., Any]) -> Callable[..., Any]:
     if not callable(fun):
-        raise ProblemError(f"fun must be a function, not {excerpt(fun)}.", "objective")
+        raise must_be("fun", "a function", fun, "objective")
     return lambda x, *args: fun(x[0], *args)
 
 
@@ -113,12 +113,12 @@ def _interval(bounds: Any, bracket: Any) -> tuple[Any, Fit | None]:
     """`minimize_scalar`'s bounds as `minimize` takes them, and the lattice's frame if the bracket is one."""
     if bounds is not None:
         if np.shape(bounds) != (2,):
-            raise ProblemError(f"bounds must be a low and a high, not {excerpt(bounds)}.", "bounds")
+            raise must_be("bounds", "a low and a high", bounds, "bounds")
         return [tuple(bounds)], None
     if bracket is None:
         return None, None
     if np.shape(bracket) not in ((2,), (3,)) or not all(isinstance(each, Real) for each in bracket):
-        raise ProblemError(f"bracket must be two or three numbers, not {excerpt(bracket)}.", "bracket")
+        raise must_be("bracket", "two or three numbers", bracket, "bracket")
     ends = float(min(bracket)), float(max(bracket))
     return ([ends], None) if len(bracket) == 3 else (None, (ends,))
 
@@ -158,7 +158,7 @@ def _notifier(callback: Any) -> Callable[[OptimizeResult], Any] | None:
     if callback is None:
         return None
     if not callable(callback):
-        raise ProblemError(f"callback must be a function, not {excerpt(callback)}.", "callback")
+        raise must_be("callback", "a function", callback, "callback")
     try:
         wants_result = set(inspect.signature(callback).parameters) == {"intermediate_result"}
     except (TypeError, ValueError):

@@ -23,7 +23,7 @@ from explorer.compare.rivals import RIVALS, Rival
 from explorer.compare.user_solvers import Solver, run_user_solver
 from explorer.compare.walk import walk
 from explorer.problem import limits
-from explorer.problem.errors import ProblemError, excerpt
+from explorer.problem.errors import ProblemError, excerpt, must_be
 from explorer.problem.model import Problem, compiled
 from explorer.problem.numerals import brief
 from explorer.problem.options import Options, checked_count, checked_options
@@ -123,21 +123,22 @@ def _run(runner: Runner, counter: Counter, seed: int) -> str | None:
 def _seeds(seed: Any, count: int) -> list[int]:
     """`seed` itself and others drawn from it, so that neighbouring seeds share no repeat."""
     if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
-        raise ProblemError(f"seed must be a whole number from 0 to 2³² − 1, not {excerpt(seed)}.", "seed")
+        raise must_be("seed", "a whole number from 0 to 2³² − 1", seed, "seed")
     return [int(seed), *np.random.default_rng(int(seed)).integers(2**31, size=count - 1).tolist()]
 
 
 def _user_rivals(solvers: Any) -> dict[str, Rival]:
     if not isinstance(solvers, Mapping | None):
-        raise ProblemError(f'rivals must be like {{"mine": solver}}, not {excerpt(solvers)}.', "rivals")
+        raise must_be("rivals", 'like {"mine": solver}', solvers, "rivals")
     rivals = {}
     for name, solver in (solvers or {}).items():
         if not isinstance(name, str) or not name.strip():
-            raise ProblemError(f"A rival's name must be text, not {excerpt(name)}.", "rivals")
+            raise must_be("A rival's name", "text", name, "rivals")
         if name in (PLAIN, ACCELERATED, *RIVALS):
             raise ProblemError(f"The race already has a lane {name!r}. Give yours another name.", "rivals")
         if not callable(solver):
-            message = f"The rival {excerpt(name)} must be a function solver(fun, bounds, seed), not "
-            raise ProblemError(f"{message}{excerpt(solver)}.", "rivals")
+            raise must_be(
+                f"The rival {excerpt(name)}", "a function solver(fun, bounds, seed)", solver, "rivals"
+            )
         rivals[name] = Rival(partial(run_user_solver, solver), ABOUT_USER_SOLVER)
     return rivals

@@ -17,6 +17,8 @@ RULE = (
 )
 MOST_DIGITS = 15
 
+Counts = tuple[int | None, ...]
+
 
 class Row(NamedTuple):
     name: str
@@ -24,8 +26,8 @@ class Row(NamedTuple):
     place: int | None
     #: Lanes that are level have the same gap here, the least of theirs.
     gap: float | None
-    #: The evaluations taken to reach each of the race's accuracies.
-    counts: tuple[int | None, ...]
+    #: The evaluations taken to reach each of the race's `columns`.
+    counts: Counts
     closest: bool = False
     #: The column in which it is the quickest, if it is.
     quickest: int | None = None
@@ -40,17 +42,15 @@ def rankings(race: Standings, clock: Array) -> Iterator[list[Row]]:
     """The table after each of these numbers of evaluations."""
     running = [name for name, lane in race.items() if lane.best and not race.no_optimum]
     scores = {name: race[name].band(clock)[1].tolist() for name in running}
-    counts = {name: [race.evaluations_to(name, each) for each in race.accuracies] for name in running}
+    counts = {name: [race.evaluations_to(name, each) for each in race.columns] for name in running}
     for index, now in enumerate(clock.tolist()):
         reached = {name: scores[name][index] for name in running if scores[name][index] > -inf}
         taken = {name: tuple(n if n and n <= now else None for n in counts[name]) for name in reached}
-        rest = [Row(name, None, None, (None,) * len(race.accuracies)) for name in race if name not in reached]
+        rest = [Row(name, None, None, (None,) * len(race.columns)) for name in race if name not in reached]
         yield _placed(race, reached, taken) + rest
 
 
-def _placed(
-    race: Standings, scores: dict[str, float], counts: dict[str, tuple[int | None, ...]]
-) -> list[Row]:
+def _placed(race: Standings, scores: dict[str, float], counts: dict[str, Counts]) -> list[Row]:
     levels, level = {}, inf
     for name in sorted(scores, key=lambda name: -scores[name]):
         if level == inf or not _is_level(race, level, scores[name]):
@@ -64,17 +64,13 @@ def _placed(
     # The columns are powers of ten whatever the scale of f, so they decide no more than they must.
     top = max(levels.values(), default=inf)
     keys = {name: (-levels[name], speeds[name] if levels[name] == top else (0, 0)) for name in scores}
-    return [
-        Row(
-            name,
-            1 + sum(other < keys[name] for other in keys.values()),
-            max(0.0, race.goal - levels[name]),
-            counts[name],
-            levels[name] == top,
-            -speeds[name][0] if speeds[name][1] and speeds[name] == min(speeds.values()) else None,
-        )
-        for name in sorted(keys, key=keys.__getitem__)
-    ]
+    rows = []
+    for name in sorted(keys, key=keys.__getitem__):
+        place = 1 + sum(other < keys[name] for other in keys.values())
+        gap = max(0.0, race.goal - levels[name])
+        quickest = -speeds[name][0] if speeds[name][1] and speeds[name] == min(speeds.values()) else None
+        rows.append(Row(name, place, gap, counts[name], levels[name] == top, quickest))
+    return rows
 
 
 def _is_level(race: Standings, better: float, worse: float) -> bool:
@@ -100,8 +96,5 @@ def gap_texts(
         needed = next(enough, MOST_DIGITS)
         digits |= {gap: max(digits[gap], needed) for gap in (less, more) if gap in digits}
     none = f"≤ {written(race.resolution, 1)}"
-    return {
-        row.name: written(row.gap, digits[row.gap]) if row.gap in digits else none
-        for row in rows
-        if row.gap is not None
-    }
+    texts = {gap: written(gap, count) for gap, count in digits.items()}
+    return {row.name: texts.get(row.gap, none) for row in rows if row.gap is not None}

@@ -88,9 +88,9 @@ def notes(race: Standings) -> Iterator[str]:
 
 def _rows(race: Standings) -> list[list[str]]:
     """A heading and a row for each lane. A lane without a result has only its name and the reason."""
-    table, accuracies = ranking(race), () if race.no_optimum else race.accuracies
+    table = ranking(race)
     gaps = gap_texts(race, table, lambda gap, digits: f"{gap:.{digits}g}")
-    measured = ["gap", *(f"to {each:g}" for each in accuracies), "place"] if accuracies else []
+    measured = ["gap", *(f"to {each:g}" for each in race.columns), "place"] if race.columns else []
     rows = [["lane", "evaluations", "best f", *measured]]
     for row in table:
         lane = race[row.name]

@@ -122,6 +122,11 @@ class Standings(Mapping[str, Lane]):
     def accuracies(self) -> tuple[float, ...]:
         return tuple(float(f"1e{self._decade - digits}") for digits in DIGITS)
 
+    @property
+    def columns(self) -> tuple[float, ...]:
+        """The accuracies that a table shows."""
+        return () if self.no_optimum else self.accuracies
+
     @cached_property
     def resolution(self) -> float:
         """A gap below this is as good as none."""

@@ -22,19 +22,17 @@ def race_page(title: str, race: str, theme: str) -> bytes:
 
 def race_csv(race: Standings) -> str:
     """A row for each lane, in order of place. A cell is empty where the lane has no such number."""
-    accuracies = () if race.no_optimum else race.accuracies
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     heading = ["place", "lane", "evaluations", "tried", "best f", "final gap"]
-    heading += [f"evaluations to {each:g}" for each in accuracies]
+    heading += [f"evaluations to {each:g}" for each in race.columns]
     writer.writerow([*heading, *(f"best {name}" for name in race.problem.variables), "outcome"])
     for row in ranking(race):
         lane = race[row.name]
         x, f = lane.best[:2] if lane.best else ([None] * len(race.problem.variables), None)
-        measured = [f, race.gap(row.name) if row.place else None, *row.counts[: len(accuracies)]]
-        writer.writerow(
-            [row.place, _cell(row.name), lane.evaluations, lane.tried, *measured, *x, _cell(lane.outcome)]
-        )
+        measured = [f, race.gap(row.name) if row.place else None, *row.counts]
+        name, outcome = _cell(row.name), _cell(lane.outcome)
+        writer.writerow([row.place, name, lane.evaluations, lane.tried, *measured, *x, outcome])
     return text.getvalue()
 
 

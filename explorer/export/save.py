@@ -19,7 +19,7 @@ from explorer.problem.model import Problem
 from explorer.problem.options import GivenOptions, checked_options
 from explorer.problem.progress import BAR_DELAY, Report, part, unwatched
 from explorer.scene.palette import THEMES
-from explorer.scene.race import RaceScene, make_race_scene
+from explorer.scene.race import RaceScene
 from explorer.scene.scene import PAGE_LIMITS, Scene, make_scene
 
 KINDS = ("html", "gif", "png", "csv")
@@ -67,7 +67,7 @@ def render_race(scene: RaceScene, kind: str, theme: str = "light", stop: int | N
 def save_race(run_race: Callable[[], Standings], path: str | os.PathLike[str], theme: str = "light") -> None:
     """Write the kind of file that the suffix of `path` names. A bad path is refused before the race."""
     kind = _kind_of(path, RACE_KINDS, theme)
-    write_file(path, render_race(make_race_scene(run_race()), kind, theme))
+    write_file(path, render_race(RaceScene(run_race()), kind, theme))
 
 
 def save(problem: Problem, path: str | os.PathLike[str], theme: str = "light", **options: Any) -> None:

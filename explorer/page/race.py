@@ -19,7 +19,7 @@ from explorer.problem import limits
 from explorer.problem.model import Problem
 from explorer.problem.options import Fit, checked_count
 from explorer.problem.progress import Report, part
-from explorer.scene.race import RaceScene, make_race_scene
+from explorer.scene.race import RaceScene
 
 MOST_EVALUATIONS = 20_000  # the browser gets every point
 
@@ -64,7 +64,7 @@ class Racing(Hosted):
         def work(report: Report) -> tuple[RaceScene, str]:
             options: Any = {"stride": stride, "numbering": numbering, "fit": fit}
             result = race(problem, budget, seed, self.rivals, **options, progress=part(report, 0, 0.9))
-            scene = make_race_scene(result, part(report, 0.9, 1))
+            scene = RaceScene(result, part(report, 0.9, 1))
             return scene, race_json(scene)
 
         return self.cache(self.terms(visit), work, report)

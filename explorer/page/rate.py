@@ -1,12 +1,12 @@
 """The Rate section: its chart, and its words as HTML. All of a user's text is escaped here."""
 
-import json
 import re
 from html import escape
 from unicodedata import normalize
 
 from explorer.compare.rate import Rate
 from explorer.compare.rate_report import NUMBERINGS, QUESTION, Estimate, answer, forecast, headline
+from explorer.player.payload import as_json
 from explorer.scene.gap_chart import rate_chart
 
 HOLLOW = "In a chart of the gaps, hollow dots mark the blocks in which the bound's conditions do not hold."
@@ -29,7 +29,7 @@ def rate_json(rate: Rate) -> str:
         f'<th scope="col">Steps</th><th scope="col">Time</th></tr></thead>{_raised(costs)}</table>'
         f'<p class="small muted">{assumption}</p></div>'
     )
-    return json.dumps({"html": html, "chart": rate_chart(rate)}, allow_nan=False, default=vars)
+    return as_json({"html": html, "chart": rate_chart(rate)})
 
 
 def _row(name: str, estimate: Estimate) -> str:

@@ -13,7 +13,7 @@ from explorer import Problem, ProblemError
 from explorer.compare.ranking import ranking
 from explorer.export.save import render_race, save_race
 from explorer.scene.palette import THEMES
-from explorer.scene.race import make_race_scene
+from explorer.scene.race import RaceScene
 from tests.browser.harness import near
 
 pytestmark = pytest.mark.slow
@@ -23,7 +23,7 @@ MARKUP = "=</script><img src=x>"
 
 @cache
 def scene_of(problem):
-    return make_race_scene(explorer.race(problem, 60, repeats=2, rivals={MARKUP: lambda *_: 1 / 0}))
+    return RaceScene(explorer.race(problem, 60, repeats=2, rivals={MARKUP: lambda *_: 1 / 0}))
 
 
 def picture(scene, theme="light", stop=None):

@@ -22,7 +22,7 @@ from explorer.page import link, scorecard
 from explorer.page.lessons import CUE_KEYS, WORDS, course, read_lesson
 from explorer.problem import presets
 from explorer.problem.model import compiled
-from explorer.scene.race import make_race_scene
+from explorer.scene.race import RaceScene
 
 MANUAL = Path(__file__).parents[2] / "docs" / "teaching.md"
 HOME = presets.preset(presets.DEFAULT)
@@ -443,7 +443,7 @@ def _(says, before, after):
     race = race_of(after)
     says("the best point is on the small island", race["DIRECT"].best.x[0] > 1.2)
     says("No.", after.play and [row.name for row in ranking(race) if row.quickest] == ["DIRECT"])
-    run = make_race_scene(race).runs["SLSQP gradient"]
+    run = RaceScene(race).runs["SLSQP gradient"]
     says("again and again", sum(start < run.evaluations_to(4) for start in run.starts) > 2)
 
 

@@ -73,7 +73,7 @@ def test_the_standings_at_each_moment_are_those_of_the_evaluations_made_by_then(
         best = [lane.median.scores[:now].max() for lane in lanes.values()]
         order = [number for number, _ in at(data["order"], now)]
         assert np.diff([best[number] for number in order]).max() <= lanes.resolution
-        text = at(data["lanes"][0]["values"], now)[0]
+        text = at(data["lanes"][0]["lines"], now)[0][-1]
         assert float(text) == pytest.approx(lanes.goal - best[0], rel=0.05)
         assert "wins" not in at(data["headline"], now)[0]
 
@@ -120,11 +120,11 @@ def test_every_kind_of_problem_gets_an_answer(one_repeat, problem, kind):
 
 def test_an_unbounded_race_shows_values_but_no_gaps_or_places(one_repeat):
     data = asked(explorer.load("unbounded"))
-    assert (data["chart"], data["accuracies"]) == (None, [])
+    assert (data["chart"], at(data["columns"], 60)) == (None, ["Best f"])
     assert "unbounded" in at(data["headline"], 0)[0]
     assert {place for order in data["order"]["values"] for _, place in order} == {None}
     assert (
-        float(at(data["lanes"][0]["values"], 60)[0])
+        float(at(data["lanes"][0]["lines"], 60)[0][-1])
         == explorer.race(explorer.load("unbounded"), 60)["Wolfe"].best.f
     )
 

@@ -1,17 +1,15 @@
 """A race as a slide: the verdict over the lanes' pictures, the chart of the gaps and the standings."""
 
-import io
 from bisect import bisect
 from functools import partial
 from math import ceil, inf, sqrt
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import to_rgb
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from explorer.compare.wording import NEVER, counted, power_of_ten, short_name
+from explorer.compare.wording import NEVER, counted, short_name
 from explorer.export.images import PNG_WIDTH
 from explorer.export.slide import lettering, marks
 from explorer.export.slide.sheet import HEIGHT, MARGIN, UNIT, WIDTH, Box, Sheet, joined
@@ -19,7 +17,7 @@ from explorer.export.slide.views import SpaceView, view_of
 from explorer.export.table import statement
 from explorer.problem.operators import Array
 from explorer.problem.options import checked_count
-from explorer.scene.gap_chart import Chart, ChartAxis, lane_styles
+from explorer.scene.gap_chart import Chart, ChartAxis
 from explorer.scene.race import Moment, RaceScene
 
 LEFT = Box(MARGIN, 132, 620, HEIGHT - 16)
@@ -30,42 +28,27 @@ GUTTER = 6
 
 
 def race_png(scene: RaceScene, theme: str, stop: int | None) -> bytes:
-    end = scene.end
-    now = end if stop is None else 0 if stop == 0 else min(end, checked_count("stop", stop))
+    if stop not in (None, 0):
+        checked_count("stop", stop)
+    now = scene.end if stop is None else min(scene.end, stop)
     [moment], sheet = scene.moments(np.array([now])), Sheet(PNG_WIDTH, theme)
+    height = min(MOST_TABLE_HEIGHT, ROW_HEIGHT * (len(moment.lines) + 2))
+    table, chart = RIGHT._replace(bottom=RIGHT.top + height), LEFT._replace(top=RIGHT.top)
+    if scene.picture.window and scene.chart:
+        table = RIGHT._replace(top=RIGHT.bottom - height)
+        chart = RIGHT._replace(bottom=table.top - 10)
     _draw_heading(sheet, scene, moment)
-    height = min(MOST_TABLE_HEIGHT, ROW_HEIGHT * (len(moment.rows) + 2))
-    table, chart = (
-        RIGHT._replace(top=RIGHT.bottom - height),
-        RIGHT._replace(bottom=RIGHT.bottom - height - 10),
-    )
-    if not (scene.picture.window and scene.chart):
-        table, chart = RIGHT._replace(bottom=RIGHT.top + height), LEFT._replace(top=RIGHT.top)
     _draw_lanes(sheet, scene, moment)
     if scene.chart:
-        _draw_chart(sheet, scene.chart, chart, now if now < end else inf)
+        _draw_chart(sheet, scene.chart, chart, now if now < scene.end else inf)
     _draw_table(sheet, scene, moment, table)
-    file = io.BytesIO()
-    Image.fromarray(sheet.pixels).convert("RGB").save(file, "PNG")
-    return file.getvalue()
-
-
-def _colour(sheet: Sheet, colours: dict[str, str]) -> Array:
-    return np.array(to_rgb(colours[sheet.theme]))
-
-
-def _write(
-    sheet: Sheet, text: str, x: float, y: float, room: float, colour: str | Array, face: str = "plain"
-) -> None:
-    sheet.write(lettering.shortened(text, room, SMALL, face), x, y, colour, SMALL, "left", face)
+    return sheet.png()
 
 
 def _draw_heading(sheet: Sheet, scene: RaceScene, moment: Moment) -> None:
-    title, *problem = statement(scene.race.problem)
-    room, size = WIDTH - 2 * MARGIN, 1.4 * UNIT
+    (title, *problem), room = statement(scene.race.problem), WIDTH - 2 * MARGIN
     clock = f"after {counted(min(moment.evaluations, scene.evaluations))} of f"
-    title = lettering.shortened(title.strip() or "The race", 0.7 * room, size, "bold")
-    sheet.write(title, MARGIN, 28, "ink", size, "left", "bold")
+    sheet.write_within(title.strip() or "The race", MARGIN, 28, 0.7 * room, "ink", 1.4 * UNIT, "bold")
     sheet.write(clock, WIDTH - MARGIN, 28, "muted", align="right")
     stated = lettering.shortened(" ".join(problem), room, 0.7 * SMALL)
     sheet.write(stated, MARGIN, 56, "muted", min(SMALL, room / lettering.width(stated, 1)), "left")
@@ -89,19 +72,17 @@ def _draw_lanes(sheet: Sheet, scene: RaceScene, moment: Moment) -> None:
     scale = min((room - GUTTER) / extent)
     size = np.round(extent * scale * sheet.ratio).astype(int)
     copy = Image.fromarray(large.pixels).resize(tuple(size), box=tuple(source.ravel() * sheet.ratio))
-    places, now = {row.name: row.place for row in moment.rows}, moment.evaluations
+    now = moment.evaluations
     for number, (name, run) in enumerate(scene.runs.items()):
         corner = LEFT[:2] + cell * (number % columns, number // columns)
         tile = Box(*corner, *(corner + cell - GUTTER))
-        colour = _colour(sheet, lane_styles(scene.race)[name].colours)
         origin = corner + np.array([0, ROW_HEIGHT]) + (room - extent * scale) / 2
         left, top = np.round(origin * sheet.ratio).astype(int)
         sheet.pixels[top : top + size[1], left : left + size[0]] = np.asarray(copy)
         sheet.stroke(tile.corners, "line")
-        label = f"{places[name] or NEVER}  {short_name(name)}"
-        _write(
-            sheet, label, tile.left + GUTTER, tile.top + 0.55 * ROW_HEIGHT, room[0] - GUTTER, colour, "bold"
-        )
+        label, colour = f"{moment.places[name] or NEVER}  {short_name(name)}", scene.styles[name].colours
+        x, y = tile.left + GUTTER, tile.top + 0.55 * ROW_HEIGHT
+        sheet.write_within(label, x, y, room[0] - GUTTER, colour[sheet.theme], SMALL, "bold")
         pixels = view.locate(run.points[:now], run.sign * run.scores[:now])
         points = origin + (pixels - source[0]) * scale
         side = np.clip(6 / max(1, len(points)) ** 0.28, 0.6, 2.2)
@@ -131,11 +112,11 @@ def _draw_chart(sheet: Sheet, chart: Chart, room: Box, cursor: float) -> None:
     with sheet.within(box._replace(right=edge + 1)):
         for curve in reversed(curves):
             line = np.column_stack([across(curve.x), up(curve.y)])
-            sheet.stroke(line, _colour(sheet, curve.colours), 0.8 * curve.width, curve.dash)
+            sheet.stroke(line, curve.colours[sheet.theme], 0.8 * curve.width, curve.dash)
     ends = np.clip(up([curve.y[bisect(curve.x, cursor) - 1] for curve in curves]), box.top, box.bottom)
     for curve, end, y in zip(curves, ends, spread(ends, 1.15 * SMALL, box.top, box.bottom), strict=True):
-        sheet.stroke([(edge + 2, end), (edge + 0.8 * SMALL, y)], _colour(sheet, curve.colours), 1)
-        _write(sheet, curve.label, edge + SMALL, y, 7.5 * SMALL, _colour(sheet, curve.colours))
+        sheet.stroke([(edge + 2, end), (edge + 0.8 * SMALL, y)], curve.colours[sheet.theme], 1)
+        sheet.write_within(curve.label, edge + SMALL, y, 7.5 * SMALL, curve.colours[sheet.theme], SMALL)
 
 
 def _placed(axis: ChartAxis, start: float, end: float, values: ArrayLike) -> Any:
@@ -154,35 +135,24 @@ def spread(heights: Array, spacing: float, top: float, bottom: float) -> Array:
 
 
 def _draw_table(sheet: Sheet, scene: RaceScene, moment: Moment, box: Box) -> None:
-    race, finished = scene.race, moment.evaluations == scene.end
-    accuracies = () if race.no_optimum else race.accuracies
-    height = (box.bottom - box.top) / (len(moment.rows) + 2)
+    height = (box.bottom - box.top) / (len(moment.lines) + 2)
     size = min(0.92 * SMALL, 0.8 * height)
-    edges = [box.right - 6.4 * SMALL - 3.4 * SMALL * n for n in reversed(range(len(accuracies)))] + [
-        box.right
-    ]
-
-    def write_cells(texts: list[str], y: float, colour: str, marked: tuple[int | None, ...] = ()) -> None:
-        for column, (text, x) in enumerate(zip(texts, edges, strict=True)):
-            if column in marked:
-                left = x - lettering.width(text, size) - 3
-                sheet.fill(Box(left, y - 0.42 * height, x + 3, y + 0.42 * height).corners, "accent")
-            sheet.write(text, x, y, "card" if column in marked else colour, size, "right")
-
-    if accuracies:
+    indents = [6.4 + 3.4 * n for n in reversed(range(len(moment.columns) - 1))]
+    edges = box.right - SMALL * np.array([*indents, 0])
+    if indents:
         sheet.write("Evaluations to reach a gap of", edges[-2], box.top + height / 2, "muted", size, "right")
-    last = "Best f" if race.no_optimum else "Final gap" if finished else "Gap"
-    write_cells([*map(power_of_ten, accuracies), last], box.top + 1.5 * height, "muted")
-    for number, row in enumerate(moment.rows, 2):
-        y, outcome = box.top + (number + 0.5) * height, race[row.name].outcome
+    for text, x in zip(moment.columns, edges, strict=True):
+        sheet.write(text, x, box.top + 1.5 * height, "muted", size, "right")
+    for number, (name, line) in enumerate(moment.lines.items(), 2):
+        y, colour = box.top + (number + 0.5) * height, scene.styles[name].colours[sheet.theme]
         sheet.stroke([(box.left, y - height / 2), (box.right, y - height / 2)], "line", 0.8)
-        sheet.write(str(row.place or ""), box.left + SMALL, y, "ink", size, "right", "bold")
-        colour = _colour(sheet, lane_styles(race)[row.name].colours)
-        name = lettering.shortened(row.name, 10.4 * SMALL, size)
-        sheet.write(name, box.left + 1.4 * SMALL, y, colour, size, "left")
-        if outcome:
+        sheet.write(str(moment.places[name] or ""), box.left + SMALL, y, "ink", size, "right", "bold")
+        sheet.write_within(name, box.left + 1.4 * SMALL, y, 10.4 * SMALL, colour, size)
+        if outcome := scene.race[name].outcome:
             sheet.write(lettering.shortened(outcome, 22 * SMALL, size), box.right, y, "muted", size, "right")
             continue
-        counts = [f"{n:,}" if n else NEVER * finished for n in row.counts[: len(accuracies)]]
-        marked = (row.quickest, len(accuracies) if row.closest else None) if finished else ()
-        write_cells([*counts, moment.values.get(row.name, "")], y, "ink", marked)
+        for column, (text, x) in enumerate(zip(line.cells, edges, strict=True)):
+            if column in line.marked:
+                left = x - lettering.width(text, size) - 3
+                sheet.fill(Box(left, y - 0.42 * height, x + 3, y + 0.42 * height).corners, "accent")
+            sheet.write(text, x, y, "card" if column in line.marked else "ink", size, "right")

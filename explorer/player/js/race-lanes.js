@@ -41,8 +41,6 @@ class LanePicture {
     say(this.#place, String(place ?? "–"));
     say(this.#outcome, this.lane.outcome && (finished || !this.pixels.length) ? this.lane.outcome : "");
     const count = Math.min(stop, this.pixels.length);
-    if (count === this.drawn && finished === this.finished) return;
-    this.finished = finished;
     this.#drawPast(count);
     const { look, pixels, lane } = this;
     const context = this.#marks.clear(look);
@@ -101,6 +99,13 @@ export class LanePictures {
       this.pointed = holding(node);
       refresh();
     };
+    // As `pressGesture` calls them.
+    for (const move of ["zoom", "drag", "reset"]) {
+      this[move] = (...how) => {
+        if (this.view?.box) this.view[move](...how);
+        this.invalidate();
+      };
+    }
     this.element = el("div.lanes.stack.optional", {
       onclick: ({ target }) => this.enlarge(this.enlarged ? null : holding(target)),
       onpointerover: ({ target }) => point(target),
@@ -132,21 +137,6 @@ export class LanePictures {
   invalidate() {
     this.#stale = true;
     this.refresh();
-  }
-
-  zoom(factor) {
-    if (this.view?.box) this.view.zoom(factor);
-    this.invalidate();
-  }
-
-  drag(dx, dy) {
-    if (this.view?.box) this.view.drag(dx, dy);
-    this.invalidate();
-  }
-
-  reset() {
-    this.view?.reset();
-    this.invalidate();
   }
 
   /** Choose the number of columns that makes the pictures largest. */

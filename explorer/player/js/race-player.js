@@ -31,6 +31,7 @@ class RaceTransport extends Transport {
  */
 export class RacePlayer {
   hidden = true;
+  element = el("div.race-player.stack.grows");
   standings = el("div.standings.card", { role: "region", "aria-label": "Standings", tabindex: 0 });
   #abort = new AbortController();
   #headline = el("p.headline.stack");
@@ -47,14 +48,7 @@ export class RacePlayer {
     this.transport = new RaceTransport(this.playback);
     const about = el("div.about-lane.row", {}, this.#about, this.#rulesButton);
     const results = el("div.results.column", {}, this.#rules, this.standings);
-    this.element = el(
-      "div.race-player.stack.grows",
-      {},
-      this.#headline,
-      this.picture.element,
-      about,
-      results,
-    );
+    this.element.append(this.#headline, this.picture.element, about, results);
     this.#showRules(false);
     this.keys = {
       ...this.transport.keys,
@@ -123,7 +117,7 @@ export class RacePlayer {
     if (moment !== this.#moment) {
       const [first, ...rest] = valueAt(scene.headline, frame.stop);
       this.#headline.replaceChildren(el("span", {}, el("b", {}, first), ` ${rest.join(" ")}`));
-      this.standings.replaceChildren(standingsTable(scene, frame, theme));
+      this.standings.replaceChildren(standingsTable(scene, frame.stop, theme));
     }
     this.#moment = moment;
     const { lane } = this.picture.enlarged ?? this.picture.pointed ?? {};
