@@ -1,4 +1,4 @@
-"""The Race tab's Bokeh plot of gaps. page/js/gap-chart.js lays it out, and draws its cursor and names."""
+"""The Race tab's Bokeh plot of gaps. player/js/gap-chart.js lays it out, and draws its cursor and names."""
 
 from functools import cached_property
 from typing import Any

@@ -206,7 +206,12 @@ def test_export_gives_the_race_as_a_page_that_plays_from_disk(watch, window, tmp
     expect(offline.button("Pause")).to_be_visible()
     expect(offline.find(".clock b")).not_to_have_text("0 of 2,000")
     early = offline.pixels(".lanes")
+    offline.click("Pause")
+    assert cursor(offline) > 0
+    drawn = near(offline.pixels(".race .chart"), THEMES["light"]["accepted"]).sum()
     offline.press("End")
+    assert cursor(offline) is None
+    assert near(offline.pixels(".race .chart"), THEMES["light"]["accepted"]).sum() > drawn
     assert table(offline) == table(page)
     assert (offline.pixels(".lanes") != early).any()
     page.scope.get_by_role("tab", name="Explore").click()

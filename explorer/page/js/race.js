@@ -2,7 +2,6 @@ import { button, el } from "../../player/js/dom.js";
 import { formatCount } from "../../player/js/format.js";
 import { RacePlayer } from "../../player/js/race-player.js";
 import { RaceScene } from "../../player/js/race-scene.js";
-import { GapChart } from "./gap-chart.js";
 
 const RACE_SECTIONS = { race: "Race", rate: "Rate", scorecard: "Scorecard" };
 const BUDGETS = [100, 200, 500, 1000, 2000, 5000, 10000, 20000];
@@ -28,10 +27,7 @@ export class RaceTab {
   /** `bokeh` is as `GapChart` takes it, or null. */
   constructor(page, bokeh, onSection) {
     this.page = page;
-    this.chart = new GapChart(bokeh);
-    this.player = new RacePlayer(page.player, ({ stop, finished }) =>
-      this.chart.draw(finished ? Infinity : stop),
-    );
+    this.player = new RacePlayer(page.player, bokeh);
     this.buttons = Object.entries(RACE_SECTIONS).map(([value, name]) =>
       button(name, () => onSection(value), { value }),
     );
@@ -111,12 +107,8 @@ export class RaceTab {
       this.#cue = null;
     }
     player.setShown(shown === "race" && Boolean(player.playback.scene));
-    if (!shown) return;
-    const { element } = this.chart;
-    const below = shown === "race" ? player.standings : this.#panels.rate.querySelector(".caveats");
-    if (!answer.chart) element.remove();
-    else if (element.nextSibling !== below) below.before(element);
-    this.chart.show(section, answer.chart, page.player.root.dataset.theme);
+    const caveats = this.#panels.rate.querySelector(".caveats");
+    if (shown === "rate") player.chart.show(shown, answer.chart, player.root.dataset.theme, caveats);
   }
 
   #showProgress(share) {

@@ -15,7 +15,7 @@ class LanePicture {
   #past = new Layer();
   #marks = new Layer();
   #place = el("b.place");
-  #outcome = el("p.no-result.small");
+  #outcome = el("p.no-result");
 
   constructor(lane) {
     this.lane = lane;

@@ -1,5 +1,6 @@
 import { button, el, say } from "./dom.js";
 import { formatCount } from "./format.js";
+import { GapChart } from "./gap-chart.js";
 import { watchKeys } from "./keys.js";
 import { Playback, prefersStill } from "./playback.js";
 import { LanePictures } from "./race-lanes.js";
@@ -27,12 +28,12 @@ class RaceTransport extends Transport {
 
 /**
  * Plays a `RaceScene` within a `Player`, whose keys and whose transport's place it takes while it is
- * shown, and needs no Python. Whoever holds it hears each frame in `onFrame`.
+ * shown, and needs no Python. `bokeh` is as `GapChart` takes it.
  */
 export class RacePlayer {
   hidden = true;
   element = el("div.race-player.stack.grows");
-  standings = el("div.standings.card", { role: "region", "aria-label": "Standings", tabindex: 0 });
+  #standings = el("div.standings.card", { role: "region", "aria-label": "Standings", tabindex: 0 });
   #abort = new AbortController();
   #headline = el("p.headline.stack");
   #about = el("p.grows");
@@ -41,13 +42,13 @@ export class RacePlayer {
   /** The words change only when a lane gains. This names the moment that they are of. */
   #moment = "";
 
-  constructor(player, onFrame = () => {}) {
-    Object.assign(this, { player, onFrame, root: player.root });
+  constructor(player, bokeh = null) {
+    Object.assign(this, { player, root: player.root, chart: new GapChart(bokeh) });
     this.playback = new Playback((frame) => this.#draw(frame));
     this.picture = new LanePictures(() => this.playback.refresh());
     this.transport = new RaceTransport(this.playback);
     const about = el("div.about-lane.row", {}, this.#about, this.#rulesButton);
-    const results = el("div.results.column", {}, this.#rules, this.standings);
+    const results = el("div.results.column", {}, this.#rules, this.#standings);
     this.element.append(this.#headline, this.picture.element, about, results);
     this.#showRules(false);
     this.keys = {
@@ -96,6 +97,7 @@ export class RacePlayer {
     if (!this.playback.scene || this.hidden) return;
     this.picture.invalidate();
     this.transport.invalidate();
+    this.chart.show("race", this.playback.scene.chart, this.root.dataset.theme, this.#standings);
   }
 
   close() {
@@ -117,14 +119,14 @@ export class RacePlayer {
     if (moment !== this.#moment) {
       const [first, ...rest] = valueAt(scene.headline, frame.stop);
       this.#headline.replaceChildren(el("span", {}, el("b", {}, first), ` ${rest.join(" ")}`));
-      this.standings.replaceChildren(standingsTable(scene, frame.stop, theme));
+      this.#standings.replaceChildren(standingsTable(scene, frame.stop, theme));
     }
     this.#moment = moment;
     const { lane } = this.picture.enlarged ?? this.picture.pointed ?? {};
     say(this.#about, lane ? `${lane.name}. ${lane.about}` : this.picture.view ? LANES_HINT : "");
     this.picture.draw(frame, theme);
     this.transport.draw(frame);
-    this.onFrame(frame);
+    this.chart.draw(frame.finished ? Infinity : frame.stop);
     return true;
   }
 }

@@ -10,8 +10,8 @@ import {
   within,
   write,
   writeTurned,
-} from "../../player/js/canvas.js";
-import { clamp, countWhile, el } from "../../player/js/dom.js";
+} from "./canvas.js";
+import { clamp, countWhile, el } from "./dom.js";
 
 const CHART_TOP = 8; // pixels
 // These are in heights of the chart's text.
@@ -84,8 +84,12 @@ export class GapChart {
     new ResizeObserver(() => this.#layOut()).observe(this.element);
   }
 
-  show(section, chart, theme) {
-    Object.assign(this, { section, chart, theme, now: Infinity });
+  /** It stands before the element `next`, or nowhere if there is no `chart`. */
+  show(section, chart, theme, next) {
+    if (!chart) this.element.remove();
+    else if (this.element.nextSibling !== next) next.before(this.element);
+    if (section !== this.section) this.now = Infinity;
+    Object.assign(this, { section, chart, theme });
     this.#layOut();
   }
 
