@@ -2,6 +2,7 @@
 
 import sys
 
-from explorer.ui.visit import TITLE, as_problem, visit
+from explorer.page.messages import Visit, as_problem
+from explorer.ui.visit import TITLE, visit
 
-visit(as_problem(sys.argv[1] if len(sys.argv) > 1 else None)).servable(title=TITLE, location=False)
+visit(Visit(as_problem(sys.argv[1] if len(sys.argv) > 1 else None))).servable(title=TITLE, location=False)

@@ -1,13 +1,11 @@
 """The `wolfe-explorer` command. Panel, SciPy and matplotlib load only in the commands that need them."""
 
-import json
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from functools import partial
-from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -16,20 +14,17 @@ from click import Choice, option
 
 from explorer.compare.rate import measure_rate
 from explorer.engine.defaults import settle_options
-from explorer.engine.outcome import finding
 from explorer.engine.search import Search
-from explorer.export import table, terminal
+from explorer.export import optimum, table, terminal
 from explorer.problem import limits
 from explorer.problem.arguments import parameter_table
 from explorer.problem.bands import widened
 from explorer.problem.errors import ProblemError, ProblemWarning, collected_warnings, excerpt
 from explorer.problem.files import read_problem
-from explorer.problem.model import Problem, compiled, objective_of, with_values
+from explorer.problem.model import Problem, compiled, with_values
 from explorer.problem.options import NUMBERINGS, STARTS, GivenOptions, checked_options
 from explorer.problem.presets import load, preset, preset_names
-from explorer.solver.reference import dispute
-from explorer.solver.signs import missing_signs, with_signs
-from explorer.solver.solve import solution_of
+from explorer.solver.signs import missing_signs
 
 INTERRUPTED = 130  # 128 + SIGINT, as shells report it
 
@@ -108,6 +103,14 @@ search_options = together(
     option("--max-points", type=number, metavar="N", help="Refuse a run with more points in its bounds."),
     option("--max-records", type=number, metavar="N", help="Refuse a run that accepts more points."),
 )
+lesson_option = option(
+    "--lesson",
+    "lessons",
+    type=Path,
+    metavar="FILE",
+    multiple=True,
+    help="A lesson file to add; may be repeated.",
+)
 
 
 def _problem(given: dict[str, Any]) -> Problem:
@@ -153,12 +156,6 @@ def _with_values(problem: Problem, values: dict[str, float | str]) -> Problem:
         return with_values(problem, values)
 
 
-def _caveats(problem: Problem) -> list[str]:
-    """What must be said beside the optimum."""
-    warnings = (*compiled(problem).warnings, missing_signs(problem, solve=solution_of))
-    return [warning.caveat for warning in warnings if warning and warning.caveat]
-
-
 def _opened(source: str) -> Problem:
     if source == "-":
         return read_problem(sys.stdin.buffer.read(limits.FILE_BYTES + 1))
@@ -197,28 +194,14 @@ def main() -> None:
 @option("--port", type=click.IntRange(0, 65535), default=5006, show_default=True)
 @option("--no-browser", is_flag=True, help="Do not open a browser.")
 @option("--allow-host", metavar="HOST", multiple=True, help="A name that visitors use; may be repeated.")
-@option("--lesson", metavar="FILE", multiple=True, help="A lesson file to add; may be repeated.")
-def serve(
-    source: str | None,
-    address: str,
-    port: int,
-    no_browser: bool,
-    allow_host: tuple[str, ...],
-    lesson: tuple[str, ...],
-) -> None:
+@lesson_option
+def serve(source: str | None, no_browser: bool, allow_host: tuple[str, ...], **given: Any) -> None:
     """Open the app in a browser."""
     with _printed_warnings():
         problem = source if source is None or source in preset_names() else _opened(source)
     from explorer.ui.server import serve as open_app
 
-    open_app(
-        problem,
-        address=address,
-        port=port,
-        open_browser=not no_browser,
-        origins=allow_host,
-        lessons=tuple(map(Path, lesson)),
-    )
+    open_app(problem, open_browser=not no_browser, origins=allow_host, **given)
 
 
 @main.command()
@@ -239,9 +222,8 @@ def run(form: str, **given: Any) -> None:
     elif form == "json":
         terminal.show(table.as_json(result))
     else:
-        terminal.show(
-            table.as_text(result) + "".join(table.printable(f"{line}\n") for line in _caveats(problem))
-        )
+        caveats = "".join(f"{line}\n" for line in optimum.caveats(problem))
+        terminal.show(table.as_text(result) + table.printable(caveats))
     if not finished:
         raise SystemExit(INTERRUPTED)
 
@@ -254,61 +236,21 @@ def run(form: str, **given: Any) -> None:
 )
 def solve(form: str, why: bool, **given: Any) -> None:
     """Find the true optimum, and prove it where that can be done."""
-    problems = [problem := _problem(given)]
-    if compiled(problem).reading.has_both_senses:
-        with collected_warnings():
-            problems.append(
-                problem.replace(**{"maximize" if problem.minimize else "minimize": objective_of(problem)})
-            )
-    if form == "json":
-        fields, *others = (_solution_fields(each, why) for each in problems)
-        terminal.show(
-            json.dumps(fields | ({"other_sense": others[0]} if others else {}), allow_nan=False) + "\n"
-        )
-    else:
-        terminal.show("\n".join(_solution_text(each, why) for each in problems))
-
-
-def _solution_fields(problem: Problem, why: bool) -> dict[str, Any]:
-    solution = solution_of(compiled(problem))
-    fields = table.solution_fields(solution) | {"attained": solution.attained, "variables": problem.variables}
-    fields["reason"] = solution.reason
-    if caveats := _caveats(problem):
-        fields["caveats"] = caveats
-    if signed := with_signs(problem, solve=solution_of):
-        fields["with_signs"] = table.solution_fields(signed[1])
-    if why:
-        from explorer.solver.why.explain import explain
-
-        fields["why"] = explain(problem).to_dict()
-    return fields
-
-
-def _solution_text(problem: Problem, why: bool) -> str:
-    solution = solution_of(compiled(problem))
-    lines = [
-        *_caveats(problem),
-        dispute(compiled(problem), solution, -inf) or "",
-        f"Status: {solution.status}",
-    ]
-    if not why:
-        return table.paragraphs(problem, [finding(problem, solution), *lines])
-    from explorer.solver.why.explain import explain
-
-    return f"{table.paragraphs(problem, lines)}\n{table.printable(str(explain(problem)))}\n"
+    describe = optimum.optimum_json if form == "json" else optimum.optimum_text
+    terminal.show(describe(_problem(given), why))
 
 
 @main.command()
 @click.argument("source", metavar="[PROBLEM]", required=False)
 @option("-o", "--output", metavar="DIR", required=True, help="A new or empty folder, or an earlier site.")
-@option("--lesson", metavar="FILE", multiple=True, help="A lesson file to add; may be repeated.")
-def site(source: str | None, output: str, lesson: tuple[str, ...]) -> None:
+@lesson_option
+def site(source: str | None, output: str, lessons: tuple[Path, ...]) -> None:
     """Write the app as a folder for any static host."""
     with _printed_warnings():
         problem = None if source is None else _opened(source)
     from explorer.website.build import build_site
 
-    build_site(Path(output), problem, tuple(map(Path, lesson)))
+    build_site(Path(output), problem, lessons)
 
 
 @main.command()

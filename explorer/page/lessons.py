@@ -1,6 +1,7 @@
 """Lesson files: steps that each set the page and say a few words. docs/teaching.md has the format."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -62,6 +63,11 @@ def course() -> tuple[Lesson, ...]:
     """The built-in lessons, in the order of their files' leading numbers."""
     paths = sorted((presets.FOLDER / "lessons").glob("*.toml"))
     return tuple(replace(load_lesson(path), source=path.read_text("utf-8")) for path in paths)
+
+
+def with_course(paths: Iterable[str | os.PathLike[str]]) -> list[Lesson]:
+    """The lessons in these files, and after them the built-in ones."""
+    return [*(load_lesson(Path(path)) for path in paths), *course()]
 
 
 def load_lesson(path: Path) -> Lesson:

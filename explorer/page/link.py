@@ -101,6 +101,11 @@ class Link:
     draft: Draft | None = None
 
 
+def spelled(key: str) -> str:
+    """A key as it stands in `KEYS`, whatever its case, and even from an address that was escaped twice."""
+    return key.strip().lower().removeprefix("amp;").replace("mise", "mize")
+
+
 def read_link(query: str, home: Problem, salvage: bool = True, is_edit: bool = False) -> Link:
     """Read `query`, with `home` as the problem if it names none. `salvage` keeps what it can of a bad one.
 
@@ -109,7 +114,7 @@ def read_link(query: str, home: Problem, salvage: bool = True, is_edit: bool = F
     link = Link(PageState(home))
     fields: dict[str, list[str]] = {}
     for key, text in parse_qsl(query, keep_blank_values=True):
-        name = key.strip().lower().removeprefix("amp;").replace("mise", "mize")
+        name = spelled(key)
         if name in KEYS:
             fields.setdefault(name, []).append(text)
         elif not FOREIGN.fullmatch(name):
@@ -164,19 +169,15 @@ def _problem(
     named = {sense: last[sense] for sense in senses} | {"parameters": ",".join(fields.get("parameters", []))}
 
     def make(subject_to: list[str]) -> Problem:
-        return from_arguments(
-            {**named, "subject_to": subject_to, "variables": last.get("variables") or None}, settable
-        )
+        arguments = {**named, "subject_to": subject_to, "variables": last.get("variables") or None}
+        return from_arguments(arguments, settable)
 
     before = len(link.faults)
-    problem = attempt(lambda: make(subject_to=constraints))
+    problem = attempt(make, constraints)
     if not problem:
         sense = senses[0] if senses else SENSES[0]
-        link.draft = Draft(
-            sense,
-            last.get(sense, ""),
-            "\n".join([*constraints, *re.split(PARAMETER_COMMA, named["parameters"])]).strip(),
-        )
+        lines = [*constraints, *re.split(PARAMETER_COMMA, named["parameters"])]
+        link.draft = Draft(sense, last.get(sense, ""), "\n".join(lines).strip())
         if salvage and link.faults[before].field == "constraints":
             problem = _without_unreadable(make, constraints, link.faults)
         if not problem:
@@ -200,7 +201,7 @@ def _without_unreadable(
     trials += [range(len(lines) - n, len(lines)) for n in range(2, count + 1)] + [range(len(lines))]
     for dropped in trials:
         try:
-            problem = make(subject_to=lines[: dropped.start] + lines[dropped.stop :])
+            problem = make(lines[: dropped.start] + lines[dropped.stop :])
         except ProblemError:
             continue
         named = ", ".join(excerpt(lines[n]) for n in dropped[:MOST_DROPPED])
@@ -237,9 +238,9 @@ def write_link(state: PageState) -> str:
         if changed:
             pairs.append(("parameters", _parameter_text(changed)))
     elif compiled(problem).typed:
-        pairs += [("v", VERSION), (SENSES[compiled(problem).sign < 0], objective_of(problem))]
+        pairs += [("v", VERSION), ("minimize" if problem.minimize else "maximize", objective_of(problem))]
         pairs += [("subject_to", text) for text in named_constraints(problem)]
-        texts = {"variables": ",".join(problem.variables) * compiled(problem).declared}
+        texts = {"variables": ",".join(problem.variables) if compiled(problem).declared else ""}
         texts |= {"parameters": _parameter_text(definitions_of(problem))}
         texts |= {"title": problem.title, "description": problem.description}
         for name in OPTIMA:
@@ -253,8 +254,15 @@ def write_link(state: PageState) -> str:
     if state.solve_for:
         pairs.append(("solve_for", state.solve_for))
     pairs += [(name, options[name]) for name in OPTION_KEYS if name in options]
-    pairs += [*[("chosen", True)] * state.chosen, *state.view.given().items()]
+    if state.chosen:
+        pairs.append(("chosen", True))
+    pairs += state.view.given().items()
     return urlencode([(name, link_value(value)) for name, value in pairs])
+
+
+def address(state: PageState) -> str:
+    """The query from which the same run can be computed again."""
+    return write_link(replace(state, view=View()))
 
 
 def _parameter_text(definitions: Mapping[str, float | str]) -> str:
@@ -262,8 +270,6 @@ def _parameter_text(definitions: Mapping[str, float | str]) -> str:
 
 
 def link_value(value: object) -> str:
-    return (
-        frame_text(value)
-        if isinstance(value, tuple)
-        else str(int(value) if isinstance(value, bool) else value)
-    )
+    if isinstance(value, tuple):
+        return frame_text(value)
+    return str(int(value) if isinstance(value, bool) else value)

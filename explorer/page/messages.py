@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import base64
 import json
+import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
 from explorer.page.editing import editor_fields, warning_fields
 from explorer.page.lessons import Lesson, course
-from explorer.page.link import MOST_REGISTERS, Draft, link_value, write_link
+from explorer.page.link import MOST_REGISTERS, Draft, address, link_value, write_link
 from explorer.page.prepared import PreparedScene, prepare
 from explorer.page.remedy import ending_with_remedy
-from explorer.page.state import PageState, View, preset_titles
+from explorer.page.state import PageState, preset_titles
 from explorer.problem import limits, presets
 from explorer.problem.errors import ProblemError, ProblemWarning
 from explorer.problem.model import Problem, compiled
@@ -41,7 +42,7 @@ class Shown:
             "backdrop": self.prepared.backdrop_id,
             "ending": ending_with_remedy(state, scene.conclude()) if scene.concluded else None,
             "state": {
-                "query": write_link(replace(state.without_choice(), view=View())),
+                "query": address(state.without_choice()),
                 "preset": state.preset,
                 "options": {name: link_value(value) for name, value in asdict(scene.run.options).items()},
                 "chosen": state.chosen,
@@ -76,12 +77,17 @@ class Refusal(NamedTuple):
 Answer = Shown | Content | Refusal
 
 
+def as_problem(given: Problem | str | os.PathLike[str] | None) -> Problem:
+    """A preset's name or a file's path is loaded, and None is the default preset."""
+    return given if isinstance(given, Problem) else presets.load(presets.DEFAULT if given is None else given)
+
+
 @dataclass(frozen=True)
 class Visit:
     """What a host knows of one visitor."""
 
     #: The problem of a link that names none.
-    home: Problem = field(default_factory=lambda: presets.preset(presets.DEFAULT))
+    home: Problem = field(default_factory=lambda: as_problem(None))
     lessons: Sequence[Lesson] = field(default_factory=course)
     shown: Shown | None = None
     #: A host may put one here that shares scenes among its visitors.

@@ -41,24 +41,21 @@ class OpenLink(Request, kind="link", job="scene"):
         lesson = next((each for each in visit.lessons if each.name == view.lesson), None)
         if lesson and not link.explicit:  # a link to a step gets the step's own problem
             step = lesson.steps[min(view.step or 1, len(lesson.steps)) - 1]
-            state = replace(
-                read_link((step.after if view.answer else step.before).query, visit.home).state, view=view
-            )
+            cue = step.after if view.answer else step.before
+            state = replace(read_link(cue.query, visit.home).state, view=view)
         home = PageState(visit.home, view=view)
         while True:
             try:
-                return replace(
-                    visit.show(state, report), faults=tuple(map(describe, link.faults)), draft=link.draft
-                )
+                shown = visit.show(state, report)
+                return replace(shown, faults=tuple(map(describe, link.faults)), draft=link.draft)
             except ProblemError as error:
                 if state == home:
                     raise
                 link.faults.append(error)
-                state = (
-                    state.with_options(**{error.field: None})
-                    if error.field in state.options.given()
-                    else home
-                )
+                if error.field in state.options.given():
+                    state = state.with_options(**{error.field: None})
+                else:
+                    state = home
 
 
 @dataclass(frozen=True)
@@ -86,9 +83,8 @@ class Edit(Request, kind="edit", job="scene"):
     query: str
 
     def answer(self, visit: Visit, report: Report) -> Shown:
-        return visit.show(
-            edited(self.query, visit.shown.state.problem if visit.shown else visit.home, report), report
-        )
+        before = visit.shown.state.problem if visit.shown else visit.home
+        return visit.show(edited(self.query, before, report), report)
 
 
 @dataclass(frozen=True)
@@ -123,15 +119,12 @@ class Export(Request, kind="export"):
     stop: int | None = None
 
     def answer(self, visit: Visit, report: Report) -> Content:
-        # They bring in the race, which a visitor to the site would wait for.
-        from explorer.export.save import render
-        from explorer.page.race import file_stem
+        from explorer.export.save import render  # here, or a visitor to the site would wait for it
 
         state, scene = visit.current.state, visit.current.prepared.scene
         if self.format == "toml":
-            data = files.dumps(
-                state.stated.replace(search={**state.problem.search, **state.options.given()})
-            ).encode()
+            search = {**state.problem.search, **state.options.given()}
+            data = files.dumps(state.stated.replace(search=search)).encode()
         else:
             data = render(scene, self.format, self.theme, self.stop, report)
-        return Content.file(f"{file_stem(state)}.{self.format}", data)
+        return Content.file(f"{state.file_stem}.{self.format}", data)

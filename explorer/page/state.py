@@ -1,5 +1,6 @@
 """`PageState`: all that a page is set to. A link holds one; js/state.js has its shape in the browser."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -69,6 +70,10 @@ class PageState:
             return preset.replace(parameters=definitions_of(self.problem)) == self.problem
         except ProblemError:
             return False
+
+    @property
+    def file_stem(self) -> str:
+        return self.preset or re.sub(r"\W+", "-", self.problem.title.lower()).strip("-")[:60] or "problem"
 
     def with_options(self, **changes: object) -> "PageState":
         """None takes an option out."""

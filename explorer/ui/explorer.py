@@ -4,7 +4,6 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import panel as pn
@@ -13,9 +12,9 @@ from panel.viewable import Viewer
 
 from explorer.compare.user_solvers import Solver
 from explorer.engine.run import summary
-from explorer.page.lessons import course, load_lesson
+from explorer.page.lessons import with_course
 from explorer.page.link import KEYS, MOST_REGISTERS, OPTION_KEYS, SENSES
-from explorer.page.messages import Shown, Visit
+from explorer.page.messages import Shown, Visit, as_problem
 from explorer.page.state import PageState, View
 from explorer.problem.errors import ProblemError, excerpt, suggestion
 from explorer.problem.model import Problem, with_values
@@ -23,7 +22,7 @@ from explorer.problem.options import GivenOptions, checked_count
 from explorer.problem.progress import unwatched
 from explorer.ui.host import Host
 from explorer.ui.notebook import mime_bundle
-from explorer.ui.visit import as_problem, open_quickly, session_query
+from explorer.ui.visit import open_quickly, session_query
 
 SETTINGS = ("problem", "parameters", "integer", *OPTION_KEYS)
 
@@ -64,8 +63,7 @@ class Explorer(Viewer):
         if not isinstance(rivals, Mapping | None) or not all(map(callable, (rivals or {}).values())):
             raise ProblemError('rivals must map names to functions, as in {"mine": solver}.', "rivals")
         view = View(registers=checked_count("registers", registers, MOST_REGISTERS))
-        paths = [lessons] if isinstance(lessons, str | os.PathLike) else lessons
-        listed = [*(load_lesson(Path(path)) for path in paths), *course()]
+        listed = with_course([lessons] if isinstance(lessons, str | os.PathLike) else lessons)
         super().__init__(problem=as_problem(problem), **settings)
         self._settings: dict[str, object] = {}  # as they were for the run on show
         self._host = Host(Visit(self.problem, listed), False, rivals, self._follow)
@@ -111,11 +109,8 @@ class Explorer(Viewer):
         Keys that a link does not have belong to the app around the explorer.
         """
         query = session_query(KEYS)
-        if (
-            query
-            and (is_plain or session_query(["preset", *SENSES, "lesson"]))
-            and not open_quickly(self._host, query)
-        ):
+        follows = query and (is_plain or session_query(["preset", *SENSES, "lesson"]))
+        if follows and not open_quickly(self._host, query):
             self._host.component.shown = ""  # the page then asks for it
 
     def _acknowledge(self, event: Any) -> None:

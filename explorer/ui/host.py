@@ -11,9 +11,9 @@ from typing import Any, ClassVar
 import param
 from panel.custom import Child, JSComponent
 
-from explorer import page
 from explorer.compare.user_solvers import Solver
 from explorer.engine.defaults import settle_options
+from explorer.page import STYLESHEETS
 from explorer.page.messages import Answer, Content, Refusal, Request, Shown, Visit
 from explorer.page.prepared import PreparedScene, prepare
 from explorer.page.race import Hosted, MeasureRate, RunRace
@@ -54,7 +54,7 @@ class PageComponent(JSComponent):
     chart = Child()
 
     _esm = bundle.script(Path(__file__).parent / "js" / "panel.js")
-    _stylesheets: ClassVar = [bundle.stylesheet(*sorted(Path(page.__file__).with_name("css").glob("*.css")))]
+    _stylesheets: ClassVar = [bundle.stylesheet(*STYLESHEETS)]
 
     def tell(self, kind: str, **content: object) -> None:
         self._send_msg({"kind": kind, **content})

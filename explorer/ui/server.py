@@ -2,23 +2,24 @@
 
 import errno
 import ipaddress
+import os
 import socket
 import webbrowser
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
 from panel.io.server import get_server
 
-from explorer.page.lessons import course, load_lesson
+from explorer.page.lessons import with_course
+from explorer.page.messages import Visit, as_problem
 from explorer.page.state import PageState
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import Problem
 from explorer.problem.progress import unwatched
 from explorer.ui.host import prepare_shared
-from explorer.ui.visit import TITLE, as_problem, visit
+from explorer.ui.visit import TITLE, visit
 
 #: A visitor's session is dropped this long after they leave, or if their page never connects.
 LINGER_MILLISECONDS = 20_000
@@ -30,18 +31,17 @@ def serve(
     port: int = 5006,
     open_browser: bool = True,
     origins: Sequence[str] = (),
-    lessons: Sequence[Path] = (),
+    lessons: Sequence[str | os.PathLike[str]] = (),
 ) -> None:
     """Serve the app until Ctrl-C. `origins` are further host names by which visitors reach it."""
-    home, own_lessons = as_problem(problem), [load_lesson(Path(path)) for path in lessons]
-    prepare_shared(PageState(home), unwatched)  # a problem that the page cannot show is refused here
-    course()
+    start = Visit(as_problem(problem), with_course(lessons))
+    prepare_shared(PageState(start.home), unwatched)  # a problem that the page cannot show is refused here
     port = port or _free_port(address)
     hosts = _own_hosts(address.lower())
     allowed = [each for name in origins for each in _origins(name, port)]
     try:
         server = get_server(
-            lambda: visit(home, own_lessons),
+            lambda: visit(start),
             address=address,
             port=port,
             title=TITLE,
@@ -59,14 +59,13 @@ def serve(
         raise ProblemError(f"Cannot listen on {address}, port {port}: {error.strerror or error}.") from None
     except ValueError as error:
         raise ProblemError(f"Cannot serve those hosts: {error}") from None
-    print(f"The explorer is at http://{hosts[0]}:{port}/ (Ctrl-C stops it)", flush=True)
+    own = f"http://{hosts[0]}:{port}/"
+    print(f"The explorer is at {own} (Ctrl-C stops it)", flush=True)
     for host in [*origins, *(hosts[2:] if hosts[0] == "localhost" else ())]:
         place = host if "//" in host else f"http://{host if ':' in host else f'{host}:{port}'}/"
         print(f"Others can open {place}", flush=True)
     if open_browser:
-        server.io_loop.add_callback(
-            server.io_loop.run_in_executor, None, webbrowser.open, f"http://{hosts[0]}:{port}/"
-        )
+        server.io_loop.add_callback(server.io_loop.run_in_executor, None, webbrowser.open, own)
     server.start()
     with suppress(KeyboardInterrupt):
         server.io_loop.start()
@@ -87,7 +86,9 @@ def _origins(name: str, port: int) -> list[str]:
     except ValueError:
         raise ProblemError(f"--allow-host takes a name or NAME:PORT, not {excerpt(name)}.") from None
     ports = [own] if own else ["80"] if parts.scheme else [str(port), "80"]
-    return [f"{host}:{each}" for each in (*ports, *["80"] * (own == "443"))]
+    if own == "443":
+        ports.append("80")
+    return [f"{host}:{each}" for each in ports]
 
 
 def _own_hosts(address: str) -> list[str]:
@@ -97,17 +98,10 @@ def _own_hosts(address: str) -> list[str]:
         return [address, *(host for host in local if host != address)]
     if address not in ("0.0.0.0", "::", ""):
         return ["localhost" if address == "::1" else address]
-    cards = [
-        each.address
-        for card in psutil.net_if_addrs().values()
-        for each in card
-        if each.family == socket.AF_INET
-    ]
-    return [
-        *local,
-        *(card for card in cards if not ipaddress.ip_address(card).is_loopback),
-        socket.gethostname().lower(),
-    ]
+    cards = [each for card in psutil.net_if_addrs().values() for each in card]
+    numbers = [each.address for each in cards if each.family == socket.AF_INET]
+    outward = [each for each in numbers if not ipaddress.ip_address(each).is_loopback]
+    return [*local, *outward, socket.gethostname().lower()]
 
 
 def _free_port(address: str) -> int:

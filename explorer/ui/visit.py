@@ -1,20 +1,17 @@
 """The page for one visitor of a server."""
 
 import logging
-import os
 import time
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from contextlib import suppress
 from urllib.parse import urlencode
 
 import panel as pn
 from tornado.websocket import WebSocketClosedError
 
-from explorer.page.lessons import Lesson, course
+from explorer.page.link import spelled
 from explorer.page.messages import Visit
 from explorer.page.respond import OpenLink
-from explorer.problem import presets
-from explorer.problem.model import Problem
 from explorer.problem.progress import Cancelled, until
 from explorer.ui.host import Host, PageComponent
 
@@ -24,15 +21,11 @@ FIRST_SCENE_SECONDS = 0.3
 LONGEST_QUICK_LINK = 2_000  # characters; a longer one is read on a thread too
 
 
-def as_problem(given: Problem | str | os.PathLike[str] | None) -> Problem:
-    return given if isinstance(given, Problem) else presets.load(presets.DEFAULT if given is None else given)
-
-
-def visit(home: Problem, lessons: Iterable[Lesson] = ()) -> PageComponent:
+def visit(start: Visit) -> PageComponent:
     """The page for the session being made, set by its address."""
     for name in ("asyncio", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_unless_a_visitor_left)
-    host = Host(Visit(home, [*lessons, *course()]), served=True)
+    host = Host(start, served=True)
     pn.state.on_session_destroyed(lambda context: host.close())
     open_quickly(host, session_query())
     return host.component
@@ -41,9 +34,7 @@ def visit(home: Problem, lessons: Iterable[Lesson] = ()) -> PageComponent:
 def session_query(keys: Container[str] | None = None) -> str:
     """That of the visitor's address, or its part with these `keys`."""
     pairs = [(key, value) for key, values in pn.state.session_args.items() for value in values]
-    return urlencode(
-        [(key, value) for key, value in pairs if keys is None or key.lower().replace("mise", "mize") in keys]
-    )
+    return urlencode([(key, value) for key, value in pairs if keys is None or spelled(key) in keys])
 
 
 def open_quickly(host: Host, query: str) -> bool:

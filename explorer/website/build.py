@@ -9,12 +9,13 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from explorer.page.messages import Visit
+from explorer.page.lessons import with_course
+from explorer.page.messages import Visit, as_problem
 from explorer.problem.model import Problem
 from explorer.problem.progress import Report
 from explorer.website.bytecode import as_bytecode
 from explorer.website.catalogue import Catalogue
-from explorer.website.document import FOLDER, digest, document, first_visit
+from explorer.website.document import FOLDER, digest, document
 from explorer.website.folder import ASSETS, check_folder, write_folder
 from explorer.website.notices import notices_text
 from explorer.website.races import run_races
@@ -33,7 +34,7 @@ ENDINGS = {".mjs": ".js"}
 
 def build_site(directory: Path, problem: Problem | None = None, lessons: Sequence[Path] = ()) -> None:
     """Write the site, which opens on `problem`. A failure leaves `directory` as it was."""
-    directory, visit = Path(directory), first_visit(problem, lessons)
+    directory, visit = Path(directory), Visit(as_problem(problem), with_course(lessons))
     check_folder(directory)
     site = _site_files(visit)
     write_folder(directory, site)
@@ -64,15 +65,9 @@ def _site_files(visit: Visit) -> dict[str, bytes]:
         assets[name := _name(data, ending)] = data
         return name
 
-    page = document(
-        "site.js",
-        visit,
-        {
-            "index": catalogue.index(),
-            "python": python_files(runtime, asset) | {"visit": start},
-            "notices": asset(notices_text(runtime.wheels), ".txt"),
-        },
-    )
+    python = python_files(runtime, asset) | {"visit": start}
+    notices = asset(notices_text(runtime.wheels), ".txt")
+    page = document("site.js", visit, {"index": catalogue.index(), "python": python, "notices": notices})
     build = json.dumps({"version": digest(page), "assets": list(assets)})
     keeper = f"const BUILD = {build};\n\n{(FOLDER / 'js' / 'service-worker.js').read_text('utf-8')}"
     return assets | {"index.html": page, "service-worker.js": keeper.encode()}

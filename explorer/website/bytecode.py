@@ -11,8 +11,6 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from explorer.export.writing import write_file
-from explorer.problem.errors import ProblemError
 from explorer.website import runtime
 
 SCRIPTS = [Path(__file__).parent / name for name in ("js/compile.js", "compile_archive.py")]
@@ -27,10 +25,7 @@ def as_bytecode(
     folder = runtime.cache_folder() / "bytecode"
     compiler = b"".join([runtime.PYODIDE.sha256.encode(), *(path.read_bytes() for path in SCRIPTS)])
     paths = {name: folder / hashlib.sha256(compiler + data).hexdigest() for name, data in archives.items()}
-    found = {}
-    for name, path in paths.items():
-        with suppress(OSError):
-            found[name] = path.read_bytes()
+    found = {name: data for name, path in paths.items() if (data := runtime.cached(path))}
     if missing := {name: data for name, data in archives.items() if name not in found}:
         announce("Compiling Python's sources, which is kept for the next time")
         try:
@@ -38,10 +33,9 @@ def as_bytecode(
         except (OSError, subprocess.SubprocessError):
             announce(UNCOMPILED)
             return dict(archives)
-        with suppress(OSError, ProblemError):  # without a cache they are only compiled again
-            folder.mkdir(parents=True, exist_ok=True)
-            for name in missing:
-                write_file(paths[name], found[name])
+        for name in missing:
+            runtime.keep(paths[name], found[name])
+        with suppress(OSError):
             for stale in set(folder.glob("[!.]*")) - set(paths.values()):
                 stale.unlink()
     return {name: found[name] for name in archives}

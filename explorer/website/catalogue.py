@@ -8,7 +8,7 @@ from itertools import product
 from urllib.parse import parse_qsl, urlencode
 
 from explorer.page.lessons import Cue
-from explorer.page.link import FOREIGN, MARK, MOST_REGISTERS, VIEW_KEYS, read_link, write_link
+from explorer.page.link import FOREIGN, MARK, MOST_REGISTERS, VIEW_KEYS, address, read_link, write_link
 from explorer.page.messages import Content, Refusal, Shown, Visit
 from explorer.page.race import FillScorecard, MeasureRate, RunRace
 from explorer.page.respond import Change, FindCover, respond
@@ -17,7 +17,6 @@ from explorer.page.what_if import Explain
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import compiled
 from explorer.problem.progress import Report
-from explorer.website.worker import address
 
 VIEW_WORDS = ("explore", "race", "lessons", "rate", "scorecard")
 #: By the kind of the request. These are quick, and are answered for every run.

@@ -68,17 +68,26 @@ def cache_folder() -> Path:
     return user_cache_path("wolfe-explorer", appauthor=False)
 
 
-def _contents(package: Package, announce: Callable[[str], None]) -> bytes:
-    kept = cache_folder() / f"{package.name}-{package.version}"
+def cached(path: Path) -> bytes | None:
     with suppress(OSError):
-        if _is_whole(package, data := kept.read_bytes()):
-            return data
+        return path.read_bytes()
+    return None
+
+
+def keep(path: Path, data: bytes) -> None:
+    """Where the cache cannot be written, the work is only done again."""
+    with suppress(OSError, ProblemError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_file(path, data)
+
+
+def _contents(package: Package, announce: Callable[[str], None]) -> bytes:
+    path = cache_folder() / f"{package.name}-{package.version}"
+    if (data := cached(path)) and _is_whole(package, data):
+        return data
     tool, command = ("npm", _npm(package)) if package == PYODIDE else ("pip", _pip(package))
     announce(f"Fetching {package} with {tool}")
-    data = _download(package, tool, command)
-    with suppress(OSError, ProblemError):  # without a cache it is only fetched again
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        write_file(kept, data)
+    keep(path, data := _download(package, tool, command))
     return data
 
 
@@ -92,15 +101,8 @@ def _npm(package: Package) -> list[str]:
             "The site needs Pyodide, which is fetched with npm, and npm was not found. "
             "Install Node.js, which includes it, and run this command again."
         )
-    patience = ["--fetch-retries=1", "--fetch-retry-mintimeout=1000"]
-    return [
-        npm,
-        "pack",
-        f"{package.name}@{package.version}",
-        "--ignore-scripts",
-        "--loglevel=error",
-        *patience,
-    ]
+    options = ["--ignore-scripts", "--loglevel=error", "--fetch-retries=1", "--fetch-retry-mintimeout=1000"]
+    return [npm, "pack", f"{package.name}@{package.version}", *options]
 
 
 def _pip(package: Package) -> list[str]:

@@ -11,10 +11,10 @@ from dataclasses import replace
 from typing import Any
 
 from explorer.page.lessons import Cue, Lesson, Step
-from explorer.page.link import write_link
+from explorer.page.link import address
 from explorer.page.messages import Answer, Content, Refusal, Request, Shown, Visit
 from explorer.page.respond import Change, respond
-from explorer.page.state import PageState, View
+from explorer.page.state import View
 from explorer.problem import files
 from explorer.problem.progress import Cancelled, Report, part
 
@@ -34,11 +34,6 @@ UNREAD_MODEL = (
     "CPLEX LP and MPS files are read with HiGHS, which does not run in a browser. "
     f"{HOW_TO_GET} Here, paste the problem as a statement instead."
 )
-
-
-def address(state: PageState) -> str:
-    """The query from which the same run can be computed again."""
-    return write_link(replace(state, view=View()))
 
 
 def visit_json(visit: Visit) -> str:
@@ -90,12 +85,8 @@ class Worker:
         if not isinstance(answer, Shown):
             return {"kind": "done" if isinstance(answer, Content) else "refused", **answer._asdict()}
         self._held[name := address(answer.state)] = answer
-        return {
-            "kind": "shown",
-            "address": name,
-            "shown": answer.json(),
-            "backdrop": answer.prepared.backdrop,
-        }
+        texts = {"shown": answer.json(), "backdrop": answer.prepared.backdrop}
+        return {"kind": "shown", "address": name, **texts}
 
 
 def _race_answer(
@@ -103,7 +94,7 @@ def _race_answer(
 ) -> Answer:
     """`race` is the catalogue's race for the run on show. It comes with a request to export that."""
     from explorer.export.race import race_page
-    from explorer.page.race import ExportRace, file_stem
+    from explorer.page.race import ExportRace
     from explorer.website.catalogue import race_name
 
     if kind == "race-name":
@@ -116,7 +107,7 @@ def _race_answer(
     if request.format != "html":
         return _needing("matplotlib")
     state = visit().current.state
-    return Content.file(f"{file_stem(state)}-race.html", race_page(state.problem.title, race, request.theme))
+    return Content.file(f"{state.file_stem}-race.html", race_page(state.problem.title, race, request.theme))
 
 
 def _needing(library: str) -> Refusal:

@@ -1,4 +1,4 @@
-import { button, el } from "../../player/js/dom.js";
+import { button, el, optionsOf } from "../../player/js/dom.js";
 import { describeProblem } from "../../player/js/statement.js";
 import { download } from "./export.js";
 import { fileButton, takeDrops } from "./files.js";
@@ -6,6 +6,7 @@ import { PROBLEM_KEYS } from "./state.js";
 import { Warnings } from "./warnings.js";
 
 const TYPING_PAUSE = 500; // milliseconds
+const REVERT = "Back to the last text that could be read";
 const PLAIN_TEXT = { spellcheck: "false", autocapitalize: "off", autocomplete: "off", autocorrect: "off" };
 
 /** The problem as text. What can be read is applied as it is typed; what cannot stays, with its error. */
@@ -19,29 +20,20 @@ export class Editor {
 
   constructor(page) {
     this.page = page;
-    const senses = { maximize: "maximise", minimize: "minimise" };
-    const choices = Object.entries(senses).map(([value, word]) => el("option", { value }, word));
+    const field = (name, rows, placeholder) =>
+      el("textarea", { "aria-label": name, rows, placeholder, ...PLAIN_TEXT });
+    const senses = optionsOf({ maximize: "maximise", minimize: "minimise" });
     this.fields = {
-      sense: el("select", { "aria-label": "Maximise or minimise" }, choices),
-      objective: el("textarea", {
-        "aria-label": "Objective",
-        rows: 1,
-        placeholder: "sin x + y^2",
-        ...PLAIN_TEXT,
-      }),
-      constraints: el("textarea", {
-        "aria-label": "Constraints",
-        rows: 2,
-        placeholder: "-2 <= x, y <= 2",
-        ...PLAIN_TEXT,
-      }),
+      sense: el("select", { "aria-label": "Maximise or minimise" }, senses),
+      objective: field("Objective", 1, "sin x + y^2"),
+      constraints: field("Constraints", 2, "-2 <= x, y <= 2"),
       variables: el("input", { type: "text", "aria-label": "Variables", ...PLAIN_TEXT }),
     };
     const error = () => el("pre.fault", { role: "alert" });
     this.errors = { objective: error(), constraints: error(), variables: error(), other: error() };
     this.reading = el("div.statement");
     this.found = el("p.found");
-    this.advice = el("p.advice", { role: "status" });
+    this.advice = el("p.advice.optional", { role: "status" });
     this.warnings = new Warnings(
       page.notices,
       (text) => this.#mend(text),
@@ -59,40 +51,26 @@ export class Editor {
     const upload = (file) =>
       page.openAfresh(null, () => page.session.request("scene", { kind: "upload", ...file }));
     takeDrops(page, upload);
-    this.element = el(
-      "form.editor.card",
-      {
-        hidden: true,
-        "aria-label": "Editor",
-        oninput: (event) => this.#typed(event),
-        onsubmit: (event) => event.preventDefault(),
-      },
-      el(
-        "div.fields",
-        {},
-        fields.sense,
-        el("div", {}, fields.objective, errors.objective, beside.objective),
-        el("span", {}, "subject to", el("small", {}, "one to a line")),
-        el("div", {}, fields.constraints, errors.constraints, beside.constraints),
-        el("span", {}, "variables"),
-        el("div", {}, fields.variables, errors.variables, beside.variables),
-        el("div.reading", {}, errors.other, this.advice, this.found, this.reading),
-        el("small.tip", {}, "Paste a whole problem into any field. A line such as p = 2 makes a slider."),
-      ),
-      el(
-        "footer",
-        {},
-        fileButton("Upload", page, upload, ".toml,.txt,.tex,.md,.lp,.mps"),
-        button("Download", () => download(page, "toml")),
-        this.undo,
-        el("button", { type: "submit", onclick: () => this.#apply() }, "Apply"),
-        button("Revert", () => this.#discard(), {
-          class: "revert",
-          title: "Back to the last text that could be read",
-        }),
-        button("Done", () => this.#done(), { class: "primary" }),
-      ),
-    );
+    const beneath = (name) => el("div", {}, fields[name], errors[name], beside[name]);
+    const rows = [
+      [fields.sense, beneath("objective")],
+      [el("span", {}, "subject to", el("small", {}, "one to a line")), beneath("constraints")],
+      [el("span", {}, "variables"), beneath("variables")],
+      el("div.reading.stack", {}, errors.other, this.advice, this.found, this.reading),
+      el("small.tip", {}, "Paste a whole problem into any field. A line such as p = 2 makes a slider."),
+    ];
+    const actions = [
+      fileButton("Upload", page, upload, ".toml,.txt,.tex,.md,.lp,.mps"),
+      button("Download", () => download(page, "toml")),
+      this.undo,
+      el("button", { type: "submit", onclick: () => this.#apply() }, "Apply"),
+      button("Revert", () => this.#discard(), { class: "revert", title: REVERT }),
+      button("Done", () => this.#done(), { class: "primary" }),
+    ];
+    this.element = el("form.editor.card.column.overlay", { hidden: true, "aria-label": "Editor" });
+    this.element.append(el("div.fields", {}, ...rows), el("footer.row.wraps", {}, ...actions));
+    this.element.oninput = (event) => this.#typed(event);
+    this.element.onsubmit = (event) => event.preventDefault();
     this.element.addEventListener("keydown", (event) => {
       if (event.key === "Escape") this.button.click();
       if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || event.shiftKey || !this.#before) return;
@@ -179,7 +157,7 @@ export class Editor {
 
   /** The text goes into its field as usual. If Python finds a whole problem in it, that fills them all. */
   async #pasted(field, event) {
-    const { session, setup, player, more } = this.page;
+    const { session, setup } = this.page;
     const text = event.clipboardData.getData("text/plain").slice(0, setup.limits.bytes + 1);
     const before = { query: session.query, draft: this.draft };
     await new Promise((pasted) => setTimeout(pasted));
@@ -193,11 +171,8 @@ export class Editor {
     }
     if (edits !== this.#edits) return; // more has been typed, which is applied in its turn
     if (!state) return session.waiting || this.#apply(refusal);
-    this.release();
-    this.show(session);
+    this.page.begin();
     this.#keep(before);
-    more.fitChosen = false;
-    player.begin(session.scene);
   }
 
   async #mend(text) {

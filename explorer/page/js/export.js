@@ -24,15 +24,13 @@ export async function download(page, format, ofRace = false) {
   const message = { ...what, format, theme: root.dataset.theme };
   const answer = await page.attempt(page.session.request("export", message));
   if (!answer) return;
-  saveFile(
-    answer.name,
-    Uint8Array.from(atob(answer.data), (sign) => sign.charCodeAt(0)),
-  );
+  const bytes = Uint8Array.from(atob(answer.data), (sign) => sign.charCodeAt(0));
+  saveFile(answer.name, bytes);
 }
 
 /** It offers the race on the Race tab, and the run elsewhere. */
 export function exportMenu(page) {
-  const list = el("div.menu");
+  const list = el("div.menu.column");
   const choices = (exports, ofRace) =>
     Object.entries(exports).map(([format, [name, use]]) =>
       button([el("b", {}, format.toUpperCase()), " ", name, " ", el("small", {}, use)], () => {

@@ -28,7 +28,7 @@ export function fileButton(label, page, send, accept = ".toml,.txt") {
 /** Passes a file that is dropped anywhere on the page to `send`. Dragged text is left to the browser. */
 export function takeDrops(page, send) {
   const { root } = page.player;
-  const hint = el("div.drop-hint", { hidden: true }, "Drop to open a .toml, .txt, .lp or .mps file");
+  const hint = el("div.drop-hint.overlay", { hidden: true }, "Drop to open a .toml, .txt, .lp or .mps file");
   root.append(hint);
   for (const type of ["dragenter", "dragover", "dragleave", "drop"]) {
     root.addEventListener(type, (event) => {

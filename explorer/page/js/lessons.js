@@ -1,8 +1,8 @@
 import { button, clamp, el, maths, shrinkToFit } from "../../player/js/dom.js";
 import { Popover } from "../../player/js/popover.js";
 import { fileButton, saveFile } from "./files.js";
-import { keepLesson, keptLessons } from "./own-lessons.js";
 import { hiddenQuery, PROBLEM_KEYS } from "./state.js";
+import { keepLesson, keptLessons } from "./storage.js";
 
 const NOT_KEPT = "This browser has no room to keep the lesson, so open its file again after a reload.";
 
@@ -31,9 +31,9 @@ export class Lessons {
       "aria-label": "Lesson",
       onchange: () => this.go(this.list[this.chooser.selectedIndex], 0),
     });
-    this.body = el("div.words", { "aria-live": "polite" });
+    this.body = el("div.words.stack.grows", { "aria-live": "polite" });
     new ResizeObserver(() => shrinkToFit(this.body)).observe(this.body);
-    this.count = el("a.count", { title: "A link to this step" });
+    this.count = el("a.count.muted.unbroken", { title: "A link to this step" });
     this.previous = button("Previous", () => this.move(-1), { title: "Page Up" });
     this.next = button("Next", () => this.move(1), { class: "primary", title: "Page Down" });
     this.save = button("Save as a file to start from", () =>
@@ -41,16 +41,11 @@ export class Lessons {
     );
     this.remove = button("Remove this lesson", () => this.#remove());
     const open = fileButton("Open a lesson file…", page, (file) => this.#upload(file));
-    const choices = el("div.menu", { onclick: () => files.set(false) }, open, this.save, this.remove);
+    const choices = el("div.menu.column", { onclick: () => files.set(false) }, open, this.save, this.remove);
     const files = new Popover("File", choices, { root: page.player.root });
-    const head = el("header", { style: "position: relative" }, this.chooser, files.element);
-    this.element = el(
-      "aside.lesson.card",
-      { "aria-label": "Lessons" },
-      head,
-      this.body,
-      el("footer", {}, this.previous, this.count, this.next),
-    );
+    const head = el("header.row", { style: "position: relative" }, this.chooser, files.element);
+    const foot = el("footer.row.wraps", {}, this.previous, this.count, this.next);
+    this.element = el("aside.lesson.card.column", { "aria-label": "Lessons" }, head, this.body, foot);
     this.#listLessons();
   }
 
@@ -89,12 +84,8 @@ export class Lessons {
   }
 
   go(lesson, index, answered = false) {
-    if (
-      this.lesson &&
-      this.page.tabs.current === "lessons" &&
-      String([lesson.name, index, answered]) !== String([this.lesson.name, this.index, this.answered])
-    )
-      this.page.remember();
+    const moves = lesson.name !== this.lesson?.name || index !== this.index || answered !== this.answered;
+    if (moves && this.lesson && this.page.tabs.current === "lessons") this.page.remember();
     this.#place(lesson, index, answered);
     this.page.follow(this.cue);
   }

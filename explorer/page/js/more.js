@@ -1,10 +1,5 @@
-import { el } from "../../player/js/dom.js";
+import { el, optionsOf } from "../../player/js/dom.js";
 import { choiceOf } from "./state.js";
-
-function choice(options) {
-  const listed = Object.entries(options).map(([value, words]) => el("option", { value }, words));
-  return el("select", {}, listed);
-}
 
 /** The options of the search beyond the two toggles, under More. */
 export class More {
@@ -22,8 +17,8 @@ export class More {
     this.inputs = {
       blocks: count(limits.blocks),
       stride: count(),
-      numbering: choice({ compact: "compact", paper: "the paper's" }),
-      start: choice({ feasible: "feasible", paper: "as printed" }),
+      numbering: el("select", {}, optionsOf({ compact: "compact", paper: "the paper's" })),
+      start: el("select", {}, optionsOf({ feasible: "feasible", paper: "as printed" })),
       fit: el("input", { type: "checkbox" }),
     };
     for (const [name, input] of Object.entries(this.inputs)) {
@@ -38,7 +33,7 @@ export class More {
     this.registers.oninput = () => {
       if (this.registers.validity.valid) page.player.setView({ registers: this.registers.valueAsNumber });
     };
-    this.variables = el("span.variables", {
+    this.variables = el("span.variables.row.wraps", {
       role: "group",
       "aria-label": "Integer variables",
       onchange: () => this.#chooseIntegers(),
@@ -46,13 +41,8 @@ export class More {
     this.error = el("p.fault", { role: "alert" });
     const row = (name, input, help) => {
       input.ariaLabel ??= name;
-      return el(
-        input === this.variables ? "div.row" : "label.row",
-        {},
-        el("b", {}, name),
-        input,
-        el("small", {}, help),
-      );
+      const tag = input === this.variables ? "div.row.wraps" : "label.row.wraps";
+      return el(tag, {}, el("b", {}, name), input, el("small", {}, help));
     };
     const rows = [
       row("Blocks", this.inputs.blocks, "Without fit, block N has spacing 1/N."),

@@ -11,7 +11,7 @@ const JOB_NAMES = {
 
 /** Messages and progress bars, over the foot of the plots. */
 export class Notices {
-  element = el("div.notices");
+  element = el("div.notices.stack");
   #shown = new Map();
   #timers = new Map();
 
@@ -22,12 +22,8 @@ export class Notices {
   /** Show `lines` in place of the last notice with this name. */
   show(name, lines, ...actions) {
     const close = button("✕", () => this.hide(name), { class: "tool", "aria-label": "Dismiss" });
-    const text = el(
-      "div",
-      {},
-      lines.map((line) => el("p", {}, line)),
-    );
-    this.#put(name, el("div.notice", { role: "alert" }, text, actions, close));
+    const text = lines.map((line) => el("p", {}, line));
+    this.#put(name, el("div.notice.row", { role: "alert" }, el("div", {}, text), actions, close));
   }
 
   hide(name) {
@@ -48,17 +44,10 @@ export class Notices {
       this.hide(job);
     } else if (!this.#timers.has(job)) {
       const bar = el("progress", { "aria-label": JOB_NAMES[job] });
-      const notice = el(
-        "div.notice.busy",
-        { role: "status" },
-        `${JOB_NAMES[job]}…`,
-        bar,
-        button("Cancel", () => onCancel(job)),
-      );
-      this.#timers.set(
-        job,
-        setTimeout(() => this.#put(job, notice), NOTICE_DELAY),
-      );
+      const cancel = button("Cancel", () => onCancel(job));
+      const notice = el("div.notice.busy.row", { role: "status" }, `${JOB_NAMES[job]}…`, bar, cancel);
+      const timer = setTimeout(() => this.#put(job, notice), NOTICE_DELAY);
+      this.#timers.set(job, timer);
     } else {
       this.#shown.get(job)?.querySelector("progress").setAttribute("value", share);
     }

@@ -1,6 +1,5 @@
 import { button, el } from "../../player/js/dom.js";
 import { NO_EXTRAS, Player } from "../../player/js/player.js";
-import { keepDraft, keptDraft } from "./draft.js";
 import { Editor } from "./editor.js";
 import { exportMenu } from "./export.js";
 import { KeepGoing } from "./keep-going.js";
@@ -11,6 +10,7 @@ import { Picker } from "./picker.js";
 import { RaceTab } from "./race.js";
 import { shareButton } from "./share.js";
 import { hiddenQuery, linkTo } from "./state.js";
+import { keepDraft, keptDraft } from "./storage.js";
 import { Tabs } from "./tabs.js";
 import { WhatIf } from "./what-if.js";
 
@@ -71,17 +71,10 @@ export class Page {
   #assemble() {
     const { slots, root, sheet, name } = this.player;
     const share = this.setup.served && shareButton(this).element;
-    const actions = el(
-      "div.actions",
-      {},
-      this.whatIf.button,
-      this.editor.button,
-      share,
-      exportMenu(this).element,
-    );
+    const actions = [this.whatIf.button, this.editor.button, share, exportMenu(this).element];
     slots.top.firstChild.after(this.tabs.element);
     name.replaceWith(this.picker.element);
-    slots.problem.append(actions);
+    slots.problem.append(el("div.actions.row", {}, actions));
     this.player.menu.popover.element.before(this.race.bar);
     slots.transport.append(this.deeper.button);
     slots.side.append(this.editor.element);
@@ -174,7 +167,11 @@ export class Page {
   async openAfresh(query, request = () => this.session.open(query)) {
     this.remember();
     if (query !== null) this.editor.release();
-    if (!(await this.attempt(request()))) return;
+    if (await this.attempt(request())) this.begin();
+  }
+
+  /** Play the problem that has just been opened, and put its text in the editor. */
+  begin() {
     this.editor.release();
     this.editor.show(this.session);
     this.more.fitChosen = false;
@@ -218,13 +215,8 @@ export class Page {
   #toggle({ accelerated, integer }) {
     const off = (name) => (this.session.state?.ownOptions.includes(name) ? 1 : null);
     const stride = accelerated ? this.more.stride : off("stride");
-    this.attempt(
-      this.session.change({
-        stride,
-        integer: integer ? this.more.integer : 0,
-        ...(integer && { solve_for: null }),
-      }),
-    );
+    const integers = integer ? { integer: this.more.integer, solve_for: null } : { integer: 0 };
+    this.attempt(this.session.change({ stride, ...integers }));
   }
 
   #cancel(job) {

@@ -1,4 +1,4 @@
-import { el } from "../../player/js/dom.js";
+import { el, optionsOf } from "../../player/js/dom.js";
 
 const OWN = "(own)";
 
@@ -9,14 +9,8 @@ export class Picker {
     const { presets, home } = page.setup;
     this.home = home && el("option", { value: "(home)" }, home.title || "Your problem");
     this.own = el("option", { value: OWN, hidden: true });
-    const listed = Object.entries(presets).map(([name, title]) => el("option", { value: name }, title));
-    this.element = el(
-      "select.picker",
-      { "aria-label": "Problem", onchange: () => this.#choose() },
-      this.home,
-      this.own,
-      listed,
-    );
+    this.element = el("select.picker", { "aria-label": "Problem" }, this.home, this.own, optionsOf(presets));
+    this.element.onchange = () => this.#choose();
   }
 
   show({ state, scene }) {

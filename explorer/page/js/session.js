@@ -5,6 +5,9 @@ const LONGEST_SILENCE = 3000;
 const ABSENT =
   "Changes need Python, which is not answering. This copy plays what it has. In a notebook, wait if the kernel is busy, or else run the cell again.";
 
+/** The jobs that are about the run on show, and so end with it. */
+export const PARTS_OF_A_RUN = ["ending", "cover", "why", "preview"];
+
 /** Python has refused a request. `field` names the input at fault, if one is. */
 export class Refusal extends Error {
   constructor({ message, field }) {
@@ -140,7 +143,7 @@ export class Session extends EventTarget {
     }
     this.state = head.state;
     this.scene = Object.assign(new Scene(data, shapes), { ending });
-    for (const part of ["ending", "cover", "why", "preview"]) this.#settle(part)?.resolve(null);
+    for (const part of PARTS_OF_A_RUN) this.#settle(part)?.resolve(null);
     this.#settle("scene");
     this.#emit("shown", this);
     pending?.resolve(pending.id === head.id ? head.state : null);

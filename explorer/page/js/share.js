@@ -18,15 +18,11 @@ function frameFor(address) {
 
 /** Share copies a link to this very moment, and shows it in case the browser will not copy. */
 export function shareButton(page) {
-  const field = el("input", { type: "text", readonly: true, "aria-label": "Link" });
-  const code = el("input", {
-    type: "text",
-    readonly: true,
-    "aria-label": "Embed code",
-    onfocus: () => code.select(),
-  });
+  const text = (name) => el("input", { type: "text", readonly: true, "aria-label": name });
+  const [field, code] = [text("Link"), text("Embed code")];
+  code.onfocus = () => code.select();
   const outcome = el("p", { role: "status" });
-  const lessonCaveat = el("p.caveat", {}, WITHOUT_LESSON);
+  const lessonCaveat = el("p.caveat.small.muted", {}, WITHOUT_LESSON);
   async function copy() {
     const isOwnLesson = page.lessons.lesson?.own && page.tabs.current === "lessons";
     lessonCaveat.hidden = !isOwnLesson;
@@ -37,7 +33,7 @@ export function shareButton(page) {
   }
   const isLocal = location.protocol === "file:" || LOOPBACK.test(location.hostname);
   const embedding = [el("p", {}, "For a slide or a course page:"), code];
-  const localCaveat = isLocal && el("p.caveat", {}, ONLY_HERE);
-  const content = el("div.share", {}, outcome, field, lessonCaveat, embedding, localCaveat);
+  const localCaveat = isLocal && el("p.caveat.small.muted", {}, ONLY_HERE);
+  const content = el("div.share.stack", {}, outcome, field, lessonCaveat, embedding, localCaveat);
   return new Popover("Share", content, { root: page.player.root, onOpen: copy, arrow: false });
 }

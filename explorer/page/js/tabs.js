@@ -10,7 +10,11 @@ export class Tabs {
     this.buttons = Object.entries(TAB_NAMES).map(([name, label]) =>
       button(label, () => this.choose(name), { role: "tab", value: name }),
     );
-    const list = el("div.tabs", { role: "tablist", onkeydown: (event) => this.#press(event) }, this.buttons);
+    const list = el(
+      "div.tabs.row",
+      { role: "tablist", onkeydown: (event) => this.#press(event) },
+      this.buttons,
+    );
     this.element = el("nav", { "aria-label": "Parts of the explorer" }, list);
     this.select(this.current);
   }

@@ -22,7 +22,9 @@ export class Warnings {
     this.#told = text;
     for (const [name, list] of Object.entries(this.beside)) {
       const own = first.filter(({ field }) => field === name);
-      list.replaceChildren(...own.map((each) => el("p", {}, el("span", {}, each.message), this.#mend(each))));
+      list.replaceChildren(
+        ...own.map((each) => el("p.row.wraps", {}, el("span", {}, each.message), this.#mend(each))),
+      );
     }
     if (editing || !first.length) return this.dismiss();
     const action = (first.length === 1 && this.#mend(first[0])) || button("Review", this.onEdit);

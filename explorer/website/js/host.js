@@ -1,8 +1,5 @@
 import { Page } from "../../page/js/page.js";
-import { Session } from "../../page/js/session.js";
-
-/** They are about the run on show, and so end with it. */
-const PARTS_OF_A_RUN = ["ending", "cover", "why", "preview", "race"];
+import { PARTS_OF_A_RUN, Session } from "../../page/js/session.js";
 
 /**
  * The page without a server. A request is answered from the `catalogue` if it can be, and else by `python`,
@@ -53,7 +50,7 @@ export class StaticHost {
     if (!isWanted()) return;
     this.#tasks.delete(job);
     if (answer.kind !== "shown") return session.receive({ ...answer, job, id });
-    for (const part of PARTS_OF_A_RUN) this.#drop(part);
+    for (const part of [...PARTS_OF_A_RUN, "race"]) this.#drop(part);
     this.#showing = { address: answer.address, race: answer.race };
     // An answer comes without its request's id, since the catalogue's were made beforehand.
     await session.show(answer.shown.replace(/"id": ?null/, `"id":"${id}"`), answer.backdrop);

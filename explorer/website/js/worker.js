@@ -56,20 +56,13 @@ self.onmessage = async ({ data }) => {
   try {
     if (python) {
       const { request, showing, ticket } = data;
-      postMessage({
-        answer: python.answer(request, showing, (share) => isWanted(ticket, share)),
-      });
+      postMessage({ answer: python.answer(request, showing, (share) => isWanted(ticket, share)) });
     } else {
       python = await start(data);
       postMessage({ ready: true });
     }
   } catch (error) {
-    postMessage({
-      failure:
-        String(error.message ?? error)
-          .trim()
-          .split("\n")
-          .at(-1) || "no reason was given",
-    });
+    const reason = String(error.message ?? error).trim();
+    postMessage({ failure: reason.split("\n").at(-1) || "no reason was given" });
   }
 };
