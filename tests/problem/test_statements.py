@@ -111,7 +111,7 @@ def test_a_refusal_names_its_cause(text, says):
         ("max xy on the upper half of the unit circle", "on the upper half"),
         ("max x + y subject to (1) and (2)", "subject to (1) and (2)"),
         ("max xy s.t. x + y <= 10, x is y", "x is y"),
-        ("max xy s.t. x + y <= 10, wibble (...)", "wibble (...)"),
+        ("max xy s.t. x + y <= 10 for all (...) here", "for all (...) here"),
         ("max xy s.t. x + y <= 10 with equality", "with equality"),
         ("max xy s.t. x + y = 10. Start at x = 0, y = 0.", "Start at x = 0, y = 0"),
         ("max xy s.t. x + y = m, m = 10. What happens if m = 12?", "What happens if m = 12"),

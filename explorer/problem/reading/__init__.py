@@ -1,6 +1,7 @@
 """Text to trees, once.
 
-A text passes through these stages, each a folder. `reader.py` takes it through them.
+A text passes through these stages, each a folder. `reader.py` takes it through them. Every token
+knows its source and its place there, so any stage can refuse it.
 
     scan       characters to tokens, each with its place in the source
     words      each word is a name in a formula, a keyword, a known word of prose, or unknown

@@ -18,14 +18,8 @@ from explorer.problem.reading.scan.numbers import joined_numbers
 from explorer.problem.reading.scan.scanner import scan
 from explorer.problem.reading.source import Source, Tokens
 from explorer.problem.reading.tokens import at, types, with_neighbours
+from explorer.problem.reading.warnings import doubts
 from explorer.problem.reading.warnings.constants import number_warnings
-from explorer.problem.reading.warnings.doubts import (
-    both_senses,
-    omissions,
-    parameter_warnings,
-    run_together,
-    unread,
-)
 from explorer.problem.reading.warnings.names import Checks
 from explorer.problem.reading.words.lexicon import has_decimal_commas, languages_of
 from explorer.problem.reading.words.roles import Words
@@ -49,12 +43,13 @@ def read_statement(text: str) -> Reading:
     goal = next(item.parts for item in items if item.type == "OBJECTIVE")
 
     problem = Expansion(Parsed(_in_field(goal, "objective"), [Said(items, names)], names, settable=()))
-    entries, left_out = [row.constraint for row in problem.rows], omissions(problem.parsed.said[0], problem)
+    entries = [row.constraint for row in problem.rows]
+    left_out = doubts.omissions(problem.parsed.said[0], problem)
     _check_lengths([Source(each.named, "constraints") for each in entries], problem.text)
     reading = _finished(problem, entries, left_out, has_commas)
     if has_both:
-        warnings.append(both_senses(sense, problem))
-    warnings += [*reading.warnings, *islice(run_together(items, problem.variables), 1)]
+        warnings.append(doubts.both_senses(sense, problem))
+    warnings += [*reading.warnings, *islice(doubts.run_together(items, problem.variables), 1)]
     return replace(reading, sense=sense, has_both_senses=has_both, warnings=tuple(warnings))
 
 
@@ -93,7 +88,7 @@ def read(
     for tokens, own in zip(scanned, said, strict=False):
         comments = (token.typed.strip() for token in tokens if token.type == "COMMENT")
         left_out += [text.removeprefix(LEFT_OUT) for text in comments if text.startswith(LEFT_OUT)]
-        left_out += omissions(own, problem) if own.doubts else []
+        left_out += doubts.omissions(own, problem) if own.doubts else []
     return _finished(problem, list(_entries(problem, constraints, scanned)), left_out, has_commas=False)
 
 
@@ -121,11 +116,11 @@ def _entries(problem: Expansion, texts: Sequence[str], scanned: Sequence[Tokens]
 def _finished(
     problem: Expansion, entries: list[Constraint], left_out: list[str], has_commas: bool
 ) -> Reading:
-    warnings = [*(unread(quote, problem) for quote in left_out), *problem.warnings]
+    warnings = [*(doubts.unread(quote, problem) for quote in left_out), *problem.warnings]
     is_declared = problem.parsed.declared is not None
     if not is_declared:  # declaring the variables is how to say that they are meant
         found = Checks(problem)
-        warnings += [*parameter_warnings(problem), *found.warnings(), *number_warnings(found, has_commas)]
+        warnings += [*doubts.parameters(problem), *found.warnings(), *number_warnings(found, has_commas)]
     return Reading(
         problem.tree,
         problem.text,

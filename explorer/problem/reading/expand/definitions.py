@@ -53,9 +53,8 @@ class Calls:
     def refuse_unused(self) -> None:
         for name, (_, body) in self.functions.items():
             if name not in self.called:
-                raise body.error(
-                    f"{name} is defined, but nothing limits it. Compare it, as in {name}(x, y) = 1."
-                )
+                advice = f"Compare it, as in {name}(x, y) = 1."
+                raise body.error(f"{name} is defined, but nothing limits it. {advice}")
 
 
 def set_name(tree: Node) -> str:

@@ -2,23 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any
+from dataclasses import dataclass
+from functools import cache, cached_property
 
 from explorer.problem import limits
 from explorer.problem.errors import Fix, ProblemWarning
+from explorer.problem.logic import conjuncts
+from explorer.problem.reading.expand import families
 from explorer.problem.reading.expand.definitions import USUAL, Calls, defined, set_name, settings
-from explorer.problem.reading.expand.families import (
-    TOO_LONG,
-    Families,
-    Misfit,
-    Ranges,
-    bounded,
-    filled,
-    ranges,
-    with_list_filled,
-)
+from explorer.problem.reading.expand.families import Families, Misfit, Ranges, bounded
 from explorer.problem.reading.grammar.builder import Formula
 from explorer.problem.reading.grammar.clauses import Clause
 from explorer.problem.reading.grammar.items import EVERY, numbered
@@ -57,10 +49,8 @@ class Row:
 
 class Expansion:
     def __init__(self, parsed: Parsed) -> None:
-        self.parsed, stated = (
-            parsed,
-            [*parsed.arguments, *(t for said in parsed.said for t in said.variables)],
-        )
+        self.parsed = parsed
+        stated = [*parsed.arguments, *(token for said in parsed.said for token in said.variables)]
         under = (each.tree for clause in parsed.clauses if clause.is_under for each in clause.conditions)
         #: The names that the text says are its variables, if it does.
         self.heads = [*parsed.spellings(stated), *(name for tree in under for name in bounded(tree))]
@@ -92,17 +82,18 @@ class Expansion:
         self.rows += self.reminders()
         self.text = self.objective_text()
 
-    def fix(self, label: str, **changes: Any) -> Fix:
-        """The problem as it was typed, with `changes`."""
-        return replace(Fix(label, self.text, tuple(row.constraint.named for row in self.rows)), **changes)
+    @cached_property
+    def unchanged(self) -> Fix:
+        return Fix("", self.text, tuple(row.constraint.named for row in self.rows))
 
     def found_families(self, fixed: set[str]) -> Families:
         """Fills the gap of each list such as x1, …, x4 first. `fixed` are variables for certain."""
         clauses, known = self.parsed.clauses, fixed.union(*map(names_in, self.trees.values()))
         for clause in clauses:
             with _refusing(clause):
-                clause.names = filled(clause.names, known)
-                self.trees |= {each: with_list_filled(self.trees[each], known) for each in self.own(clause)}
+                clause.names = families.filled(clause.names, known)
+                for each in self.own(clause):
+                    self.trees[each] = families.with_list_filled(self.trees[each], known)
         self.calculated = fixed.union(*map(names_in, self.trees.values()))
         names = self.calculated.union(*(clause.names for clause in clauses)) - {*self.definitions, *PLACES}
         sums = [names_in(tree) for tree in self.trees.values() if not bounded(tree, self.definitions)]
@@ -119,33 +110,33 @@ class Expansion:
         rows, length = list[tuple[Clause, Row]](), 0
         for clause in self.parsed.clauses:
             with _refusing(clause):
-                for row in self.written(clause, ranges(clause.ranges)):
+                for row in self.written(clause, families.ranges(clause.ranges)):
                     length += 0 if row.is_as_typed else len(row.text)
                     if length > limits.PROBLEM_LENGTH:
-                        raise Misfit(TOO_LONG)
+                        raise Misfit(families.TOO_LONG)
                     rows.append((clause, row))
         # "x² + y² = 1 (the unit circle)" says it twice.
         stated = {row.tree for _, row in rows if row.is_as_typed}
         return [row for clause, row in rows if not (clause.item.type == "REGION" and row.tree in stated)]
 
     def written(self, clause: Clause, allowed: Ranges) -> Iterator[Row]:
-        item, origin, families = clause.item, clause.origin, self.families
+        item, origin = clause.item, clause.origin
         if item.type == "REGION":
-            tree = self.placed(_region(item.value), families.named(clause.names, allowed))
+            tree = self.placed(_region(item.value), self.families.named(clause.names, allowed))
             yield Row(to_text(tree), tree, origin)
         elif not clause.formula:
-            yield from self.domain(families.named(self.subjects(clause), allowed), item.value, origin)
+            yield from self.domain(self.families.named(self.subjects(clause), allowed), item.value, origin)
         for formula in self.own(clause):
             tree = self.placed(self.trees[formula], []) if clause.is_interval else self.trees[formula]
-            is_list = item.source.is_whole and names_in(tree) & families.general and _binaries(tree)
-            for each in [tree] if is_list else families.rows(tree, allowed):
+            is_list = item.source.is_whole and names_in(tree) & self.families.general and _binaries(tree)
+            for each in [tree] if is_list else self.families.rows(tree, allowed):
                 if item.source.is_whole and (binaries := _binaries(each)):
-                    yield from self.domain(families.named(binaries, allowed), "binary", origin)
+                    yield from self.domain(self.families.named(binaries, allowed), "binary", origin)
                     continue
                 text = spelled(formula.typed) if each == formula.tree else to_text(each)
                 if clause.is_interval:
                     text = f"{', '.join(bounded(each, self.definitions))} in {spelled(clause.formula)}"
-                kept = None if all(map(_is_trivial, _conjuncts(each))) else each
+                kept = None if all(map(_is_trivial, conjuncts(each))) else each
                 self.free.update(() if kept else names_in(each))
                 yield Row(text, kept, origin, formula, each == formula.tree)
 
@@ -160,9 +151,8 @@ class Expansion:
         if len(names) != count == 1:
             raise Misfit("Say which variable lies in this interval, as in x in [0, 1].")
         if len(names) != count:
-            raise Misfit(
-                f"This region is for {count} variables, not {short(', '.join(names))}. Give its formula."
-            )
+            given = short(", ".join(names))
+            raise Misfit(f"This region is for {count} variables, not {given}. Give its formula.")
         return substituted(tree, dict(zip(PLACES, map(Variable, names), strict=False)))
 
     def subjects(self, clause: Clause) -> list[str]:
@@ -187,7 +177,8 @@ class Expansion:
         every = list(dict.fromkeys(name for group in groups for name in group)) or [EVERY]
         # In "x >= 0, y >= 0 and integer", books mean y alone or both.
         if groups and set(every) != set(groups[-1]):
-            last, both, word = ", ".join(groups[-1]), ", ".join(every), short(item.typed.strip())
+            last, both = ", ".join(groups[-1]), ", ".join(every)
+            word = short(item.typed.strip())
             taken, other = (last, both) if clause.reach == "last" else (both, last)
             message = f"'{word}' was taken to hold for {taken}. If it is for {other}, type '{other} {word}'."
             self.warnings.append(ProblemWarning(message))
@@ -196,7 +187,8 @@ class Expansion:
     def domain(self, names: list[str], said: str, origin: int) -> Iterator[Row]:
         if not names:
             raise Misfit("The problem has no variable. Use one, such as x.")
-        properties, side = said.replace("natural", "integer nonnegative").split(), tuple(map(Variable, names))
+        properties = said.replace("natural", "integer nonnegative").split()
+        side = tuple(map(Variable, names))
         trees = [Compare((side, _ZERO), (sign,)) for word, sign in _SIGNS.items() if word in properties]
         trees += [Compare((_ZERO, side, _ONE), ("<=", "<="))] if "binary" in properties else []
         yield from (Row(to_text(tree), tree, origin) for tree in trees)
@@ -218,10 +210,9 @@ class Expansion:
         names.admit(self.variables)
         for name in (*self.variables, *self.definitions):
             if identity(name) == identity(self.parsed.title) and name in names.used:
-                raise names.used[name].error(
-                    f"{name} names the objective, so it cannot be a variable too. Write the formula out "
-                    f"here, or leave '{short(name)} =' out of the objective."
-                )
+                message = f"{name} names the objective, so it cannot be a variable too."
+                advice = f"Write the formula out here, or leave '{short(name)} =' out of the objective."
+                raise names.used[name].error(f"{message} {advice}")
 
     @property
     def is_goal_as_typed(self) -> bool:
@@ -268,10 +259,6 @@ def _region(key: str) -> Node:
     return substituted(formula.tree, dict(zip("xyz", map(Variable, PLACES), strict=True)))
 
 
-def _conjuncts(tree: Node) -> tuple[Node, ...]:
-    return tree.args if isinstance(tree, Apply) and tree.name == "and" else (tree,)
-
-
 def _is_trivial(tree: Node) -> bool:
     """Whether it is the x <= x that stands for x in ℝ and x < ∞."""
     match tree:
@@ -283,7 +270,5 @@ def _is_trivial(tree: Node) -> bool:
 def _binaries(tree: Node) -> list[str]:
     """The x and y of x, y in {0, 1}."""
     names = bounded(tree)
-    choices = [
-        tuple(Compare(((Variable(name),), value), ("=",)) for value in (_ZERO, _ONE)) for name in names
-    ]
-    return names if list(_conjuncts(tree)) == [Apply("or", choice) for choice in choices] else []
+    choices = (tuple(Compare(((Variable(x),), value), ("=",)) for value in (_ZERO, _ONE)) for x in names)
+    return names if conjuncts(tree) == tuple(Apply("or", choice) for choice in choices) else []

@@ -9,7 +9,7 @@ from typing import Any
 from lark import Lark, Tree, UnexpectedToken
 
 from explorer.problem.reading.grammar.conditions import INFINITY, Conditions, between_commas
-from explorer.problem.reading.grammar.parts import Part, applied, conjoined, negated, number
+from explorer.problem.reading.grammar.parts import Part, applied, conjoined, number
 from explorer.problem.reading.grammar.products import Products
 from explorer.problem.reading.grammar.punctuation import settled
 from explorer.problem.reading.source import FormulaError, Token, Tokens, short
@@ -67,7 +67,7 @@ class Builder(Products, Conditions):
         return replace(conjoined(inside), first=opener, shape="group", bare=None, last=None, gap=None)
 
     def sum(self, first: Part, *rest: Any) -> Part:
-        terms = [negated(term, [sign]) for sign, term in zip(rest[::2], rest[1::2], strict=True)]
+        terms = [term.after([sign]) for sign, term in zip(rest[::2], rest[1::2], strict=True)]
         return applied("+", [first, *terms])
 
     def choice(self, *children: Any) -> Part:

@@ -12,21 +12,13 @@ from functools import cached_property
 from itertools import dropwhile, groupby, pairwise
 from typing import Any
 
+from explorer.problem.reading.brackets import cells, head_length
+from explorer.problem.reading.grammar import prose
 from explorer.problem.reading.grammar.builder import Formula
 from explorer.problem.reading.grammar.items import EVERY, is_interval, is_numbering, items_of, name_of
-from explorer.problem.reading.grammar.prose import (
-    LEADS,
-    NEAR,
-    PASSED,
-    SENTENCE_ENDS,
-    SIDES,
-    Place,
-    choose_side,
-    refuse_misleading,
-    says_more,
-)
+from explorer.problem.reading.grammar.prose import LEADS, NEAR, PASSED, SENTENCE_ENDS, Place
 from explorer.problem.reading.source import COMPARES, JOINTS, POWERS, Token, Tokens
-from explorer.problem.reading.tokens import at, cells, compares, head_length, listed, types, values
+from explorer.problem.reading.tokens import at, compares, listed, types, values
 from explorer.problem.reading.words.lexicon import REGIONS
 
 _NEVER_READ = {"UNKNOWN", "RESTRICTS", "COMPARES", "OTHERS", "ANSWERED"}
@@ -72,12 +64,13 @@ class _Sentence:
 
 
 class Said:
-    """The clauses of one text. A method on_… takes each item of that type."""
+    """The clauses of one text. A method on_… takes each item of that type, and `follow` the rest."""
 
     def __init__(self, items: Tokens, words: set[str], origin: int = 0) -> None:
         """`words` are all the names of the problem, and `origin` counts the texts before this one."""
         self.is_whole, self.origin = at(items, 0).source.is_whole, origin
-        self.items, self.clauses = items_of(items, words, self.is_whole), list[Clause]()
+        self.items = items_of(items, words, self.is_whole)
+        self.clauses: list[Clause] = []
         #: The names that the text calls the variables, as in "over x, y".
         self.variables: Tokens = []
         #: The items that went into the problem, and those that nothing accounts for.
@@ -101,13 +94,15 @@ class Said:
     def take(self, place: Place) -> None:
         item, is_stating = place.item, not self.sentence.is_question
         if is_stating:
-            refuse_misleading(place, any(each.formula for each in self.sentence.clauses[-1:]))
-        if item.type in _NEVER_READ or (
-            self.is_whole and is_stating and says_more(place, bool(self.clauses))
-        ):
+            prose.refuse_misleading(place, any(each.formula for each in self.sentence.clauses[-1:]))
+        # These may describe in any words, but must not restrict.
+        if item.type in ("LABEL", "REMARK", "LEGEND") and _may_restrict(item, self.names):
             self.doubts.add(item)
-        elif read := getattr(self, f"on_{item.type.lower()}", None):
-            read(item, place)
+        is_unread = self.is_whole and is_stating and prose.says_more(place, bool(self.clauses))
+        if is_unread or item.type in _NEVER_READ:
+            self.doubts.add(item)
+        else:
+            getattr(self, f"on_{item.type.lower()}", self.follow)(item, place)
 
     def add(self, item: Token, **fields: Any) -> Clause:
         sentence = self.sentence
@@ -117,42 +112,32 @@ class Said:
         sentence.clauses.append(clause)
         return clause
 
-    def on_break(self, item: Token, place: Place) -> None:
-        if (place.at(1).type, place.at(2).type) != ("AND", "PROPERTY"):  # "and integer" on a line of its own
-            self.earlier, self.sentence = self.sentence.clauses or self.earlier, _Sentence()
-
-    on_stop = on_break
-
-    def on_lead(self, item: Token, place: Place) -> None:
-        self.sentence.is_under |= item.value == "under"
-
-    def on_encloses(self, item: Token, place: Place) -> None:
-        if not self.sentence.is_question:
-            choose_side(place)
-
-    def on_such(self, item: Token, place: Place) -> None:
-        self.sentence.is_question = False
-
-    def on_question(self, item: Token, place: Place) -> None:
-        self.sentence.is_question = not self.awaited
-
-    def on_sense(self, item: Token, place: Place) -> None:
-        is_answer = place.next({"FILLER", "KNOWN"}).type == "COPULA"  # the maximum is 25
-        self.sentence.is_question |= is_answer and not self.awaited
-
-    def on_objective(self, item: Token, place: Place) -> None:
-        self.drop_label()
-        self.awaited.discard(item.type)
-        self.taken.add(item)
-        self.seen.update(values(item.parts))
-        self.sentence = _Sentence()
-
-    on_goal = on_objective
-
-    def on_label(self, item: Token, place: Place) -> None:
-        self.drop_label()
-        self.on_legend(item, place)
-        self.label = item
+    def follow(self, item: Token, place: Place) -> None:
+        """Takes an item that states nothing, but changes how the next ones are read."""
+        sentence = self.sentence
+        match item.type:
+            # "and integer" may have a line of its own.
+            case "BREAK" | "STOP" if (place.at(1).type, place.at(2).type) != ("AND", "PROPERTY"):
+                self.earlier, self.sentence = sentence.clauses or self.earlier, _Sentence()
+            case "LEAD":
+                sentence.is_under |= item.value == "under"
+            case "ENCLOSES" if not sentence.is_question:
+                prose.choose_side(place)
+            case "SUCH":
+                sentence.is_question = False
+            case "QUESTION":
+                sentence.is_question = not self.awaited
+            case "SENSE" if place.next({"FILLER", "KNOWN"}).type == "COPULA":  # the maximum is 25
+                sentence.is_question |= not self.awaited
+            case "OBJECTIVE" | "GOAL":
+                self.drop_label()
+                self.awaited.discard(item.type)
+                self.taken.add(item)
+                self.seen.update(values(item.parts))
+                self.sentence = _Sentence()
+            case "LABEL":
+                self.drop_label()
+                self.label = item
 
     def drop_label(self) -> None:
         if self.label:
@@ -161,11 +146,10 @@ class Said:
 
     def leave_out(self, aside: Token) -> None:
         """A label or a remark that names no constraint is only words."""
-        if any(part.type in (*_NEVER_READ, "HINT") for part in aside.parts) and not is_numbering(aside):
+        if types(aside.parts) & {*_NEVER_READ, "HINT"} and not is_numbering(aside):
             self.doubts.add(aside)
 
     def on_remark(self, item: Token, place: Place) -> None:
-        self.on_legend(item, place)
         last = [each for each in self.sentence.clauses[-1:] if each.formula and not each.remark]
         is_value = any(len(each.formula) == 3 and head_length(each.formula) for each in last)
         is_loose = is_value and item.parts[0].type == "UNKNOWN"  # a parameter keeps no name
@@ -175,11 +159,6 @@ class Said:
         else:
             self.leave_out(item)
 
-    def on_legend(self, item: Token, place: Place) -> None:
-        """Like a label or a remark, it may describe in any words, but must not restrict."""
-        if _may_restrict(item, self.names):
-            self.doubts.add(item)
-
     def on_range(self, item: Token, place: Place) -> None:
         self.taken.add(item)
         own = self.sentence.clauses
@@ -187,8 +166,7 @@ class Said:
             self.sentence.ranges = [*self.sentence.ranges, item]
             return
         if not (own or self.earlier):
-            message = "This range belongs after a constraint, as in x_i >= 0 for i = 1, 2."
-            raise item.error(message)
+            raise item.error("This range belongs after a constraint, as in x_i >= 0 for i = 1, 2.")
         first = place.previous({*PASSED, *JOINTS, "FOR", "BREAK"})  # the i = 1, 2 before j = 1, 2
         for clause in (own or self.earlier)[-NEAR:]:
             if not clause.ranges or clause.ranges[-1] is first:
@@ -196,7 +174,7 @@ class Said:
 
     def on_names(self, item: Token, place: Place) -> None:
         self.sentence.subjects = item.parts
-        if item.parts and _are_the_variables(place):
+        if _are_the_variables(place):
             self.variables += item.parts
         is_subject = item in self.taken or place.next().type in ("PROPERTY", "REGION", "LEAD")
         if not (self.is_whole or is_subject):
@@ -211,13 +189,13 @@ class Said:
         if parts[0].type in COMPARES and before.type in ("ALL", "PROPERTY"):  # x, y integers in [0, 3]
             is_named = before.type == "PROPERTY" and sentence.subjects
             parts = [*listed(sentence.subjects if is_named else [before.made("NAME", EVERY)]), *parts]
-        earlier, clause = sentence.clauses[-1:], self.add(item, formula=parts)
+        clause = self.add(item, formula=parts)
         if self.label and (name := name_of(self.label, self.is_whole)):
             clause.label, self.label = name, None
         self.drop_label()
         self.seen.update(values(parts))
         self.defined.update(parts[n - 1].value for n, token in enumerate(parts) if token.value == "=")
-        for domain in earlier:
+        for domain in sentence.clauses[-2:-1]:
             domain.bounds = domain.bounds or ([clause] if domain.reach == "first" else [])
         sentence.subjects = []
 
@@ -234,17 +212,18 @@ class Said:
         return compares(parts) or (is_alone and not self.awaited) or place.next().type == "PROPERTY"
 
     def on_region(self, item: Token, place: Place) -> None:
-        names, is_in = place.previous({*PASSED, "LEAD"}), place.previous().value == "in"
         formula = place.next({"COLON", "FILLER", "ASIDE", "DECORATION"})
         if formula.type == "FORMULA" and _restates(formula.parts, item.value):
-            if item.value in SIDES:
-                self.on_encloses(item, place)
+            if item.value in prose.SIDES and not self.sentence.is_question:
+                prose.choose_side(place)
             return  # in "the unit circle x² + y² = 1" the formula says it
         if self.sentence.is_question:
             is_known = any(each.item.value == item.value for each in self.clauses[-NEAR:])
             self.doubts.update([] if is_known else [item])
             return
-        is_member = names.type == "NAMES" and is_in and at(names.parts, 0).value.islower()
+        names = place.previous({*PASSED, "LEAD"})
+        is_member = names.type == "NAMES" and names.parts[0].value.islower()
+        is_member &= place.previous().value == "in"
         self.taken.add(names if is_member else item)
         self.add(item, subjects=names.parts if is_member else [])
 
@@ -281,8 +260,7 @@ class Said:
         elif after.type == "FORMULA" and before.type != "FORMULA" and after.parts[0].type not in COMPARES:
             self.add(item, reach="first")
         elif formulas:
-            reach = "last" if before.type == "FORMULA" else "all"
-            self.add(item, bounds=formulas, reach=reach)
+            self.add(item, bounds=formulas, reach="last" if before.type == "FORMULA" else "all")
         elif is_predicate or place.at(1).type in (*_NEVER_READ, "QUANTITY"):
             self.doubts.add(item)  # as in "the profit is positive" and "free time"
         else:

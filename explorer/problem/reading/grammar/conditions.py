@@ -6,15 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from explorer.problem import limits
-from explorer.problem.reading.grammar.parts import (
-    Part,
-    ambiguous,
-    applied,
-    as_condition,
-    as_value,
-    joined,
-    made_of,
-)
+from explorer.problem.reading.grammar.parts import Part, ambiguous, applied, joined, made_of
 from explorer.problem.reading.source import Token
 from explorer.problem.tree import DIRECTION, Apply, Compare, Constant, Node, Number, Variable, names_in
 
@@ -81,9 +73,8 @@ class Conditions:
             elif sign.type == "IN":
                 clause.membership, clause.regions = sign, side
             elif len(clause.relations) > 1 and relation.typed.startswith("=>"):
-                raise relation.error(
-                    "=> may be ≥ or 'implies'. Type >=, or write 'A implies B' as not (A) or B."
-                )
+                advice = "Type >=, or write 'A implies B' as not (A) or B."
+                raise relation.error(f"=> may be ≥ or 'implies'. {advice}")
             else:
                 relation = sign
                 clause.relations.append(sign.value)
@@ -174,9 +165,8 @@ class Conditions:
         # Two comparisons may have lost the line end between them, as in x >= 0 y >= 0.
         for before, middle in pairwise(sides[:-1]):
             if (gap := middle[0].gap) and not before[0].is_constant:
-                raise gap.error(
-                    "This may be a product or the start of another comparison. Type * or a comma here."
-                )
+                message = "This may be a product or the start of another comparison."
+                raise gap.error(f"{message} Type * or a comma here.")
         if {-1, 1} <= {DIRECTION[relation] for relation in relations}:
             raise sides[1][0].error(f"The signs of a chain point one way, as in 0 <= x <= 1. {_LIST_ADVICE}")
         return self._bounded(sides, relations, sides[0][0]) if relations else sides[0][0]
@@ -211,16 +201,15 @@ class Conditions:
         first, items = members[0], numbers.values
         if numbers.is_finite:
             return joined("or", [self._bounded([members, [item]], ["="], first) for item in items])
-        return self._bounded(
-            [items[:1], members, items[1:]] if items else [members], numbers.relations, first
-        )
+        sides = [items[:1], members, items[1:]] if items else [members]
+        return self._bounded(sides, numbers.relations, first)
 
     def _check_lists(self, sides: list[list[Part]]) -> None:
         for side in sides:
             if len(side) > limits.VARIABLES:
                 raise side[0].error(f"This list is too long. At most {limits.VARIABLES} items fit.")
             for part in side:
-                if as_value(part).is_constant and len(side) > 1:
+                if part.as_value().is_constant and len(side) > 1:
                     message = f"Only variables can be listed, and {part.text} is a number. {_LIST_ADVICE}"
                     raise part.error(message)
         if len(lists := [side for side in sides if len(side) > 1]) > 1:
@@ -245,7 +234,7 @@ class Conditions:
     def negation(self, *children: Any) -> list[Part]:
         *nots, operand = children
         first, *rest = between_commas(operand)
-        return [applied("not", [first], nots[0]) if len(nots) % 2 else as_condition(first), *rest]
+        return [applied("not", [first], nots[0]) if len(nots) % 2 else first.as_condition(), *rest]
 
     def both(self, *children: Any) -> list[Part]:
         groups: list[list[Part]] = [[]]
@@ -277,7 +266,7 @@ def _add_to_last(done: list[_Clause], bare: list[Part]) -> None:
     if done and done[-1].is_open_ended:
         done[-1].sides[-1] += bare
     elif bare:
-        as_condition(bare[0])
+        bare[0].as_condition()
 
 
 def _is_no_bound(node: Node, direction: int) -> bool:

@@ -34,7 +34,6 @@ def _declared_identity(name: object, what: str) -> str:
             is_plain = name[0:1].isalpha() and not set(name) & set(".$[#")
             if [token.type for token in tokens] == ["WORD"] and (is_plain or is_verbatim(name)):
                 return identity(tokens[0].value)
-    advice = (
-        f"Use a letter, then letters, digits or _ ({LONGEST_NAME} at most), as in x, x1, x[1] or unit_cost."
-    )
-    raise FormulaError(f"{excerpt(name)} cannot name a {what}. {advice}", f"{what}s")
+    advice = f"Use a letter, then letters, digits or _ ({LONGEST_NAME} at most)"
+    message = f"{excerpt(name)} cannot name a {what}. {advice}, as in x, x1, x[1] or unit_cost."
+    raise FormulaError(message, f"{what}s")

@@ -5,20 +5,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import dropwhile, groupby, takewhile
 
+from explorer.problem.reading.brackets import cells, closers, outer
 from explorer.problem.reading.grammar.prose import Place
 from explorer.problem.reading.source import COMPARES, JOINTS, Token, Tokens
-from explorer.problem.reading.tokens import (
-    at,
-    cells,
-    closers,
-    compares,
-    holding,
-    outer,
-    trimmed,
-    types,
-    values,
-    with_neighbours,
-)
+from explorer.problem.reading.tokens import at, compares, holding, trimmed, types, values, with_neighbours
 
 #: Names that stand for others until they are written out: every variable, and the gap in x1, …, x4.
 EVERY, GAP = "all variables", "…"
@@ -114,7 +104,8 @@ def _is_list(cell: Tokens) -> bool:
     is_tuple = at(cell, 0).value == "(" and closers(cell).get(0) == len(cell) - 1
     inside = [token for token in cell[1:-1] if token.type != "COMMA"] if is_tuple else cell
     is_one = len(inside) == 1 or is_tuple or "ELLIPSIS" in types(cell)
-    return bool(inside) and is_one and all(token.is_name or token.type == "ELLIPSIS" for token in inside)
+    is_named = any(token.is_name for token in inside) or len(cell) == 1
+    return is_named and is_one and all(token.is_name or token.type == "ELLIPSIS" for token in inside)
 
 
 def _with_gaps(tokens: Tokens, has_lists: bool = True) -> Tokens:

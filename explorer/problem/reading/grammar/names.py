@@ -9,21 +9,11 @@ from functools import lru_cache
 
 from explorer.problem import limits
 from explorer.problem.errors import suggestion
-from explorer.problem.functions import FUNCTIONS
+from explorer.problem.functions import FUNCTIONS, INVERSES
+from explorer.problem.reading import vocabulary
 from explorer.problem.reading.source import POWERS, STARTS_A_VALUE, Token, Tokens, short
-from explorer.problem.reading.tokens import with_neighbours
-from explorer.problem.reading.vocabulary import (
-    ALSO_NAMES,
-    DEFINED,
-    GREEK,
-    KEYWORDS,
-    LONGEST_NAME,
-    NOT_FUNCTIONS,
-    NOT_NAMES,
-    SPELLINGS,
-    identity,
-    is_function,
-)
+from explorer.problem.reading.tokens import at, types, values, with_neighbours
+from explorer.problem.reading.vocabulary import GREEK, LONGEST_NAME, SPELLINGS, identity, is_function
 
 #: The type and value of a token that a word holds, and its part of the word.
 Piece = tuple[str, str, str]
@@ -33,9 +23,11 @@ _LETTER = re.compile(r"[^\W\d_]\d*")  # x or x12
 _DIGITS = re.compile(r"\d+")
 _GREEK_LETTER = re.compile(r"(π|(?<![_Δ])[α-ωΑ-ΓΕ-Ω]\d*(?:_\w+)?)")
 _GREEK_WORD = re.compile(r"[Ͱ-Ͽ]{4,}\w*")
-_INSIDE_WORDS = SPELLINGS.keys() - ALSO_NAMES - {"where", "loge"}
+_INSIDE_WORDS = SPELLINGS.keys() - vocabulary.ALSO_NAMES - {"where", "loge"}
 # These need a bracket, so mine and mode are not min e and mod e.
 _OF_SEVERAL = {word for word, name in SPELLINGS.items() if name not in FUNCTIONS or FUNCTIONS[name].arity > 1}
+_INVERSES = set(INVERSES.values())
+_JOINED = re.compile(r"(and|or|not)([xyz]\d*)")  # x>0andy>0
 
 
 def natural_order(name: str) -> list[tuple[str, int]]:
@@ -59,8 +51,8 @@ class Names:
         self.defined: Collection[str] = ()
         #: Where each variable in use first appears.
         self.used: dict[str, Token] = {}
-        self._splits: dict[tuple[str, bool], list[Piece]] = {}
-        self._lengths: dict[str, set[int]] = defaultdict(set)
+        #: By first letter, the lengths of the words that may be part of a longer one.
+        self._lengths: dict[str, set[int]] = defaultdict(lambda: {1})
         for word in [*_INSIDE_WORDS, "pi", *GREEK, *self.known]:
             self._lengths[word[0].lower()].add(len(word))
 
@@ -111,21 +103,22 @@ class Names:
     def _pieces(self, token: Token, after: Token) -> list[Piece]:
         word, key, lower = token.value, identity(token.value), token.value.lower()
         if word in self.defined and after.value == "(":
-            return [("FUNCTION", word + DEFINED, word)]
+            return [("FUNCTION", word + vocabulary.DEFINED, word)]
         if key in self.given:
             return [("NAME", self.given[key], word)]
         if word == "e" or key.lower() == "pi":
             return [("CONSTANT", key.lower(), word)]
-        if is_function(word) or (_is_bracket(after) and lower in ALSO_NAMES and key not in self.known):
+        is_called = _is_bracket(after) and lower in vocabulary.ALSO_NAMES and key not in self.known
+        if is_function(word) or is_called:
             return [("FUNCTION", lower, word)]
         if word == "Γ" and _is_bracket(after):
             return [("FUNCTION", "gamma", word)]
-        if advice := NOT_NAMES.get(lower):
+        if advice := vocabulary.NOT_NAMES.get(lower):
             raise token.error(f"The word '{word}' cannot be part of a formula. {advice}")
-        if lower in NOT_FUNCTIONS and (after.type in (*STARTS_A_VALUE, "BAR") or lower == "sine"):
-            raise token.error(f"'{word}' is not a function here. Type {NOT_FUNCTIONS[lower]}.")
+        if lower in vocabulary.NOT_FUNCTIONS and (after.type in (*STARTS_A_VALUE, "BAR") or lower == "sine"):
+            raise token.error(f"'{word}' is not a function here. Type {vocabulary.NOT_FUNCTIONS[lower]}.")
         if lower.startswith("lg") and self._split(word[2:], False):
-            raise token.error(f"'lg' is not a function here. Type {NOT_FUNCTIONS['lg']}.")
+            raise token.error(f"'lg' is not a function here. Type {vocabulary.NOT_FUNCTIONS['lg']}.")
         if key in self.known:
             if after.type == "WORD" and len(key) > 3 and (near := _near_function(lower)):
                 message = f"'{word}' is not a function. Type {near}(…), or {word}*… if it is a variable."
@@ -140,10 +133,7 @@ class Names:
 
     def _product(self, token: Token, after: Token) -> list[Piece]:
         word = token.value
-        entry = word, after.type in _STARTS_AN_ARGUMENT
-        if entry not in self._splits:
-            self._splits[entry] = self._split(*entry)
-        pieces = self._splits[entry]
+        pieces = self._split(word, after.type in _STARTS_AN_ARGUMENT)
         if _is_bracket(after):
             # In sinx(…), expp(…) or log3(…) the bracket was surely meant for the function.
             kinds = [kind for kind, _, _ in pieces]
@@ -153,9 +143,8 @@ class Names:
             if kind == "FUNCTION" and value[-1].isdigit():
                 name, digits = value.rstrip("012"), value.lstrip("aceglnoprtx")
                 rest = short("".join(text for _, _, text in pieces[index:]))
-                raise token.error(
-                    f"{short(word)} is ambiguous. Type {value}({rest}) or {name}({digits}{rest})."
-                )
+                advice = f"Type {value}({rest}) or {name}({digits}{rest})."
+                raise token.error(f"{short(word)} is ambiguous. {advice}")
         return pieces
 
     def _split(self, word: str, has_argument: bool) -> list[Piece]:
@@ -165,7 +154,7 @@ class Names:
         for start in reversed(range(len(word))):
             if word[start].isdecimal() and start and word[start - 1].isdecimal():
                 continue
-            ends = {start + length for length in self._lengths.get(word[start].lower(), ())} | {start + 1}
+            ends = {start + length for length in self._lengths[word[start].lower()]}
             if indexed := _LETTER.match(word, start) or _DIGITS.match(word, start):
                 ends.add(indexed.end())
             for end in sorted(ends, reverse=True):
@@ -203,6 +192,39 @@ class Names:
                 return "NAME", text
         return None
 
+    def refuse_ambiguous(self, tokens: Tokens) -> None:
+        """Refuses names that have a second meaning in the company they keep."""
+        has_a = "a" in self.known and "a" not in values(tokens)
+        indices: dict[str, str] = {}
+        for index, token in enumerate(tokens):
+            name, ahead = token.value, tokens[index + 1 : index + 4]
+            message = ""
+            is_base = at(ahead, 0).type in POWERS
+            # Whoever writes a*x in this formula would have written a*sin(x) too.
+            if token.type == "FUNCTION" and name in _INVERSES and has_a:
+                message = f"{name} is ambiguous beside a variable a. Type arc{name[1:]} or a*{name[1:]}."
+            elif token.type == "CONSTANT" and name == "e" and {"c", "d"} <= self.used.keys():
+                if not (is_base or self.given):
+                    message = "e may be a variable like c and d, or 2.718…. Declare it, or type exp(1)."
+            elif token.type == "NAME" and [each.type for each in ahead] == ["OPEN", "NUMBER", "CLOSE"]:
+                if (digits := ahead[1].value).isdecimal() and indices.setdefault(name, digits) != digits:
+                    message = f"{name}({digits}) is ambiguous. Type {name}_{digits} or {digits}*{name}."
+            elif token.type == "NAME" and name not in self.given:
+                message = self._undeclared(name, is_base, ahead)
+            if message:
+                raise token.error(message)
+
+    def _undeclared(self, name: str, is_base: bool, ahead: Tokens) -> str:
+        if name == "E" and is_base and "NUMBER" not in types(ahead):
+            return "E may be a variable or 2.718…. Declare it, or type e or exp(…)."
+        if name == "x10" and is_base and not self.used.keys() & {"x1", "x2", "x9", "x11"}:
+            return "x10 may be a variable or × 10. Declare it, or multiply with *, as in 2*10^3."
+        if run := _JOINED.fullmatch(name):
+            return f"{name} may be a variable or '{run[1]} {run[2]}'. Declare it, or type the space."
+        if name == "d" and re.match(r"(/|\} \{) d[xyt]?( |$)", " ".join(values(ahead))):
+            return "Derivatives are not read. Write the function out, or declare d as a variable."
+        return ""
+
     def admit(self, variables: Collection[str]) -> None:
         """Refuses the first of `variables` that is undeclared, one too many, or another's twin."""
         admitted = [name for name in self.given.values() if name in variables]
@@ -235,13 +257,13 @@ def _parted(word: Token, pieces: Iterable[Piece]) -> Iterator[Token]:
         if text == word.value:
             yield replace(word, type=kind, value=value)
         else:
-            is_spaced, end = word.spaced and start == word.place, start + len(text) if is_as_typed else 0
-            yield Token(kind, value, word.source, start, is_spaced, end)
+            end = start + len(text) if is_as_typed else 0
+            yield Token(kind, value, word.source, start, word.spaced and start == word.place, end)
         start += len(text)
 
 
 def _whole_piece(text: str) -> Piece:
-    return "NUMBER" if text.isdecimal() else KEYWORDS.get(text.lower(), "WORD"), text, text
+    return "NUMBER" if text.isdecimal() else vocabulary.KEYWORDS.get(text.lower(), "WORD"), text, text
 
 
 @lru_cache(maxsize=1024)

@@ -6,20 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise, takewhile
 
+from explorer.problem.reading.brackets import head_length, outer, outermost
 from explorer.problem.reading.grammar.prose import LEADS, NEAR, SENTENCE_ENDS, Place
 from explorer.problem.reading.layout.rows import starts_a_column
 from explorer.problem.reading.source import COMPARES, JOINTS, Source, Token, Tokens, short
-from explorer.problem.reading.tokens import (
-    at,
-    compares,
-    head_length,
-    holding,
-    outer,
-    outermost,
-    trimmed,
-    types,
-    values,
-)
+from explorer.problem.reading.tokens import at, compares, holding, trimmed, types, values
 
 #: Past these, a formula is a constraint.
 _ENDS_THE_SEARCH = {*LEADS, "HEADING", "SHAPE", "SENSE"}
@@ -63,8 +54,7 @@ def _refuse_words(sense: Place, formula: Place, objective: Tokens) -> None:
     if values(sign.parts) == ["-"] and not sign.source.text[sign.place + 1].isspace():
         raise sign.error("A sign before the sense is not read. Move it into the formula.")
     if at(rest, 0).type == "AND" and not compares(rest) and formula.at(1).type in (*LEADS, *SENTENCE_ENDS):
-        message = "The objective is one formula, and words in it are not read. Use + or *."
-        raise rest[0].error(message)
+        raise rest[0].error("The objective is one formula, and words in it are not read. Use + or *.")
 
 
 def _with_heads_apart(item: Token) -> Iterator[Token]:
@@ -115,13 +105,13 @@ def _opening(parts: Tokens) -> Tokens:
         # A decimal comma stays, so that 2,5x is refused as a formula.
         is_decimal = before.type == after.type == "NUMBER" and not after.spaced
         is_joint = token.type in (*JOINTS, "IN") and index > 0 and not (has_choice or is_decimal)
-        if is_joint or (starts_a_column(parts, index) and index < last):
+        if is_joint or (starts_a_column(before, token) and index < last):
             return parts[:index]
     return parts
 
 
 def _is_objective(tokens: Tokens) -> bool:
-    body = tokens[head_length(tokens) or (tokens[0].value == "=") :]
+    body = tokens[1:] if tokens[0].value == "=" else tokens[head_length(tokens) :]
     is_point = at(body, 0).type == "OPEN" and "COMMA" in types(body[:4])
     return "WORD" in types(body) and not is_point and ("ELSE" in types(body) or not compares(outer(body)))
 
@@ -199,13 +189,10 @@ class _Finder:
 
 def _refuse_second(items: Tokens, sense: int, other: Tokens, objective: Tokens) -> None:
     is_same = " ".join(values(other)) in " ".join(values(objective)) and len(other) != 1
-    is_verb = re.search(r"(?i)[sz]e$", items[sense].scanned[0].value) and values(other) != values(
-        objective[:1]
-    )
+    is_verb = re.search(r"(?i)[sz]e$", items[sense].scanned[0].value) and other[0].value != objective[0].value
     is_asked = "QUESTION" in types(items[max(0, sense - 6) : sense])
     if other != objective and not is_same and not is_asked and (len(other) > 1 or is_verb):
-        message = "This is a second objective. A problem has one, so delete the other."
-        raise items[sense].error(message)
+        raise items[sense].error("This is a second objective. A problem has one, so delete the other.")
 
 
 def _taken(parts: Tokens, objective: Tokens) -> Tokens:

@@ -7,31 +7,19 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 
-from explorer.problem.reading.grammar.ambiguities import refuse_ambiguous
+from explorer.problem.reading.brackets import cells, closers, head_length, outer, outermost
 from explorer.problem.reading.grammar.builder import Builder, Formula
 from explorer.problem.reading.grammar.clauses import Clause, Said
 from explorer.problem.reading.grammar.declared import declare
 from explorer.problem.reading.grammar.items import EVERY, stems_of
 from explorer.problem.reading.grammar.names import Names
-from explorer.problem.reading.grammar.parts import Part, as_condition
+from explorer.problem.reading.grammar.parts import Part
 from explorer.problem.reading.grammar.punctuation import mark_sets
 from explorer.problem.reading.result import Definition
 from explorer.problem.reading.scan.scanner import scan
 from explorer.problem.reading.scan.signs import stray
 from explorer.problem.reading.source import COMPARES, POWERS, FormulaError, Source, Token, Tokens, short
-from explorer.problem.reading.tokens import (
-    at,
-    cells,
-    closers,
-    compares,
-    head_length,
-    listed,
-    outer,
-    outermost,
-    types,
-    values,
-    with_neighbours,
-)
+from explorer.problem.reading.tokens import at, compares, listed, types, values, with_neighbours
 from explorer.problem.reading.vocabulary import identity
 from explorer.problem.tree import signed_number
 
@@ -50,13 +38,14 @@ class Parser:
             if odd := next((token for token in tokens if token.type in _STRAYS), None):
                 raise stray(odd)
             mark_sets(tokens)
-        self.names, self.builder = names, Builder()
+        self.names = names
+        self.builder = Builder()  # the limit on sets is for all the constraints together
         self.resolved = dict(zip(map(id, texts), names.resolve(texts), strict=True))
 
-    def parts(self, typed: Tokens) -> tuple[Tokens, list[Part]]:
+    def parts(self, typed: Tokens, builder: Builder) -> tuple[Tokens, list[Part]]:
         tokens = self.resolved[id(typed)]
-        refuse_ambiguous(tokens, self.names)
-        return tokens, self.builder.line(tokens)
+        self.names.refuse_ambiguous(tokens)
+        return tokens, builder.line(tokens)
 
     def value(self, typed: Tokens, argument: str = "objective") -> Formula:
         if not typed:
@@ -65,7 +54,7 @@ class Parser:
             if end.type == "BREAK":
                 advice = "Join its lines with + or *, or move this to the constraints."
                 raise first.error(f"The objective is one formula. {advice}")
-        tokens, (part, *_) = self.parts(typed)
+        tokens, (part, *_) = self.parts(typed, Builder())
         if part.is_condition:
             message = "The objective is a number, such as x + y, not a comparison."
             relation = next(token for token in tokens if token.type in COMPARES)
@@ -74,11 +63,11 @@ class Parser:
 
     def conditions(self, typed: Tokens) -> list[Formula]:
         """Those between the commas of `typed`."""
-        tokens, parts = self.parts(typed)
+        tokens, parts = self.parts(typed, self.builder)
         commas = [token for token in outer(typed) if token.type == "COMMA"]
         places = [comma.place for comma in commas]
         cuts = {commas[bisect_left(places, part.first.place) - 1] for part in parts[1:]}
-        pieces = zip(_cut(typed, cuts), _cut(tokens, cuts), map(as_condition, parts), strict=True)
+        pieces = zip(_cut(typed, cuts), _cut(tokens, cuts), map(Part.as_condition, parts), strict=True)
         return [Formula(own, resolved, part.node) for own, resolved, part in pieces]
 
     def subjects(self, typed: Tokens) -> list[str]:
@@ -114,12 +103,11 @@ class Parsed:
         goal, is_whole = self.goal or [], self.said[0].is_whole
         #: The f and the x, y of a head f(x, y) =.
         self.title = goal[0].value if head_length(goal) else ""
-        self.arguments, self.stems, body = _arguments(goal), stems_of(self.words), _body(goal)
+        self.arguments, body = _arguments(goal), _body(goal)
+        self.stems = stems_of(self.words)
         clauses = [clause for said in self.said for clause in said.clauses]
-        neighbours = (
-            each for tokens in (body, *(c.formula for c in clauses)) for each in with_neighbours(tokens)
-        )
-        uses = Counter(token.value for _, token, after in neighbours if after.value != "(")
+        stated = [body, *(clause.formula for clause in clauses)]
+        uses = Counter(a.value for each in stated for _, a, b in with_neighbours(each) if b.value != "(")
         no_functions = {word for word, count in uses.items() if count > 1 or not is_whole}
         no_functions.update(self.declared or (), self.hints, self.parameters)
         defining = _defining(clauses, uses) if is_whole else {}
@@ -133,8 +121,8 @@ class Parsed:
         self.listed = self.listed_names(body)
         self.names = self.known_names([body, *(part for parts in typed.values() for part in parts)])
         self.names.defined = defining.keys()
-        stated = [tokens for clause in typed for tokens in (*typed[clause], clause.subjects)]
-        parser = Parser(self.names, [body, *bodies.values(), *stated, *scanned.values()])
+        texts = [tokens for clause in typed for tokens in (*typed[clause], clause.subjects)]
+        parser = Parser(self.names, [body, *bodies.values(), *texts, *scanned.values()])
 
         self.objective = None if self.goal is None else parser.value(body)
         for clause, parts in typed.items():
@@ -147,20 +135,16 @@ class Parsed:
         #: The texts from which a head such as g(x) = has been taken.
         self.changed = {each.origin for each in typed if sum(map(len, typed[each])) != len(each.formula)}
         #: The arguments and the formula of each function that the text defines.
-        self.functions = {
-            name: (self.spellings(_arguments(clause.formula)), parser.value(bodies[name]))
-            for name, clause in defining.items()
+        self.functions: dict[str, tuple[list[str], Formula]] = {}
+        self.formulas = [self.objective, *self.conditions] if self.objective else [*self.conditions]
+        for name, clause in defining.items():
+            self.functions[name] = self.spellings(_arguments(clause.formula)), parser.value(bodies[name])
+            self.formulas.append(self.functions[name][1])
+        trees = {name: parser.value(tokens, "parameters").tree for name, tokens in scanned.items()}
+        self.definitions = {
+            name: Definition(value, trees[name] if isinstance(value, str) else signed_number(value))
+            for name, value in self.parameters.items()
         }
-        bodies_parsed = (formula for _, formula in self.functions.values())
-        self.formulas = list(filter(None, [self.objective, *self.conditions, *bodies_parsed]))
-        self.definitions: dict[str, Definition] = {}
-        for name, value in self.parameters.items():
-            tree = (
-                parser.value(scanned[name], "parameters").tree
-                if isinstance(value, str)
-                else signed_number(value)
-            )
-            self.definitions[name] = Definition(value, tree)
 
     def listed_names(self, body: Tokens) -> list[str]:
         if self.declared is not None:

@@ -57,6 +57,21 @@ class Part:
     def error(self, message: str) -> FormulaError:
         return self.first.error(message)
 
+    def as_value(self) -> Part:
+        if self.is_condition:
+            raise self.error("A comparison is not a number. To use it in one, type if(x < 1, 1, 0).")
+        return self
+
+    def as_condition(self) -> Part:
+        if not self.is_condition:
+            text = self.text
+            raise self.error(f"{text} is not a condition. Compare it using <=, >= or =, as in {text} <= 1.")
+        return self
+
+    def after(self, signs: Sequence[Token], first: Token | None = None) -> Part:
+        """Its value after these plus and minus signs."""
+        return applied("neg", [self], first) if values(signs).count("-") % 2 else self.as_value()
+
 
 def factor_text(node: Node) -> str:
     """Its text, safe to put beside a * or a /."""
@@ -68,23 +83,10 @@ def ambiguous(place: Part | Token, one: str, other: str) -> FormulaError:
     return place.error(f"This can be read in two ways. Type {one} or {other}.")
 
 
-def as_value(part: Part) -> Part:
-    if part.is_condition:
-        raise part.error("A comparison is not a number. To use it in one, type if(x < 1, 1, 0).")
-    return part
-
-
-def as_condition(part: Part) -> Part:
-    if not part.is_condition:
-        text = part.text
-        raise part.error(f"{text} is not a condition. Compare it using <=, >= or =, as in {text} <= 1.")
-    return part
-
-
 def applied(name: str, parts: Sequence[Part], first: Token | None = None, shape: str = "") -> Part:
     """An operator or a function of `parts`, within the limits on depth."""
     for index, part in enumerate(parts):
-        (as_condition if name in _LOGIC or (name == "if" and not index) else as_value)(part)
+        (part.as_condition if name in _LOGIC or (name == "if" and not index) else part.as_value)()
     whole = made_of(Apply(name, tuple(part.node for part in parts)), parts, first or parts[0].first, shape)
     if name in _FLAT:
         whole.gap = next((part.gap for part in parts if part.gap), None)
@@ -110,11 +112,6 @@ def joined(name: str, parts: Sequence[Part]) -> Part:
 def conjoined(result: Part | list[Part]) -> Part:
     """Comparisons between commas as one condition."""
     return joined("and", result) if isinstance(result, list) else result
-
-
-def negated(part: Part, signs: Sequence[Token], first: Token | None = None) -> Part:
-    """`part` after these plus and minus signs."""
-    return applied("neg", [part], first) if values(signs).count("-") % 2 else as_value(part)
 
 
 def number(value: float, first: Token) -> Part:

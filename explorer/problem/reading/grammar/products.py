@@ -11,11 +11,9 @@ from explorer.problem.reading.grammar.parts import (
     Part,
     ambiguous,
     applied,
-    as_value,
     conjoined,
     factor_text,
     joined,
-    negated,
     number,
 )
 from explorer.problem.reading.source import FormulaError, Token, Tokens, short
@@ -49,8 +47,9 @@ def _with_exponent(power: Part, more: str) -> str:
 
 def _ambiguous_argument(part: Part, extra: Part) -> FormulaError:
     assert part.bare
-    (head, _, argument), more = part.bare, f"*{extra.factor}"
-    return ambiguous(extra, f"{head.token.value}({argument.factor}{more})", part.text + more)
+    head, _, argument = part.bare
+    inside = f"{head.token.value}({argument.factor}*{extra.factor})"
+    return ambiguous(extra, inside, f"{part.text}*{extra.factor}")
 
 
 class Products:
@@ -83,20 +82,21 @@ class Products:
                 bottom = short(right.first.value)
                 raise ambiguous(sign, _with_exponent(end, f"/{bottom}"), f"({end.text})/{bottom}")
         if symbol != "*" and right.last:
-            is_negative = len(_arguments(right.node)) == 1
-            first, *rest = _arguments(_arguments(right.node)[0] if is_negative else right.node)
-            start, divisor = left.factor + symbol, ("-" if is_negative else "") + factor_text(first)
+            minus = "-" if isinstance(right.node, Apply) and right.node.name == "neg" else ""
+            first, *rest = _arguments(_arguments(right.node)[0] if minus else right.node)
+            start, divisor = left.factor + symbol, minus + factor_text(first)
             others = factor_text(rest[0] if len(rest) == 1 else Apply("*", tuple(rest)))
             raise ambiguous(sign, f"({start}{divisor})*{others}", f"{start}({right.text})")
         if end.bare and end.bare[0].token.type == "FUNCTION" and right.first.type != "FUNCTION":
             head, signs, argument = end.bare
             if symbol != "*" or argument.is_constant:
-                inside = f"{'-' * (values(signs).count('-') % 2)}{argument.factor}{symbol}{right.factor}"
+                minus = "-" if values(signs).count("-") % 2 else ""
+                inside = minus + argument.factor + symbol + right.factor
                 raise ambiguous(sign, f"{head.token.value}({inside})", end.text + symbol + right.factor)
 
     def signed(self, *children: Any) -> Part:
         *signs, part = children
-        return replace(negated(part, signs, signs[0]), bare=part.bare, last=part.last)
+        return replace(part.after(signs, signs[0]), bare=part.bare, last=part.last)
 
     def run(self, *factors: Part) -> Part:
         items: list[Part] = []
@@ -114,7 +114,7 @@ class Products:
         if len(factors) == 1:
             return factors[0]
         for left, right in pairwise(factors):
-            self._check_neighbours(as_value(left), as_value(right))
+            self._check_neighbours(left.as_value(), right.as_value())
         whole = applied("*", factors, shape="run")
         whole.last = factors[-1]
         whole.gap = next((factor for factor in factors[1:] if factor.first.spaced), None)
@@ -158,11 +158,10 @@ class Products:
 
     def power(self, base: Part, caret: Token, *rest: Any) -> Part:
         *signs, exponent = rest
-        if base.shape == "power":
-            top = f"^{exponent.factor}"
-            raise ambiguous(caret, f"({base.text}){top}", _with_exponent(base, top))
-        if base.shape == "braced call":
+        if base.shape in ("power", "braced call"):
             inner, top = short(to_text(_arguments(base.node)[-1])), f"^{exponent.factor}"
+            if base.shape == "power":
+                raise ambiguous(caret, f"({base.text}){top}", _with_exponent(base, top))
             raise ambiguous(caret, base.text + top, f"{base.first.value}({inner}{top})")
         shape = "power"
         is_closed = exponent.shape in ("group", "bars", "call", "braced call", "fraction")
@@ -171,7 +170,7 @@ class Products:
             shape = "open power"
         elif not is_closed and exponent.node == Number(1.0):
             shape = "first power"  # nobody writes x^1/2 to halve x
-        return applied("^", [base, negated(exponent, signs)], shape=shape)
+        return applied("^", [base, exponent.after(signs)], shape=shape)
 
     def postfix(self, part: Part, sign: Token) -> Part:
         if sign.value == "°":
@@ -185,9 +184,7 @@ class Products:
         return applied("/", [top, bottom], command, "fraction")
 
     def vulgar(self, token: Token) -> Part:
-        return applied(
-            "/", [number(float(digits), token) for digits in token.value.split("/")], token, "fraction"
-        )
+        return self.fraction(token, *(number(float(digits), token) for digits in token.value.split("/")))
 
     def head(self, token: Token, *rest: Any) -> Head:
         name, base = token.value, None
@@ -195,7 +192,7 @@ class Products:
             base, rest = rest[1], rest[2:]
         if name == "∜":
             token, base = replace(token, value="sqrt"), number(4.0, token)
-        power = negated(rest[-1], rest[1:-1]) if rest else None
+        power = rest[-1].after(rest[1:-1]) if rest else None
         if power and power.node == _MINUS_ONE:
             inverse = INVERSES.get(SPELLINGS.get(name, name))
             meant = f"{inverse}(x)" if inverse else "the inverse function by its name"
@@ -203,7 +200,8 @@ class Products:
         return Head(token, base, power)
 
     def bare(self, head: Head, *rest: Any) -> Part:
-        (*signs, argument), name = rest, head.token.value
+        *signs, argument = rest
+        name = head.token.value
         if signs and (signs[0].value == "+" or argument.first.spaced):
             raise head.token.error(f"{name} needs an argument, as in {name}(x) or {name}(-x).")
         if argument.shape == "bars" and not signs:  # ln|x| is as closed as ln(x)
@@ -211,7 +209,7 @@ class Products:
         return self._bare(head, signs, argument)
 
     def _bare(self, head: Head, signs: Tokens, argument: Part) -> Part:
-        return replace(self._called(head, [negated(argument, signs)], "bare"), bare=(head, signs, argument))
+        return replace(self._called(head, [argument.after(signs)], "bare"), bare=(head, signs, argument))
 
     def call(self, head: Head, bracket: Token, *rest: Any) -> Part:
         # \sin{x}^2 is printed as sin x², with no trace of the braces.
@@ -221,7 +219,7 @@ class Products:
     def _called(self, head: Head, arguments: list[Part], shape: str) -> Part:
         spelling = head.token.value
         name = SPELLINGS.get(spelling, spelling)
-        if head.base and not name.endswith(DEFINED):
+        if head.base:
             if name not in ("log", "sqrt") or len(arguments) > 1:
                 raise head.token.error("Only a logarithm of one value takes a base, as in log_2(x).")
             name, arguments = "root" if name == "sqrt" else "logbase", [*arguments, head.base]

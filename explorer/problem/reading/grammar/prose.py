@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from explorer.problem.reading.brackets import cells, head_length, outer
 from explorer.problem.reading.source import JOINTS, NOTHING, Token, Tokens
-from explorer.problem.reading.tokens import at, cells, head_length, outer, types, values
+from explorer.problem.reading.tokens import at, types, values
 from explorer.problem.reading.vocabulary import by_word
 
 SENTENCE_ENDS = {"BREAK", "STOP"}
@@ -44,10 +45,11 @@ class Place(NamedTuple):
 
 def says_more(place: Place, has_constraints: bool) -> bool:
     """Whether this known word of a statement says something that is not read."""
-    before, is_noun = place.previous(), place.item.type in ("SHAPE", "QUANTITY", "KNOWN", "ENCLOSES")
+    is_noun = place.item.type in ("SHAPE", "QUANTITY", "KNOWN", "ENCLOSES")
     if is_noun and place.next({"FILLER"}).type == "REGION":  # the surface of the unit cube
         words = [token.value.lower() for token in place.item.scanned + place.at(1).scanned]
         return "of" in words and words[0] not in ("point", "points", "portion")
+    before = place.previous()
     match place.item.type:
         case "COPULA":  # x is y
             after = place.next({"FILLER"})

@@ -8,8 +8,9 @@ from collections import defaultdict
 from dataclasses import replace
 
 from explorer.problem import limits
+from explorer.problem.reading.brackets import closers
 from explorer.problem.reading.source import COMPARES, ENDS_A_VALUE, STARTS_A_VALUE, Token, Tokens, short
-from explorer.problem.reading.tokens import at, closers, types, values, with_neighbours
+from explorer.problem.reading.tokens import at, types, values, with_neighbours
 from explorer.problem.tree import DIRECTION
 
 #: The types of token that a set comes after.
@@ -41,7 +42,8 @@ def settled(tokens: Tokens) -> Tokens:
 
 class _Line:
     def __init__(self, tokens: Tokens) -> None:
-        self.tokens, self.is_constraint = tokens, tokens[0].source.field == "constraints"
+        self.tokens = tokens
+        self.is_constraint = tokens[0].source.field == "constraints"
         #: For each opening bracket, where it closes and where its commas are. At -1 are those outside all.
         self.closers: dict[int, int] = {}
         self.commas: dict[int, list[int]] = defaultdict(list)
@@ -172,9 +174,8 @@ class _Line:
                 start = opened.pop()
                 opener, closer = self.at(start).value, token.value
                 if start < 0:
-                    raise token.error(
-                        f"This {closer} closes nothing. Delete it, or open a bracket before it."
-                    )
+                    advice = "Delete it, or open a bracket before it."
+                    raise token.error(f"This {closer} closes nothing. {advice}")
                 is_interval = self.at(start - 1).type in BEFORE_A_SET and opener in "([" and closer in ")]"
                 if closer != _CLOSER[opener] and not is_interval:
                     message = f"This {closer} does not match the {opener} before it."
@@ -229,7 +230,5 @@ class _Line:
             if is_padded or (doubtful and "." not in after.value):
                 left, right = short(before.value), short(after.value)
                 thousands = f", {left}{right} for thousands" * (len(right.partition(".")[0]) == 3)
-                advice = (
-                    f"Type {left}.{right} for a decimal{thousands}, or a space after the comma for a list."
-                )
-                raise comma.error(f"{left},{right} is ambiguous. {advice}")
+                message = f"{left},{right} is ambiguous. Type {left}.{right} for a decimal{thousands}"
+                raise comma.error(f"{message}, or a space after the comma for a list.")

@@ -4,8 +4,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from explorer.problem.errors import ProblemWarning
+from explorer.problem.reading.brackets import cells, closers, outer
 from explorer.problem.reading.source import COMPARES, ENDS_A_VALUE, OPERATORS, Token, Tokens, short
-from explorer.problem.reading.tokens import at, cells, closers, compares, holding, outer, types, values
+from explorer.problem.reading.tokens import at, compares, holding, types, values
 from explorer.problem.reading.vocabulary import INDICES
 from explorer.problem.reading.words.lexicon import PROSE
 
@@ -16,7 +17,8 @@ _CALCULATES = {*OPERATORS, *COMPARES, "OR", "NOT", "IF", "ELSE", "UNION", "BAR",
 
 def without_bullets(tokens: Tokens) -> tuple[Tokens, list[ProblemWarning]]:
     """A dash and a space before every constraint are bullets. One alone is a minus sign."""
-    text, lines = at(tokens, 0).source.text, [line for _, line in cells(tokens, {"BREAK"}) if line]
+    text = at(tokens, 0).source.text
+    lines = [line for _, line in cells(tokens, {"BREAK"}) if line]
 
     def is_dashed(line: Tokens) -> bool:
         place = line[0].place
@@ -44,10 +46,8 @@ def without_bullets(tokens: Tokens) -> tuple[Tokens, list[ProblemWarning]]:
         taken, fix = ("a bullet", "close the gap after it") if are_bullets else ("a minus sign", "delete it")
         quoted = short(text[dashed[0][0].place : dashed[0][-1].end])
         warnings.append(ProblemWarning(f"The dash of '{quoted}' was taken as {taken}. If it is not, {fix}."))
-    bullets = {
-        line[0] for line in lines if are_bullets and is_dashed(line) and (is_certain or compares(line))
-    }
-    return [holding("MARK", [token], "-") if token in bullets else token for token in tokens], warnings
+    bullets = {line[0] for line in lines if is_dashed(line) and (is_certain or compares(line))}
+    return [holding("MARK", [t], "-") if are_bullets and t in bullets else t for t in tokens], warnings
 
 
 def without_subscript(tokens: Tokens) -> Tokens:
@@ -57,9 +57,7 @@ def without_subscript(tokens: Tokens) -> Tokens:
         return tokens
     end = closers(tokens).get(start + 1, start + 1)
     inside = tokens[start + 2 : end] or tokens[start + 1 : end + 1]
-    rows = [
-        replace(each, type="COMMA", value=",", end=0) if each.type == "BREAK" else each for each in inside
-    ]
+    rows = [replace(t, type="COMMA", value=",", end=0) if t.type == "BREAK" else t for t in inside]
     over = tokens[start].made("LEAD", "under")
     return [*tokens[:start], *tokens[end + 1 :], over.made("BREAK", ";"), over, *rows]
 

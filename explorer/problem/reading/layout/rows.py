@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise, takewhile
 
+from explorer.problem.reading.brackets import closers, head_length, outer, outermost
 from explorer.problem.reading.layout.asides import opened
 from explorer.problem.reading.source import (
     COMPARES,
@@ -13,16 +14,7 @@ from explorer.problem.reading.source import (
     Token,
     Tokens,
 )
-from explorer.problem.reading.tokens import (
-    at,
-    closers,
-    head_length,
-    holding,
-    outer,
-    outermost,
-    trimmed,
-    with_neighbours,
-)
+from explorer.problem.reading.tokens import at, holding, trimmed, types, with_neighbours
 from explorer.problem.reading.vocabulary import INDICES
 from explorer.problem.reading.words.lexicon import PROSE
 
@@ -39,7 +31,8 @@ def formulas(tokens: Tokens) -> Tokens:
     items: Tokens = []
     for is_formula, stretch in _stretches(_joined_lines(_without_alignment(opened(tokens)))):
         if is_formula and (body := trimmed(stretch)):
-            start, rows = stretch.index(body[0]), _rows(body) if body[0].source.is_whole else [body]
+            start = stretch.index(body[0])
+            rows = _rows(body) if body[0].source.is_whole else [body]
             stretch[start : start + len(body)] = (holding("FORMULA", row) for row in rows)
         items += stretch
     return items
@@ -128,7 +121,7 @@ def _is_apart(before: Token, token: Token, after: Token) -> bool:
 
 
 def _resumes(last: Token, passed: Tokens, token: Token, after: Token) -> bool:
-    if last.type in JOINTS or any(each.type not in _PASSED for each in passed):
+    if last.type in JOINTS or not types(passed) <= _PASSED:
         return False
     is_term = token.type == "SIGN" and after.spaced and passed[-1].type in ("UNIT", "REMARK")
     return last.type in (*COMPARES, *_UNFINISHED) or token.type in (*COMPARES, *_CONTINUES) or is_term
@@ -150,7 +143,7 @@ def _rows(line: Tokens) -> list[Tokens]:
     """The constraints of "2x + y <= 6 x + 2y <= 6 x >= 0", and those that only a wide space parts."""
     marks = [(index, token) for index, token in outermost(line) if token.type in (*COMPARES, *JOINTS, "OR")]
     closes_up = any(a.type == "NUMBER" and b.is_name and not b.spaced for a, b in pairwise(line))
-    gaps = {index for index, _ in outermost(line) if starts_a_column(line, index)}
+    gaps = {index for index, token in outermost(line) if starts_a_column(at(line, index - 1), token)}
     last = max((index for index, token in marks if token.type in COMPARES), default=0)
     cuts, previous = list[int](), 0
     for (index, relation), (stop, following) in pairwise(marks):
@@ -169,11 +162,9 @@ def _rows(line: Tokens) -> list[Tokens]:
     return [line[start:end] for start, end in pairwise([0, *cuts, len(line)])]
 
 
-def starts_a_column(line: Tokens, index: int) -> bool:
+def starts_a_column(before: Token, token: Token) -> bool:
     """Whether a wide space parts two values here."""
-    return (
-        line[index].wide and line[index].type in STARTS_A_VALUE and at(line, index - 1).type in ENDS_A_VALUE
-    )
+    return token.wide and token.type in STARTS_A_VALUE and before.type in ENDS_A_VALUE
 
 
 def _starts_a_row(first: Token, second: Token, is_chain: bool) -> bool:

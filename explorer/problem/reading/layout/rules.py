@@ -8,8 +8,9 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
+from explorer.problem.reading.brackets import closers
 from explorer.problem.reading.source import COMPARES, OPERATORS, Token, Tokens
-from explorer.problem.reading.tokens import at, closers, holding, is_limit, values, with_neighbours
+from explorer.problem.reading.tokens import at, holding, is_limit, values, with_neighbours
 from explorer.problem.reading.vocabulary import by_word
 from explorer.problem.reading.words.lexicon import PROSE
 

@@ -38,7 +38,7 @@ LAYOUT = re.compile(
     r"|[⎧⎨⎩⎪⎰⎱€£¥₹`\"“”«»„¿]|\{\}|(?:R|US)?\\\$|Rs[. ] ?(?=\d)|[-._…]{3,40}+(?= *+\(\w+\))"
     r"|\\(?:notag|hline|noindent|nolimits|bf|it|arg|centering|middle)(?![a-z])|\\multicolumn\{\d\d?\}\{[lcr|]+\}"
     r"|\\[hv]?phantom\{(?:[^{}]|\{[^{}]*+\})*+\}|\\(?:[hv]space\*?|color)\{[^{}]*+\})"
-    r"|(?P<row>[①-⒛◦▪▫■□●○‣►▶➢➤✓❖◆◇\uf0a7\uf0d8]|\\\\\[-?[\d.]++[a-z]{2}\]"
+    r"|(?P<BREAK>[①-⒛◦▪▫■□●○‣►▶➢➤✓❖◆◇\uf0a7\uf0d8]|\\\\\[-?[\d.]++[a-z]{2}\]"
     r"|\\(?:(?:sub)*section|paragraph)\*?\{[^{}]*+\}"
     r"|\\(?:item|cr|par|maketitle|newline)(?![a-z])|\\end *\{[a-zA-Z]+\*?\}"
     r"|\\begin *\{(?:array|tabular|align(?:ed)?at\*?)\} *(?:\[[a-z]\])?\{(?:[^{}]|\{[^{}]*\})*+\}"

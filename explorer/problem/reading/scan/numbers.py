@@ -3,8 +3,9 @@
 import re
 from dataclasses import replace
 
+from explorer.problem.reading.brackets import outer
 from explorer.problem.reading.source import COMPARES, OPERATORS, POWERS, Tokens
-from explorer.problem.reading.tokens import at, outer
+from explorer.problem.reading.tokens import at
 from explorer.problem.reading.vocabulary import INDICES
 
 _THIN_SPACES = ("\\,", "\u2009", "\u202f")
@@ -30,25 +31,23 @@ def _with_subscripts(tokens: Tokens) -> Tokens:
         return tokens
     stems -= {tokens[n].value for n in letters if at(tokens, n + 1).type in OPERATORS}
     joined = {n for n in letters if tokens[n].value in stems and index_after(n)}
-    return [
-        replace(token, value=token.value + index_after(n), end=0) if n in joined else token
-        for n, token in enumerate(tokens)
-        if n - 1 not in joined
-    ]
+    for n in sorted(joined):
+        tokens[n].value, tokens[n].end = tokens[n].value + index_after(n), 0
+    return [token for n, token in enumerate(tokens) if n - 1 not in joined]
 
 
 def _with_groups(tokens: Tokens, has_decimal_commas: bool) -> Tokens:
     """12,500 and 12 500 are one number if a 000 somewhere shows that this text groups digits so."""
     groups: dict[int, tuple[int, str]] = {}  # where the next group is, with its separator
     first_sign = next((token for token in tokens if token.type == "RELATION"), None)
-    text, unbracketed = at(tokens, 0).source.text, set(outer(tokens))
+    unbracketed = set(outer(tokens))
     for index, token in enumerate(tokens):
         end = index + 1 + (at(tokens, index + 1).type == "COMMA")
         group, before, after = at(tokens, end), at(tokens, index - 1), at(tokens, end + 1)
         is_end = ";" in (after.value, at(tokens, index - 1 - (before.type == "SIGN")).value)  # [0 ; 2,5]
         if not token.type == group.type == "NUMBER" or not (token in unbracketed or is_end):
             continue
-        separator = text[token.end : group.place]
+        separator = token.source.text[token.end : group.place]
         is_compared = before.type == "RELATION" and (before is not first_sign or before.value != "=")
         starts_a_row = is_compared and after.is_name and not after.spaced  # x <= 5,200y <= 9
         starts_a_row |= is_compared and after.type in COMPARES
@@ -67,7 +66,7 @@ def _with_groups(tokens: Tokens, has_decimal_commas: bool) -> Tokens:
                 groups[index] = end, "decimal"
     shown = {*_THIN_SPACES, ".", "decimal"}
     shown |= {separator for end, separator in groups.values() if tokens[end].value == "000"}
-    shown |= {groups[n][1] for n in groups if text[tokens[n].place - 1] in "$€£"} - {" "}
+    shown |= {groups[n][1] for n in groups if tokens[n].source.text[tokens[n].place - 1] in "$€£"} - {" "}
     if any(separator == "decimal" for _, separator in groups.values()):  # beside 1,5 a point groups digits
         for token in tokens:
             if POINTED.fullmatch(token.value):

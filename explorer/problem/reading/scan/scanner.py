@@ -5,15 +5,14 @@ import re
 from collections.abc import Collection
 
 from explorer.problem.errors import suggestion
-from explorer.problem.reading.scan import latex, marks
+from explorer.problem.reading.scan import marks, signs
 from explorer.problem.reading.scan.characters import RAISED, VULGAR, simplify
-from explorer.problem.reading.scan.signs import SIGNS
 from explorer.problem.reading.source import FormulaError, Source, Token, Tokens, short
 from explorer.problem.reading.tokens import at
 from explorer.problem.reading.vocabulary import INDICES, KEYWORDS, SPELLINGS, is_function, is_verbatim, plain
 from explorer.problem.reading.words.lexicon import ABBREVIATIONS, IDEOGRAPH
 
-_PLAIN_SIGNS = [sign for sign in SIGNS if not sign.startswith("\\")]
+_PLAIN_SIGNS = [sign for sign in signs.SIGNS if not sign.startswith("\\")]
 #: Each group is a method of the scanner.
 _TOKEN = re.compile(
     r"(?P<space>[ $]|\.(?= *(?:\n|\$|\\\]|\Z)))"
@@ -26,6 +25,8 @@ _TOKEN = re.compile(
     rf"|(?P<raised>{RAISED}\{{(?:\d{{1,9}}|[a-z])\}})"
     rf"|(?P<sign>{'|'.join(map(re.escape, sorted(_PLAIN_SIGNS, key=len, reverse=True)))})"
 )
+#: The types of token that have one value, however they are typed.
+_VALUES = {"ELLIPSIS": "…", "BREAK": "\n"}
 _SUBSCRIPT = re.compile(
     r"_(?:\{ *(?:\\[a-z]+ *\{(\w+)\}|\\?(\w+(?:, *\w+)*)) *\}|\\[a-z]+\{(\w+)\}|(\d+|[^\W_]+)|\\(max|min))"
 )
@@ -49,7 +50,7 @@ _SET_ENDS = re.compile(r" *(?:[\n,;)∪.]|and\b|or\b|\Z)")
 
 def scan(source: Source, names: Collection[str] = ()) -> Tokens:
     """`names` are known to be variables. What no formula can hold is a STRAY; it may lie in a remark."""
-    latex.refuse_eaten_backslashes(source)
+    signs.refuse_eaten_backslashes(source)
     return Scanner(source, names).run()
 
 
@@ -67,7 +68,7 @@ class Scanner:
         self.awaited: list[int] = []
         #: The places of marks that only format, such as the closing brace of \text.
         self.unseen = marks.markup(self.text) if source.is_whole else set()
-        self.closers = latex.closing_braces(self.text)
+        self.closers = signs.closing_braces(self.text)
         self.stems = set(_NUMBERED.findall(" ".join([self.text, *names])))
         if source.is_whole and (preamble := self.text.rfind("\\begin{document}")) > 0:
             self.end = preamble
@@ -99,7 +100,7 @@ class Scanner:
         elif found := (self.source.is_whole and self.take(marks.LAYOUT)) or self.take(marks.MARKS, _TOKEN):
             kind = str(found.lastgroup)
             if kind.isupper():
-                self.emit(kind, "…" if kind == "ELLIPSIS" else found[0])
+                self.emit(kind, _VALUES.get(kind, found[0]))
             else:
                 getattr(self, kind)(found[0])
         else:
@@ -119,11 +120,12 @@ class Scanner:
             self.awaited.pop()
 
     def emit_set(self, opener: str, first: str, last: str, closer: str) -> None:
-        kinds, place = ("IN", "OPEN", "NUMBER", "COMMA", "NUMBER", "CLOSE"), self.places[self.start]
-        for kind, value in zip(kinds, ("in", opener, first, ",", last, closer), strict=True):
-            if value.startswith("-"):
-                self.tokens.append(Token("SIGN", "-", self.source, place))
-            self.tokens.append(Token(kind, value.lstrip("-"), self.source, place, spaced=value is last))
+        beside = Token("IN", "in", self.source, self.places[self.start])
+        self.tokens.append(beside)
+        kinds = ("OPEN", "NUMBER", "COMMA", "NUMBER", "CLOSE")
+        for kind, value in zip(kinds, (opener, first, ",", last, closer), strict=True):
+            self.tokens += [beside.made("SIGN", "-", spaced=False)] if value.startswith("-") else []
+            self.tokens.append(beside.made(kind, value.lstrip("-"), spaced=value is last))
 
     def take(self, *patterns: re.Pattern[str]) -> re.Match[str] | None:
         for pattern in patterns:
@@ -143,9 +145,6 @@ class Scanner:
 
     def gap(self, _: str) -> None:
         self.spaced = self.wide = True
-
-    def row(self, _: str) -> None:
-        self.emit("BREAK", "\n")
 
     def is_comment(self) -> bool:
         """Whether this % or // starts a comment, and is not a remainder or a quotient."""
@@ -300,16 +299,16 @@ class Scanner:
         elif text == ";" and self.depth > 0 and not self.source.is_whole:
             self.emit("COMMA", ";")
         else:
-            self.emit(*SIGNS[text])
+            self.emit(*signs.SIGNS[text])
 
     def command(self, text: str) -> None:
         name = text[1:]
         if name == "\\" and (doubled := _COMMAND.match(self.text, self.end - 1)):
-            if doubled[1] in latex.COMMANDS:  # copied from a string literal, backslashes doubled
+            if doubled[1] in signs.COMMANDS:  # copied from a string literal, backslashes doubled
                 name, self.end = doubled[1], doubled.end()
         elif name == "\\":
             self.take(_ROW_GAP)
-        if symbol := SIGNS.get("\\" + name):
+        if symbol := signs.SIGNS.get("\\" + name):
             self.emit(*symbol)
             if name == "sqrt" and self.text[self.end : self.end + 9].lstrip().startswith("["):
                 self.emit("BASE", "[")
@@ -321,17 +320,17 @@ class Scanner:
             self.spaced = True  # as LaTeX sets it, so e^x\cos y is a product
             self.emit("WORD" if name == "lg" else "FUNCTION", name)
         elif not self.formats(name):
-            raise self.error(latex.not_read(text))
+            raise self.error(signs.not_read(text))
 
     def formats(self, name: str) -> bool:
         """Takes a command that only sets spacing, size or typeface."""
-        if name in latex.SPACES or (name in ("hspace", "label", "tag") and self.take(_BRACED)):
+        if name in signs.SPACES or (name in ("hspace", "label", "tag") and self.take(_BRACED)):
             self.spaced = True
-        elif name in latex.SIZES:
+        elif name in signs.SIZES:
             self.take(_SYSTEM_BRACE)
             if (sized := self.take(_SIZED)) and sized[2]:
-                self.emit(latex.SIZES[name], "|")
-        elif name in latex.FONTS:
+                self.emit(signs.SIZES[name], "|")
+        elif name in signs.FONTS:
             if braces := self.braces(self.end):
                 self.end = braces[0] + 1
                 self.unseen.add(braces[1])

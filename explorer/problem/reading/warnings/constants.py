@@ -1,6 +1,7 @@
 """Warns of an e that is probably a variable or a base, and of a 12.000 that is probably twelve thousand."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from explorer.problem.errors import ProblemWarning
 from explorer.problem.reading.grammar.names import natural_order
@@ -46,9 +47,8 @@ def _variable(found: Occurrences) -> ProblemWarning | None:
     if not alone and (not is_variable or found.functions & {"ln", "log"}):
         return None
     message = "'e' was taken as 2.718…. If it is a variable, declare the variables; if not, type exp(1)."
-    fix = found.problem.fix(
-        "Make e a variable", variables=tuple(sorted([*found.variables, "e"], key=natural_order))
-    )
+    variables = tuple(sorted([*found.variables, "e"], key=natural_order))
+    fix = replace(found.problem.unchanged, label="Make e a variable", variables=variables)
     return ProblemWarning(message, (alone or terms)[0].field, fix)
 
 

@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import groupby
 
-from explorer.problem.errors import ProblemWarning
+from explorer.problem.errors import Fix, ProblemWarning
+from explorer.problem.reading.brackets import cells
 from explorer.problem.reading.expand.problem import Expansion
 from explorer.problem.reading.grammar.clauses import Said
 from explorer.problem.reading.grammar.prose import NEAR
 from explorer.problem.reading.source import COMPARES, JOINTS, Tokens, short
-from explorer.problem.reading.tokens import at, cells, spelled, trimmed, values, with_neighbours
+from explorer.problem.reading.tokens import at, spelled, trimmed, values, with_neighbours
 from explorer.problem.reading.vocabulary import identity
 from explorer.problem.reading.words.lexicon import AMOUNTS
 
@@ -49,7 +51,7 @@ def _quote(run: Tokens, doubted: Tokens) -> str:
 
 def unread(quote: str, problem: Expansion) -> ProblemWarning:
     message = f"'{quote}' was not understood, and was left out. If it matters, state it as a formula."
-    fix = problem.fix("It does not matter", ignored=quote)
+    fix = replace(problem.unchanged, label="It does not matter", ignored=quote)
     return ProblemWarning(message, fix=fix, caveat=f"This leaves out “{quote}”.")
 
 
@@ -79,10 +81,11 @@ def run_together(items: Tokens, variables: Collection[str]) -> Iterator[ProblemW
 def both_senses(sense: str, problem: Expansion) -> ProblemWarning:
     own, other = ("max", "min") if sense == "maximize" else ("min", "max")
     message = f"The text asks for both the maximum and the minimum. It was read as asking for the {own}imum."
-    return ProblemWarning(message, "objective", problem.fix(f"Find the {other}imum", sense=f"{other}imize"))
+    fix = replace(problem.unchanged, label=f"Find the {other}imum", sense=f"{other}imize")
+    return ProblemWarning(message, "objective", fix)
 
 
-def parameter_warnings(problem: Expansion) -> Iterator[ProblemWarning]:
+def parameters(problem: Expansion) -> Iterator[ProblemWarning]:
     if names := problem.unvalued:
         quoted, ones = ", ".join(f"'{name}'" for name in names), ", ".join(f"{name} = 1" for name in names)
         verb = "was taken as a variable" if len(names) == 1 else "were taken as variables"
@@ -90,19 +93,18 @@ def parameter_warnings(problem: Expansion) -> Iterator[ProblemWarning]:
             f"{quoted} {verb}, though the text lists only {', '.join(problem.listed)}. "
             f"Give each parameter its value, as in {ones}."
         )
-        fix = problem.fix(f"Set {ones}", parameters=tuple((name, "1") for name in names))
+        fix = replace(problem.unchanged, label=f"Set {ones}", parameters=tuple((name, "1") for name in names))
         caveat = f"This optimises over {', '.join(names)} too, for want of a value."
         yield ProblemWarning(message, fix=fix, caveat=caveat)
-    if problem.settings and problem.parsed.settable is None:
-        texts = {name: spelled(setting.typed) for name, setting in problem.settings.items()}
+    if (settings := problem.settings) and problem.parsed.settable is None:
+        texts = {name: spelled(setting.typed) for name, setting in settings.items()}
         name, text = next(iter(texts.items()))
         message = (
             f"'{text}' was taken as a constraint on a variable {name}. If {name} only stands for a "
             f"number, make it a parameter, as in parameters={{{name!r}: {text.partition('=')[2].strip()}}}."
         )
         label = f"Make {', '.join(texts)} {'a parameter' if len(texts) == 1 else 'parameters'}"
-        others = [
-            row.constraint.named for row in problem.rows if row.formula not in problem.settings.values()
-        ]
+        others = (row.constraint.named for row in problem.rows if row.formula not in settings.values())
         given = tuple((name, text.partition("=")[2].strip("= ")) for name, text in texts.items())
-        yield ProblemWarning(message, fix=problem.fix(label, constraints=tuple(others), parameters=given))
+        fix = Fix(label, problem.text, tuple(others), parameters=given)
+        yield ProblemWarning(message, fix=fix)

@@ -42,7 +42,8 @@ class Occurrence(NamedTuple):
 
 class Occurrences:
     def __init__(self, problem: Expansion) -> None:
-        self.problem, self.variables, self.objective = problem, problem.variables, problem.parsed.objective
+        self.problem = problem
+        self.variables, self.objective = problem.variables, problem.parsed.objective
         self.names: dict[str, list[Occurrence]] = defaultdict(list)
         #: Those of the constant e, and of numbers.
         self.e: list[Occurrence] = []
@@ -53,9 +54,7 @@ class Occurrences:
         every = sorted(problem.variables, key=natural_order)
         bounds = {row: bounded(row.tree) for row in problem.rows if row.tree}
         #: The rows that list all the variables. "all variables >= 0" is written out so, with any slips.
-        self.lists = [
-            row for row in bounds if bounds[row] == every and 0 < row.text.count(",") == len(every) - 1
-        ]
+        self.lists = [r for r in bounds if bounds[r] == every and 0 < r.text.count(",") == len(every) - 1]
         passed = {row.formula for row in self.lists}
         for formula in problem.parsed.formulas:
             if formula not in passed:
@@ -105,7 +104,8 @@ class Occurrences:
 
 def _edited(edits: list[Edit]) -> str:
     """The text of one formula after its `edits`."""
-    tokens, text, done = edits[0][0].tokens, "", 0
+    tokens = edits[0][0].tokens
+    text, done = "", 0
     for start, end, new in sorted([*(edit[1:] for edit in edits), (len(tokens), 0, "")]):
         if start >= done:
             text += " " * at(tokens[done:start], 0).spaced + spelled(tokens[done:start])

@@ -102,9 +102,8 @@ def longest(phrases: Phrases, tokens: Sequence[Token], start: int) -> tuple[str,
     found, index = ("", start + 1), start
     begun: list[tuple[str, ...]] = [()]
     while begun and (token := at(tokens, index)).type in _WORDS and token.value[0].isalnum():
-        begun = [
-            (*words, form) for words in begun for form in _forms(token.value) if (*words, form) in phrases
-        ]
+        longer = [(*words, form) for words in begun for form in _forms(token.value)]
+        begun = [words for words in longer if words in phrases]
         index += 1
         if key := next((phrases[words] for words in begun if phrases[words]), ""):
             found = key, index

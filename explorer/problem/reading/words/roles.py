@@ -10,6 +10,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from explorer.problem.reading.brackets import cells, closers, outer
 from explorer.problem.reading.source import (
     COMPARES,
     ENDS_A_VALUE,
@@ -19,18 +20,7 @@ from explorer.problem.reading.source import (
     Token,
     Tokens,
 )
-from explorer.problem.reading.tokens import (
-    at,
-    cells,
-    closers,
-    compares,
-    holding,
-    is_limit,
-    outer,
-    types,
-    values,
-    with_neighbours,
-)
+from explorer.problem.reading.tokens import at, compares, holding, is_limit, types, values, with_neighbours
 from explorer.problem.reading.vocabulary import GREEK, INDICES, NOT_NAMES, SPELLINGS, is_function
 from explorer.problem.reading.words.lexicon import AMOUNTS, PROSE, ROLES, UNIT_LETTERS, longest, phrases_of
 
@@ -63,7 +53,8 @@ class Words:
     """One text's tokens, with each word or phrase looked up."""
 
     def __init__(self, tokens: Tokens, languages: Sequence[str]) -> None:
-        self.is_whole, self.counts = at(tokens, 0).source.is_whole, Counter(values(tokens))
+        self.is_whole = at(tokens, 0).source.is_whole
+        self.counts = Counter(values(tokens))
         self.tokens: Tokens = []
         phrases, index = phrases_of(*languages), 0
         while index < len(tokens):
@@ -119,12 +110,8 @@ class Words:
         word = self.word(index)
         if not word or token.type == "SENSE" or (token.type != "UNKNOWN" and word.lower() in NOT_NAMES):
             return False
-        if (
-            token.type == "UNIT"
-            and self.is_whole
-            and is_limit(self.tokens, index - 1)
-            and after.type != "SIGN"
-        ):
+        is_after_limit = is_limit(self.tokens, index - 1)
+        if token.type == "UNIT" and self.is_whole and is_after_limit and after.type != "SIGN":
             return after.type in COMPARES
         is_letter = len(word) == 1 and not _is_foreign(word)
         is_glued = before.type == "NUMBER" and not token.spaced
@@ -132,7 +119,7 @@ class Words:
         if index - 1 in self.operators or is_glued or (index + 1 in self.operators and after.type != "SIGN"):
             return True
         is_term = index - 2 in self.operators and self.at(index - 2).type not in POWERS
-        has_coefficient = before.type == "NUMBER" and is_term and not is_limit(self.tokens, index - 1)
+        has_coefficient = before.type == "NUMBER" and is_term and not is_after_limit
         if token.type in _KEYWORDS and not is_letter:
             is_beside = has_coefficient or before.type == "RELATION" or index + 1 in self.operators
             return is_beside and not self.is_whole
@@ -259,13 +246,17 @@ def _with_connectives(tokens: Tokens) -> Tokens:
     """The words in, or, not and if are prose where they do not join formulas."""
     has_choice, settled = "ELSE" in types(tokens), []
     for index, (before, token, after) in enumerate(with_neighbours(tokens)):
-        role, is_whole = "", token.source.is_whole
+        role = ""
         if token.type == "IN" and token.value == "in":
-            role = "LEAD" if (is_whole or after.type in PROSE) and not _is_membership(tokens, index) else ""
+            role = (
+                "LEAD"
+                if (token.source.is_whole or after.type in PROSE) and not _is_membership(tokens, index)
+                else ""
+            )
         elif token.type == "FILLER" and token.parts[0].value == "to" and before.type == "NUMBER":
             is_range = at(tokens, index - 3).value in INDICES  # i = 1 to 3
             token = replace(token, type="ELLIPSIS", value="…", parts=[]) if is_range else token
-        elif not is_whole:
+        elif not token.source.is_whole:
             pass
         elif token.type == "OR":
             role = "KNOWN" if {before.type, after.type} <= PROSE - {"PROPERTY", "REGION"} else ""
