@@ -88,7 +88,8 @@ class Expansion:
 
     def found_families(self, fixed: set[str]) -> Families:
         """Fills the gap of each list such as x1, …, x4 first. `fixed` are variables for certain."""
-        clauses, known = self.parsed.clauses, fixed.union(*map(names_in, self.trees.values()))
+        clauses = self.parsed.clauses
+        known = fixed.union(*map(names_in, self.trees.values()))
         for clause in clauses:
             with _refusing(clause):
                 clause.names = families.filled(clause.names, known)

@@ -68,7 +68,8 @@ class Said:
 
     def __init__(self, items: Tokens, words: set[str], origin: int = 0) -> None:
         """`words` are all the names of the problem, and `origin` counts the texts before this one."""
-        self.is_whole, self.origin = at(items, 0).source.is_whole, origin
+        self.is_whole = at(items, 0).source.is_whole
+        self.origin = origin
         self.items = items_of(items, words, self.is_whole)
         self.clauses: list[Clause] = []
         #: The names that the text calls the variables, as in "over x, y".
@@ -92,7 +93,8 @@ class Said:
             self.doubts.update(item for item in self.items if item.type == "SUCH")
 
     def take(self, place: Place) -> None:
-        item, is_stating = place.item, not self.sentence.is_question
+        item = place.item
+        is_stating = not self.sentence.is_question
         if is_stating:
             prose.refuse_misleading(place, any(each.formula for each in self.sentence.clauses[-1:]))
         # These may describe in any words, but must not restrict.

@@ -93,7 +93,9 @@ class Conditions:
             if not (isinstance(power.node, Number) and power.node.value in range(2, limits.VARIABLES + 1)):
                 raise power.error("The power of a set is its number of variables, as in (x, y) in [0, 1]^2.")
             children, count = children[:-2], int(power.node.value)
-        opener, items, closer = children[0], list(children[1::2]), children[-1]
+        opener = children[0]
+        items = list(children[1::2])
+        closer = children[-1]
         if opener.type == "REALS" or opener.value == "{":
             return [_Numbers(items, [])] * count
         if opener.value not in "([" or len(items) != 2:
@@ -154,7 +156,8 @@ class Conditions:
         elif not has_fixed_ends or _is_part_of(x.node, y.node) or _is_part_of(y.node, x.node):
             return False  # 0 <= x, x + y <= 1
         start, end = f"{low.text} {left.relations[0]}", f"{right.relations[0]} {high.text}"
-        both, each = f"{start} {x.text} {end}; {start} {y.text} {end}", f"{start} {x.text}; {y.text} {end}"
+        both = f"{start} {x.text} {end}; {start} {y.text} {end}"
+        each = f"{start} {x.text}; {y.text} {end}"
         raise ambiguous(bare[0] if bare else y, f"'{both}'", f"'{each}'")
 
     def _comparison(self, clause: _Clause) -> Part:

@@ -141,7 +141,8 @@ class Names:
                 raise token.error(_unknown_function(word))
         for index, (kind, value, _) in enumerate(pieces[:-1], 1):
             if kind == "FUNCTION" and value[-1].isdigit():
-                name, digits = value.rstrip("012"), value.lstrip("aceglnoprtx")
+                name = value.rstrip("012")
+                digits = value.lstrip("aceglnoprtx")
                 rest = short("".join(text for _, _, text in pieces[index:]))
                 advice = f"Type {value}({rest}) or {name}({digits}{rest})."
                 raise token.error(f"{short(word)} is ambiguous. {advice}")
@@ -252,7 +253,8 @@ def listing(names: Iterable[str]) -> str:
 
 def _parted(word: Token, pieces: Iterable[Piece]) -> Iterator[Token]:
     """A token for each piece of `word`. It has an end only if it can be found in the source."""
-    start, is_as_typed = word.place, word.end - word.place == len(word.value)
+    start = word.place
+    is_as_typed = word.end - word.place == len(word.value)
     for kind, value, text in pieces:
         if text == word.value:
             yield replace(word, type=kind, value=value)

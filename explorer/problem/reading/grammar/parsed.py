@@ -149,7 +149,8 @@ class Parsed:
     def listed_names(self, body: Tokens) -> list[str]:
         if self.declared is not None:
             return list(self.declared)
-        names, parameters = values(self.arguments), set(map(identity, self.parameters))
+        names = values(self.arguments)
+        parameters = set(map(identity, self.parameters))
         if len(names) == 1 and names[0] in self.stems and names[0] not in values(body):
             return []  # the x of f(x) = x1 + x2 is no third variable
         return [name for name in names if identity(name) not in parameters]
@@ -230,7 +231,8 @@ def _formulas(clause: Clause, no_functions: Collection[str], stems: Collection[s
     """What to parse of a clause. `stems` are the x of x1."""
     if clause.is_interval:
         return [_with_places(clause.formula)]
-    is_whole, has_logic = clause.item.source.is_whole, types(clause.formula) & {"OR", "NOT", "IF"}
+    is_whole = clause.item.source.is_whole
+    has_logic = types(clause.formula) & {"OR", "NOT", "IF"}
     formulas: list[Tokens] = [[]]
     for joint, cell in cells(clause.formula):
         length = head_length(cell)
@@ -264,7 +266,8 @@ def _assignments(cell: Tokens) -> list[Tokens]:
 
 def _with_places(interval: Tokens) -> Tokens:
     """[0, 1]^2 gets two subjects."""
-    first, kinds = interval[0], [token.type for token in outer(interval)]
+    first = interval[0]
+    kinds = [token.type for token in outer(interval)]
     exponent = next((token.value for token in interval[-2:] if token.type == "NUMBER"), "")
     count = int(exponent) if exponent in ("2", "3") and POWERS.intersection(kinds) else kinds.count("OPEN")
     return [*listed([first.made("NAME", name) for name in PLACES[:count]]), first.made("IN", "in"), *interval]

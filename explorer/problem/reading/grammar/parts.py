@@ -101,7 +101,8 @@ def applied(name: str, parts: Sequence[Part], first: Token | None = None, shape:
 
 
 def made_of(node: Node, parts: Sequence[Part], first: Token, shape: str = "") -> Part:
-    depth, nesting = max(part.depth for part in parts), max(part.nesting for part in parts)
+    depth = max(part.depth for part in parts)
+    nesting = max(part.nesting for part in parts)
     return Part(node, first, shape, all(part.is_constant for part in parts), depth + 1, nesting)
 
 

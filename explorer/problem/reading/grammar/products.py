@@ -84,7 +84,8 @@ class Products:
         if symbol != "*" and right.last:
             minus = "-" if isinstance(right.node, Apply) and right.node.name == "neg" else ""
             first, *rest = _arguments(_arguments(right.node)[0] if minus else right.node)
-            start, divisor = left.factor + symbol, minus + factor_text(first)
+            start = left.factor + symbol
+            divisor = minus + factor_text(first)
             others = factor_text(rest[0] if len(rest) == 1 else Apply("*", tuple(rest)))
             raise ambiguous(sign, f"({start}{divisor})*{others}", f"{start}({right.text})")
         if end.bare and end.bare[0].token.type == "FUNCTION" and right.first.type != "FUNCTION":
@@ -159,7 +160,8 @@ class Products:
     def power(self, base: Part, caret: Token, *rest: Any) -> Part:
         *signs, exponent = rest
         if base.shape in ("power", "braced call"):
-            inner, top = short(to_text(_arguments(base.node)[-1])), f"^{exponent.factor}"
+            inner = short(to_text(_arguments(base.node)[-1]))
+            top = f"^{exponent.factor}"
             if base.shape == "power":
                 raise ambiguous(caret, f"({base.text}){top}", _with_exponent(base, top))
             raise ambiguous(caret, base.text + top, f"{base.first.value}({inner}{top})")

@@ -68,7 +68,8 @@ def says_more(place: Place, has_constraints: bool) -> bool:
 def choose_side(place: Place) -> None:
     """Turns the = of "inside the circle x² + y² = 25" into <=. Refuses it if the side is not plain."""
     item, formula = place.item, place.next({*_BEFORE_A_FORMULA, "UNKNOWN"})
-    word, edge = " ".join(values(item.scanned)), cells(formula.parts)[0][1]
+    word = " ".join(values(item.scanned))
+    edge = cells(formula.parts)[0][1]
     if {token.value for token in edge if token.type == "RELATION"} != {"="}:
         is_outside = "outside" in word.lower() and formula.type in ("FORMULA", "REGION")
         if is_outside or formula.value in ("circle", "sphere"):
@@ -92,7 +93,8 @@ def refuse_misleading(place: Place, follows_a_constraint: bool) -> None:
     if item.type == "ARROW" and place.at(-1).type == place.at(1).type == "FORMULA":
         raise item.error("An arrow is not read here. Write 'A implies B' as not (A) or B.")
     if item.type == "IMPLIES" and follows_a_constraint:
-        parts, word = place.next({*_BEFORE_A_FORMULA, "UNKNOWN"}).parts, " ".join(values(item.scanned))
+        parts = place.next({*_BEFORE_A_FORMULA, "UNKNOWN"}).parts
+        word = " ".join(values(item.scanned))
         is_setting = head_length(parts) == 2 and parts[0].value[0] not in "xyz"  # when p = 2
         if "RELATION" in types(parts) and not is_setting:
             raise item.error(f"'{word}' is not read here. Write 'y <= 2 when x > 1' as 'y <= 2 or x <= 1'.")

@@ -55,7 +55,8 @@ class _Line:
         self.settle_bars()
         self.match_brackets()
         for index, (before, token, after) in enumerate(with_neighbours(self.tokens)):
-            after_value, has_arguments = before.type in ENDS_A_VALUE, index + 1 in self.commas
+            after_value = before.type in ENDS_A_VALUE
+            has_arguments = index + 1 in self.commas
             if token.type == "IF" and (has_arguments or not after_value):
                 token.type = "FUNCTION"
             elif token.type == "FUNCTION" and token.value == "mod" and after_value and not has_arguments:
@@ -91,7 +92,8 @@ class _Line:
         """A book numbers or names its formulas, and a label pasted with one would be multiplied in."""
         advice = "may be a label or a factor. Delete it, or multiply with *."
         for start, end in sorted(self.closers.items()):
-            opener, inside = self.at(start), self.in_round_brackets(start)
+            opener = self.at(start)
+            inside = self.in_round_brackets(start)
             is_number = len(inside) == 1 and inside[0].value.isdecimal()
             is_remark = self.is_constraint and all(t.type == "NAME" and len(t.value) > 3 for t in inside)
             trails = end == len(self.tokens) - 1 and opener.spaced and self.at(start - 1).type in ENDS_A_VALUE
@@ -194,7 +196,8 @@ class _Line:
                 index += 1 + (self.at(index + 1).type == "SIGN")
                 index = self.closers.get(index, index) + 1
         if index in self.closers and self.tokens[index].value in "([{":
-            self.tokens[index].type, close = "CALL", self.closers[index]
+            self.tokens[index].type = "CALL"
+            close = self.closers[index]
             # SymPy prints \max{\left(x, y\right)}: the inner brackets are the ones that are seen.
             brackets = self.at(index).value + self.at(index + 1).value
             is_list = brackets == "([" and self.at(index - 1).value in ("min", "max")  # max([x, y])

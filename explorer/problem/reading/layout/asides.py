@@ -87,7 +87,8 @@ def opened(tokens: Tokens) -> Tokens:
 def _is_aside(before: Token, group: Tokens, after: Token) -> bool:
     """In a field, only a closing (integer) or (i = 1, 2) is one, and Desmos's {x > 0}."""
     opener, says = group[0], types(outer(group[1:-1]))
-    is_braced, is_whole = opener.value == "{", opener.source.is_whole
+    is_braced = opener.value == "{"
+    is_whole = opener.source.is_whole
     is_operand = {before.type, after.type} & _CALCULATES or (before.type == "WORD" and not before.is_name)
     if is_braced and is_whole and before.type in ("BREAK", "ASIDE"):  # as in {\displaystyle {…}}
         says |= types(group) & {"SENSE", "RELATION"}

@@ -114,7 +114,8 @@ def _stretches(tokens: Tokens) -> list[tuple[bool, Tokens]]:
 
 
 def _is_apart(before: Token, token: Token, after: Token) -> bool:
-    neighbours, is_whole = {before.type, after.type}, token.source.is_whole
+    neighbours = {before.type, after.type}
+    is_whole = token.source.is_whole
     if token.type in ("COLON", "ARROW"):
         return is_whole or bool(neighbours & PROSE) or before.value in INDICES
     return token.type in _APART or (token.type == "ELLIPSIS" and is_whole and neighbours <= _APART)

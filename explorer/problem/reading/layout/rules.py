@@ -53,7 +53,8 @@ class Rule(NamedTuple):
 def _rule(role: str, example: str, pattern: str, family: str = "") -> Rule:
     after, own, before = re.split("[«»]", pattern)
     name, _, scope = role.partition(" ")
-    pattern, is_doubtful = f"({own})(?= {before})", family.endswith("?")
+    pattern = f"({own})(?= {before})"
+    is_doubtful = family.endswith("?")
     return Rule(name, scope, example, after, pattern, family.rstrip("?"), is_doubtful)
 
 
@@ -124,7 +125,8 @@ def matches(tokens: Tokens, variables: Collection[str]) -> list[tuple[int, int, 
     index, previous = 0, "_" + _CHARS["break"]
     while index < len(tokens):
         rules = _rules(previous, tokens[index].source.is_whole)
-        end, previous = index + 1, shape[2 * index : 2 * index + 2]
+        end = index + 1
+        previous = shape[2 * index : 2 * index + 2]
         for rule in rules:
             if match := _compiled(rule.pattern).match(shape, 2 * index):
                 end = match.end() // 2

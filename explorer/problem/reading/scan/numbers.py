@@ -32,7 +32,8 @@ def _with_subscripts(tokens: Tokens) -> Tokens:
     stems -= {tokens[n].value for n in letters if at(tokens, n + 1).type in OPERATORS}
     joined = {n for n in letters if tokens[n].value in stems and index_after(n)}
     for n in sorted(joined):
-        tokens[n].value, tokens[n].end = tokens[n].value + index_after(n), 0
+        tokens[n].value = tokens[n].value + index_after(n)
+        tokens[n].end = 0
     return [token for n, token in enumerate(tokens) if n - 1 not in joined]
 
 

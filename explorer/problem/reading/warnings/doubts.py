@@ -87,7 +87,8 @@ def both_senses(sense: str, problem: Expansion) -> ProblemWarning:
 
 def parameters(problem: Expansion) -> Iterator[ProblemWarning]:
     if names := problem.unvalued:
-        quoted, ones = ", ".join(f"'{name}'" for name in names), ", ".join(f"{name} = 1" for name in names)
+        quoted = ", ".join(f"'{name}'" for name in names)
+        ones = ", ".join(f"{name} = 1" for name in names)
         verb = "was taken as a variable" if len(names) == 1 else "were taken as variables"
         message = (
             f"{quoted} {verb}, though the text lists only {', '.join(problem.listed)}. "

@@ -43,7 +43,8 @@ class Occurrence(NamedTuple):
 class Occurrences:
     def __init__(self, problem: Expansion) -> None:
         self.problem = problem
-        self.variables, self.objective = problem.variables, problem.parsed.objective
+        self.variables = problem.variables
+        self.objective = problem.parsed.objective
         self.names: dict[str, list[Occurrence]] = defaultdict(list)
         #: Those of the constant e, and of numbers.
         self.e: list[Occurrence] = []

@@ -157,7 +157,8 @@ class Words:
 
     def has_domain(self, index: int) -> bool:
         """Whether this is the word of "cars in [0, 9]", "cars ∈ ℤ" or "cars integer"."""
-        (before, token, after), following = self.around(index), self.at(index + 2)
+        (before, token, after) = self.around(index)
+        following = self.at(index + 2)
         if after.type != "PROPERTY":
             return after.type == "IN" and following.type == "OPEN" and token.type in _NOUNS
         is_alone = {before.type, following.type} <= {"BREAK", "COMMA", "AND", "STOP"}
@@ -303,7 +304,8 @@ def _with_marks(tokens: Tokens, dashes: Collection[int]) -> Tokens:
         elif is_bracketed and before.type in ("SENSE", "SUCH"):  # (max)
             token = holding(before.type, [marked.pop(-2), marked.pop(), token], before.value)
         elif not has_sense and after.value == "=" and (fused := _FUSED.fullmatch(token.value)):  # Zmax =
-            token, has_sense = holding("SENSE", [token], (fused[1] or fused[2]).lower()), True
+            token = holding("SENSE", [token], (fused[1] or fused[2]).lower())
+            has_sense = True
         marked.append(token)
     return marked
 
