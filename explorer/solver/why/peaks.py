@@ -20,7 +20,6 @@ ZONES = (3e-2, 3e-3, 1e-4, 1e-6)  # radii that are tried, against the size of th
 #: Against the size of a point: what lies this close is the point itself, and what may be for all that
 #: polishing can tell.
 SAME, CLOSE = 1e-11, 1e-9
-NOTICEABLE = 1e13  # a change in f, against its rounding
 
 
 @dataclass(eq=False)
@@ -43,45 +42,32 @@ class Peak:
 
 
 class Gauge:
-    """Measures points on the scale of the problem, taken from an optimum `x` and a box round S."""
+    """Measures points on the scale of the problem. `x` is an optimum, and `box` holds S."""
 
     def __init__(self, model: Model, x: Array, box: Array) -> None:
         self.model, self.problem, self.whole = model, model.problem, model.whole
         self.lagrangian = Lagrangian(model.problem)
-        width, self._open = np.maximum(box[1] - box[0], self._steps(x, inf)), np.isinf(box).any(axis=0)
+        self._open = np.isinf(box).any(axis=0)
         #: The size of a coordinate that is 0.
-        self.unit = self._noticeable(x, np.minimum(width, max(1.0, np.abs(x).max())), width) + 1e-300
+        self.unit = np.minimum(model.units, np.ptp(model.box, axis=0)) + 1e-300
         nearby = x[:, None] + np.hstack([np.diag(self.sizes(x) * way) for way in (-1, 0, 1)])
         ends, continuous = (each[0] for each in self.lagrangian.enclosed(np.array([nearby, nearby])))
         blurs = (ends[1] - ends[0] + iv.ULP * np.abs(ends[1]))[continuous]
         self._blur = max(1e6 * blurs[np.isfinite(blurs)].max(initial=0.0), 1e-300)
-
-    def _noticeable(self, x: Array, steps: Array, width: Array) -> Array:
-        """`steps`, each lengthened to just short of where f changes, if it does within `width`."""
-        ladder = np.minimum(steps[:, None] * 10.0 ** np.arange(24), width[:, None])
-        points = (x[:, None, None] + np.eye(len(x))[:, :, None] * ladder).reshape(len(x), -1)
-        low, high = self._ends(x)[0]
-        change = np.abs(self.problem.sign * self.problem.f(*points) - low).reshape(ladder.shape)
-        first = (change > NOTICEABLE * (high - low + iv.ULP * abs(low))).argmax(axis=1)
-        return ladder[np.arange(len(x)), np.maximum(first - 1, 0)]
-
-    def _steps(self, x: Array, slack: float) -> Array:
-        """The step in each variable that outweighs the other terms of a constraint with so little slack."""
-        slopes = np.abs(self.lagrangian.slopes_at(x)[1:])
-        terms = (slopes @ np.abs(x))[:, None]
-        tight = (np.abs(self._ends(x)[1:, :1]) <= slack * terms) & (terms / slopes > 1.001 * np.abs(x))
-        steps = np.where(tight, terms / slopes, inf).min(axis=0, initial=inf)
-        return np.where(steps < inf, steps, 0.0)
-
-    def _ends(self, x: Array) -> Array:
-        return self.lagrangian.near(x)[0]
 
     def sizes(self, x: Array) -> Array:
         return np.maximum(np.abs(x), self.unit)
 
     def precision(self, x: Array) -> Array:
         """The sizes against which `x` is rounded. On x + y = 2, a y near 0 is known no better than x is."""
-        return np.maximum(np.abs(x), np.minimum(self._steps(x, CLOSE), self.unit)) * ~self.whole
+        slopes = np.abs(self.lagrangian.slopes_at(x)[1:])
+        terms = (slopes @ np.abs(x))[:, None]
+        # The step in a variable that outweighs the other terms of a binding constraint.
+        tight = (np.abs(self.lagrangian.near(x)[0][1:, :1]) <= CLOSE * terms) & (
+            terms / slopes > 1.001 * abs(x)
+        )
+        steps = np.where(tight, terms / slopes, inf).min(axis=0, initial=inf)
+        return np.maximum(np.abs(x), np.where(steps < inf, np.minimum(steps, self.unit), 0.0)) * ~self.whole
 
     def near(self, x: Array, share: float) -> Array:
         """Radii round `x`."""
@@ -96,11 +82,11 @@ class Gauge:
         """3 for 3.000000000001 and 0 for 10⁻¹⁷, where that is in S and no worse."""
         x_or_zero = np.where(np.abs(x) < SAME * self.precision(x), 0.0, x)
         short = np.where(np.abs(_rounded(x_or_zero) - x) <= CLOSE * np.abs(x), _rounded(x), x_or_zero)
-        least = self._ends(x_or_zero)[0, 0]
+        least = self.lagrangian.near(x_or_zero)[0][0, 0]
         for tidy in (np.where(np.abs(x) < 1e-7 * self.unit, 0.0, short), short):
             if (tidy == x).all():
                 break
-            no_worse = self._ends(tidy)[0, 1] >= least - 1e-13 * abs(least)
+            no_worse = self.lagrangian.near(tidy)[0][0, 1] >= least - 1e-13 * abs(least)
             if no_worse and self.problem.contains(*tidy) and Polisher(self.model, tidy).restored(tidy, 0):
                 return tidy
         return x
