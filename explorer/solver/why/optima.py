@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 from math import hypot
+from typing import Literal
 
 import numpy as np
 
@@ -19,11 +20,13 @@ from explorer.solver.why.programme import OutOfWork, Programme
 from explorer.solver.why.rows import Constraint, comparisons_of
 from explorer.solver.why.tables import decimal, exact
 from explorer.solver.why.ties import Ties
-from explorer.solver.why.variants import Ray, conflict_of, is_empty, way_out
+from explorer.solver.why.variants import Ray, conflict_of, is_empty, linear_way_out, way_out
 
 #: Limits on work, in products of fractions. An operation on a box of intervals counts for less.
 QUICK, THOROUGH, BOX_OPERATIONS = 400_000, 4_000_000, 8
 MOST_OPTIMA, MOST_NAMED, MOST_SEARCHED_VARIABLES = 24, 6, 30
+
+Shape = Literal["points", "edge", "face", "solid", "unbounded", "samples"]
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Optima:
     points: list[Point] = field(default_factory=list)
     #: None where it was not shown.
     unique: bool | None = None
-    shape: str = "points"
+    shape: Shape = "points"
     #: Whether it was shown that `points` and `shape` leave no optimum out.
     complete: bool = False
     #: It follows `Solution.describe()`, and is empty where nothing more was shown.
@@ -59,7 +62,7 @@ def optima_of(
         if solution.status == "infeasible":
             return _conflict(problem, work)
         if solution.status == "unbounded":
-            return _way_out(problem, solution, work)
+            return _way_out(problem, solution)
         if solution.status != "proven" or solution.x is None or not problem.typed:
             return Optima()
         try:
@@ -75,7 +78,8 @@ def optima_of(
         if len(problem.variables) > MOST_SEARCHED_VARIABLES:
             return Optima([solution.x])
         ties = Ties(problem, np.array(solution.x), MOST_OPTIMA, BOX_OPERATIONS * work)
-        return _of_ties(ties.run(lambda: report(0.0)), solution)
+        ties.run(lambda: report(0.0))
+        return _of_ties(ties, solution)
 
 
 def point(x: Vector) -> Point:
@@ -100,6 +104,7 @@ def _of_programme(programme: Programme, solution: Solution) -> Optima:
     if len(corners) == 1 and not rays:
         return _single(point(middle), complete, programme, solution)
     points = [point(corner) for corner in corners if programme.contains(corner)]
+    shape: Shape
     if not complete or len(points) < len(corners):
         shape, where = "samples", f"such as {_listed(point(middle))}"
         points.append(point(middle))
@@ -204,12 +209,10 @@ def _conflict(problem: CompiledProblem, work: int) -> Optima:
     return Optima(complete=True, sentence=f"{sentence}.", conflict=rows)
 
 
-def _way_out(problem: CompiledProblem, solution: Solution, work: int) -> Optima:
+def _way_out(problem: CompiledProblem, solution: Solution) -> Optima:
     ray = None
-    with suppress(NotLinear, OutOfWork, OverflowError):
-        programme = Programme(problem, work)
-        if programme.rational and solution.witness and (way := programme.way_out()):
-            ray = Ray(solution.witness, tuple(map(float, way)))
+    with suppress(OverflowError):
+        ray = linear_way_out(problem, solution.witness)
     if not (ray := ray or way_out(problem)):
         return Optima(complete=True)
     steps = "in steps of" if any(problem.integers) else "in the direction"

@@ -62,11 +62,9 @@ class Gauge:
         """The sizes against which `x` is rounded. On x + y = 2, a y near 0 is known no better than x is."""
         slopes = np.abs(self.lagrangian.slopes_at(x)[1:])
         terms = (slopes @ np.abs(x))[:, None]
+        binds = np.abs(self.lagrangian.near(x)[0][1:, :1]) <= CLOSE * terms
         # The step in a variable that outweighs the other terms of a binding constraint.
-        tight = (np.abs(self.lagrangian.near(x)[0][1:, :1]) <= CLOSE * terms) & (
-            terms / slopes > 1.001 * abs(x)
-        )
-        steps = np.where(tight, terms / slopes, inf).min(axis=0, initial=inf)
+        steps = np.where(binds & (terms / slopes > 1.001 * abs(x)), terms / slopes, inf).min(0, initial=inf)
         return np.maximum(np.abs(x), np.where(steps < inf, np.minimum(steps, self.unit), 0.0)) * ~self.whole
 
     def near(self, x: Array, share: float) -> Array:

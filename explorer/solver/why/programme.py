@@ -8,18 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
-from explorer.solver.linear import (
-    ONE,
-    ZERO,
-    NotLinear,
-    Row,
-    Vector,
-    common_step,
-    dot,
-    is_rational,
-    linear_form,
-    negated,
-)
+from explorer.solver.linear import ONE, ZERO, NotLinear, Row, Vector, dot, is_rational, linear_form, negated
 from explorer.solver.precise import Precise
 from explorer.solver.simplex import Tableau, enclosing_radius, scaled
 from explorer.solver.why.rows import TOO_LARGE, Price, Range, comparisons_of, constant_term
@@ -41,7 +30,7 @@ class Skeleton(NamedTuple):
 
 
 class Programme:
-    """Maximise gains · x + offset, which is sign · f, subject to `rows`. Strict rows are taken as closed.
+    """Maximise gains · x, which is sign · f but for a constant, subject to `rows`, taken as closed.
 
     It raises `NotLinear` for any other problem, and for one with an `or`. Integrality is left out.
     `work` is a count of products of fractions, which stands in for time.
@@ -91,14 +80,11 @@ class Programme:
         rows = (self.rows[min(sides)] for sides in self._sides)
         return [row.limit - dot(row.terms, x) for row in rows]
 
-    def _solved(self, rows: list[Row], radius: int) -> Tableau | None:
-        size, terms = len(self.gains), sum(1 for row in rows for term in row.terms if term)
-        self._spend(2 * size * (terms + len(rows) + size**2))
-        return Tableau.of(self.gains, rows, radius).solved()
-
     def _corner(self, rows: list[Row]) -> Tableau | None:
         """An optimal one, with the cube taken away. A column that is still the cube's runs along a line."""
-        tableau = self._solved(rows, enclosing_radius(rows, len(self.gains)))
+        size, terms = len(self.gains), sum(1 for row in rows for term in row.terms if term)
+        self._spend(2 * size * (terms + len(rows) + size**2))
+        tableau = Tableau.of(self.gains, rows, enclosing_radius(rows, size)).solved()
         if not tableau or tableau.peak.capped:
             return None
         for column, label in enumerate(tableau.tight, 1):
@@ -142,7 +128,8 @@ class Programme:
     def face(self, most: int) -> Skeleton:
         """That of the optima, up to `most` corners. They are reached along the edges on which f is level."""
         corners, rays = list[Vector](), list[tuple[Vector, Vector]]()
-        pending, work = [self.optimum] if self.optimum else [], self._work
+        pending = [self.optimum] if self.optimum else []
+        for_prices, self._work = 2 * self._work // 3, self._work // 3
         with suppress(OutOfWork):
             while pending and len(corners) < most:
                 corners.append(x := pending[-1].peak.x)
@@ -151,7 +138,7 @@ class Programme:
                 pending += filter(None, edges.values())
                 while pending and pending[-1].peak.x in corners:
                     pending.pop()
-        self._work = work  # an endless walk must not cost the prices
+        self._work += for_prices
         return Skeleton(corners, rays + [(self.x, line) for line in self.lines], not pending)
 
     def _edges(self, corner: Tableau) -> Iterator[tuple[Vector, Tableau | None]]:
@@ -239,12 +226,6 @@ class Programme:
                 stays = slope == -way * x[axis] and not any(line[axis] for line in self.lines)
                 ends.append(self.shown(self.problem.sign * (gain + way * length if stays else gain)))
             yield min(ends), max(ends)
-
-    def way_out(self) -> Vector | None:
-        """A direction in which the score rises without end, in the smallest whole numbers."""
-        cone = self._solved([Row(row.terms, ZERO) for row in self.rows], 1)
-        way = cone.peak.x if cone and cone.value > 0 else None
-        return way and tuple(part / common_step(way) for part in way)
 
 
 def _reach(tableau: Tableau, column: int, way: int = 1) -> tuple[Length, int]:

@@ -5,8 +5,6 @@ zone   a box round a peak in which no other point is as good
 cover  boxes that hold every optimum outside the zones. Once it is empty, the peaks are all the optima.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from itertools import combinations
 from math import inf, nextafter
@@ -91,7 +89,7 @@ class Ties:
     def _least(self) -> float:
         return nextafter(max(peak.low for peak in self.peaks), -inf)
 
-    def run(self, pause: Callable[[], None]) -> Ties:
+    def run(self, pause: Callable[[], None]) -> None:
         rounds = 0
         while 0 < self.cover.shape[2] < MOST_WAITING and self._work > 0 and len(self.peaks) <= self._most:
             pause()
@@ -99,7 +97,6 @@ class Ties:
                 self._cut_off_far(16 * 4.0**rounds)
             self._round(POLISHES if rounds and not self.whole.all() else 0)
             rounds += 1
-        return self
 
     def seems_continuous(self) -> bool:
         """Whether halving the way between two near peaks leads to yet another, again and again."""
@@ -153,16 +150,13 @@ class Ties:
         """Rule out what lies beyond `radius` times the size of the problem, if that can be done."""
         box = narrowed_by_monomials(self.model, self._root, self._least)
         radius *= min(1e100, np.abs([*box[np.isfinite(box)], *self.peaks[0].x]).max(initial=4.0))
-        for cells, ruled_out in (
-            far_rounds(self.model, box, radius, self._least) if np.isinf(box).any() else ()
-        ):
+        rounds = far_rounds(self.model, box, radius, self._least) if np.isinf(box).any() else ()
+        for cells, ruled_out in rounds:
             self._work -= 5 * len(self.model.order) * (OVERHEAD + cells)
             if ruled_out:
                 box = np.where(np.isinf(box), np.sign(box) * radius, box)
-        low, high = box[:, :, None]
-        self.cover = whole_ends(
-            np.array([np.maximum(self.cover[0], low), np.minimum(self.cover[1], high)]), self.whole
-        )
+        ends = [np.maximum(self.cover[0], box[0, :, None]), np.minimum(self.cover[1], box[1, :, None])]
+        self.cover = whole_ends(np.array(ends), self.whole)
         self._keep((self.cover[0] <= self.cover[1]).all(axis=0))
 
     def _try(self, points: Array) -> None:

@@ -12,7 +12,8 @@ from explorer.problem.compiled import Code, CompiledProblem
 from explorer.problem.logic import conjuncts, normal_form
 from explorer.problem.program import Program
 from explorer.problem.tree import Apply, Compare, Node, Number, Variable, signed_number, substituted
-from explorer.solver.linear import as_linear
+from explorer.solver.linear import ZERO, Row, as_linear, common_step, is_rational
+from explorer.solver.simplex import maximise
 from explorer.solver.solution import Point
 from explorer.solver.solve import brief_solution
 
@@ -67,6 +68,16 @@ class Ray(NamedTuple):
 
     x: Point
     direction: Point
+
+
+def linear_way_out(problem: CompiledProblem, x: Point | None) -> Ray | None:
+    """From `x`, a point of S, in the smallest whole numbers."""
+    assert problem.objective is not None
+    linear = all(map(is_rational, (problem.objective, *problem.constraints))) and as_linear(problem)
+    if not (x and linear) or linear.choices:
+        return None
+    peak = maximise(linear.gains, [Row(row.terms, ZERO) for row in linear.rows], 1)
+    return Ray(x, tuple(float(a / common_step(peak.x)) for a in peak.x)) if peak and peak.value > 0 else None
 
 
 def way_out(problem: CompiledProblem) -> Ray | None:
