@@ -128,8 +128,8 @@ class Tableau(NamedTuple):
         """At its peak, or None if no point meets the rows."""
         tableau, first, pivots = self, self.first, 0
         while broken := {n: line[0] for n, line in enumerate(tableau.table[first:]) if line[0] < 0}:
-            pivots += 1
-            row = first + min(broken, key=(broken if pivots < GREEDY_PIVOTS else tableau.loose).__getitem__)
+            order = broken if (pivots := pivots + 1) < GREEDY_PIVOTS else tableau.loose
+            row = first + min(broken, key=lambda n: order[n])
             if not (column := tableau.entering(row)):
                 return None
             tableau = tableau.pivoted(row, column)

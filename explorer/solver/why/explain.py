@@ -96,7 +96,7 @@ class Explanation:
         if len(self._problem.variables) > MOST_DRAWN_VARIABLES or self.solution.status == "infeasible":
             return []
         try:
-            programme = Programme(self._problem, 3 * THOROUGH, level=True)
+            programme = Programme(self._problem, 3 * THOROUGH, level=True)  # a face gets a third
             found, rays, complete = programme.face(MOST_CORNERS)
         except (NotLinear, OutOfWork):
             return []

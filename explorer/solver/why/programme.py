@@ -239,7 +239,8 @@ def _reach(tableau: Tableau, column: int, way: int = 1) -> tuple[Length, int]:
         for row, (label, line) in lines
         if way * line[column] < 0 and label >= 0
     ]
-    return min(stops)[::2] if stops else (inf, 0)
+    length, _, row = min(stops, default=(inf, 0, 0))
+    return length, row
 
 
 def _direction(tableau: Tableau, column: int) -> Vector:
