@@ -19,8 +19,7 @@ from explorer.compare.counter import Counter, Finished
 from explorer.compare.lanes import Lane
 from explorer.compare.report import Race
 from explorer.compare.result import ACCELERATED, PLAIN
-from explorer.compare.rivals import RIVALS, Rival
-from explorer.compare.user_solvers import Solver, run_user_solver
+from explorer.compare.rivals import RIVALS, Rival, Solver, run_user_solver
 from explorer.compare.walk import walk
 from explorer.problem import limits
 from explorer.problem.errors import ProblemError, excerpt, must_be

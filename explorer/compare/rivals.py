@@ -1,21 +1,23 @@
-"""SciPy's methods, each given the constraints and integrality in the form that it can best use.
+"""The rivals: SciPy's methods, each given the constraints in the form that it can best use, and users' own.
 
 SciPy takes a second to load. Each method imports it, so that the page waits on a job's thread and not
 on the event loop.
 """
 
+import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator, default_rng
 
-from explorer.compare.box import Box, UnitCube
+from explorer.compare.box import Box, UnitCube, rounded
 from explorer.compare.counter import Counter, Finished
 from explorer.compare.gradient import Region, Stalled, descend
 from explorer.compare.slacks import Constraints
+from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 
@@ -29,6 +31,10 @@ POPULATION = 15  # per variable, SciPy's default
 #: The rivals that steer give up after this many points per evaluation in the budget.
 STEERED_TRIES, LEAST_STEERED_TRIES = 5, 5_000
 DRAWS = (4, 32, 1024)  # random points at a time, in search of a start within S
+#: How often a user's solver may swallow `Finished` and call again before it is left waiting for good.
+MOST_IGNORED = 10_000
+
+Solver = Callable[[Callable[[Any], float], list[tuple[float, float]], int], Any]
 
 
 class Rival(NamedTuple):
@@ -174,6 +180,59 @@ def _random_start(
         if (inside := counter.screen(cube.place(units))).any():
             return units[inside.argmax()]
     return units[constraints.violations(cube.place(units)).argmin()]
+
+
+def run_user_solver(solver: Solver, counter: Counter, box: Box, seed: int) -> None:
+    """Run `solver(fun, bounds, seed)`, and raise what it raises. What it returns is not believed.
+
+    It has a thread of its own, since that is the only way to leave a loop with a bare `except` in it.
+    """
+    done, turn = threading.Event(), threading.Lock()
+    whole, raised, ignored = np.array(box.whole), list[BaseException](), 0
+
+    def fun(x: Any) -> float:
+        nonlocal ignored
+        if counter.over:
+            ignored += 1
+            if ignored > MOST_IGNORED and threading.current_thread() is thread:
+                done.set()
+                threading.Event().wait()
+            raise Finished
+        with turn, np.errstate(all="ignore"):  # the solver may have threads too
+            try:
+                point = _vector(x, len(whole))
+            except ProblemError:
+                counter.tried += 1
+                raise
+            cost = counter.cost(rounded(point, whole))
+        return inf if cost is None else cost
+
+    def run() -> None:
+        try:
+            solver(fun, list(box.bounds), seed)
+        except BaseException as error:
+            raised.append(error)
+        finally:
+            done.set()
+
+    thread = threading.Thread(target=run, name="rival", daemon=True)
+    thread.start()
+    try:
+        done.wait()
+    finally:
+        counter.closed = True
+    if raised and not ignored:  # what goes wrong once it has been told to stop is no failure
+        raise raised[0]
+
+
+def _vector(x: Any, dimensions: int) -> Any:
+    try:
+        point = np.atleast_1d(np.asarray(x))
+        if point.shape == (dimensions,) and point.dtype.kind in "biufO":
+            return point.astype(float)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ProblemError(f"fun takes a 1-D vector of length {dimensions}, not {excerpt(x)}.")
 
 
 RIVALS = {

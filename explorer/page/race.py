@@ -1,19 +1,17 @@
 """The requests of the Race tab. js/race.js is the other end."""
 
 import json
-import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from explorer.compare.race import BUDGET, race
 from explorer.compare.rate import measure_rate
-from explorer.compare.user_solvers import Solver
+from explorer.compare.rivals import Solver
 from explorer.export.save import render_race
 from explorer.page.messages import Content, Request, Visit
 from explorer.page.rate import rate_json
 from explorer.page.scorecard import scorecard_html
-from explorer.page.state import PageState
 from explorer.player.race_payload import race_json
 from explorer.problem import limits
 from explorer.problem.model import Problem
@@ -29,10 +27,6 @@ Cache = Callable[[Hashable, Callable[[Report], Any], Report], Any]
 
 def uncached(key: Hashable, work: Callable[[Report], Any], report: Report) -> Any:
     return work(report)
-
-
-def file_stem(state: PageState) -> str:
-    return state.preset or re.sub(r"\W+", "-", state.problem.title.lower()).strip("-")[:60] or "problem"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +78,7 @@ class ExportRace(Request, Racing, kind="export-race", job="export"):
 
     def answer(self, visit: Visit, report: Report) -> Content:
         data = render_race(self.prepared(visit, report)[0], self.format, self.theme, self.stop)
-        return Content.file(f"{file_stem(visit.current.state)}-race.{self.format}", data)
+        return Content.file(f"{visit.current.state.file_stem}-race.{self.format}", data)
 
 
 @dataclass(frozen=True)

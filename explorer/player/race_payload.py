@@ -45,7 +45,7 @@ def race_json(scene: RaceScene) -> str:
         "picture": json.loads(scene_json(scene.picture)),
         "backdrop": json.loads(backdrop_json(scene.picture)),
         "starts": [*(mark for mark in MARKS if mark < scene.end), scene.end],
-        "moments": clock,
+        "moments": changes(lambda moment: (*moment[1:], *moment.places))["at"],
         "lanes": list(map(lane, names)),
         "headline": changes(lambda moment: moment.headline),
         "columns": changes(lambda moment: moment.columns),

@@ -10,7 +10,7 @@ import panel as pn
 import param
 from panel.viewable import Viewer
 
-from explorer.compare.user_solvers import Solver
+from explorer.compare.rivals import Solver
 from explorer.engine.run import summary
 from explorer.page.lessons import with_course
 from explorer.page.link import KEYS, MOST_REGISTERS, OPTION_KEYS, SENSES

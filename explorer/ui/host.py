@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import param
 from panel.custom import Child, JSComponent
 
-from explorer.compare.user_solvers import Solver
+from explorer.compare.rivals import Solver
 from explorer.engine.defaults import settle_options
 from explorer.page import STYLESHEETS
 from explorer.page.messages import Answer, Content, Refusal, Request, Shown, Visit

@@ -8,12 +8,10 @@ import shutil
 import signal
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-from explorer.export.writing import write_file
 from explorer.page.messages import Shown, Visit
 from explorer.page.race import ExportRace, RunRace
 from explorer.page.respond import Change, respond
@@ -32,17 +30,15 @@ def run_races(home: Problem, queries: Sequence[str], report: Report) -> list[dic
     folder = _cache_folder()
     jobs = [("" if query else files.dumps(home), query) for query in queries]
     paths = {job: folder / hashlib.sha256(repr(job).encode()).hexdigest() for job in jobs}
-    texts = {job: path.read_text("utf-8") for job, path in paths.items() if path.is_file()}
-    if missing := [job for job in paths if job not in texts]:
+    texts = {job: runtime.cached(path) or b"" for job, path in paths.items()}
+    if missing := [job for job in paths if not texts[job]]:
         count = min(len(missing), os.cpu_count() or 1, MOST_PROCESSES)
         spawn, quiet = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
         pool = ProcessPoolExecutor(count, spawn, signal.signal, quiet)
         try:
             for number, (job, text) in enumerate(zip(missing, pool.map(_race, missing), strict=True), 1):
-                texts[job] = text
-                with suppress(OSError, ProblemError):
-                    folder.mkdir(parents=True, exist_ok=True)
-                    write_file(paths[job], text.encode())
+                texts[job] = text.encode()
+                runtime.keep(paths[job], text.encode())
                 report(number / len(missing))
         finally:
             pool.shutdown(cancel_futures=True)

@@ -39,7 +39,7 @@ export class RacePlayer {
   #about = el("p.grows");
   #rules = el("div.rules.overlay.card", { role: "region", "aria-label": "Rules", tabindex: 0 });
   #rulesButton = button("Rules", () => this.#showRules(this.#rules.hidden));
-  /** The words change only when a lane gains. This names the moment that they are of. */
+  /** The words change only at the scene's `moments`. This names the one on show. */
   #moment = "";
 
   constructor(player, bokeh = null) {

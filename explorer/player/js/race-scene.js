@@ -31,10 +31,6 @@ export class RaceScene {
     return countWhile(this.accepted.length, (index) => this.accepted[index] <= stop);
   }
 
-  mark(stop) {
-    return stop >= this.count ? "end" : String(stop);
-  }
-
   stopAt(mark) {
     return mark === "end" ? this.count : Number(mark);
   }
