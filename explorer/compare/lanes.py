@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
+from statistics import median_high
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +60,11 @@ class Repeat:
         """The best score after each of these numbers of evaluations; −∞ before the first."""
         return np.append(-inf, self.scores[self.leads])[np.searchsorted(self.leads, evaluations)]
 
+    def evaluations_to(self, score: float) -> float:
+        """How many evaluations it took to reach `score`; ∞ if it never did."""
+        reached = self.leads[self.scores[self.leads] >= score]
+        return int(reached[0]) + 1 if len(reached) else inf
+
     def __repr__(self) -> str:
         return f"<Repeat: {self.best}, {self.evaluations:,} evaluations>"
 
@@ -96,7 +102,7 @@ class Lane:
         """Points tried, in S or not."""
         return self.median.tried
 
-    @cached_property
+    @property
     def gains(self) -> Array:
         """The numbers of evaluations at which any of the repeats has a new best, in order."""
         return np.unique(np.concatenate([each.leads + 1 for each in self.repeats]))
@@ -108,8 +114,8 @@ class Lane:
 
     def evaluations_to(self, score: float) -> int | None:
         """The median number of evaluations that it took to reach `score`, if the median repeat did."""
-        reached = self.gains[self.band(self.gains)[1] >= score]
-        return int(reached[0]) if len(reached) and not self.error else None
+        count = median_high(each.evaluations_to(score) for each in self.repeats)
+        return None if self.error or count == inf else int(count)
 
     @property
     def outcome(self) -> str:
