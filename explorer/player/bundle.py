@@ -33,14 +33,12 @@ def script(entry: Path) -> str:
 
 
 def stylesheet(*extra: Path) -> str:
-    """The palette and the sizes as CSS variables, the player's rules, and those of `extra` files."""
+    """The palette as CSS variables, `--look` for the canvases, the player's rules, and the `extra` files."""
     themes = [
         f'.wolfe[data-theme="{theme}"]{{color-scheme:{theme};'
         + "".join(f"--{name}:{colour};" for name, colour in colours.items())
-        + f"--ramp:{','.join(RAMPS[theme])}}}"
+        + f"--look:{json.dumps({**colours, 'ramp': RAMPS[theme], 'sizes': SIZES._asdict()})}}}"
         for theme, colours in THEMES.items()
     ]
-    sizes, names = json.dumps(SIZES._asdict()), json.dumps(list(THEMES["light"]))
-    themes.append(f".wolfe{{--sizes:{sizes};--colours:{names}}}")
     files = [*sorted((FOLDER / "css").glob("*.css")), *extra]
     return "\n".join(themes + [path.read_text("utf-8") for path in files])

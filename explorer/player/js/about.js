@@ -22,25 +22,13 @@ export const ABOUT_LINKS = [];
 
 /** The About button, and the dialog that it opens. */
 export function about() {
-  const dialog = el(
-    "dialog.about.card",
-    { "aria-label": "About", onclick: (event) => event.target === dialog && dialog.close() },
-    el(
-      "div",
-      {},
-      el("h2", {}, "The algorithm"),
-      el(
-        "ol",
-        {},
-        ALGORITHM.map((line) => el("li", {}, maths(line))),
-      ),
-      Object.entries(PARAGRAPHS).flatMap(([title, words]) => [
-        el("h2", {}, title),
-        el("p", {}, maths(words)),
-      ]),
-      ABOUT_LINKS.map(([words, href]) => el("p", {}, el("a", { href, target: "_blank" }, words))),
-      button("Close", () => dialog.close(), { class: "primary" }),
-    ),
-  );
+  const steps = ALGORITHM.map((line) => el("li", {}, maths(line)));
+  const part = ([title, words]) => [el("h2", {}, title), el("p", {}, maths(words))];
+  const algorithm = [el("h2", {}, "The algorithm"), el("ol", {}, steps)];
+  const links = ABOUT_LINKS.map(([words, href]) => el("p", {}, el("a", { href, target: "_blank" }, words)));
+  const close = button("Close", () => dialog.close(), { class: "primary trailing" });
+  const content = el("div.stack", {}, algorithm, Object.entries(PARAGRAPHS).flatMap(part), links, close);
+  const dialog = el("dialog.about.card", { "aria-label": "About" }, content);
+  dialog.onclick = (event) => event.target === dialog && dialog.close();
   return [button("About", () => dialog.showModal(), { class: "link", "aria-haspopup": "dialog" }), dialog];
 }

@@ -7,15 +7,9 @@ import { el } from "./dom.js";
 export function lookOf(node) {
   const style = getComputedStyle(node);
   const unit = Number.parseFloat(style.fontSize);
-  const colours = JSON.parse(style.getPropertyValue("--colours") || "[]");
   return {
-    ...Object.fromEntries(colours.map((name) => [name, style.getPropertyValue(`--${name}`).trim()])),
-    ramp: style
-      .getPropertyValue("--ramp")
-      .split(",")
-      .map((colour) => colour.trim()),
+    ...JSON.parse(style.getPropertyValue("--look") || "{}"),
     unit,
-    sizes: JSON.parse(style.getPropertyValue("--sizes") || "null"),
     asking: Boolean(style.getPropertyValue("--asking")),
     font: (scale = 0.9, weight = "") => `${weight} ${scale * unit}px ${style.fontFamily}`,
     width: node.clientWidth,
@@ -41,8 +35,10 @@ export function colourOf(shade, { ramp }) {
 
 /** One of a plot's stacked canvases, drawn on in CSS pixels. */
 export class Layer {
-  element = el("canvas", { "aria-hidden": "true" });
-  context = this.element.getContext("2d");
+  constructor(className) {
+    this.element = el("canvas", { class: className, "aria-hidden": "true" });
+    this.context = this.element.getContext("2d");
+  }
 
   clear({ width, height, ratio }) {
     const size = [Math.round(width * ratio), Math.round(height * ratio)];
@@ -54,6 +50,12 @@ export class Layer {
     this.context.lineJoin = "round";
     return this.context;
   }
+}
+
+/** A plot: its `layers` from the bottom up, and its name for a screen reader. */
+export function stageOf(label, ...layers) {
+  const canvases = layers.map((layer) => layer.element);
+  return el("div.stage", { role: "img", "aria-label": label }, canvases);
 }
 
 /** Several lines as one shape. `pixel` places a point of them. */
@@ -81,9 +83,7 @@ export function rectangle({ left, top, right, bottom }) {
 export function stroke(context, shape, colour, width = 1, dash = []) {
   Object.assign(context, { strokeStyle: colour, lineWidth: width });
   context.setLineDash(dash);
-  context.beginPath();
-  if (Array.isArray(shape)) for (const [x, y] of shape) context.lineTo(x, y);
-  context.stroke(...(Array.isArray(shape) ? [] : [shape]));
+  context.stroke(Array.isArray(shape) ? joined([shape]) : shape);
   context.setLineDash([]);
 }
 
@@ -99,15 +99,11 @@ export function segment(context, x0, y0, x1, y1, ...style) {
 
 /** Text centred vertically on y. A halo keeps it legible over a busy picture. */
 export function write(context, text, x, y, { font, colour, align = "center", halo }) {
-  context.font = font;
-  context.textAlign = align;
-  context.textBaseline = "middle";
+  Object.assign(context, { font, fillStyle: colour, textAlign: align, textBaseline: "middle" });
   if (halo) {
-    context.strokeStyle = halo;
-    context.lineWidth = 4;
+    Object.assign(context, { strokeStyle: halo, lineWidth: 4 });
     context.strokeText(text, x, y);
   }
-  context.fillStyle = colour;
   context.fillText(text, x, y);
 }
 
@@ -128,9 +124,7 @@ export function widest(context, font, labels) {
 /** Run `draw` with everything outside `box` masked. */
 export function within(context, box, draw) {
   context.save();
-  context.beginPath();
-  context.rect(box.left, box.top, box.right - box.left, box.bottom - box.top);
-  context.clip();
+  context.clip(rectangle(box));
   draw();
   context.restore();
 }
@@ -141,4 +135,8 @@ export function grown({ left, top, right, bottom }, by) {
 
 export function holds(box, x, y) {
   return x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
+}
+
+export function distanceBetween([x, y], [u, v]) {
+  return Math.hypot(x - u, y - v);
 }

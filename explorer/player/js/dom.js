@@ -18,33 +18,17 @@ export function button(label, onclick, attributes = {}) {
 /** A labelled switch, and its input. */
 export function labelledSwitch(words, attributes) {
   const input = el("input", { type: "checkbox", ...attributes });
-  return [el("label.switch", {}, input, el("span", {}, maths(words))), input];
+  return [el("label.switch.row.unbroken", {}, input, el("span", {}, maths(words))), input];
+}
+
+/** A section of the page that is drawn as a card. */
+export function card(classes, label, ...children) {
+  return el(`section.${classes}.card`, { "aria-label": label }, ...children);
 }
 
 /** The options of a select, from the words for each value. */
 export function optionsOf(words) {
   return Object.entries(words).map(([value, text]) => el("option", { value }, text));
-}
-
-const ICONS = {
-  restart: "M5 4h2.5v16H5zM20 4v16L8.5 12z",
-  back: "M15.5 4l2 2-6 6 6 6-2 2-8-8z",
-  play: "M7 4v16l13-8z",
-  pause: "M6 4h4v16H6zM14 4h4v16h-4z",
-  step: "M8.5 4l-2 2 6 6-6 6 2 2 8-8z",
-  next: "M3 5v14l9-7zM17.5 6.5L23 12l-5.5 5.5L12 12z",
-};
-
-export function icon(name) {
-  const space = "http://www.w3.org/2000/svg";
-  const svg = document.createElementNS(space, "svg");
-  const path = document.createElementNS(space, "path");
-  svg.setAttribute("viewBox", "0 0 24 24");
-  svg.setAttribute("aria-hidden", "true");
-  path.setAttribute("d", ICONS[name]);
-  path.setAttribute("fill-rule", "evenodd");
-  svg.append(path);
-  return svg;
 }
 
 /** Words in which x_j stands for x with the subscript j. Few fonts have the Unicode subscript letters. */
@@ -71,25 +55,11 @@ export function copyFrom(field) {
   field.focus({ preventScroll: true });
   field.select();
   const copying = navigator.clipboard?.writeText(field.value) ?? Promise.reject();
-  return copying.then(
-    () => true,
-    () => document.execCommand("copy"),
-  );
+  return copying.then(() => true).catch(() => document.execCommand("copy"));
 }
 
 export function clamp(value, low, high) {
   return Math.max(low, Math.min(high, value));
-}
-
-/** The value of a line through the points (`from`, `to`), carried on past its ends. */
-export function interpolate(from, to, value) {
-  const after = clamp(
-    countWhile(from.length, (index) => from[index] <= value),
-    1,
-    from.length - 1,
-  );
-  const share = (value - from[after - 1]) / (from[after] - from[after - 1]);
-  return to[after - 1] + share * (to[after] - to[after - 1]);
 }
 
 /** Set `--fit` on `node` to the largest scale of its text at which none of the `boxes` overflows. */
@@ -110,4 +80,28 @@ export function countWhile(count, passes) {
     else high = middle;
   }
   return low;
+}
+
+/** The first of the `items` that are least far, or null if none is within `reach`. */
+export function nearest(items, distanceOf, reach) {
+  let [best, least] = [null, reach];
+  for (const item of items) {
+    const distance = distanceOf(item);
+    if (distance < least) [best, least] = [item, distance];
+  }
+  return best;
+}
+
+/** Keep a key from the browser and from the player's shortcuts. */
+export function consume(event) {
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+/** The least and the greatest of those `values` that are finite. */
+export function extremes(values) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const each of values.filter(Number.isFinite))
+    [low, high] = [Math.min(low, each), Math.max(high, each)];
+  return low <= high ? [low, high] : [0, 0];
 }

@@ -19,8 +19,8 @@ function colourTable(look) {
  * is in `passing`: its points outside S, and those that the stride skips. Playing on stamps only what is new.
  */
 export class Dots {
-  paint = new Raster();
-  passing = new Raster();
+  paint = new Raster("lattice");
+  passing = new Raster("lattice");
 
   /** Start again, once `view` has been laid out and has given the `box` that the lattice may fill. */
   reset(view, look, box) {
@@ -35,17 +35,17 @@ export class Dots {
     const { scene, look, paint, passing } = this;
     if (stop === this.stop) return;
     const last = Math.min(stop, scene.count - 1);
-    const block = scene.drawnBlock(Math.max(1, scene.blockOf(last)));
+    const block = scene.paint.shown[Math.max(1, scene.blockOf(last)) - 1];
     const radius = Math.min(scene.paint.radii[block - 1] * this.view.side, look.sizes.most_dot * look.unit);
     const dot = paint.shape(scene.dimensions === 3 ? "ball" : "disc", radius);
     const wentBack = stop < this.stop;
-    if (wentBack || dot !== this.dot) paint.clear();
+    if (wentBack || dot !== this.dot) paint.wipe();
     this.#paintPoints(wentBack || dot !== this.dot ? 0 : this.stop + 1, last, dot);
 
     // Where the lattice cannot paint, the points that missed S are all there is to see at the end.
-    const shown = !finished || scene.paint.contours.length > 0;
+    const shown = scene.paint.misses[block - 1] && (!finished || scene.paint.contours.length > 0);
     const afresh = wentBack || block !== this.block || finished;
-    if (afresh) passing.clear();
+    if (afresh) passing.wipe();
     const first = afresh ? scene.starts[block - 1] : this.stop + 1;
     if (shown) this.#showMisses(block, first, Math.min(last, scene.starts[block] - 1));
     // The stride may have skipped all of the last block, which then has no stop.
@@ -83,8 +83,6 @@ export class Dots {
   #showMisses(block, first, last) {
     const { scene, look, passing } = this;
     const { sizes } = look;
-    if (scene.thinning[block - 1] !== 1) return; // a sample of them would look like a random search
-    if (scene.dimensions === 3 && scene.starts[block] - scene.starts[block - 1] > sizes.sparse_block) return;
     const { across, down } = this.places;
     const row = this.view.rowOf?.(block);
     const size = this.#sizeIn(block, sizes.miss, sizes.most_miss);
@@ -92,7 +90,7 @@ export class Dots {
       ? passing.shape("bar", row.halfWidth, row.halfHeight / 2)
       : passing.shape(size >= sizes.least_cross * look.unit ? "cross" : "disc", size);
     const hoop = row ? miss : passing.shape("hoop", 1.4 * size);
-    const colour = pixelOf(look.outside);
+    const colour = pixelOf(channels(look.outside));
     for (let stop = first; stop <= last; stop++) {
       const state = scene.state[stop];
       if (state === INSIDE) continue;
@@ -105,7 +103,7 @@ export class Dots {
     const { after, block: blocks } = this.scene.skipped;
     const { across, down } = this.skippedPlaces;
     const hoop = passing.shape("hoop", this.#sizeIn(block, look.sizes.skipped, look.sizes.most_dot));
-    const [row, colour] = [this.view.rowOf?.(block), pixelOf(look.skipped)];
+    const [row, colour] = [this.view.rowOf?.(block), pixelOf(channels(look.skipped))];
     for (let n = countWhile(after.length, (each) => after[each] < first - 1); after[n] < last; n++) {
       if (blocks[n] === block) passing.stamp(hoop, across[n], row?.y ?? down[n], colour);
     }

@@ -1,13 +1,16 @@
 import { clamp } from "./dom.js";
 
 const MOST_NAMED = 10; // variables
+const GROUPED = new Intl.NumberFormat("en", { maximumSignificantDigits: 21 });
 
 function raised(exponent) {
   return String(exponent).replace(/./g, (sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign] ?? "⁻");
 }
 
-function scientific(mantissa, exponent) {
-  return `${mantissa} × 10${raised(exponent)}`;
+/** `leading` × 10 to the `power`, to three digits. */
+function scientific(leading, power) {
+  const [mantissa, carry] = leading.toExponential(2).split("e");
+  return `${mantissa} × 10${raised(power + Number(carry))}`;
 }
 
 export function powerOfTen(exponent) {
@@ -17,17 +20,13 @@ export function powerOfTen(exponent) {
 /** A BigInt: 4,347 while that can be read, and 4.38 × 10⁸⁸ after. */
 export function formatCount(count, mostDigits = 13) {
   const digits = count.toString();
-  if (digits.length <= mostDigits) return grouped(digits);
-  const [mantissa, carry] = Number(`${digits[0]}.${digits.slice(1, 9)}`)
-    .toExponential(2)
-    .split("e");
-  return scientific(mantissa, digits.length - 1 + Number(carry));
+  if (digits.length <= mostDigits) return GROUPED.format(count);
+  return scientific(Number(`${digits[0]}.${digits.slice(1, 9)}`), digits.length - 1);
 }
 
 /** The same for a count that is given by its logarithm. */
 export function formatLogCount(logarithm) {
-  const [mantissa, carry] = (10 ** (logarithm % 1)).toExponential(2).split("e");
-  return scientific(mantissa, Math.floor(logarithm) + Number(carry));
+  return scientific(10 ** (logarithm % 1), Math.floor(logarithm));
 }
 
 /** As `decimal` in problem/numerals.py, and tested on the same cases. */
@@ -35,16 +34,10 @@ export function formatNumber(value, digits = 6) {
   const [size, places] = [Math.abs(value), clamp(digits, 1, 17)];
   if (size && !(size >= 1e-4 && size < 1e15)) {
     const [mantissa, exponent] = value.toExponential(places - 1).split("e");
-    return scientific(String(Number(mantissa)).replace("-", "−"), Number(exponent));
+    return `${String(Number(mantissa)).replace("-", "−")} × 10${raised(Number(exponent))}`;
   }
-  const [whole, part] = String(
-    Number(size.toPrecision(Math.max(places, String(Math.round(size)).length))),
-  ).split(".");
-  return `${value < 0 ? "−" : ""}${grouped(whole)}${part ? `.${part}` : ""}`;
-}
-
-function grouped(digits) {
-  return digits.replace(/\B(?=(\d{3})+$)/g, ",");
+  const rounded = Number(size.toPrecision(Math.max(places, String(Math.round(size)).length)));
+  return `${value < 0 ? "−" : ""}${GROUPED.format(rounded)}`;
 }
 
 /** Two numbers with as many digits as it takes to tell them apart, up to `most`. */

@@ -1,8 +1,9 @@
+import { distanceBetween } from "./canvas.js";
+
+const SLIP = 4; // pixels that a click may move
 const KEY_DRAG = 40; // pixels
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 export const ZOOM_STEP = 1.5;
-
-const SLIP = 4; // pixels that a click may move
 
 /** Pointing, dragging, pinching, scrolling and double clicks on `node`, passed to the `Picture`. */
 export function watchGestures(node, target) {
@@ -23,18 +24,15 @@ export function watchGestures(node, target) {
     const [before, now] = [pointers.get(event.pointerId), pixelAt(event)];
     if (!before) return target.point(now, event.target);
     const other = [...pointers.values()].find((point) => point !== before);
-    const apart = ([x, y], from = other) => Math.hypot(x - from[0], y - from[1]) || 1;
-    dragged ||= apart(now, before) > SLIP;
+    dragged ||= distanceBetween(now, before) > SLIP;
     if (!dragged) return;
     pointers.set(event.pointerId, now);
-    if (other) target.zoom(apart(now) / apart(before));
+    if (other) target.zoom((distanceBetween(now, other) || 1) / (distanceBetween(before, other) || 1));
     else target.drag(now[0] - before[0], now[1] - before[1], now);
   });
-  for (const name of ["pointerup", "pointercancel"]) {
-    node.addEventListener(name, (event) => {
-      if (pointers.delete(event.pointerId)) target.release(dragged || name === "pointercancel");
-    });
-  }
+  node.onpointerup = node.onpointercancel = ({ pointerId, type }) => {
+    if (pointers.delete(pointerId)) target.release(dragged || type === "pointercancel");
+  };
   // What a finger has tapped stays told of.
   node.addEventListener("pointerleave", (event) => event.pointerType === "touch" || target.point(null));
   node.addEventListener("dblclick", () => target.reset());

@@ -1,8 +1,7 @@
-import { drawLabel, pathOf, strokeBoundary } from "./boundaries.js";
-import { holds, within } from "./canvas.js";
-import { el } from "./dom.js";
+import { distanceTo, drawLabel } from "./boundaries.js";
+import { holds, stroke, within } from "./canvas.js";
+import { consume, el, nearest } from "./dom.js";
 import { formatNumber } from "./format.js";
-import { nearest } from "./tooltip.js";
 
 const KEY_NOTCHES = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10 };
 const KEY_PAUSE = 450; // milliseconds after the last key, at which the line counts as let go
@@ -13,10 +12,14 @@ function withValue(text, value) {
   return text.replace("#", formatNumber(value, 12)).replace("+ −", "− ");
 }
 
+/** By how much a boundary's constant must grow for its line to go from one place to another. */
+function rise({ handle }, from, to) {
+  return handle.gradient[0] * (to[0] - from[0]) + handle.gradient[1] * (to[1] - from[1]);
+}
+
 /**
- * Dragging a linear constraint, by its line or by a slider that sits on it. As it moves `onDrag` gets its
- * `{condition, value}` with the constraint's number and new text, or null if it is put back. `onMove` gets the
- * first of these once it is let go.
+ * Dragging a linear constraint, by its line or by a slider that sits on it. The player's `onSlide` and `onSet`
+ * hear of its `{condition, value}`. Places are in shares of the window.
  */
 export class Handles {
   element = el("div.handles");
@@ -27,23 +30,22 @@ export class Handles {
   /** By condition, the point of the plane that a slider keeps closest to: where its line was last held. */
   #spots = new Map();
 
-  constructor(onDrag, onMove) {
-    Object.assign(this, { onDrag, onMove });
+  constructor(player) {
+    this.player = player;
   }
 
   load(view) {
-    this.view = view;
-    this.moving = null;
+    if (!this.moving) this.#spots.clear(); // they outlast only the scene that a move brings
+    Object.assign(this, { view, moving: null });
     clearTimeout(this.#timer);
-    this.#movable =
-      (this.onMove && !view?.scene.solved && view?.scene.boundaries.filter((each) => each.handle)) || [];
+    const canMove = this.player.host.onSet && view && !view.scene.solved;
+    this.#movable = canMove ? view.scene.boundaries.filter((each) => each.handle) : [];
     // The sliders stay, so that one keeps the focus.
     const { element } = this;
+    const slider = (n) =>
+      el("div.handle", { role: "slider", tabindex: 0, onkeydown: (key) => this.#press(key, n) });
     while (element.children.length > this.#movable.length) element.lastChild.remove();
-    for (let n = element.children.length; n < this.#movable.length; n++)
-      element.append(
-        el("div.handle", { role: "slider", tabindex: 0, onkeydown: (event) => this.#press(event, n) }),
-      );
+    while (element.children.length < this.#movable.length) element.append(slider(element.children.length));
   }
 
   /** Put the sliders on their lines. */
@@ -62,49 +64,39 @@ export class Handles {
   /** A slider shows only for the boundary under the pointer, or with the focus, or after a tap. */
   reveal(boundary, pixel) {
     if (boundary && pixel) {
-      const { window } = this.view.scene.backdrop;
-      const spot = this.view
-        .shareAt(pixel)
-        .map((share, axis) => window[axis][0] + share * (window[axis][1] - window[axis][0]));
-      this.#spots.set(boundary.handle.condition, spot);
+      this.#spots.set(boundary.handle.condition, this.view.pointAt(pixel));
       this.place();
     }
-    this.#movable.forEach((each, n) => {
+    for (const [n, each] of this.#movable.entries())
       this.element.children[n].classList.toggle("near", each === boundary);
-    });
   }
 
   /** The movable boundary whose slider `node` is, or else whose line is within `reach` of a pixel. */
   find(node, at, reach) {
     const slid = this.#movable[[...this.element.children].indexOf(node)];
-    if (slid || !this.view?.plot || !holds(this.view.plot, ...at)) return slid;
-    const { item, distance } = nearest(this.#movable, (boundary) => {
-      const [[x0, y0], [x1, y1]] = this.#across(boundary).map(this.view.atShare);
-      return Math.abs((x1 - x0) * (at[1] - y0) - (y1 - y0) * (at[0] - x0)) / Math.hypot(x1 - x0, y1 - y0);
-    });
-    return distance < reach ? item : null;
+    if (slid || !holds(this.view.plot, ...at)) return slid;
+    return nearest(this.#movable, (each) => distanceTo([this.#across(each)], this.view, at), reach);
   }
 
   /** Move `boundary` as far as from one pixel to another. */
   drag(boundary, from, to) {
-    const { value, gradient } = boundary.handle;
-    const [before, after] = [from, to].map(this.view.shareAt);
+    const [before, after] = [from, to].map((pixel) => this.view.sharesOf(this.view.pointAt(pixel)));
     this.reveal(boundary, to);
-    this.#set(boundary, value + gradient[0] * (after[0] - before[0]) + gradient[1] * (after[1] - before[1]));
+    this.#set(boundary, boundary.handle.value + rise(boundary, before, after));
   }
 
   release() {
     clearTimeout(this.#timer);
     if (!this.moving) return;
     const { boundary, value } = this.moving;
-    if (value === boundary.handle.value) this.cancel();
-    else this.onMove({ condition: boundary.handle.condition, value });
+    if (value === boundary.handle.value) this.#cancel();
+    else this.player.host.onSet({ condition: boundary.handle.condition, value });
   }
 
-  cancel() {
+  #cancel() {
     clearTimeout(this.#timer);
     this.moving = null;
-    this.onDrag(null);
+    this.player.host.onSlide(null);
   }
 
   #set(boundary, wanted) {
@@ -112,7 +104,9 @@ export class Handles {
     const value = Number((Math.round(wanted / step) * step).toPrecision(14));
     if (value === this.moving?.value) return;
     this.moving = { boundary, value };
-    this.onDrag({ condition, value }, constraint, withValue(statement, value));
+    this.player.statement.mark(constraint, withValue(statement, value));
+    this.player.host.onSlide({ condition, value });
+    this.player.playback.refresh();
   }
 
   #press(event, n) {
@@ -123,35 +117,29 @@ export class Handles {
       clearTimeout(this.#timer);
       this.#timer = setTimeout(() => this.release(), KEY_PAUSE);
     } else if (event.key === "Enter") this.release();
-    else if (event.key === "Escape" && this.moving) this.cancel();
+    else if (event.key === "Escape" && this.moving) this.#cancel();
     else return;
-    event.preventDefault();
-    event.stopPropagation();
+    consume(event);
   }
 
   #valueOf(boundary) {
     return boundary === this.moving?.boundary ? this.moving.value : boundary.handle.value;
   }
 
-  /** The point of its line that is nearest to `wanted`, in shares of the window. */
+  /** The place on its line that is nearest to `wanted`. */
   #onLine(boundary, wanted) {
     const { value, gradient } = boundary.handle;
-    const reached =
-      value + gradient[0] * (wanted[0] - boundary.at[0]) + gradient[1] * (wanted[1] - boundary.at[1]);
-    const moved = (this.#valueOf(boundary) - reached) / Math.hypot(...gradient) ** 2;
-    return wanted.map((share, axis) => share + moved * gradient[axis]);
+    const missing = this.#valueOf(boundary) - value - rise(boundary, boundary.at, wanted);
+    return wanted.map((share, axis) => share + (missing * gradient[axis]) / Math.hypot(...gradient) ** 2);
   }
 
   #anchorOf(boundary) {
-    const { window } = this.view.scene.backdrop;
-    const spot = this.#spots
-      .get(boundary.handle.condition)
-      ?.map((value, axis) => (value - window[axis][0]) / (window[axis][1] - window[axis][0]));
-    const held = spot && this.#onLine(boundary, spot);
+    const spot = this.#spots.get(boundary.handle.condition);
+    const held = spot && this.#onLine(boundary, this.view.sharesOf(spot));
     return held?.every((share) => share >= 0 && share <= 1) ? held : this.#onLine(boundary, boundary.at);
   }
 
-  /** Two far points of the line. */
+  /** Two far places on its line. */
   #across(boundary) {
     const { gradient } = boundary.handle;
     const [a, b] = gradient.map((part) => part / Math.hypot(...gradient));
@@ -160,20 +148,15 @@ export class Handles {
   }
 
   /** The line that is being moved, which does not wait for Python. */
-  draw(context, look) {
-    const { view } = this;
+  draw(context) {
+    if (!this.moving) return;
+    this.place();
+    const { look, plot, atShare } = this.view;
     const { boundary, value } = this.moving;
-    within(context, view.plot, () =>
-      strokeBoundary(context, pathOf([this.#across(boundary)], view.atShare), true, look),
-    );
-    const at = this.#anchorOf(boundary);
+    const [line, at] = [this.#across(boundary).map(atShare), this.#anchorOf(boundary)];
+    within(context, plot, () => stroke(context, line, look.optimum, look.sizes.binding * look.unit));
     const towards = boundary.towards.map((share, axis) => share + at[axis] - boundary.at[axis]);
-    drawLabel(
-      context,
-      view,
-      { ...boundary, label: withValue(boundary.handle.label, value), at, towards, side: 1.6 * boundary.side },
-      true,
-      look,
-    );
+    const label = withValue(boundary.handle.label, value);
+    drawLabel(context, this.view, { label, at, towards, side: 1.6 * boundary.side }, look, look.optimum);
   }
 }

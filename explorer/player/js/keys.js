@@ -1,10 +1,9 @@
+import { consume } from "./dom.js";
 import { pressGesture } from "./gestures.js";
 
 /** Whether a key means something to the control that has the focus. */
 function belongsTo(control, key, byPointer) {
-  if (control.matches?.("textarea, input[type=text], input[type=number], [contenteditable]")) {
-    return key !== "Escape";
-  }
+  if (control.matches?.("textarea, [type=text], [type=number], [contenteditable]")) return key !== "Escape";
   if (control.matches?.(".parameters input") && /^(Arrow|Home|End)/.test(key)) return true;
   if (byPointer) return false; // a clicked control keeps the focus, but the keys are still the player's
   if (control.matches?.("select")) return !["Escape", "PageUp", "PageDown"].includes(key);
@@ -34,7 +33,6 @@ export function watchKeys(scope, player, signal) {
     if (player.hidden && !["Escape", "p", "d", "a", "i", "PageUp", "PageDown"].includes(key)) return;
     if (!pressGesture(event, player.picture) && (!action || action(event) === false)) return;
     if (key === " " && byPointer) player.root.focus({ preventScroll: true });
-    event.preventDefault();
-    event.stopPropagation();
+    consume(event);
   });
 }

@@ -1,72 +1,44 @@
-import { Axis, drawBottomTicks, drawLeftTicks, leftTicksWidth, nameStyle } from "./axis.js";
+import { Axis, drawBottomTicks, drawLeftTicks, nameStyle, tickStyle, ticksWidth } from "./axis.js";
 import { drawBoundaries } from "./boundaries.js";
-import { holds, segment, widest, within, write, writeTurned } from "./canvas.js";
+import { fill, holds, joined, rectangle, segment, stroke, within, write, writeTurned } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { formatNumber } from "./format.js";
 import { diamond, markedRecords } from "./marks.js";
+import { View } from "./view.js";
+
+const ROW_STEPS = [1, 2, 4, 5, 10, 20, 50, 100, 200, 500, 1000, 2000]; // between numbered rows
 
 /** One variable: the graph of f, S on the axis beneath it, and a row of ticks for each block. */
-export class LineView {
-  constructor(scene) {
-    this.scene = scene;
-    this.across = new Axis(scene.backdrop.window[0], scene.backdrop.ticks[0], scene.names[0]);
-    this.up = new Axis(scene.backdrop.heights, scene.backdrop.ticks[1]);
-  }
+export class LineView extends View {
+  up = new Axis(this.scene.backdrop.heights, this.scene.backdrop.ticks[1]);
 
-  /** The pixel at shares of the graph, and the share of the window at a pixel. */
-  atShare = ([u, v]) => [
-    this.across.atShare(u),
-    this.graph.bottom + v * (this.graph.top - this.graph.bottom),
-  ];
-  shareAt = ([x]) => [this.across.shareAt(x)];
+  /** The pixel at shares of the graph. */
+  atShare = ([u, v]) => [this.across.atShare(u), this.plot.bottom + v * (this.plot.top - this.plot.bottom)];
 
-  /** Where constraints go. */
-  get plot() {
-    return this.graph;
-  }
-
-  zoom(factor, x) {
-    this.across.zoom(factor, x);
-  }
-
-  drag(dx) {
-    this.across.pan(dx);
-  }
-
-  reset() {
-    this.across.reset();
-  }
-
-  /** Lay the picture out and draw what stays still. It returns the box that the lattice may fill. */
   drawBackdrop(context, look) {
-    const { unit, width, height } = look;
+    const { unit, width, height, bare } = look;
     const { across, up, scene } = this;
-    this.look = look;
-    const [top, floor, bottom] = [
-      0.4 * unit,
-      (look.bare ? 0.95 : look.sizes.graph) * height,
-      height - 0.3 * unit,
-    ];
-    up.span(floor - 0.3 * unit, top);
-    const marks = up.ticks(3 * unit);
-    const rowsWidth = 1.7 * unit + widest(context, look.font(), [String(scene.blocks)]);
-    const left = look.bare ? 0.5 * unit : Math.max(3 * unit, rowsWidth, leftTicksWidth(context, marks, look));
-    const right = width - 0.5 * unit;
+    const [top, floor] = [0.4 * unit, (bare ? 0.95 : look.sizes.graph) * height];
+    const marks = up.span(floor - 0.3 * unit, top).ticks(3 * unit);
+    const rowsWidth = 1.7 * unit + ticksWidth(context, [{ label: scene.blocks }], look);
+    const margin = Math.max(3 * unit, rowsWidth, 0.7 * unit + ticksWidth(context, marks, look));
+    const [left, right] = [bare ? 0.5 * unit : margin, width - 0.5 * unit];
     across.span(left, right);
-    this.graph = { left, right, top, bottom: floor };
-    this.rows = { left, right, top: floor + 2.1 * unit, bottom };
-    this.rowHeight = (bottom - this.rows.top) / scene.blocks;
-    this.box = { left, right, top, bottom };
+    this.look = look;
+    this.box = { left, right, top, bottom: height - 0.3 * unit };
+    this.plot = { ...this.box, bottom: floor };
+    this.rows = { ...this.box, top: floor + 2.1 * unit };
+    this.rowHeight = (this.rows.bottom - this.rows.top) / scene.blocks;
 
     within(context, this.box, () => this.#drawDomain(context));
-    within(context, this.graph, () => {
-      for (const binding of look.bare ? [] : [false, true]) drawBoundaries(context, this, look, binding);
-      this.#drawGraph(context, scene.backdrop.outside, look.outside, unit / 14, [unit / 4, unit / 4]);
-      this.#drawGraph(context, scene.backdrop.inside, look.accent, unit / 10, []);
+    within(context, this.plot, () => {
+      for (const binding of bare ? [] : [false, true]) drawBoundaries(context, this, look, binding);
+      stroke(context, this.#graph(scene.backdrop.outside), look.outside, unit / 14, [unit / 4, unit / 4]);
+      stroke(context, this.#graph(scene.backdrop.inside), look.accent, unit / 10);
     });
-    if (look.bare) return this.box;
+    if (bare) return this.box;
     segment(context, left, top, left, floor, look.muted);
-    drawLeftTicks(context, marks, (value) => up.at(value), left, look);
+    drawLeftTicks(context, up, left, look, marks);
     drawBottomTicks(context, across, floor + 0.1 * unit, look);
     write(context, up.name, left + 0.5 * unit, top + 0.6 * unit, nameStyle(look, "left"));
     write(context, across.name, right, floor - 0.9 * unit, nameStyle(look, "right"));
@@ -75,50 +47,38 @@ export class LineView {
   }
 
   #drawDomain(context) {
-    const { look, graph, rows, across } = this;
+    const { look, plot, rows, across } = this;
     const { intervals } = this.scene.backdrop;
-    segment(context, graph.left, graph.bottom, graph.right, graph.bottom, look.muted);
+    segment(context, plot.left, plot.bottom, plot.right, plot.bottom, look.muted);
     let longest = [0, 0];
     for (let n = 0; n < intervals.length; n += 2) {
-      const [from, to] = [intervals[n], intervals[n + 1]].map((end) => clamp(across.at(end), 0, look.width));
-      context.fillStyle = look.tint;
-      for (const { top, bottom } of [graph, rows]) context.fillRect(from, top, to - from, bottom - top);
-      segment(context, from - 0.5, graph.bottom, to + 0.5, graph.bottom, look.accent, 0.35 * look.unit);
-      if (to - from > longest[1] - longest[0]) longest = [from, to];
+      const [left, right] = [n, n + 1].map((end) => clamp(across.at(intervals[end]), 0, look.width));
+      for (const part of [plot, rows]) fill(context, rectangle({ ...part, left, right }), look.tint);
+      segment(context, left - 0.5, plot.bottom, right + 0.5, plot.bottom, look.accent, 0.35 * look.unit);
+      if (right - left > longest[1] - longest[0]) longest = [left, right];
     }
     const style = { ...nameStyle(look), colour: look.accent };
-    if (longest[1]) write(context, "S", (longest[0] + longest[1]) / 2, graph.bottom - 0.9 * look.unit, style);
+    if (longest[1]) write(context, "S", (longest[0] + longest[1]) / 2, plot.bottom - 0.9 * look.unit, style);
   }
 
-  #drawGraph(context, values, colour, width, dash) {
-    const { x } = this.scene.backdrop;
-    context.beginPath();
+  /** It is broken wherever a value is missing. */
+  #graph(values) {
+    const lines = [[]];
     values.forEach((value, n) => {
-      if (Number.isNaN(value)) return;
-      const point = [this.across.at(x[n]), this.up.at(value)];
-      if (n && Number.isNaN(values[n - 1])) context.moveTo(...point);
-      else context.lineTo(...point);
+      if (Number.isNaN(value)) lines.push([]);
+      else lines.at(-1).push([this.across.at(this.scene.backdrop.x[n]), this.up.at(value)]);
     });
-    context.setLineDash(dash);
-    context.strokeStyle = colour;
-    context.lineWidth = width;
-    context.stroke();
+    return joined(lines);
   }
 
   #labelRows(context) {
     const { look, rows, rowHeight } = this;
-    const every =
-      [1, 2, 4, 5, 10, 20, 50, 100, 200, 500, 1000, 2000].find((n) => n * rowHeight > 1.2 * look.unit) ??
-      5000;
-    const style = { font: look.font(), colour: look.muted, align: "right" };
+    const every = ROW_STEPS.find((step) => step * rowHeight > 1.2 * look.unit) ?? 5000;
     for (let block = every; block <= this.scene.blocks; block += every) {
       const y = Math.min(this.#rowAt(block), look.height - 0.5 * look.unit);
-      write(context, String(block), rows.left - 0.35 * look.unit, y, style);
+      write(context, String(block), rows.left - 0.35 * look.unit, y, tickStyle(look, "right"));
     }
-    writeTurned(context, "block", 0.6 * look.unit, (rows.top + rows.bottom) / 2, {
-      ...style,
-      align: "center",
-    });
+    writeTurned(context, "block", 0.6 * look.unit, (rows.top + rows.bottom) / 2, tickStyle(look));
   }
 
   #rowAt(block) {
@@ -128,27 +88,20 @@ export class LineView {
   /** Where a block's ticks go, and their size. */
   rowOf(block) {
     const { unit } = this.look;
-    return {
-      y: this.#rowAt(block),
-      halfWidth: clamp(0.25 * this.scene.paint.spacings[block - 1] * this.side, 0.6, 0.12 * unit),
-      halfHeight: clamp(0.45 * this.rowHeight, 0.5, 0.6 * unit),
-    };
-  }
-
-  get side() {
-    return this.across.length;
+    const halfWidth = clamp(0.25 * this.scene.paint.spacings[block - 1] * this.side, 0.6, 0.12 * unit);
+    return { y: this.#rowAt(block), halfWidth, halfHeight: clamp(0.45 * this.rowHeight, 0.5, 0.6 * unit) };
   }
 
   project([xs], f) {
-    const down = f && this.up.atAll(f).map((y) => (y <= this.graph.bottom ? y : Number.NaN));
+    const down = f && this.up.atAll(f).map((y) => (y <= this.plot.bottom ? y : Number.NaN));
     return { across: this.across.atAll(xs), down };
   }
 
   /** The pixel of a point with the value `f`: on the graph, or on the axis if it has none. */
   place([x], f) {
-    const { graph } = this;
-    const y = Number.isFinite(f) ? this.up.at(f) : graph.bottom;
-    return [this.across.at(x), clamp(y, graph.top + 0.4 * this.look.unit, graph.bottom)];
+    const { top, bottom } = this.plot;
+    const y = Number.isFinite(f) ? this.up.at(f) : bottom;
+    return [this.across.at(x), clamp(y, top + 0.4 * this.look.unit, bottom)];
   }
 
   locate(stop) {
@@ -156,52 +109,42 @@ export class LineView {
   }
 
   /** Near a pole the best point is drawn at the graph's edge, so its true value stands beside it. */
-  #flagOffScale(context, f, x, y) {
+  #flagOffScale(context, f, [x, y]) {
     const { look, up } = this;
     if (f >= up.low && f <= up.high) return;
-    const [side, above] = [x < look.width / 2 ? 1 : -1, f > up.high];
-    const style = {
-      font: look.font(0.9, "600"),
-      colour: look.accepted,
-      halo: look.card,
-      align: side > 0 ? "left" : "right",
-    };
-    const text = `${above ? "↑" : "↓"} ${formatNumber(f, 4)}, off the scale`;
-    write(context, text, x + 1.6 * side * look.unit, y + (above ? 0.9 : -0.9) * look.unit, style);
+    const [side, align] = x < look.width / 2 ? [1, "left"] : [-1, "right"];
+    const [arrow, drop] = f > up.high ? ["↑", 0.9] : ["↓", -0.9];
+    const style = { font: look.font(0.9, "600"), colour: look.accepted, halo: look.card, align };
+    const text = `${arrow} ${formatNumber(f, 4)}, off the scale`;
+    write(context, text, x + 1.6 * side * look.unit, y + drop * look.unit, style);
   }
 
   outline([low], [high]) {
     return [
-      [this.across.at(low) - 1, this.graph.top],
-      [this.across.at(high) + 1, this.graph.bottom],
+      [this.across.at(low) - 1, this.plot.top],
+      [this.across.at(high) + 1, this.plot.bottom],
     ];
   }
 
   drawLevel(context, level) {
-    const { graph, look } = this;
+    const { plot, look } = this;
     const [, y] = this.place([0], level);
-    segment(context, graph.left, y, graph.right, y, look.accepted, look.sizes.boundary * look.unit);
+    segment(context, plot.left, y, plot.right, y, look.accepted, look.sizes.boundary * look.unit);
   }
 
-  drawGuides(context, frame) {
+  drawGuides(context, { stop, block, accepted, finished }) {
     const { scene, look, across, box } = this;
-    const row = this.#rowAt(frame.block);
-    const onRow = (stop) => [across.at(scene.x[0][stop]), this.#rowAt(scene.blockOf(stop))];
-    const half = Math.max(this.rowHeight / 2, 0.2 * look.unit);
-    const [from, to] = scene.cube(0, frame.block).map((end) => clamp(across.at(end), -9, look.width + 9));
-    context.strokeStyle = look.ink;
-    context.lineWidth = 1;
-    if (!frame.finished) context.strokeRect(from - 3, row - half - 1, to - from + 6, 2 * half + 2);
-    if (frame.accepted) {
-      const [x, y] = this.locate(scene.accepted[frame.accepted - 1]);
-      this.drawLevel(context, scene.staircase.f[frame.accepted - 1]);
-      this.#flagOffScale(context, scene.staircase.f[frame.accepted - 1], x, y);
+    const [row, half] = [this.#rowAt(block), Math.max(this.rowHeight / 2, 0.2 * look.unit) + 1];
+    const [from, to] = scene.cube(0, block).map((end) => clamp(across.at(end), -9, look.width + 9));
+    const cube = rectangle({ left: from - 3, right: to + 3, top: row - half, bottom: row + half });
+    if (!finished) stroke(context, cube, look.ink);
+    if (accepted) {
+      this.drawLevel(context, scene.staircase.f[accepted - 1]);
+      this.#flagOffScale(context, scene.staircase.f[accepted - 1], this.locate(scene.accepted[accepted - 1]));
     }
-    if (!frame.finished) {
-      const [x, y] = this.locate(frame.stop);
-      if (holds(box, x, y)) segment(context, x, y, x, row, look.ink, 1, [3, 3]);
-    }
-    for (const j of markedRecords(frame.accepted, look))
-      diamond(context, ...onRow(scene.accepted[j]), 0.3 * look.unit, look);
+    const [x, y] = this.locate(stop);
+    if (!finished && holds(box, x, y)) segment(context, x, y, x, row, look.ink, 1, [3, 3]);
+    for (const record of markedRecords(accepted, look).map((j) => scene.accepted[j]))
+      diamond(context, this.locate(record)[0], this.#rowAt(scene.blockOf(record)), 0.3 * look.unit, look);
   }
 }

@@ -1,58 +1,44 @@
-import { holds, stroke, write } from "./canvas.js";
+import { circle, fill, holds, joined, stroke, write } from "./canvas.js";
 import { clamp } from "./dom.js";
 
 const MOST_LIT = 256;
 
+/** Corners evenly around a pixel, from the top. They lap themselves, so that a rim has no gap. */
+function polygon([x, y], count, reachOf) {
+  return Array.from({ length: count + 2 }, (_, n) => {
+    const angle = (2 * Math.PI * n) / count;
+    return [x + reachOf(n) * Math.sin(angle), y - reachOf(n) * Math.cos(angle)];
+  });
+}
+
 /** Accepted points. Their rims go first, so that a close row of them reads as a line. */
 export function diamonds(context, points, size, look) {
-  context.beginPath();
-  for (const [x, y] of points) {
-    context.moveTo(x, y - size);
-    context.lineTo(x + size, y);
-    context.lineTo(x, y + size);
-    context.lineTo(x - size, y);
-    context.closePath();
-  }
-  context.strokeStyle = look.card;
-  context.lineWidth = look.sizes.rim * look.unit;
-  context.stroke();
-  context.fillStyle = look.accepted;
-  context.fill();
+  const shape = joined(points.map((point) => polygon(point, 4, () => size)));
+  stroke(context, shape, look.card, look.sizes.rim * look.unit);
+  fill(context, shape, look.accepted);
 }
 
 export function diamond(context, x, y, size, look) {
   diamonds(context, [[x, y]], size, look);
 }
 
-function hoop(context, x, y, radius, colour, width) {
-  context.beginPath();
-  context.arc(x, y, radius, 0, 2 * Math.PI);
-  context.strokeStyle = colour;
-  context.lineWidth = width;
-  context.stroke();
-}
-
 /** The current point. */
 export function ring(context, x, y, radius, look) {
-  hoop(context, x, y, radius, look.ink, 0.62 * radius);
-  hoop(context, x, y, radius, look.current, 0.34 * radius);
+  stroke(context, circle(x, y, radius), look.ink, 0.62 * radius);
+  stroke(context, circle(x, y, radius), look.current, 0.34 * radius);
 }
 
 /** What the pointer is on. */
 export function halo(context, x, y, radius, look) {
-  hoop(context, x, y, radius, look.card, look.unit / 3);
-  hoop(context, x, y, radius, look.ink, look.unit / 7);
+  stroke(context, circle(x, y, radius), look.card, look.unit / 3);
+  stroke(context, circle(x, y, radius), look.ink, look.unit / 7);
 }
 
 /** The optimum. */
 export function star(context, x, y, size, look) {
-  const corners = Array.from({ length: 11 }, (_, n) => {
-    const [reach, angle] = [n % 2 ? 0.5 * size : size, (n * Math.PI) / 5];
-    return [x + reach * Math.sin(angle), y - reach * Math.cos(angle)];
-  });
+  const corners = polygon([x, y], 10, (n) => (n % 2 ? 0.5 * size : size));
   stroke(context, corners, look.card, size / 4);
-  context.fillStyle = look.optimum;
-  context.fill();
+  fill(context, corners, look.optimum);
 }
 
 /** If it is off the picture, an arrow at the edge points to it. */
@@ -62,11 +48,12 @@ export function drawOptimum(context, [x, y], size, box, look) {
   star(context, u - 1.4 * size * Math.cos(angle), v - 1.4 * size * Math.sin(angle), 0.7 * size, look);
 }
 
-/** A ripple around the point just accepted, at a phase from 0 to 1. */
-export function ripple(context, x, y, phase, look) {
-  if (phase === null) return;
-  context.globalAlpha = 1 - phase;
-  hoop(context, x, y, look.unit * (0.7 + 1.7 * phase), look.accepted, look.unit / 4);
+/** The latest accepted point, with a ripple around it while the `pulse` runs from 0 to 1. */
+export function drawBest(context, [x, y], size, pulse, look) {
+  diamond(context, x, y, size, look);
+  if (pulse === null) return;
+  context.globalAlpha = 1 - pulse;
+  stroke(context, circle(x, y, look.unit * (0.7 + 1.7 * pulse)), look.accepted, look.unit / 4);
   context.globalAlpha = 1;
 }
 
@@ -78,17 +65,17 @@ export function markedRecords(count, { sizes }) {
   return marked;
 }
 
-/** x_0, x_1, … joined in order and numbered, the latest largest. `locate` gives a stop's pixel. */
-export function drawTrail(context, scene, frame, locate, box, look) {
+/** x_0, x_1, … joined in order and numbered, the latest largest. */
+export function drawTrail(context, view, frame, box) {
+  const { scene, look } = view;
   const { unit, sizes } = look;
   const marked = markedRecords(frame.accepted, look);
-  const points = marked.map((j) => locate(scene.accepted[j]));
+  const points = marked.map((j) => view.locate(scene.accepted[j]));
   if (!points.length) return;
   stroke(context, points, `${look.card}d0`, 2.5 * sizes.trail * unit);
   stroke(context, points, look.accepted, sizes.trail * unit);
   diamonds(context, points.slice(0, -1), sizes.record * unit, look);
-  diamond(context, ...points.at(-1), sizes.best * unit, look);
-  ripple(context, ...points.at(-1), frame.pulse, look);
+  drawBest(context, points.at(-1), sizes.best * unit, frame.pulse, look);
   numberPoints(context, scene, marked, points, box, look);
 }
 
@@ -121,11 +108,11 @@ function numberPoints(context, scene, numbers, points, box, look) {
 }
 
 /** The points being tried. If the last is off the picture, an arrow at the edge points to it. */
-export function drawLit(context, frame, locate, box, look) {
-  for (let stop = Math.max(frame.lit, frame.stop - MOST_LIT); stop < frame.stop; stop++) {
-    ring(context, ...locate(stop), 0.33 * look.unit, look);
-  }
-  const [x, y] = locate(frame.stop);
+export function drawLit(context, view, frame) {
+  const { box, look } = view;
+  for (let stop = Math.max(frame.lit, frame.stop - MOST_LIT); stop < frame.stop; stop++)
+    ring(context, ...view.locate(stop), 0.33 * look.unit, look);
+  const [x, y] = view.locate(frame.stop);
   if (holds(box, x, y)) ring(context, x, y, look.sizes.current * look.unit, look);
   else pointOff(context, x, y, box, look.current, look);
 }
@@ -135,12 +122,9 @@ function pointOff(context, x, y, box, colour, look) {
   const size = 0.8 * look.unit;
   const [u, v] = [clamp(x, box.left + size, box.right - size), clamp(y, box.top + size, box.bottom - size)];
   const angle = Math.atan2(y - v, x - u);
-  const corners = [0, 2.4, -2.4, 0].map((turn) => [
-    u + 0.8 * size * Math.cos(angle + turn),
-    v + 0.8 * size * Math.sin(angle + turn),
-  ]);
+  const corner = (turn) => [u + 0.8 * size * Math.cos(angle + turn), v + 0.8 * size * Math.sin(angle + turn)];
+  const corners = [0, 2.4, -2.4, 0].map(corner);
   stroke(context, corners, look.ink, look.unit / 5);
-  context.fillStyle = colour;
-  context.fill();
+  fill(context, corners, colour);
   return [u, v, angle];
 }

@@ -1,11 +1,52 @@
-import { clamp } from "./dom.js";
-import { Timeline } from "./timeline.js";
+import { clamp, countWhile } from "./dom.js";
 
+const RUN_SECONDS = 30;
+const SLOWEST_STOP = 0.5; // seconds
+const UNDRAWN_BLOCKS = 8;
+const FEW_STOPS = 40; // a block this small gets extra time, so that it goes point by point
 const PULSE_MILLISECONDS = 650;
 const LONGEST_FRAME = 0.25; // seconds; a tab in the background does not run ahead
 
 export function prefersStill() {
   return matchMedia("(prefers-reduced-motion: reduce)").matches;
+}
+
+/** The value of a line through the points (`from`, `to`), carried on past its ends. */
+function interpolate(from, to, value) {
+  const passed = countWhile(from.length, (index) => from[index] <= value);
+  const after = clamp(passed, 1, from.length - 1);
+  const share = (value - from[after - 1]) / (from[after] - from[after - 1]);
+  return to[after - 1] + share * (to[after] - to[after - 1]);
+}
+
+/** When each stop is shown. Blocks grow fast, so each gets about the same time however large it is. */
+class Timeline {
+  constructor({ starts, thinning }) {
+    this.starts = starts;
+    const sizes = starts.slice(1).map((end, index) => end - starts[index]);
+    // Blocks of which only the accepted points are drawn share the time of a few.
+    const undrawn = sizes.filter((size, index) => size && !thinning[index]).length;
+    const drawn = (size) => (size <= FEW_STOPS ? 2 : 1);
+    const brief = Math.min(0.3, UNDRAWN_BLOCKS / undrawn);
+    const weights = sizes.map((size, n) => (thinning[n] ? drawn(size) : brief));
+    const lengths = (share) => sizes.map((size, n) => Math.min(size * SLOWEST_STOP, share * weights[n]));
+    const total = (share) => lengths(share).reduce((sum, length) => sum + length, 0);
+    const milliseconds = countWhile(RUN_SECONDS * 1000, (share) => total(share / 1000) < RUN_SECONDS);
+    /** Block N plays from times[N - 1] to times[N]. */
+    this.times = [0];
+    for (const length of lengths(milliseconds / 1000)) this.times.push(this.times.at(-1) + length);
+    this.seconds = this.times.at(-1);
+  }
+
+  stopAt(time) {
+    if (time >= this.seconds) return this.starts.at(-1);
+    return Math.floor(interpolate(this.times, this.starts, Math.max(0, time)));
+  }
+
+  /** The middle of the time for which `stop` is shown. */
+  timeOf(stop) {
+    return this.seconds ? interpolate(this.starts, this.times, stop + 0.5) : 0;
+  }
 }
 
 /** The position in a scene, and the clock that moves it. `draw` gets each frame, and returns false to stop. */
@@ -115,7 +156,9 @@ export class Playback {
     const { scene, stop } = this;
     const phase = (performance.now() - this.#pulseBegan) / PULSE_MILLISECONDS;
     const frame = {
+      scene,
       stop,
+      playing: this.playing,
       finished: this.atEnd,
       block: scene.blockOf(stop),
       accepted: scene.acceptedBy(stop),

@@ -18,11 +18,13 @@ const SEEN = 0.4; // the share of an embedded player that must be in view for it
 export const NO_EXTRAS = Object.fromEntries([...Object.keys(EXTRAS), "why"].map((name) => [name, false]));
 
 /**
- * Plays scenes, and needs no Python. Whoever holds it answers `onToggle` by showing another scene, and
- * may add controls to its `slots`. `fills` says that it has the window to itself. `onEnd` hears when the
- * position comes to the end of the run, or leaves it, and `onBegin` when a scene is shown afresh.
- * With `onSlide` and `onSet`, parameters and linear
- * constraints can be moved; see `Sliders`.
+ * Plays scenes, and needs no Python. Its `host` answers `onToggle` by showing another scene, and may add
+ * controls to its `slots`. `fills` says that it has the window to itself. `onView` hears of changes to the
+ * `view`, `onEnd` when the position comes to the end of the run or leaves it, and `onBegin` when a scene is
+ * shown afresh. With `onSlide` and `onSet`, parameters and linear constraints can be moved; see `Sliders`.
+ *
+ * Each part draws a frame: the position of `Playback`, what is under the pointer, and whether the frame is
+ * `stale`, which is to say that the scene, the view or the layout has changed since the last.
  */
 export class Player {
   #abort = new AbortController();
@@ -30,164 +32,113 @@ export class Player {
   #pointed = null;
   /** The row of Why under the pointer, which lights up with its line or corner. */
   #reason = null;
-  #fitted = false;
+  #stale = true;
   /** Watches for an embedded player to come into view. */
   #waiting = null;
   /** Whether something else has the place of the plots. */
   hidden = false;
   /** How things are shown, as opposed to what was computed. */
   view = { theme: null, present: false, embed: false, registers: 1, ...NO_EXTRAS };
+  // The attributes keep JupyterLab's own shortcuts away from a player that has the focus.
+  root = el("div.wolfe", { tabindex: -1, "data-lm-suppress-shortcuts": "true" });
+  name = el("h2.name.optional");
+  notes = el("div.notes.small.optional");
+  fullPage = el("a.full-page.link.unbroken", { target: "_blank", rel: "noopener" }, "Full page ↗");
 
-  constructor({
-    fills,
-    onToggle,
-    onView = () => {},
-    onRemedy,
-    onEnd = () => {},
-    onBegin = () => {},
-    onSlide,
-    onSet,
-  }) {
-    this.fills = fills;
-    this.onView = onView;
-    this.onEnd = onEnd;
-    this.onBegin = onBegin;
-    const refresh = () => this.playback.refresh();
+  constructor(host) {
+    Object.assign(this, { host, fills: host.fills });
     this.playback = new Playback((frame) => this.#draw(frame));
-    const records = {
-      onPoint: (j) => {
-        this.#pointed = j;
-        refresh();
-      },
-      onChoose: (j) => this.playback.pauseAt(this.playback.scene.accepted[j]),
-    };
-    const onLight = (reason) => {
-      this.#reason = reason;
-      refresh();
-    };
-    const onDrag = (change, constraint, text) => {
-      if (change) this.statement.mark(constraint, text);
-      onSlide(change);
-      refresh();
-    };
-    this.why = new Why(onLight);
-    this.sliders = new Sliders(onSlide, onSet);
-    this.picture = new Picture(refresh, {
-      ...records,
-      onLight,
-      onDrag,
-      onMove: onSet,
-    });
-    this.convergence = new Convergence(refresh, records);
+    this.transport = new Transport(this.playback);
+    this.keys = this.#defaultKeys();
+    this.why = new Why((reason) => this.light(reason));
+    this.sliders = new Sliders(host.onSlide, host.onSet);
+    this.picture = new Picture(this);
+    this.convergence = new Convergence(this);
     this.closeUp = new CloseUp();
     this.statement = new Statement(() => this.#invalidate());
     this.verdict = new Verdict();
-    this.result = new Result(onRemedy, () => this.keys.w());
-    this.table = new RecordTable(records);
-    this.transport = new Transport(this.playback);
-    this.keys = this.#defaultKeys();
-    this.#build(onToggle);
-    watchKeys(fills ? document : this.root, this, this.#abort.signal);
+    this.result = new Result(host.onRemedy, this.keys.w);
+    this.table = new RecordTable(this);
+    this.menu = new ViewMenu(this);
+    this.#build();
+    watchKeys(this.fills ? document : this.root, this, this.#abort.signal);
     this.observer = new ResizeObserver(() => this.#invalidate());
-    for (const node of [
-      this.picture.stage,
-      this.convergence.stage,
-      this.closeUp.stage,
-      this.slots.problem,
-      this.transport.marks,
-      this.table.scroller,
-    ]) {
+    for (const node of this.root.querySelectorAll(".stage, .problem, .block-marks, .scroller"))
       this.observer.observe(node);
-    }
   }
 
-  #build(onToggle) {
-    const changed = () => onToggle({ accelerated: this.accelerated.checked, integer: this.integer.checked });
-    const toggle = (words, name) => labelledSwitch(words, { "aria-label": name, onchange: changed });
-    const [first, accelerated] = toggle("P_2k acceleration", "P₂ₖ acceleration");
-    const [second, integer] = toggle("Integer programming", "Integer programming");
-    Object.assign(this, { accelerated, integer, notes: el("div.notes"), name: el("h2.name") });
-    // The attributes keep JupyterLab's own shortcuts away from a player that has the focus.
-    this.root = el("div.wolfe", { tabindex: -1, "data-lm-suppress-shortcuts": "true" });
-    this.root.classList.toggle("fills", this.fills);
-    this.menu = new ViewMenu(this);
-    this.fullPage = el("a.full-page", { target: "_blank", rel: "noopener" }, "Full page ↗");
-    this.transport.element.append(this.fullPage);
-    const { picture, convergence, closeUp, verdict, table, menu, statement } = this;
-    const side = el(
-      "div.side",
-      {},
-      convergence.element,
-      closeUp.element,
-      table.element,
-      verdict.element,
-      this.why.element,
-    );
+  #build() {
+    const { picture, convergence, closeUp, table, verdict, why, statement, sliders, transport } = this;
+    const onchange = () =>
+      this.host.onToggle({ accelerated: this.accelerated.checked, integer: this.integer.checked });
+    const toggle = (name) => labelledSwitch(name, { "aria-label": name, onchange });
+    const [[first, accelerated], [second, integer]] = ["P₂ₖ acceleration", "Integer programming"].map(toggle);
     const heading = el("h1", {}, "Wolfe's Universal Algorithm");
-    const motto = el("p.motto", {}, "Try every point. Keep the best.");
-    this.slots = {
-      top: el("header.top", {}, el("div.title", {}, heading, motto, about())),
-      problem: el(
-        "section.problem",
-        { "aria-label": "The problem" },
-        this.name,
-        statement.element,
-        this.sliders.element,
-      ),
-      toggles: el(
-        "section.toggles",
-        { "aria-label": "Options" },
-        first,
-        second,
-        menu.popover.element,
-        this.notes,
-      ),
-      main: el("main", {}, picture.element, side),
-      side,
-      transport: this.transport.extra,
-    };
-    const { top, problem, toggles, main } = this.slots;
-    const foot = el("footer.foot", {}, this.result.element, this.transport.element);
+    const motto = el("p.muted", {}, "Try every point. Keep the best.");
+    const top = el("header.top.row.wraps", {}, el("div.title.row.wraps", {}, heading, motto, about()));
+    const bar = (name, label, ...parts) => el(`section.${name}.row.wraps`, { "aria-label": label }, parts);
+    const problem = bar("problem", "The problem", this.name, statement.element, sliders.element);
+    const toggles = bar("toggles", "Options", first, second, this.menu.popover.element, this.notes);
+    const cards = [convergence, closeUp, table, verdict, why].map((part) => part.element);
+    const side = el("div.side", {}, cards);
+    const main = el("main", {}, picture.element, side);
+    const foot = el("footer.foot", {}, this.result.element, transport.element);
+    [this.accelerated, this.integer] = [accelerated, integer];
     this.sheet = el("div.sheet", {}, top, problem, toggles, main, foot);
+    this.slots = { top, problem, toggles, main, side, transport: transport.extra };
+    transport.element.append(this.fullPage);
+    this.root.classList.toggle("fills", this.fills);
     this.root.append(this.sheet);
   }
 
   #defaultKeys() {
     const { playback, transport } = this;
-    const extras = Object.entries(EXTRAS).map(([name, { key }]) => [
-      key,
-      () => this.setView({ [name]: !this.view[name] }),
-    ]);
+    const flip = (name) => () => this.setView({ [name]: !this.view[name] });
     return {
       ...transport.keys,
+      ...Object.fromEntries(Object.entries(EXTRAS).map(([name, { key }]) => [key, flip(name)])),
       PageDown: () => playback.nextAccepted(),
       PageUp: () => playback.previousAccepted(),
       a: () => this.accelerated.click(),
       i: () => this.integer.click(),
-      ...Object.fromEntries(extras),
       w: () => {
         this.setView({ why: !this.view.why });
         this.why.element.scrollIntoView({ block: "nearest" });
       },
       d: () => this.setView({ theme: this.root.dataset.theme === "dark" ? "light" : "dark" }),
-      p: () => this.setView({ present: !this.view.present }),
+      p: flip("present"),
       Escape: () => this.view.present && this.setView({ present: false }),
     };
   }
 
+  /** The pointer is on the accepted point `j`, or with null on none. */
+  point(j) {
+    this.#pointed = j;
+    this.playback.refresh();
+  }
+
+  /** The same for a click. */
+  choose(j) {
+    if (j !== null) this.playback.pauseAt(this.playback.scene.accepted[j]);
+  }
+
+  /** The same for a row of Why. */
+  light(reason) {
+    this.#reason = reason;
+    this.playback.refresh();
+  }
+
   setView(changes) {
-    const { theme, present, embed, gap, cover, registers } = Object.assign(this.view, changes);
+    const { theme, present, embed, registers } = Object.assign(this.view, changes);
     const notebook = document.body.dataset.jpThemeLight;
     const dark = notebook ? notebook === "false" : matchMedia("(prefers-color-scheme: dark)").matches;
     this.root.dataset.theme = theme ?? (dark ? "dark" : "light");
     this.root.classList.toggle("presenting", present);
     this.root.classList.toggle("embedded", embed);
-    this.convergence.gap = gap;
-    this.picture.covered = cover;
     this.#showExtras();
     this.playback.registers = registers;
     this.#invalidate();
-    this.onView(changes);
+    this.host.onView?.(changes);
   }
 
   /** Where there is no picture, the table has its room. */
@@ -197,27 +148,19 @@ export class Player {
     const shown = { ...view, table: view.table || !pictured, closeup: view.closeup && pictured };
     root.classList.toggle("unpictured", !pictured);
     this.table.element.hidden = !shown.table || view.embed;
+    root.classList.toggle("tabled", !this.table.element.hidden);
     this.closeUp.element.hidden = !shown.closeup || view.embed;
     this.why.element.hidden = !view.why || view.embed;
     this.result.why.ariaExpanded = view.why;
     root.classList.toggle("explaining", !this.why.element.hidden);
-    this.menu.show(shown, root.dataset.theme === "dark", view.present);
+    this.menu.show(shown, root.dataset.theme === "dark");
   }
 
   /** Show `scene` at the position `mark`, or else where the last one was. */
   show(scene, mark = this.playback.mark) {
     this.playback.load(scene, mark);
-    for (const part of [
-      this.picture,
-      this.convergence,
-      this.closeUp,
-      this.verdict,
-      this.table,
-      this.result,
-      this.sliders,
-    ])
-      part.load(scene);
-    this.transport.invalidate();
+    this.picture.load(scene);
+    this.sliders.load(scene);
     this.accelerated.checked = scene.stride > 1n;
     this.integer.checked = scene.axes.some((axis) => axis.whole);
     this.name.textContent = scene.title;
@@ -249,12 +192,9 @@ export class Player {
     this.show(scene, moving ? "0" : "end");
     this.playback.pause();
     this.#waiting?.disconnect();
-    this.onBegin();
-    if (moving && this.view.embed) this.#playOnceSeen();
-    else if (moving) this.playback.play();
-  }
-
-  #playOnceSeen() {
+    this.host.onBegin?.();
+    if (!moving) return;
+    if (!this.view.embed) return this.playback.play();
     const seen = (entries) => {
       if (!entries.some((entry) => entry.intersectionRatio >= SEEN)) return;
       this.#waiting.disconnect();
@@ -272,35 +212,34 @@ export class Player {
   }
 
   #invalidate() {
-    if (!this.playback.scene) return;
-    this.#fitted = false;
-    for (const part of [this.picture, this.convergence, this.closeUp, this.table, this.transport])
-      part.invalidate();
+    this.#stale = true;
+    this.playback.refresh();
   }
 
   /** Long words shrink, so that nothing is clipped. */
   #fit() {
-    this.#fitted = true;
     this.sheet.style.setProperty("--fit", 1);
     this.statement.fit();
     shrinkToFit(this.sheet, [this.slots.side]);
   }
 
   #draw(frame) {
+    const { root, why, verdict, transport, picture, convergence, closeUp, menu, table } = this;
     // Off the page, as when its cell is run again, it stops. Coming back resizes it, which draws again.
-    if (this.root.isConnected && this.hidden) this.statement.fit();
-    if (!this.root.isConnected || this.hidden) return false;
-    if (frame.finished !== this.root.classList.contains("finished"))
-      this.onEnd(this.root.classList.toggle("finished"));
-    frame.pointed = this.#pointed !== null && this.#pointed < frame.accepted ? this.#pointed : null;
-    frame.why = this.why.element.hidden ? null : this.playback.scene.why;
+    if (root.isConnected && this.hidden) this.statement.fit();
+    if (!root.isConnected || this.hidden) return false;
+    if (frame.finished !== root.classList.contains("finished")) {
+      root.classList.toggle("finished");
+      this.host.onEnd?.(frame.finished);
+    }
+    frame.pointed = this.#pointed < frame.accepted ? this.#pointed : null;
+    frame.why = why.element.hidden ? null : frame.scene.why;
     frame.reason = this.#reason;
-    this.why.draw(frame.why, frame.reason);
-    if (this.result.draw(frame, this.playback.playing) || !this.#fitted) this.#fit();
-    for (const part of [this.verdict, this.transport, this.picture, this.convergence, this.closeUp])
-      part.draw(frame);
-    this.menu.draw(this.playback.scene, frame);
-    this.table.draw(frame, this.playback.playing);
+    [frame.stale, this.#stale] = [this.#stale, false];
+    why.draw(frame.why, frame.reason);
+    if (this.result.draw(frame) || frame.stale) this.#fit();
+    if (frame.stale) transport.invalidate();
+    for (const part of [verdict, transport, picture, convergence, closeUp, menu, table]) part.draw(frame);
     return true;
   }
 }

@@ -4,16 +4,10 @@ import { button, el } from "./dom.js";
 export class Popover {
   constructor(name, content, { root, onOpen = () => {}, arrow = true }) {
     this.onOpen = onOpen;
-    this.button = button(name, () => this.set(this.panel.hidden), {
-      "aria-expanded": "false",
-      "aria-label": name,
-    });
-    this.button.classList.toggle("drops", arrow);
-    this.panel = el(
-      "div.panel.card",
-      { hidden: true, role: "group", "aria-label": `${name} panel` },
-      content,
-    );
+    const attributes = { class: arrow && "drops", "aria-label": name };
+    this.button = button(name, () => this.set(this.panel.hidden), attributes);
+    this.panel = el("div.panel.card", { role: "group", "aria-label": `${name} panel` }, content);
+    this.set(false);
     this.element = el("div.popover", {}, this.button, this.panel);
     const closeIfAway = (event) => event.composedPath().includes(this.element) || this.set(false);
     root.addEventListener("pointerdown", closeIfAway);

@@ -1,11 +1,11 @@
-import { channels, Layer } from "./canvas.js";
+import { Layer } from "./canvas.js";
+import { clamp } from "./dom.js";
 
 const PHASES = 4; // positions within a pixel, on each axis, for which a shape is prepared
 const SOLID = 128; // of 255: the coverage from which a pixel goes to the nearest point
 
 /** A colour as the low three bytes of a pixel. */
-export function pixelOf(colour) {
-  const [red, green, blue] = typeof colour === "string" ? channels(colour) : colour;
+export function pixelOf([red, green, blue]) {
   return red | (green << 8) | (blue << 16);
 }
 
@@ -24,28 +24,25 @@ const SHAPES = {
  * of points a frame, and this some hundreds of thousands. A pixel takes the colour of the nearest point that
  * covers it, or else of the one that covers most of it, so the order of stamping does not matter.
  */
-export class Raster {
-  layer = new Layer();
+export class Raster extends Layer {
   #stamps = new Map();
 
   /** Take the size of `look`, and draw only within `box`. */
-  resize(look, box) {
-    this.layer.clear(look);
-    const { width, height } = this.layer.element;
+  resize(look, { left, top, right, bottom }) {
+    this.clear(look);
+    const { width, height } = this.element;
     if (this.image?.width !== width || this.image.height !== height) {
       this.image = new ImageData(width, height);
       this.pixels = new Uint32Array(this.image.data.buffer);
       this.claims = new Float32Array(width * height);
     }
     this.ratio = look.ratio;
-    const [left, top, right, bottom] = [box.left, box.top, box.right, box.bottom].map((at) =>
-      Math.floor(at * look.ratio),
-    );
-    this.clip = [Math.max(0, left), Math.max(0, top), Math.min(width, right), Math.min(height, bottom)];
+    const edges = [left, top, right, bottom].map((at) => Math.floor(at * look.ratio));
+    this.clip = edges.map((at, side) => clamp(at, 0, side % 2 ? height : width));
     if (this.#stamps.size > 300) this.#stamps.clear();
   }
 
-  clear() {
+  wipe() {
     this.pixels.fill(0);
     this.claims.fill(0);
     [this.firstChanged, this.lastChanged] = [0, this.image.width];
@@ -53,17 +50,8 @@ export class Raster {
 
   /** Put the columns that have changed on the screen. */
   flush() {
-    const { image, firstChanged, lastChanged } = this;
-    if (firstChanged <= lastChanged)
-      this.layer.context.putImageData(
-        image,
-        0,
-        0,
-        firstChanged,
-        0,
-        lastChanged - firstChanged + 1,
-        image.height,
-      );
+    const { image, firstChanged: first, lastChanged: last } = this;
+    if (first <= last) this.context.putImageData(image, 0, 0, first, 0, last - first + 1, image.height);
     [this.firstChanged, this.lastChanged] = [image.width, -1];
   }
 

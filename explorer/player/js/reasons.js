@@ -1,4 +1,3 @@
-import { linesOf } from "./boundaries.js";
 import { circle, fill, holds, joined, stroke, widest, within, write } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { drawOptimum, halo } from "./marks.js";
@@ -16,16 +15,16 @@ function arrow(context, tail, [x, y], colour, look) {
   fill(context, [[x, y], ...barbs], colour);
 }
 
-/** What scene/highlights.py marks: every optimum, the constraints in conflict, or the way out. */
+/** What scene/ending.py marks: every optimum, the constraints in conflict, or the way out. */
 export function drawHighlights(context, view, look) {
   const { ending, boundaries } = view.scene;
   if (!ending || look.asking) return;
   const { sizes, unit } = look;
   const place = (point) => view.place(point, ending.reference?.value);
-  within(context, view.plot ?? view.box, () => {
+  within(context, view.plot, () => {
     for (const { lines } of boundaries.filter((_, n) => ending.conflicting[n]))
-      stroke(context, joined(linesOf(lines), view.atShare), look.error, sizes.binding * unit);
-    stroke(context, joined(linesOf(ending.hatching), view.atShare), look.error, sizes.level * unit);
+      stroke(context, joined(lines, view.atShare), look.error, sizes.binding * unit);
+    stroke(context, joined(ending.hatching, view.atShare), look.error, sizes.level * unit);
     for (const line of ending.optimalLines) {
       stroke(context, line.map(place), `${look.optimum}c0`, sizes.optimal_line * unit);
       fill(context, line.map(place), `${look.optimum}40`);
@@ -49,7 +48,7 @@ export function drawTrace(context, view, trace, look) {
 export function drawReasons(context, view, why, lit, look) {
   const boundary = lit?.table === "constraints" && view.scene.boundaries[why.boundaries[lit.row]];
   if (boundary) {
-    const path = joined(linesOf(boundary.lines), view.atShare);
+    const path = joined(boundary.lines, view.atShare);
     const width = look.sizes.optimal_line * look.unit;
     within(context, view.plot, () => stroke(context, path, `${look.current}b0`, width));
   }

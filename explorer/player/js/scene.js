@@ -25,13 +25,7 @@ async function unpackArray({ type, packed }) {
   const text = atob(packed);
   const deflated = new Uint8Array(text.length);
   for (let n = 0; n < text.length; n++) deflated[n] = text.charCodeAt(n);
-  const source = new ReadableStream({
-    start(controller) {
-      controller.enqueue(deflated);
-      controller.close();
-    },
-  });
-  const stream = source.pipeThrough(new DecompressionStream("deflate"));
+  const stream = new Response(deflated).body.pipeThrough(new DecompressionStream("deflate"));
   const planes = new Uint8Array(await new Response(stream).arrayBuffer());
   const width = ARRAY_TYPES[type].BYTES_PER_ELEMENT;
   const count = planes.length / width;
@@ -42,14 +36,19 @@ async function unpackArray({ type, packed }) {
   return new ARRAY_TYPES[type](bytes.buffer);
 }
 
-/** What payload.py wrote, with its arrays unpacked. */
+/** What payload.py wrote, with its arrays unpacked and its lines as lists of points. */
 export async function unpack(value) {
   if (value === null || typeof value !== "object") return value;
   if (value.packed) return unpackArray(value);
   const items = await Promise.all(Object.values(value).map(unpack));
-  return Array.isArray(value)
-    ? items
-    : Object.fromEntries(Object.keys(value).map((key, n) => [key, items[n]]));
+  if (Array.isArray(value)) return items;
+  const fields = Object.fromEntries(Object.keys(value).map((key, n) => [key, items[n]]));
+  return fields.lengths ? linesOf(fields) : fields;
+}
+
+function linesOf({ points, lengths }) {
+  let n = 0;
+  return Array.from(lengths, (length) => Array.from({ length }, () => [points[n++], points[n++]]));
 }
 
 function labelled(backdrop, labels) {
@@ -81,15 +80,10 @@ export class Scene {
     this.x = backdrop ? this.numerators.map((_, axis) => this.placeAll(axis)) : [];
   }
 
-  /** What a view needs in order to draw a preview of scene/preview.py in this scene's place. */
+  /** What a view needs in order to draw a preview of payload.py in this scene's place. */
   varied({ backdrop, labels, ending }) {
-    const changes = {
-      backdrop,
-      ending,
-      boundaries: labelled(backdrop, labels),
-      paint: { ...this.paint, contours: [] },
-    };
-    return Object.assign(Object.create(this), changes);
+    const [boundaries, paint] = [labelled(backdrop, labels), { ...this.paint, contours: [] }];
+    return Object.assign(Object.create(this), { backdrop, ending, boundaries, paint });
   }
 
   /** The variable's value where the lattice's coordinate is `p`. */
@@ -111,13 +105,6 @@ export class Scene {
   cube(axis, block) {
     const reach = axis < block ? block / 2 : 0;
     return [this.place(axis, -reach), this.place(axis, reach)];
-  }
-
-  /** A deep run draws the lattice of only some blocks. This is the last of those up to `block`. */
-  drawnBlock(block) {
-    let drawn = block;
-    while (drawn > 1 && !(this.thinning[drawn - 1] && this.starts[drawn] > this.starts[drawn - 1])) drawn--;
-    return this.thinning[block - 1] ? block : drawn;
   }
 
   point(stop) {
@@ -161,9 +148,8 @@ export class Scene {
     for (let axis = 0; axis < used; axis++) {
       member = member * side + BigInt((this.numerators[axis][stop] + block * block) / 2);
     }
-    return (
-      this.blockK(block, numbering) + member * side ** BigInt(this.#coordinates(block, numbering) - used)
-    );
+    const unused = BigInt(this.#coordinates(block, numbering) - used);
+    return this.blockK(block, numbering) + member * side ** unused;
   }
 
   /** log10 of a stop's first k in the paper's numbering, for a block so late that k has thousands of digits. */
@@ -171,10 +157,9 @@ export class Scene {
     const block = this.blockOf(stop);
     const side = block * block + 1;
     if (stop >= this.count) return block * Math.log10(side);
-    const share = this.numerators.reduce(
-      (sum, column, axis) => sum + (column[stop] + block * block) / 2 / side ** (axis + 1),
-      10 ** ((block - 1) * Math.log10((block - 1) ** 2 + 1) - block * Math.log10(side)),
-    );
+    let share = 10 ** ((block - 1) * Math.log10((block - 1) ** 2 + 1) - block * Math.log10(side));
+    for (const [axis, column] of this.numerators.entries())
+      share += (column[stop] + block * block) / 2 / side ** (axis + 1);
     return block * Math.log10(side) + Math.log10(share);
   }
 
@@ -200,8 +185,7 @@ export class Scene {
     if (kind === "x") return this.accepted[Number(digits)] ?? this.count;
     if (kind === "block") return Number(digits) < this.blocks ? this.starts[Number(digits)] - 1 : this.count;
     const k = BigInt(digits);
-    const passed = countWhile(this.count, (stop) => this.firstK(stop, "compact") <= k);
-    return Math.max(0, passed - 1);
+    return Math.max(0, countWhile(this.count, (stop) => this.firstK(stop, "compact") <= k) - 1);
   }
 
   /** A stop's point by the variables' names, in decimals that tell it from its neighbours. */
@@ -215,10 +199,8 @@ export class Scene {
   /** f(x_j), with enough digits to tell the last two records apart. */
   recordValue(j, mostDigits = 15) {
     const { f } = this.staircase;
-    return formatNumber(
-      f[j],
-      f.length > 1 ? clamp(digitsFor(f.at(-1), Math.abs(f.at(-1) - f.at(-2))), 6, mostDigits) : 6,
-    );
+    const digits = f.length > 1 ? digitsFor(f.at(-1), Math.abs(f.at(-1) - f.at(-2))) : 0;
+    return formatNumber(f[j], clamp(digits, 6, mostDigits));
   }
 
   /** A stop's point, in fractions unless `fit` has scaled it or they are long. */

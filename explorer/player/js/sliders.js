@@ -6,7 +6,7 @@ import { formatNumber } from "./format.js";
  * back to where it was, and `onSet` of the last. Without them the values are only shown.
  */
 export class Sliders {
-  element = el("div.parameters", { role: "group", "aria-label": "Parameters" });
+  element = el("div.parameters.optional", { role: "group", "aria-label": "Parameters" });
   #controls = [];
   #held = null;
   /** The name and the value that a slider last asked for. */
@@ -19,10 +19,8 @@ export class Sliders {
   load({ sliders }) {
     const names = (list) => String(list.map(({ name }) => name));
     if (!this.onSet) {
-      const words = sliders.map(({ name, value }) =>
-        el("p", {}, el("i", {}, name), ` = ${formatNumber(value, 12)}`),
-      );
-      return this.element.replaceChildren(...words);
+      const fixed = ({ name, value }) => el("p", {}, el("i", {}, name), ` = ${formatNumber(value, 12)}`);
+      return this.element.replaceChildren(...sliders.map(fixed));
     }
     // The controls stay, so that one keeps the focus.
     if (names(sliders) !== names(this.#controls)) {
@@ -47,9 +45,9 @@ export class Sliders {
 
   #control(name) {
     const setting = (input) => ({ parameters: `${name}=${input.valueAsNumber}` });
-    const range = el("input", { type: "range", "aria-label": name });
+    const range = el("input.grows", { type: "range", "aria-label": name });
     const number = el("input", { type: "number", step: "any", "aria-label": `Value of ${name}` });
-    const control = { name, range, number, row: el("div", {}, el("i", {}, name), range, number) };
+    const control = { name, range, number, row: el("div.row", {}, el("i", {}, name), range, number) };
     range.onpointerdown = () => {
       this.#held = control;
     };

@@ -33,15 +33,15 @@ function typeset(mathml) {
 
 /** The two lines of a typeset problem. */
 export function describeProblem({ sense, objective, constraints }) {
-  const line = (words, formulas) =>
-    el("p", {}, el("span.word", {}, words), el("span.formulas", {}, formulas.map(typeset)));
+  const listed = (formulas) => el("span.formulas.row.wraps.grows", {}, formulas.map(typeset));
+  const line = (words, formulas) => el("p.row", {}, el("span.word.muted", {}, words), listed(formulas));
   return [line(sense, [objective]), ...(constraints.length ? [line("subject to", constraints)] : [])];
 }
 
 /** The problem in two lines. A button unfolds what does not fit them, and the problem's description. */
 export class Statement {
   #lines = el("div.statement");
-  #description = el("p.description");
+  #description = el("p.description.small.muted");
   #open = false;
 
   constructor(onFold) {
@@ -49,12 +49,9 @@ export class Statement {
       this.#open = !this.#open;
       onFold();
     };
-    this.button = button("", toggle, {
-      class: "fold",
-      "aria-label": "The whole problem",
-      title: "The whole problem",
-    });
-    this.element = el("div.stated", {}, el("div", {}, this.#lines, this.#description), this.button);
+    const name = "The whole problem";
+    this.button = button("", toggle, { class: "fold muted", "aria-label": name, title: name });
+    this.element = el("div.stated.row", {}, el("div.grows", {}, this.#lines, this.#description), this.button);
   }
 
   show({ statement, description = this.#description.textContent }) {

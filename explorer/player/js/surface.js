@@ -1,43 +1,35 @@
-import { pixelOf } from "./raster.js";
+import { channels } from "./canvas.js";
+import { pixelOf, Raster } from "./raster.js";
 
 const LAMP = [-0.42, 0.62, 0.66]; // in the camera's directions: right, up, towards the viewer
+const HIDING_DEPTH = 0.05; // under the surface, where the whole depth is 2
+const FRONT = 9; // added to a nearness, which makes it a claim to a pixel
 
 /**
  * The surface of S as a glass, rasterised with a depth buffer. It uses no WebGL, which without a
  * graphics card is slower than this.
  */
-export class Surface {
-  canvas = document.createElement("canvas");
-
-  /** Draw `mesh` at `ratio` pixels to the CSS pixel. */
-  render(mesh, camera, look, ratio) {
-    const [width, height] = [look.width, look.height].map((size) => Math.ceil(size * ratio));
-    if (this.image?.width !== width || this.image.height !== height) {
-      [this.canvas.width, this.canvas.height] = [width, height];
-      this.image = new ImageData(width, height);
-      this.pixels = new Uint32Array(this.image.data.buffer);
-      this.nearness = new Float32Array(width * height);
+export class Surface extends Raster {
+  /** Draw the mesh of a `SpaceView` at `ratio` pixels to the CSS pixel. */
+  render(view, ratio) {
+    const { look, scene } = view;
+    const { faces } = scene.backdrop;
+    this.resize({ ...look, ratio }, view.box);
+    this.wipe();
+    this.colour = pixelOf(channels(look.inside));
+    const corners = this.#project(scene.backdrop, view, look.sizes.glass);
+    for (let n = 0; n < faces.length; n += 4) {
+      this.#fill(corners, 4 * faces[n], 4 * faces[n + 1], 4 * faces[n + 2]);
+      this.#fill(corners, 4 * faces[n], 4 * faces[n + 2], 4 * faces[n + 3]);
     }
-    this.ratio = ratio;
-    this.pixels.fill(0);
-    this.nearness.fill(-9);
-    this.colour = pixelOf(look.inside);
-    const corners = this.#project(mesh, camera, look.sizes.glass);
-    for (let n = 0; n < mesh.faces.length; n += 4) {
-      const first = 4 * mesh.faces[n];
-      const third = 4 * mesh.faces[n + 2];
-      this.#fill(corners, first, 4 * mesh.faces[n + 1], third);
-      this.#fill(corners, first, third, 4 * mesh.faces[n + 3]);
-    }
-    this.canvas.getContext("2d").putImageData(this.image, 0, 0);
+    this.flush();
   }
 
-  /** The buffers' index at a CSS pixel, or −1 off the picture. */
-  indexAt(x, y) {
-    const column = Math.floor(x * this.ratio);
-    const row = Math.floor(y * this.ratio);
-    const { width, height } = this.image;
-    return column >= 0 && column < width && row >= 0 && row < height ? row * width + column : -1;
+  /** Whether it lies before a projected point. */
+  hides([x, y, near]) {
+    const [column, row] = [x, y].map((at) => Math.floor(at * this.ratio));
+    const { width } = this.image;
+    return column >= 0 && column < width && this.claims[row * width + column] - FRONT - near > HIDING_DEPTH;
   }
 
   /** Four numbers a vertex: across, down, nearness, and opacity, which is greatest at a rim or in shadow. */
@@ -61,7 +53,7 @@ export class Surface {
   #fill(v, a, b, c) {
     const area = (v[b] - v[a]) * (v[c + 1] - v[a + 1]) - (v[c] - v[a]) * (v[b + 1] - v[a + 1]);
     if (!(area < 0)) return; // it faces away
-    const { pixels, nearness, colour } = this;
+    const { pixels, claims, colour } = this;
     const { width, height } = this.image;
     const left = Math.max(0, Math.ceil(Math.min(v[a], v[b], v[c]) - 0.5));
     const right = Math.min(width - 1, Math.max(v[a], v[b], v[c]) - 0.5);
@@ -76,9 +68,9 @@ export class Surface {
         const atA = 1 - atB - atC;
         if (atA < -1e-4 || atB < -1e-4 || atC < -1e-4) continue;
         const index = row * width + column;
-        const near = atA * v[a + 2] + atB * v[b + 2] + atC * v[c + 2];
-        if (near <= nearness[index]) continue;
-        nearness[index] = near;
+        const claim = FRONT + atA * v[a + 2] + atB * v[b + 2] + atC * v[c + 2];
+        if (claim <= claims[index]) continue;
+        claims[index] = claim;
         pixels[index] = colour | ((atA * v[a + 3] + atB * v[b + 3] + atC * v[c + 3]) << 24);
       }
     }

@@ -1,6 +1,6 @@
 import { distanceTo } from "./boundaries.js";
-import { holds } from "./canvas.js";
-import { clamp, countWhile, el, maths } from "./dom.js";
+import { distanceBetween, holds } from "./canvas.js";
+import { clamp, countWhile, el, maths, nearest } from "./dom.js";
 import { formatNamed, formatNumber } from "./format.js";
 import { markedRecords } from "./marks.js";
 import { INSIDE, NO_ANSWER, NO_VALUE } from "./scene.js";
@@ -16,105 +16,75 @@ export class Tooltip {
   /** What it tells of: its `pixel`, `j` if it is an accepted point, and any `boundary` close by. */
   target = null;
 
-  hide() {
-    this.target = null;
-    this.element.hidden = true;
-  }
-
-  show(view, frame, look, at) {
-    this.target = this.#find(view, frame, look, at);
-    this.element.hidden = !this.target;
-    if (!this.target) return;
+  /** Tell of the pixel `at`, or without one of nothing. */
+  show(at, view, frame) {
+    this.target = at && holds(view.box, ...at) ? findTarget(view, frame, at) : null;
     const { element, target } = this;
-    const edge = nearest(view.scene.boundaries, (boundary) => distanceTo(boundary, view, at));
-    target.boundary = edge.distance < 0.5 * look.unit ? edge.item : null;
-    if (target.boundary) target.lines.unshift(`The edge of ${edge.item.text}`);
-    element.replaceChildren(...target.lines.filter(Boolean).map((line) => el("p", {}, maths(line))));
-    const [x, y] = target.pixel;
-    const [wide, tall] = [element.offsetWidth, element.offsetHeight];
-    element.style.left = `${clamp(x - wide / 2, 0, look.width - wide)}px`;
-    element.style.top = `${y > tall + look.unit ? y - tall - look.unit : y + 1.5 * look.unit}px`;
-  }
-
-  #find(view, frame, look, at) {
-    const { scene } = view;
-    if (!holds(view.box, ...at)) return null;
-    const distance = ([x, y]) => Math.hypot(x - at[0], y - at[1]);
-    const j = nearest(markedRecords(frame.accepted, look).reverse(), (each) =>
-      distance(view.locate(scene.accepted[each])),
-    );
-    const { ending } = scene;
-    const starAt = (point) => view.place(point, ending.reference.value);
-    const goal = nearest((!look.asking && ending?.stars) || [], (point) => distance(starAt(point)));
-    if (j.distance < 0.65 * look.unit) {
-      const found = this.#ofStop(view, scene.accepted[j.item]);
-      return { ...found, j: j.item, lines: [`x_${j.item}, accepted`, ...found.lines] };
-    }
-    if (goal.distance < look.sizes.optimum * look.unit) {
-      const place = formatNamed(scene.names, goal.item);
-      return {
-        pixel: starAt(goal.item),
-        lines: [`The ${ending.optimumName}`, place, `f = ${formatNumber(ending.reference.value)}`],
-      };
-    }
-    const last = Math.min(frame.stop, scene.count - 1);
-    const stops = Array.from({ length: Math.min(last + 1, MOST_SEARCHED) }, (_, n) => last - n);
-    const surveyed = scene.backdrop.survey && this.#ofSurvey(view, at);
-    if (surveyed && (scene.dimensions === 1 || distance(surveyed.pixel) < 0.3 * look.unit)) return surveyed;
-    // In space, a point of S near the viewer goes before those behind it.
-    const penalty = (stop) =>
-      view.nearness ? 6 * (scene.state[stop] !== INSIDE) - 6 * view.nearness(stop) : 0;
-    const tried = nearest(stops, (stop) => distance(view.locate(stop)) + penalty(stop));
-    return tried.distance < (surveyed ? distance(surveyed.pixel) : 2 * look.unit)
-      ? this.#ofStop(view, tried.item)
-      : surveyed;
-  }
-
-  #ofStop(view, stop) {
-    const { scene } = view;
-    const words = describePoint(scene, scene.value(stop), scene.state[stop], scene.broken[stop]);
-    return { pixel: view.locate(stop), lines: [scene.named(stop), ...words] };
-  }
-
-  #ofSurvey(view, at) {
-    const { scene } = view;
-    const { axes, f, state, broken } = scene.backdrop.survey;
-    const shares = view.shareAt(at);
-    const indices = axes.map((values, axis) => {
-      const [low, high] = scene.backdrop.window[axis];
-      const exact = low + shares[axis] * (high - low);
-      const wanted = scene.axes[axis].whole ? Math.round(exact) : exact;
-      return countWhile(values.length - 1, (n) => values[n] / 2 + values[n + 1] / 2 < wanted);
-    });
-    const point = indices.map((index, axis) => axes[axis][index]);
-    if (point.some((value, axis) => scene.axes[axis].whole && !Number.isInteger(value))) return null;
-    const n = indices.reduce((sum, index, axis) => sum * axes[axis].length + index);
-    const lines = [formatNamed(scene.names, point, 15), ...describePoint(scene, f[n], state[n], broken[n])];
-    return { pixel: view.place(point, f[n]), lines };
+    element.hidden = !target;
+    if (!target) return;
+    const { unit, width } = view.look;
+    target.boundary = nearest(view.scene.boundaries, ({ lines }) => distanceTo(lines, view, at), 0.5 * unit);
+    const lines = [target.boundary && `The edge of ${target.boundary.text}`, ...target.lines].filter(Boolean);
+    element.replaceChildren(...lines.map((line) => el("p", {}, maths(line))));
+    const [[x, y], wide, tall] = [target.pixel, element.offsetWidth, element.offsetHeight];
+    element.style.left = `${clamp(x - wide / 2, 0, width - wide)}px`;
+    element.style.top = `${y > tall + unit ? y - tall - unit : y + 1.5 * unit}px`;
   }
 }
 
-/** The first of the `items` that are least far. */
-export function nearest(items, distanceOf) {
-  const best = { item: null, distance: Infinity };
-  for (const item of items) {
-    const distance = distanceOf(item);
-    if (distance < best.distance) Object.assign(best, { item, distance });
+function findTarget(view, frame, at) {
+  const { scene, look } = view;
+  const { ending } = scene;
+  const distance = (pixel) => distanceBetween(pixel, at);
+  const records = markedRecords(frame.accepted, look).reverse();
+  const j = nearest(records, (each) => distance(view.locate(scene.accepted[each])), 0.65 * look.unit);
+  if (j !== null) return { ...ofStop(view, scene.accepted[j], `x_${j}, accepted`), j };
+  const starAt = (point) => view.place(point, ending.reference.value);
+  const stars = (!look.asking && ending?.stars) || [];
+  const goal = nearest(stars, (point) => distance(starAt(point)), look.sizes.optimum * look.unit);
+  if (goal) {
+    const lines = [formatNamed(scene.names, goal), `f = ${formatNumber(ending.reference.value)}`];
+    return { pixel: starAt(goal), lines: [`The ${ending.optimumName}`, ...lines] };
   }
-  return best;
+  const surveyed = scene.backdrop.survey && ofSurvey(view, at);
+  if (surveyed && (scene.dimensions === 1 || distance(surveyed.pixel) < 0.3 * look.unit)) return surveyed;
+  const last = Math.min(frame.stop, scene.count - 1);
+  const stops = Array.from({ length: Math.min(last + 1, MOST_SEARCHED) }, (_, n) => last - n);
+  // In space, a point of S near the viewer goes before those behind it.
+  const depth = (stop) => (scene.state[stop] === INSIDE ? 0 : 1) - view.nearness(stop);
+  const remoteness = (stop) => distance(view.locate(stop)) + (view.nearness ? 6 * depth(stop) : 0);
+  const tried = nearest(stops, remoteness, surveyed ? distance(surveyed.pixel) : 2 * look.unit);
+  return tried === null ? surveyed : ofStop(view, tried);
+}
+
+function ofStop(view, stop, heading = "") {
+  const { scene } = view;
+  const words = describePoint(scene, scene.value(stop), scene.state[stop], scene.broken[stop]);
+  return { pixel: view.locate(stop), lines: [heading, scene.named(stop), ...words] };
+}
+
+function ofSurvey(view, at) {
+  const { scene } = view;
+  const { axes, f, state, broken } = scene.backdrop.survey;
+  const indices = view.pointAt(at).map((exact, axis) => {
+    const [values, wanted] = [axes[axis], scene.axes[axis].whole ? Math.round(exact) : exact];
+    return countWhile(values.length - 1, (n) => values[n] / 2 + values[n + 1] / 2 < wanted);
+  });
+  const point = indices.map((index, axis) => axes[axis][index]);
+  if (point.some((value, axis) => scene.axes[axis].whole && !Number.isInteger(value))) return null;
+  const n = indices.reduce((sum, index, axis) => sum * axes[axis].length + index);
+  const lines = [formatNamed(scene.names, point, 15), ...describePoint(scene, f[n], state[n], broken[n])];
+  return { pixel: view.place(point, f[n]), lines };
 }
 
 function describePoint({ conditions }, f, state, broken) {
   const failed = conditions.filter((_, bit) => (broken >> bit) & 1);
-  const listed =
-    failed.slice(0, 3).join(" and ") + (failed.length > 3 ? ` and ${failed.length - 3} more` : "");
+  const listed = failed.slice(0, 3).join(" and ") + (failed[3] ? ` and ${failed.length - 3} more` : "");
   const standing = {
     [INSIDE]: "in S",
     [NO_VALUE]: "in S, but f is undefined",
     [NO_ANSWER]: `${listed || "a constraint"} is undefined`,
   };
-  return [
-    Number.isFinite(f) && `f = ${formatNumber(f)}`,
-    standing[state] ?? `outside S${listed && `: breaks ${listed}`}`,
-  ];
+  const outside = `outside S${listed && `: breaks ${listed}`}`;
+  return [Number.isFinite(f) && `f = ${formatNumber(f)}`, standing[state] ?? outside];
 }

@@ -1,21 +1,20 @@
-import { button, el, icon, say } from "./dom.js";
+import { button, el, say } from "./dom.js";
 import { formatCount } from "./format.js";
+import { icon } from "./icons.js";
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 8];
 const SCRUB_STEPS = 10000;
 
-function transportButton(name, picture, key, action) {
-  return button([icon(picture), el("span", {}, name)], action, {
-    "aria-label": name,
-    title: `${name} (${key})`,
-  });
+/** Give a button its name, with an icon and a key, and return it. */
+function labelButton(node, name, key, picture = name.toLowerCase()) {
+  node.replaceChildren(icon(picture), el("span", {}, name));
+  return Object.assign(node, { ariaLabel: name, title: `${name} (${key})` });
 }
 
 /** The buttons, the scrubber and the read-out of the position. */
 export class Transport {
   /** A place for a control of whoever holds the player. */
   extra = el("div.extra");
-  #playing = false;
   #where = el("b");
   #aside = el("small");
 
@@ -31,35 +30,22 @@ export class Transport {
       End: () => playback.pauseAt(Infinity),
       n: (event) => (event.shiftKey ? playback.previousAccepted() : playback.nextAccepted()),
     };
-    this.play = transportButton("Play", "play", "space", () => playback.toggle());
+    const control = (key, ...label) => labelButton(button("", this.keys[key]), ...label);
+    this.play = control(" ", "Play", "space");
     this.play.className = "primary play";
-    const buttons = [
-      transportButton("Restart", "restart", "Home", () => playback.seek(0)),
-      transportButton("Back", "back", "←", () => playback.step(-1)),
-      this.play,
-      transportButton("Step", "step", "→", () => playback.step(1)),
-      transportButton(next, "next", "N", () => playback.nextAccepted()),
-    ];
-    this.scrubber = el("input", {
-      type: "range",
-      max: SCRUB_STEPS,
-      "aria-label": "Position",
-      oninput: () => playback.scrub(this.scrubber.value / SCRUB_STEPS),
-      onpointerdown: () => playback.pause(),
-    });
-    this.marks = el("div.block-marks", { "aria-hidden": "true" });
+    const before = [control("Home", "Restart", "Home"), control("ArrowLeft", "Back", "←")];
+    const after = [control("ArrowRight", "Step", "→"), control("n", next, "N", "next")];
+    this.scrubber = el("input", { type: "range", max: SCRUB_STEPS, "aria-label": "Position" });
+    this.scrubber.oninput = () => playback.scrub(this.scrubber.value / SCRUB_STEPS);
+    this.scrubber.onpointerdown = () => playback.pause();
+    this.marks = el("div.block-marks.muted", { "aria-hidden": "true" });
     const choices = SPEEDS.map((speed) => el("option", { value: speed, selected: speed === 1 }, `${speed}×`));
     this.speed = el("select", { "aria-label": "Speed", onchange: () => this.changeSpeed(0) }, choices);
-    this.speedField = el("label.speed", {}, el("span", {}, "Speed"), this.speed);
-    this.element = el(
-      "div.transport",
-      {},
-      el("div.buttons", {}, buttons),
-      el("div.scrubber", {}, this.scrubber, this.marks),
-      this.speedField,
-      this.extra,
-      el("p.readout", {}, this.#where, " ", this.#aside),
-    );
+    this.speedField = el("label.speed.row", {}, el("span", {}, "Speed"), this.speed);
+    const buttons = el("div.buttons.row", {}, before, this.play, after);
+    const scrubber = el("div.scrubber.column", {}, this.scrubber, this.marks);
+    const readout = el("p.readout.column.figures.trailing", {}, this.#where, " ", this.#aside);
+    this.element = el("div.transport.row.wraps", {}, buttons, scrubber, this.speedField, this.extra, readout);
   }
 
   changeSpeed(by) {
@@ -77,8 +63,7 @@ export class Transport {
     for (let block = 1; block < times.length; block++) {
       const at = times[block - 1] / seconds;
       if (times[block] === times[block - 1] || at < free) continue;
-      const mark = el("span", {}, this.nameOf(block));
-      mark.style.left = `${100 * at}%`;
+      const mark = el("span", { style: `left: ${100 * at}%` }, this.nameOf(block));
       free = at + room * (0.3 + 0.42 * mark.textContent.length);
       if (free < 1 + room) marks.push(mark);
     }
@@ -87,13 +72,8 @@ export class Transport {
 
   draw({ stop, block }) {
     const { timeline, playing, atEnd } = this.playback;
-    if (playing !== this.#playing) {
-      this.#playing = playing;
-      const name = playing ? "Pause" : "Play";
-      this.play.replaceChildren(icon(name.toLowerCase()), el("span", {}, name));
-      this.play.ariaLabel = name;
-      this.play.title = `${name} (space)`;
-    }
+    const name = playing ? "Pause" : "Play";
+    if (name !== this.play.ariaLabel) labelButton(this.play, name, "space");
     const share = atEnd ? 1 : stop && timeline.timeOf(stop) / timeline.seconds;
     this.scrubber.value = share * SCRUB_STEPS;
     const [where, aside] = this.describe(stop, block);
