@@ -58,10 +58,10 @@ class BranchAndBound:
         boxes = boxes[:, :, (boxes[0] <= boxes[1]).all(axis=0)]
         for _ in range(2):
             boxes = contract(model, boxes, -inf) if boxes.size else boxes
-        #: A box that holds S, tighter than the model's, or None if S is empty.
-        self.root = boxes[:, :, 0] if boxes.size else None
+        #: A box that holds S, tighter than the model's.
+        self._root = boxes[:, :, 0] if boxes.size else model.box
         self._boxes, self._uppers = boxes, np.full(boxes.shape[2], inf)
-        self._weights = self._relative_widths(boxes) if boxes.size else np.empty((len(model.whole), 0))
+        self._weights = self._relative_widths(boxes)
 
     @property
     def score(self) -> float:
@@ -122,27 +122,21 @@ class BranchAndBound:
         self._enough = score + 0.9 * gaps.most
         least = score if limit is None else max(score, min(limit, score + gaps.most / 2))
         self._least = least + gaps.aim
-        self._drop(self._uppers[self._uppers <= self._least].max(initial=-inf))
-        self._select(self._uppers > self._least)
+        self._prune()
         if limit is not None:  # the incumbent's place then says nothing of where to look
             self._cut_off_far(self.model.units, 1.0)
 
     def polish(self, start: Array, widths: Array) -> None:
-        polisher = Polisher(self.model, start, least=self.score)
+        model, polisher = self.model, Polisher(self.model, start, least=self.score)
         found = polisher.restored(polisher.start) if self.model.whole.all() else polisher.polished(widths)
-        self._charge(polisher)
+        work = polisher.calls * (len(model.order) + 30 + len(start) ** 2 // 8) * OVERHEAD // 20
+        self.work, self._polishing = self.work + work, self._polishing + work
         self._polished.append(found.x if found else polisher.last)
         self.offer(found)
 
     def polish_incumbent(self) -> None:
         if (best := self.incumbent) and not any(x is best.x for x in self._polished):
             self.polish(best.x, np.abs(best.x) / 100)
-
-    def _charge(self, polisher: Polisher) -> None:
-        work = (
-            polisher.calls * (len(self.model.order) + 30 + len(self.model.whole) ** 2 // 8) * OVERHEAD // 20
-        )
-        self.work, self._polishing = self.work + work, self._polishing + work
 
     def _round(self) -> None:
         model = self.model
@@ -157,21 +151,29 @@ class BranchAndBound:
         self._drop(min(self._least, ceiling))
         boxes = self._without_points(contract(model, boxes, self._least))
         if boxes.size:
-            enclosure = Enclosure(model.graph, boxes).extend(model.order)
-            middles = centres(boxes, model.whole, model.units)
-            relaxation = relax(model, enclosure, middles)
-            uppers = np.minimum(relaxation.upper, ceiling)
-            uppers = np.where(enclosure.decorations[model.score] < UNDEFINED, uppers, -inf)
-            self._improve(boxes, middles, relaxation.peaks, uppers)
-            lasting = splittable(boxes).any(axis=0)
-            distant = (least_sizes(boxes) >= FARTHEST).any(axis=0)
-            self._distant = max(self._distant, uppers[distant].max(initial=-inf))
-            self._drop(uppers[~lasting & ~distant].max(initial=-inf))
-            lasting &= ~distant
-            boxes = self._to_best_faces(boxes, relaxation)
-            weights = split_weights(model, boxes, relaxation, self._relative_widths(boxes))
-            self._keep(boxes[:, :, lasting], uppers[lasting], weights[:, lasting])
+            self._bound(boxes, ceiling)
         self._cut_off_ends()
+
+    def _bound(self, boxes: Array, ceiling: float) -> None:
+        """Find the uppers of new boxes, and let those wait that can be split."""
+        model, middles = self.model, centres(boxes, self.model.whole, self.model.units)
+        enclosure = Enclosure(model.graph, boxes).extend(model.order)
+        relaxation = relax(model, enclosure, middles)
+        uppers = np.where(
+            enclosure.decorations[model.score] < UNDEFINED, np.minimum(relaxation.upper, ceiling), -inf
+        )
+        self._improve(boxes, middles, relaxation.peaks, uppers)
+        distant = (least_sizes(boxes) >= FARTHEST).any(axis=0)
+        lasting = splittable(boxes).any(axis=0) & ~distant
+        self._distant = uppers[distant].max(initial=self._distant)
+        self._drop(uppers[~lasting & ~distant])
+        boxes = self._to_best_faces(boxes, relaxation)
+        weights = split_weights(model, boxes, relaxation, self._relative_widths(boxes))
+        self._boxes = np.concatenate([self._boxes, boxes[:, :, lasting]], axis=2)
+        self._weights = np.concatenate([self._weights, weights[:, lasting]], axis=1)
+        self._uppers = np.concatenate([self._uppers, uppers[lasting]])
+        self.work += self.waiting // 2
+        self._prune()
 
     def _take(self) -> tuple[Array, Array, float]:
         """The boxes to split next, their weights and their greatest upper.
@@ -191,20 +193,16 @@ class BranchAndBound:
         self._boxes, self._weights = self._boxes.compress(kept, axis=2), self._weights.compress(kept, axis=1)
         self._uppers = self._uppers[kept]
 
-    def _drop(self, upper: float) -> None:
-        self._dropped = max(self._dropped, upper)
+    def _drop(self, uppers: Any) -> None:
+        self._dropped = max(self._dropped, np.max(uppers, initial=-inf))
 
-    def _keep(self, boxes: Array, uppers: Array, weights: Array) -> None:
-        """A box for which there is no room is set aside, and its upper stays in the bound."""
-        self._boxes = np.concatenate([self._boxes, boxes], axis=2)
-        self._weights = np.concatenate([self._weights, weights], axis=1)
-        self._uppers = np.concatenate([self._uppers, uppers])
+    def _prune(self) -> None:
+        """Drop the boxes that cannot win, and any that find no room. Their uppers stay in the bound."""
         kept, room = self._uppers > self._least, MOST_WAITING // len(self.model.whole)
         if np.count_nonzero(kept) > room:
             kept[np.argpartition(-self._uppers, room)[room:]] = False
-        self._drop(self._uppers[~kept].max(initial=-inf))
+        self._drop(self._uppers[~kept])
         self._select(kept)
-        self.work += len(kept) // 2
 
     def _without_points(self, boxes: Array) -> Array:
         """With only integer variables: settle in decimals the boxes in which floats see nothing more."""
@@ -276,14 +274,10 @@ class BranchAndBound:
             best = hopeful[uppers[hopeful].argmax()]
             box = best if self._rounds % 3 and uppers[best] < inf else self._random.choice(hopeful)
             known = np.reshape(self._polished, (-1, len(model.whole)))
-            if (
-                not (np.abs(known - middles[:, box]) <= 4 * widths[:, box]).all(axis=1).any()
-                or self._rounds % 8 == 0
-            ):
-                self.polish(
-                    peaks[:, box] / 2 + middles[:, box] / 2 if not model.whole.any() else peaks[:, box],
-                    widths[:, box],
-                )
+            fresh = not (np.abs(known - middles[:, box]) <= 4 * widths[:, box]).all(axis=1).any()
+            if fresh or self._rounds % 8 == 0:
+                start = peaks[:, box] if model.whole.any() else peaks[:, box] / 2 + middles[:, box] / 2
+                self.polish(start, widths[:, box])
 
     def _to_best_faces(self, boxes: Array, relaxation: Relaxation) -> Array:
         """The monotonicity test: where a move along an axis hurts nothing, only that face can matter."""
@@ -300,8 +294,7 @@ class BranchAndBound:
         return np.array([np.where(up, boxes[1], boxes[0]), np.where(down, boxes[0], boxes[1])])
 
     def _relative_widths(self, boxes: Array) -> Array:
-        assert self.root is not None
-        spans = (self.root[1] - self.root[0])[:, None]
+        spans = (self._root[1] - self._root[0])[:, None]
         units = self.model.units[:, None]
         near = least_sizes(boxes) / units
         widths = (boxes[1] - boxes[0]) / np.minimum(spans + iv.TINY, (100 + near) * units)
@@ -309,7 +302,7 @@ class BranchAndBound:
 
     def _cut_off_ends(self) -> None:
         """Now and then, try to rule out what splitting never can: all that is far away, or beside a pole."""
-        if self.root is None or (self.waiting and self._rounds & (self._rounds - 1)):
+        if self.waiting and self._rounds & (self._rounds - 1):
             return
         model, units = self.model, self.model.units
         if self.incumbent and (poles := (self._uppers == inf) & (self._boxes == 0).any(axis=(0, 1))).any():
@@ -318,7 +311,7 @@ class BranchAndBound:
             self._drop(self._least)
             self._select(~poles)
         if self.incumbent and self._upper == inf:
-            self._restrict(clear_of_rounded_poles(model, self.root, self._least), np.True_)
+            self._restrict(clear_of_rounded_poles(model, self._root, self._least), np.True_)
         if self.incumbent and (endless := np.isinf(self._boxes).any(axis=(0, 1))).any():
             self.work += 10 * model.cost * OVERHEAD // 4
             hull = np.array([self._boxes[0][:, endless].min(axis=1), self._boxes[1][:, endless].max(axis=1)])
@@ -329,16 +322,16 @@ class BranchAndBound:
 
     def _cut_off_far(self, reached: Array, times: float) -> None:
         """Try to rule out all that is outside a cube, which is so many `times` larger than it need be."""
-        if self.root is None or np.isfinite(self.root).all():
+        if np.isfinite(self._root).all():
             return
         model, units = self.model, self.model.units
-        ends = np.abs(np.vstack([self.root, reached])) / units
+        ends = np.abs(np.vstack([self._root, reached])) / units
         radius = 16 * min(1e100, ends[np.isfinite(ends)].max(initial=4.0)) * units
         radius = np.minimum(radius * times, FARTHEST / 2)
-        for cells, ruled_out in far_rounds(model, self.root, radius, self._least):
+        for cells, ruled_out in far_rounds(model, self._root, radius, self._least):
             self.work += 5 * len(model.order) * (OVERHEAD + cells)
             if ruled_out:
-                self._restrict(iv.OUT * np.where(np.isinf(self.root).any(axis=0), radius, inf), np.True_)
+                self._restrict(iv.OUT * np.where(np.isinf(self._root).any(axis=0), radius, inf), np.True_)
                 self._distant = -inf
 
     def _restrict(self, box: Array, which: Any) -> None:

@@ -1,7 +1,6 @@
 """Forward–backward contraction: each box narrowed to where its points may be in S and score enough."""
 
 from functools import reduce
-from heapq import heappop, heappush
 from math import inf
 from typing import Any
 
@@ -66,33 +65,24 @@ def _sides(enclosure: Enclosure, comparison: Comparison) -> Targets:
     left, relation, right = comparison
     pairs = {"!=": [], "=": [(left, right), (right, left)]}.get(relation, [(left, right)])
     margin = 0 if relation == "<" else 1 + BLUR
-    targets = []
+    targets, ranges = [], enclosure.ranges
     for less, more in pairs:
-        targets.append(
-            (less, iv.between(-inf, enclosure.shifted(comparison, enclosure.ranges[more][1], margin)))
-        )
-        targets.append(
-            (more, iv.between(enclosure.shifted(comparison, enclosure.ranges[less][0], -margin), inf))
-        )
+        targets.append((less, iv.between(-inf, enclosure.shifted(comparison, ranges[more][1], margin))))
+        targets.append((more, iv.between(enclosure.shifted(comparison, ranges[less][0], -margin), inf)))
     return targets
 
 
 def _propagated(enclosure: Enclosure, targets: Targets) -> tuple[Ranges, Any]:
     """Carry the targets down to the variables, taking each vertex after all that use it."""
-    graph = enclosure.graph
-    wanted: Ranges = {}
-    queue: list[int] = []
+    graph, wanted = enclosure.graph, dict[int, Array]()
     alive: Any = np.True_
 
     def require(number: int, ends: Array) -> None:
-        if number not in wanted:
-            heappush(queue, -number)
         wanted[number] = iv.meet(wanted.get(number, enclosure.ranges[number]), ends)
 
     for number, ends in targets:
         require(number, ends)
-    while queue:
-        number = -heappop(queue)
+    for number in (each for each in reversed(enclosure.ranges) if each in wanted):
         vertex, ends = graph.vertices[number], wanted[number]
         alive = alive & (ends[0] <= ends[1])
         if (primitive := PRIMITIVES.get(vertex.name)) and primitive.inverse:

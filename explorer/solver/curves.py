@@ -118,9 +118,9 @@ def _guesses(model: Model, points: Sequence[Array]) -> Iterator[Curve]:
 def _proves(model: Model, curve: Curve, solved: Solved | None) -> bool:
     """Whether, from some t on, the curve is in S and the score has no bound on it."""
     graph, bounds = model.graph, []
-    for index, relation, value in model.simple_bounds:
-        less, more = (index, graph.constant(value)) if "<" in relation else (graph.constant(value), index)
-        bounds.append(Comparison(less, relation.replace(">", "<"), more))
+    for index, side, strict, value, _ in model.simple_bounds:
+        less, more = (index, graph.constant(value)) if side else (graph.constant(value), index)
+        bounds.append(Comparison(less, "<" if strict else "<=", more))
     condition = Junction("and", (model.condition, *bounds))
     order = graph.needed([*model.order, *map(graph.difference, bounds)])
     coordinates = enumerate(zip(*curve, strict=True))

@@ -12,7 +12,7 @@ import numpy as np
 
 from explorer.problem.operators import Array, every
 from explorer.solver import intervals as iv
-from explorer.solver.graph import Comparison, Condition, Graph, Junction, Vertex
+from explorer.solver.graph import Comparison, Condition, Graph, Vertex
 from explorer.solver.primitives import CONTINUOUS, DEFINED, PARTLY_DEFINED, PRIMITIVES, UNDEFINED
 
 #: The engine's own rounding blurs the edge of its tolerance, by far less than this share of it.
@@ -96,16 +96,17 @@ class Enclosure:
 
     def truth(self, condition: Condition) -> Truth:
         if condition not in self._truths:
-            joined = isinstance(condition, Junction)
-            self._truths[condition] = self._joined(condition) if joined else self._compared(condition)  # type: ignore[arg-type]
+            self._truths[condition] = self._truth(condition)
         return self._truths[condition]
 
-    def _joined(self, junction: Junction) -> Truth:
+    def _truth(self, condition: Condition) -> Truth:
         """A false part decides an `and`, and a true one an `or`."""
-        both = junction.joint == "and"
+        if isinstance(condition, Comparison):
+            return self._compared(condition)
+        both = condition.joint == "and"
         decides = undefined = np.False_
         passes = leaves_open = np.True_
-        for truth in map(self.truth, junction.parts):
+        for truth in map(self.truth, condition.parts):
             deciding, other = (truth.false, truth.true) if both else (truth.true, truth.false)
             decides, passes = decides | deciding, passes & other
             undefined, leaves_open = undefined | truth.undefined, leaves_open & (other | truth.undefined)

@@ -24,6 +24,16 @@ from explorer.solver.primitives import PRIMITIVES
 from explorer.solver.scales import Scales, scales_of
 
 
+class Bound(NamedTuple):
+    """A variable compared with a number."""
+
+    variable: int
+    side: int  # 0 for a lower bound and 1 for an upper one
+    strict: bool
+    value: float
+    written: Node
+
+
 class Tangents(NamedTuple):
     """A model at some points. Each array ends with an axis over them."""
 
@@ -40,17 +50,15 @@ class Model:
     real set, unless the model is `literal` or `tolerant`: then it is the engine's. See `Graph`.
     """
 
-    def __init__(
-        self, problem: CompiledProblem, literal: bool = False, tolerant: bool = False, offset: Decimal = ZERO
-    ) -> None:
-        self.problem, self.whole, self.offset = problem, np.array(problem.integers), offset
+    def __init__(self, problem: CompiledProblem, literal: bool = False, tolerant: bool = False) -> None:
+        self.problem, self.whole, self.offset = problem, np.array(problem.integers), ZERO
         self.graph = Graph(problem.variables, literal, tolerant)
         #: What `membership.examined` has found, by point.
         self.examined: dict[tuple[Any, ...], Any] = {}
 
     @staticmethod
-    def prepared(problem: CompiledProblem) -> Model:
-        """Without f's constant term, and with each constraint such as 2x + 1 > 0 as a bound."""
+    def prepared(problem: CompiledProblem, more: Sequence[Compare] = ()) -> Model:
+        """Without f's constant term, and with each constraint such as 2x + 1 > 0 as a bound, and `more`."""
         assert problem.objective is not None
         varying, constant = split_constant(problem.objective)
         try:
@@ -60,15 +68,12 @@ class Model:
         if not isfinite(offset):
             varying, offset = problem.objective, ZERO
         found = [(each, as_bounds(each)) for each in problem.bounds.remaining]
-        simple = (*problem.bounds.simple, *(bound for _, bounds in found for bound in bounds))
+        simple = (*problem.bounds.simple, *(bound for _, bounds in found for bound in bounds), *more)
         remaining = tuple(each for each, bounds in found if not bounds)
         bounds = replace(problem.bounds, simple=simple, remaining=remaining)
-        return Model(replace(problem, objective=varying, bounds=bounds), offset=offset)
-
-    def within(self, simple: Sequence[Compare]) -> Model:
-        """With more bounds, each a variable compared with a number."""
-        bounds = replace(self.problem.bounds, simple=(*self.problem.bounds.simple, *simple))
-        return Model(replace(self.problem, bounds=bounds), offset=self.offset) if simple else self
+        model = Model(replace(problem, objective=varying, bounds=bounds))
+        model.offset = offset
+        return model
 
     @cached_property
     def score(self) -> int:
@@ -78,7 +83,7 @@ class Model:
 
     @cached_property
     def condition(self) -> Junction:
-        self.graph.rounded_bounds = {index: abs(value) for index, _, value in self.simple_bounds if value % 1}
+        self.graph.rounded_bounds = {n.variable: abs(n.value) for n in self.simple_bounds if n.value % 1}
         return Junction("and", tuple(map(self.graph.condition, self.problem.bounds.remaining)))
 
     @cached_property
@@ -132,9 +137,8 @@ class Model:
     @cached_property
     def supports(self) -> Array:
         """Whether each output depends on each variable."""
-        return np.array(
-            [[n in self.graph.support[each] for n in range(len(self.whole))] for each in self.outputs]
-        )
+        variables = range(len(self.whole))
+        return np.array([[n in self.graph.support[each] for n in variables] for each in self.outputs])
 
     def uses(self, names: Iterable[str]) -> bool:
         wanted = set(names)
@@ -152,14 +156,13 @@ class Model:
         formula can jump is the end of a strict bound left out, as for floor(x) on x < 3.
         """
         ends = np.array(self.problem.bounds.clip).T
-        for index, relation, value in self.simple_bounds:
-            side = int("<" in relation)
+        stepped = self.whole | self.jumps
+        for index, side, _, value, _ in self.simple_bounds:
             clipped = abs(ends[side, index] - value) <= 2 * TOLERANCE * max(1.0, abs(value))
-            if clipped and not (self.graph.tolerant and (self.jumps or self.whole[index])):
+            if clipped and not (self.graph.tolerant and stepped[index]):
                 ends[side, index] = value
-        for index, relation, value in self.simple_bounds:
-            side = int("<" in relation)
-            if "=" not in relation and (self.jumps or self.whole[index]):
+        for index, side, strict, value, _ in self.simple_bounds:
+            if strict and stepped[index]:
                 value = nextafter(value, (inf, -inf)[side]) if value else (TINY, -TINY)[side]
             ends[side, index] = (max, min)[side](ends[side, index], value)
         return whole_ends(ends[:, :, None], self.whole)[:, :, 0] + 0.0
@@ -168,9 +171,8 @@ class Model:
     def open_ends(self) -> Array:
         """Which ends of `box` are those of a strict bound on a real variable."""
         found = np.zeros(self.box.shape, bool)
-        for index, relation, value in self.simple_bounds:
-            side = int("<" in relation)
-            if "=" not in relation and abs(self.box[side, index] - value) <= max(TINY, abs(value) * 1e-15):
+        for index, side, strict, value, _ in self.simple_bounds:
+            if strict and abs(self.box[side, index] - value) <= max(TINY, abs(value) * 1e-15):
                 found[side, index] = not self.whole[index]
         return found
 
@@ -179,35 +181,30 @@ class Model:
         """`box`, clear of its open ends."""
         if not self.open_ends.any():
             return self.box
-        margins = np.minimum(
-            2 * clearance(np.maximum(np.abs(self.box), self.units)), (self.box[1] - self.box[0]) / 4
-        )
+        low, high = self.box
+        margins = np.minimum(2 * clearance(self.sizes(self.box)), (high - low) / 4)
         return np.where(self.open_ends, self.box + [[1], [-1]] * margins, self.box)
 
     @cached_property
-    def simple_bounds(self) -> list[tuple[int, str, float]]:
-        """Each as a variable's index, a relation and a number."""
-        return [(index, relation, constant_value(end)) for index, relation, end in self._written_bounds]
-
-    @cached_property
-    def exact_ends(self) -> dict[tuple[int, Any], Decimal]:
-        """What a variable stands for when it has the float of a bound such as 1/3 or π."""
-        ends = [(index, end) for index, _, end in self._written_bounds if not isinstance(end, Number)]
-        return {(index, constant_value(end)): Precise((), ()).value(end).number for index, end in ends}
-
-    @cached_property
-    def _written_bounds(self) -> list[tuple[int, str, Node]]:
+    def simple_bounds(self) -> list[Bound]:
         found = []
         for left, relation, right in map(sides, self.problem.bounds.simple):
             if not isinstance(left, Variable):
                 left, relation, right = right, MIRRORED[relation], left
             assert isinstance(left, Variable)
-            found.append((self.problem.variables.index(left.name), relation, right))
+            index, side = self.problem.variables.index(left.name), int("<" in relation)
+            found.append(Bound(index, side, "=" not in relation, constant_value(right), right))
         return found
 
     @cached_property
+    def exact_ends(self) -> dict[tuple[int, Any], Decimal]:
+        """What a variable stands for when it has the float of a bound such as 1/3 or π."""
+        rounded = [each for each in self.simple_bounds if not isinstance(each.written, Number)]
+        return {(n.variable, n.value): Precise((), ()).value(n.written).number for n in rounded}
+
+    @cached_property
     def scales(self) -> Scales:
-        ends = [(index, value) for index, _, value in self.simple_bounds]
+        ends = [(each.variable, each.value) for each in self.simple_bounds]
         return scales_of(self.graph, self.order, self.score, ends, len(self.whole))
 
     @cached_property

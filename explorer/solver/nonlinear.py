@@ -39,7 +39,8 @@ MOST_TIDIED = 16  # coordinates that are rounded one by one
 
 def solve_nonlinear(problem: CompiledProblem, effort: int, report: Callable[[float], None]) -> Solution:
     model = Model.prepared(problem)
-    model = model.within(tuple(_one_period(model)))
+    if period := tuple(_one_period(model)):
+        model = Model.prepared(problem, period)
     return checked(model, _claim(model, effort, report))
 
 
@@ -63,15 +64,15 @@ class Finding:
         refined = self.point and examined(model, np.clip(self.point.x, *model.inner_box))
         if refined and not start.beats(refined):
             self.best = refined
-        elif self.point:  # it may be across a jump or an edge from the start
-            self.point = self.point._replace(clear=False)
         if self.point and not np.allclose(self.point.x, self.best.x, 0, 1e-7 * model.sizes(start.x)):
             self.point = None
+        # One that is worse than the start may be across a jump or an edge from it.
+        self.clear = bool(self.point and self.point.clear and self.best is refined)
         self.best = _simplest(model, self.best, self.point)
         self.is_optimal = bool(self.point and is_optimal(model, self.point))
 
     def approach(self) -> Approach | None:
-        return approach(self.model, self.best, stationary=bool(self.point and self.point.clear))
+        return approach(self.model, self.best, stationary=self.clear)
 
     def attains(self, limit: float) -> bool:
         """Whether the point is as good as `limit`, and not itself on the way to it."""
@@ -81,16 +82,9 @@ class Finding:
 
     def claim(self, bound: float) -> Claim:
         """That the point attains the optimum."""
-        model, x = self.model, self.best.x
+        x, whole = self.best.x.tolist(), self.model.whole.all()
         doubt = APPROACHED if self._is_adrift() and bound < inf else ""
-        return Claim(
-            x.tolist(),
-            bound,
-            exhaustive=not model.whole.all(),
-            digits=self._digits,
-            doubt=doubt,
-            clear=bool(self.point and self.point.clear),
-        )
+        return Claim(x, bound, exhaustive=not whole, digits=self._digits, clear=self.clear, doubt=doubt)
 
     def _is_adrift(self) -> bool:
         """Whether the point is far out on an open side, where it may only come near a limit."""
@@ -138,9 +132,8 @@ def _claim(model: Model, effort: int, report: Callable[[float], None]) -> Claim:
             search.run(min(effort, search.work + DOUBTING_WORK), pause)
         if not search.incumbent:
             continue
-        if search.bound - search.score > 1e9 * max(
-            model.typical, min(abs(search.score), 1e3 * model.typical)
-        ):
+        size = np.clip(abs(search.score), model.typical, 1e3 * model.typical)
+        if search.bound - search.score > 1e9 * size:
             points.append(search.incumbent.x)
             if is_unbounded(model, points):
                 return Claim(points[0].tolist(), unbounded=True)
@@ -154,7 +147,9 @@ def _claim(model: Model, effort: int, report: Callable[[float], None]) -> Claim:
             search.offer(nearing.best if nearing else finding.best, polished=True)
             search.aim_for(nearing and nearing.limit)
             looked_at = search.incumbent
-        if not nearing and _underflows(search):
+        score = search.incumbent.precise  # next to nothing, though not 0, is all that floats can say
+        tiny = score.copy_abs() < SMALLEST and abs(search.bound) < SMALLEST
+        if tiny and not nearing and (score or not search.is_closed):
             return _by_logarithm(model, search.incumbent, effort, report)
         if search.is_closed or not search.waiting:
             break
@@ -173,13 +168,14 @@ def _claim(model: Model, effort: int, report: Callable[[float], None]) -> Claim:
 
 
 def _convex_claim(finding: Finding) -> Claim:
+    """If a strict constraint has a multiplier, it binds at every optimum, and so none is in S."""
     assert finding.point
-    if nearing := finding.approach():
-        if finding.point.on_open_edge:
-            return Claim(nearing.best.x.tolist(), finding.point.upper, nearing.limit)
-        return _limit_claim(finding.model, nearing, finding.point.upper, lambda: None)
-    limit = finding.point.upper if finding.point.on_open_edge else None
-    return finding.claim(finding.point.upper)._replace(limit=limit)
+    upper, on_edge = finding.point.upper, finding.point.on_open_edge
+    if not (nearing := finding.approach()):
+        return finding.claim(upper)._replace(limit=upper if on_edge else None)
+    if on_edge:
+        return Claim(nearing.best.x.tolist(), upper, nearing.limit)
+    return _limit_claim(finding.model, nearing, upper, lambda: None)
 
 
 def _sample(search: BranchAndBound, effort: int, pause: Callable[[], None]) -> None:
@@ -200,22 +196,11 @@ def _is_empty(model: Model, searched: bool, effort: int, pause: Callable[[], Non
     return search.bound == -inf
 
 
-def _underflows(search: BranchAndBound) -> bool:
-    """Whether all that floats can say is that f is next to nothing, though it is not 0."""
-    assert search.incumbent
-    score = search.incumbent.precise
-    return max(score.copy_abs(), Decimal(abs(search.bound))) < SMALLEST and bool(
-        score or not search.is_closed
-    )
-
-
 def _by_logarithm(model: Model, best: Candidate, effort: int, report: Callable[[float], None]) -> Claim:
     """A likelihood that underflows still has a best point, which its logarithm shows."""
     assert model.problem.objective is not None
-    logarithm = replace(
-        model.problem, objective=logarithm_of(model.problem.objective), sign=-1 if best.precise < 0 else 1
-    )
-    x = _claim(Model.prepared(logarithm), effort // 4, report).x
+    logarithm, sign = logarithm_of(model.problem.objective), -1 if best.precise < 0 else 1
+    x = _claim(Model.prepared(replace(model.problem, objective=logarithm, sign=sign)), effort // 4, report).x
     found = x and examined(model, x)
     return Claim((found if found and found.beats(best) else best).x.tolist(), doubt=UNDERFLOW)
 
@@ -224,24 +209,19 @@ def _limit_claim(model: Model, nearing: Approach, bound: float, pause: Callable[
     """The limit is approached. Is it attained too, as it is at 1 for x²(x − 1)² on x > 0?"""
     best, limit = nearing
     claim = Claim(best.x.tolist(), bound, limit)
-    boxes = possible_maxima(
-        model, nextafter(best.score - NOISES * best.noise - float(best.error), -inf), pause
-    )
-    if not boxes.size:
+    least = nextafter(best.score - NOISES * best.noise - float(best.error), -inf)
+    if not (boxes := possible_maxima(model, least, pause)).size:
         return claim
-    starts = roundest(boxes, centres(boxes, model.whole, model.units)).T
-    tried = [best.x]
+    starts, tried = roundest(boxes, centres(boxes, model.whole, model.units)).T, [best.x]
     for n in np.argsort(np.abs(starts / model.units).max(axis=1), kind="stable"):
-        widths = np.minimum(boxes[1, :, n] - boxes[0, :, n], model.sizes(starts[n]))
-        if (
-            len(tried) > MOST_TIES
-            or np.isclose(tried, starts[n], 0, 2 * widths + 1e-3 * model.sizes(starts[n])).all(axis=1).any()
-        ):
+        sizes = model.sizes(start := starts[n])
+        widths = np.minimum(boxes[1, :, n] - boxes[0, :, n], sizes)
+        if len(tried) > MOST_TIES or (np.abs(start - tried) <= 2 * widths + 1e-3 * sizes).all(axis=1).any():
             continue
-        tried.append(starts[n])
+        tried.append(start)
         search = BranchAndBound(model)
-        search.offer(examined(model, starts[n]))
-        search.polish(starts[n], widths)
+        search.offer(examined(model, start))
+        search.polish(start, widths)
         if search.incumbent and (finding := Finding(model, search.incumbent)).attains(limit):
             search.offer(finding.best)
             search.run(DOUBTING_WORK, pause)  # for a bound that is as fine as f's scale is there

@@ -3,7 +3,6 @@
 Integer variables stay as they are, and of each `or` only the case nearest to holding is kept.
 """
 
-from collections.abc import Iterator
 from contextlib import suppress
 from math import inf, isfinite
 
@@ -60,11 +59,11 @@ class Polisher:
     def polished(self, widths: Array) -> Candidate | None:
         """`widths` are those of the box that the start came from."""
         with suppress(np.linalg.LinAlgError):
-            for x in self._iterates(np.where(np.isfinite(widths) & (widths > 0), widths, self.model.units)):
-                self.last = x
+            self._climb(np.where(np.isfinite(widths) & (widths > 0), widths, self.model.units))
         return self.restored(self.last) or (None if self.last is self.start else self.restored(self.start))
 
-    def _iterates(self, widths: Array) -> Iterator[Array]:
+    def _climb(self, widths: Array) -> None:
+        """It leaves its point in `last`."""
         model, x, outputs, signs = self.model, self.start, self.outputs, self.signs
         dimensions, count = len(x), len(outputs)
         multipliers, penalties, reach = np.zeros(count + 2 * dimensions), np.zeros(count), 1.0
@@ -104,8 +103,8 @@ class Polisher:
                 best = 0
             if not merits[best] >= merit - 4 * ULP * abs(merit):
                 return
-            x, moved = trials[:, best], np.abs(step).max() * LENGTHS[best % len(LENGTHS)]
-            yield x
+            self.last = x = trials[:, best]
+            moved = np.abs(step).max() * LENGTHS[best % len(LENGTHS)]
             stalls += best % len(LENGTHS) > 6  # as at a kink
             if not moved > (1e-9 if best else 1e-7) or stalls > 2:
                 return

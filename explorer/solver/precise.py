@@ -168,7 +168,7 @@ class Precise:
             case "sign":
                 return Value(ZERO if self._is_at_step(arguments[0], ZERO) else a.compare(0), ZERO)
             case "mod":
-                times = self._whole(self._applied(Apply("/", ()), arguments), decimal.ROUND_FLOOR)
+                times = self._applied(Apply("floor", ()), [self._applied(Apply("/", ()), arguments)]).number
                 return Value(a - times * arguments[1].number, size + abs(times) * arguments[1].size)
             case "gamma" if a == a.to_integral_value() and 1 <= a <= LARGEST_FACTORIAL:
                 return Value(product := +_factorial(int(a) - 1), product)
@@ -176,7 +176,9 @@ class Precise:
                 root = sum((each.number**2 for each in arguments), ZERO).sqrt()
                 return Value(root, sum((each.size for each in arguments), root))
         if name in ROUNDINGS:
-            return Value(self._whole(arguments[0], ROUNDINGS[name]), ZERO)
+            if self._is_at_step(arguments[0], nearest := a.to_integral_value()):
+                return Value(nearest, ZERO)
+            return Value(a.to_integral_value(ROUNDINGS[name]), ZERO)
         if name in FORMULAS:
             return self._value(parsed(FORMULAS[name]), dict(zip("uv", arguments, strict=False)))
         return self._in_floats(FUNCTIONS[name].compute, arguments)
@@ -191,10 +193,6 @@ class Precise:
         if near and value.size and self.absorbed:
             raise OutOfRange
         return near
-
-    def _whole(self, value: Value, rule: str) -> Decimal:
-        nearest = value.number.to_integral_value()
-        return nearest if self._is_at_step(value, nearest) else value.number.to_integral_value(rule)
 
     def _power(self, base: Value, exponent: Value, written: Node) -> Value:
         a, b = base.number, exponent.number

@@ -5,9 +5,8 @@ makes a linear programme, and any multipliers that are not negative give a bound
 method that picks them need not be exact, or even finish.
 """
 
-from dataclasses import dataclass
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,8 +21,7 @@ PIVOT = 1e-11  # the least that counts, in rows of unit length
 RAY = 1e7  # how far the multipliers go along a direction that shows a box to be outside S
 
 
-@dataclass(frozen=True)
-class Relaxation:
+class Relaxation(NamedTuple):
     """Each array ends with an axis over the boxes."""
 
     #: No point of S in the box scores more. It is −∞ if the box holds none.
@@ -117,9 +115,7 @@ def _dual_simplex(gains: Array, rows: Array, limits: Array) -> tuple[Array, Arra
     count, height, dimensions = rows.shape
     lengths = np.maximum(np.abs(rows).sum(axis=2), 1e-6 * np.abs(limits)) + 1e-290
     size = np.abs(gains).sum(axis=1, keepdims=True) + 1e-200
-    faces = np.broadcast_to(
-        np.vstack([np.eye(dimensions), -np.eye(dimensions)]), (count, 2 * dimensions, dimensions)
-    )
+    faces = np.tile(np.vstack([np.eye(dimensions), -np.eye(dimensions)]), (count, 1, 1))
     rows = np.concatenate([rows / lengths[:, :, None], faces], axis=1)
     limits = np.concatenate([limits / lengths, np.ones((count, 2 * dimensions))], axis=1)
 

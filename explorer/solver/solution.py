@@ -81,11 +81,8 @@ class Solution:
     @property
     def shown(self) -> float | None:
         """`optimum`, but 0 where a proof cannot tell it from 0."""
-        if (
-            self.status == "proven"
-            and self.value is not None
-            and abs(self.value) <= abs(self.bound - self.value)
-        ):
+        value = self.value
+        if self.status == "proven" and value is not None and abs(value) <= abs(self.bound - value):
             return 0.0
         return self.optimum
 
