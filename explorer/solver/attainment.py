@@ -7,6 +7,7 @@ others stay, or else follow as best they can. If the score only ever rises on th
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import product
 from math import asinh, hypot, isinf, sinh
 from typing import NamedTuple
 
@@ -14,8 +15,7 @@ import numpy as np
 
 from explorer.problem import numerals
 from explorer.solver.boxes import FARTHEST
-from explorer.solver.check import NOISES, allowance
-from explorer.solver.edges import is_beside_edge
+from explorer.solver.check import NOISES, allowance, is_beside_edge
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
 from explorer.solver.polish import Polisher
@@ -47,12 +47,10 @@ def approach(model: Model, best: Candidate, stationary: bool = False) -> Approac
 
 
 def _approaches(model: Model, best: Candidate, index: int) -> Iterator[Approach | None]:
-    paths = [Path(model, index, followed=False)]
-    if np.delete(~model.whole, index).any():
-        paths.append(Path(model, index, followed=True))
-    for target in _targets(model, best, index):
-        for path in paths:
-            yield path.to_infinity(best, 1 if target > 0 else -1) if isinf(target) else path.to(best, target)
+    ways = (False, True) if np.delete(~model.whole, index).any() else (False,)
+    for target, followed in product(_targets(model, best, index), ways):
+        path = Path(model, index, followed)
+        yield path.to_infinity(best, 1 if target > 0 else -1) if isinf(target) else path.to(best, target)
 
 
 def _targets(model: Model, best: Candidate, index: int) -> Iterator[float]:

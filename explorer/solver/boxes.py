@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.problem.operators import Array, every
 
+OVERHEAD = 500  # boxes that take as long as NumPy's calls do by themselves
 FARTHEST = 1e300  # an infinite side is not split beyond this
 LOPSIDED = 1e4  # a side whose ends differ in size by this factor is split by magnitude, not by length
 FINEST = 1e-15  # the narrowest side, against the size of its ends
@@ -44,6 +45,11 @@ def roundest(boxes: Array, points: Array) -> Array:
     places = np.clip(np.ceil(np.log10(boxes[1] - boxes[0])), -290, 290)
     up, down = 10 ** np.maximum(-places, 0), 10 ** np.maximum(places, 0)
     return np.clip(np.rint(points * up / down) * down / up, boxes[0], boxes[1]) + 0.0
+
+
+def within(boxes: Array, box: Array) -> Array:
+    """The part of each that lies in `box`. Where there is none, its ends are crossed."""
+    return np.array([np.maximum(boxes[0], box[0, :, None]), np.minimum(boxes[1], box[1, :, None])])
 
 
 def splittable(boxes: Array) -> Array:

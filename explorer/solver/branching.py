@@ -16,11 +16,25 @@ import numpy as np
 from explorer.problem.operators import Array
 from explorer.solver import intervals as iv
 from explorer.solver.algebra import step_of
-from explorer.solver.boxes import FARTHEST, centres, least_sizes, roundest, split, splittable
+from explorer.solver.boxes import (
+    FARTHEST,
+    OVERHEAD,
+    centres,
+    least_sizes,
+    roundest,
+    split,
+    splittable,
+    within,
+)
 from explorer.solver.check import Allowance, allowance
 from explorer.solver.contraction import contract
 from explorer.solver.enclosure import Enclosure
-from explorer.solver.far import clear_of_rounded_poles, far_rounds, narrowed_by_monomials, useless_beside_zero
+from explorer.solver.far import (
+    clear_of_rounded_poles,
+    is_useless_beyond,
+    narrowed_by_monomials,
+    useless_beside_zero,
+)
 from explorer.solver.membership import Candidate, decided, examined
 from explorer.solver.model import Model, whole_ends
 from explorer.solver.polish import Polisher
@@ -28,7 +42,6 @@ from explorer.solver.precise import OutOfRange
 from explorer.solver.primitives import UNDEFINED
 from explorer.solver.relaxation import Relaxation, relax, split_weights
 
-OVERHEAD = 500  # boxes that take as long as NumPy's calls do by themselves
 FEWEST_BOXES, MOST_BOXES = 192, 4096  # in one round
 SCRATCH = 2**21  # intervals held during a round
 MOST_WAITING = 2**18  # boxes times variables
@@ -322,22 +335,18 @@ class BranchAndBound:
 
     def _cut_off_far(self, reached: Array, times: float) -> None:
         """Try to rule out all that is outside a cube, which is so many `times` larger than it need be."""
-        if np.isfinite(self._root).all():
-            return
         model, units = self.model, self.model.units
         ends = np.abs(np.vstack([self._root, reached])) / units
         radius = 16 * min(1e100, ends[np.isfinite(ends)].max(initial=4.0)) * units
         radius = np.minimum(radius * times, FARTHEST / 2)
-        for cells, ruled_out in far_rounds(model, self._root, radius, self._least):
-            self.work += 5 * len(model.order) * (OVERHEAD + cells)
-            if ruled_out:
-                self._restrict(iv.OUT * np.where(np.isinf(self._root).any(axis=0), radius, inf), np.True_)
-                self._distant = -inf
+        useless, work = is_useless_beyond(model, self._root, radius, self._least)
+        self.work += work
+        if useless:
+            self._restrict(iv.OUT * np.where(np.isinf(self._root).any(axis=0), radius, inf), np.True_)
+            self._distant = -inf
 
     def _restrict(self, box: Array, which: Any) -> None:
         """Given that no point of these boxes scores enough outside `box`."""
         self._drop(self._least)
-        low, high = box[:, :, None]
-        boxes = np.array([np.maximum(self._boxes[0], low), np.minimum(self._boxes[1], high)])
-        self._boxes = whole_ends(np.where(which, boxes, self._boxes), self.model.whole)
+        self._boxes = whole_ends(np.where(which, within(self._boxes, box), self._boxes), self.model.whole)
         self._select((self._boxes[0] <= self._boxes[1]).all(axis=0))

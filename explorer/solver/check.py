@@ -4,26 +4,29 @@ It asks whether the point is in S, whether its value is real or rounding, whethe
 problem's own scale, and whether the optimum is attained. It uses no search, and no absolute tolerance.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from math import inf, isfinite
-from typing import NamedTuple
+from math import inf, isclose, isfinite
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.problem import numerals
 from explorer.problem.operators import Array
-from explorer.solver.edges import is_beside_edge, ways_to_edges
+from explorer.solver.enclosure import Enclosure
+from explorer.solver.graph import Vertex, comparisons
 from explorer.solver.intervals import HUGE, TINY, ULP
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
 from explorer.solver.precise import OutOfRange, Precise, Undefined
+from explorer.solver.primitives import POLES, PRIMITIVES
 from explorer.solver.solution import GAP, Claim, Solution, Status
 
 #: An enclosure is this many times wider than the rounding of one evaluation, at most.
 NOISES = 100
+BESIDE = 1e-5  # how near an edge counts as beside it, against a size
 SMALLEST = Decimal("1e-290")  # below this a float starts to lose digits on the way
 UNDERFLOW = "f is too small for floating point there. Optimise its logarithm instead."
 OVERFLOW = "f is too large for floating point. Optimise its logarithm instead."
@@ -99,7 +102,7 @@ def _closed(model: Model, claim: Claim, best: Candidate, gap: float) -> tuple[bo
     most = allowance(model, best, None if claim.limit is None else float(claim.limit)).most
     if abs(gap) + float(best.error) <= most + 1e-20 * best.noise:
         # Where f levels out, the gap closes before the edge.
-        if claim.limit is None and not claim.clear and _is_beaten(model, best, ways_to_edges(model, best.x)):
+        if claim.limit is None and not claim.clear and _is_beaten(model, best, _ways_to_edges(model, best.x)):
             return False, APPROACHED
         # A value of 0 has no size against which a gap is small: x² ≤ 10⁻³²⁰ lets x rise to 10⁻¹⁶⁰.
         steps = TINY * np.eye(len(best.x))[(best.x == 0) & ~model.whole & (best.precise == 0)]
@@ -168,6 +171,70 @@ def _is_level(model: Model, best: Candidate) -> bool:
         if precise.absorbed or change.copy_abs() > Precise.WIDE.multiply(best.error, 4):
             return False
     return True
+
+
+def is_beside_edge(model: Model, x: Array) -> bool:
+    """A strict constraint, a pole or the open side of a jump: only there can a bounded optimum be missing.
+
+    None counts on a plateau, where f rises to nothing.
+    """
+    sizes = model.sizes(x) * ~model.whole
+    askew = sizes * np.linspace(1, 0.5, len(x))  # so as not to stay on an edge such as x = y
+    nearby = model.tangents(x[:, None] + np.outer(askew, [-BESIDE, 0, BESIDE]))
+    if model.whole.all() or not np.nan_to_num(nearby.slopes[0]).any():
+        return False
+    if any(abs(excess) < BESIDE * np.abs(normal) @ sizes < inf for excess, normal in _strict(model, x)):
+        return True
+    if not (model.jumps or model.uses(POLES)):
+        return False
+    box = np.clip([x - BESIDE * sizes, x + BESIDE * sizes], *model.box)
+    around, values = (
+        Enclosure(model.graph, box[:, :, None]).extend(model.order),
+        model.graph.values(x, model.order),
+    )
+    real = (number for number in model.order if sizes[list(model.graph.support[number])].any())
+    return any(_is_flawed(model.graph.vertices[number], around, values) for number in real)
+
+
+def _ways_to_edges(model: Model, x: Array) -> Iterator[Array]:
+    """Points that are nearer than `x` to a strict constraint."""
+    for excess, normal in _strict(model, x):
+        for way in (normal, *np.eye(len(x))[normal != 0]):
+            yield x - 0.9 * excess * way / (way @ normal)
+
+
+def _strict(model: Model, x: Array) -> list[tuple[float, Array]]:
+    """For each strict constraint, a value that is 0 on its edge, and its gradient in the real variables."""
+    _, values, slopes = model.tangents(x)
+    outputs = [model.output_of[each] for each in model.nearest_case(values) if each.strict]
+    bounds = [(x[n] - model.box[side, n], np.eye(len(x))[n]) for side, n in np.argwhere(model.open_ends)]
+    return bounds + [(values[output], slopes[output] * ~model.whole) for output in outputs]
+
+
+def _is_flawed(vertex: Vertex, around: Enclosure, values: dict[int, Any]) -> bool:
+    """Whether it has a pole around the point, or a jump that takes the other side's value."""
+    if vertex.name == "if":
+        undecided = (n for n in comparisons(vertex.parameter) if around.truth(n).true & around.truth(n).false)
+        return any(
+            _is_open_side(values[left], relation, values[right]) for left, relation, right in undecided
+        )
+    rule = PRIMITIVES[vertex.name].decoration if vertex.arguments else None
+    if not (rule and rule(*(around.ranges[each] for each in vertex.arguments), *vertex.extra).any()):
+        return False
+    if vertex.name != "mod" and not PRIMITIVES[vertex.name].stepwise:
+        return vertex.name in POLES
+    # floor(x) ends before its jump at 2.99999, but not at 3.00001. Steps are at whole numbers or at halves.
+    step, place = PRIMITIVES[vertex.name].value, values[vertex.arguments[0]]
+    if vertex.name == "mod":
+        step, place = np.floor, place / values[vertex.arguments[1]]
+    return bool(step(place) != step(np.rint(2 * place) / 2))
+
+
+def _is_open_side(left: float, relation: str, right: float) -> bool:
+    """Of left R right, whether the side that the point is on leaves out the edge."""
+    if isclose(left, right, rel_tol=1e-12):
+        return False
+    return relation in ("=", "!=") or (relation == "<") == (left < right)
 
 
 def _plain(model: Model, x: Array) -> tuple[float, ...]:

@@ -63,11 +63,8 @@ def exact_claim(
     if not claim or all(map(is_rational, (problem.objective, *problem.bounds.remaining))):
         return claim
     # Rounding a constant such as √2 may tilt a level line, or make parallel lines meet.
-    return (
-        None
-        if claim.unbounded or not all(-FARTHEST_CORNER < n < FARTHEST_CORNER for n in claim.x or ())
-        else claim
-    )
+    is_far = not all(-FARTHEST_CORNER < each < FARTHEST_CORNER for each in claim.x or ())
+    return None if claim.unbounded or is_far else claim
 
 
 def _budget(work: int, pause: Callable[[], None]) -> Spend:
@@ -110,11 +107,8 @@ def _with_highs(
 def _by_branching(linear: LinearProblem, whole: Sequence[bool], spend: Spend) -> Claim:
     gains, best = linear.gains, EMPTY
     if linear.choices:
-        spend(
-            prod(map(len, linear.choices))
-            * (len(linear.rows) + len(linear.choices))
-            * (200 + 20 * len(whole))
-        )
+        height = len(linear.rows) + len(linear.choices)
+        spend(prod(map(len, linear.choices)) * height * (200 + 20 * len(whole)))
     for cases in product(*linear.choices):
         rows = [tightened(row, whole) for part in (linear.rows, *cases) for row in part]
         if any(whole):

@@ -4,7 +4,6 @@ A point outside a cube is s·u, for some s ≥ 1 and some u on the cube's surfac
 it can be cut into cells, and the formulas' growth in s is enclosed on each.
 """
 
-from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 from typing import Any
@@ -13,7 +12,7 @@ import numpy as np
 
 from explorer.problem.operators import FALSE, Array
 from explorer.solver import intervals as iv
-from explorer.solver.boxes import split
+from explorer.solver.boxes import OVERHEAD, split
 from explorer.solver.contraction import contract, required_ranges
 from explorer.solver.enclosure import Enclosure
 from explorer.solver.graph import joined
@@ -28,12 +27,14 @@ MOST_VARIABLES, MOST_ROWS = 4, 60  # of a linear programme in logarithms
 SLACK, LARGEST = 1e-9, 300  # in a logarithm: for its rounding, and the largest that a float can undo
 
 
-def far_rounds(model: Model, box: Array, radius: Array | float, least: float) -> Iterator[tuple[int, bool]]:
-    """Each round's number of cells, and whether all of `box` beyond `radius` has now been ruled out.
+def is_useless_beyond(model: Model, box: Array, radius: Array | float, least: float) -> tuple[bool, int]:
+    """Whether no point of S in `box` scores more than `least` beyond `radius`, and the work that took.
 
     There is a `radius` for each variable. It is beyond the finite end of each that has just one.
     """
     unbounded = np.isinf(box[0]) | np.isinf(box[1])
+    if not unbounded.any():
+        return False, 0
     shrunk = np.array([np.minimum(box[0], 0.0), np.maximum(box[1], 0.0)])  # where x/s may lie
     cube = np.where(unbounded, np.where(np.isinf(box), np.sign(box) * radius, shrunk), box)
     faces = []
@@ -41,12 +42,11 @@ def far_rounds(model: Model, box: Array, radius: Array | float, least: float) ->
         faces.append(cube.copy())
         faces[-1][:, index] = cube[side, index]
     cells, continuous = np.stack(faces, axis=2), np.zeros(len(unbounded), bool)
-    widths = np.maximum(cube[1] - cube[0], 1e-300)[:, None]
+    widths, work = np.maximum(cube[1] - cube[0], 1e-300)[:, None], 0
     for _ in range(MOST_ROUNDS):
-        cells = split(
-            cells, (cells[1] - cells[0]) / widths, continuous, max(FEWEST_CELLS, 2 * cells.shape[2])
-        )
-        count = cells.shape[2]
+        count = max(FEWEST_CELLS, 2 * cells.shape[2])
+        cells = split(cells, (cells[1] - cells[0]) / widths, continuous, count)
+        work += 5 * len(model.order) * (OVERHEAD + cells.shape[2])
         variables = {}
         for index in range(len(unbounded)):
             ends, limits = cells[:, index], box[:, index, None]
@@ -54,10 +54,10 @@ def far_rounds(model: Model, box: Array, radius: Array | float, least: float) ->
             fixed = np.isfinite(limits) & (ends * [[-1], [1]] >= 0) if unbounded[index] else True
             ends = np.where(fixed & unbounded[index], limits, ends)
             variables[index] = monomial(ends, np.where(fixed, 0.0, 1.0))
-        cells = cells[:, :, ~np.broadcast_to(_is_useless(model, variables, least), count)]
-        yield count, not cells.size
+        cells = cells[:, :, ~np.broadcast_to(_is_useless(model, variables, least), cells.shape[2])]
         if not 0 < cells.shape[2] <= MOST_CELLS or not (cells[1] > cells[0]).any():
-            return
+            break
+    return not cells.size, work
 
 
 def narrowed_by_monomials(model: Model, box: Array, least: float) -> Array:

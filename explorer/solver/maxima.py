@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import chain, combinations, islice
-from statistics import mode
 from typing import Any
 
 import numpy as np
@@ -93,9 +92,9 @@ class Moves:
 
     def _horner(self, enclosure: Enclosure, polynomial: Polynomial) -> tuple[Array, Any]:
         """Its range, and whether it is never 0, which a range cannot tell where its terms underflow."""
-        if not polynomial.atoms:
+        if not (atoms := polynomial.atoms):
             return iv.outward(iv.constant(sum(map(rounded, polynomial.values())))), np.bool_(bool(polynomial))
-        atom = mode(polynomial.atoms)
+        atom = max(atoms, key=atoms.count)
         multiples = Polynomial(term for term in polynomial.items() if atom in dict(term[0]))
         a, a_nonzero = self._horner(enclosure, multiples * Polynomial.term(1, (atom, -1)))
         b, b_nonzero = self._horner(enclosure, polynomial + -multiples)

@@ -13,13 +13,13 @@ from explorer.problem.operators import Array
 from explorer.problem.tree import Compare, Number, Variable, signed_number
 from explorer.solver.algebra import logarithm_of
 from explorer.solver.attainment import Approach, approach
-from explorer.solver.boxes import centres, roundest
-from explorer.solver.branching import OVERHEAD, BranchAndBound
+from explorer.solver.boxes import OVERHEAD, centres, roundest
+from explorer.solver.branching import BranchAndBound
 from explorer.solver.check import APPROACHED, NOISES, SMALLEST, UNDERFLOW, checked
 from explorer.solver.convexity import is_optimal
 from explorer.solver.curves import is_unbounded
 from explorer.solver.exact import exact_claim
-from explorer.solver.far import far_rounds
+from explorer.solver.far import is_useless_beyond
 from explorer.solver.maxima import possible_maxima
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
@@ -94,7 +94,7 @@ class Finding:
         if reach > 30 and model.uses(["sin", "cos"]):  # sin x + sin √2x has peaks ever nearer to 2
             ends = np.where(np.isinf(model.box), 0.0, np.abs(model.box)).max(axis=0)
             radius, least = 16 * np.maximum(model.sizes(best.x), ends), best.score + 4 * NOISES * best.noise
-            return not any(ruled_out for _, ruled_out in far_rounds(model, model.box, radius, least))
+            return not is_useless_beyond(model, model.box, radius, least)[0]
         tiny = 0 < best.precise.copy_abs() < 1e-100 * model.typical
         return bool(reach > (0 if tiny else 1e9)) and not (self.point and self.point.shown)
 
@@ -181,7 +181,7 @@ def _convex_claim(finding: Finding) -> Claim:
 def _sample(search: BranchAndBound, effort: int, pause: Callable[[], None]) -> None:
     """Where the boxes have not closed in, chance may find a better point."""
     model = search.model
-    tries = effort * 80 // (10 * OVERHEAD * (model.cost // 10 + 10))
+    tries = 8 * effort // (OVERHEAD * (model.cost // 10 + 10))
     if (x := evolve(model.problem, min(tries, 50_000), pause)) is not None:
         search.polish(x, np.abs(x) / 100)
 

@@ -5,7 +5,7 @@ u and v are the arguments and w is the result.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from math import inf, pi
 from typing import Any
@@ -61,6 +61,7 @@ def _monotone(
     values: tuple[float, float] = (-inf, inf),
     falls: bool = False,
     positive: bool = False,
+    cost: int = 1,
 ) -> Primitive:
     order, compute = -1 if falls else 1, FUNCTIONS[name].compute
     # At a pole NumPy's own function is infinite, as an enclosure needs, where a formula's is NaN.
@@ -74,7 +75,7 @@ def _monotone(
         assert inverse
         return (iv.meet(iv.rising(inverse, _clipped(w, values)[::order]), iv.between(*domain)),)
 
-    return Primitive(compute, enclosure, (slope,), _domain(*domain, closed), inverse and inverted)
+    return Primitive(compute, enclosure, (slope,), _domain(*domain, closed), inverse and inverted, cost=cost)
 
 
 def _clipped(a: Array, ends: tuple[float, float]) -> Array:
@@ -238,10 +239,8 @@ PRIMITIVES: dict[str, Primitive] = {
         inverse=lambda w, a, b: [iv.OUT * w[1]] * 2,
         cost=2,
     ),
-    "erf": replace(_monotone("erf", "2 exp(-u^2)/sqrt(pi)", values=(-1, 1)), cost=8),
-    "erfc": replace(
-        _monotone("erfc", "-2 exp(-u^2)/sqrt(pi)", values=(0, 2), falls=True, positive=True), cost=8
-    ),
+    "erf": _monotone("erf", "2 exp(-u^2)/sqrt(pi)", values=(-1, 1), cost=8),
+    "erfc": _monotone("erfc", "-2 exp(-u^2)/sqrt(pi)", values=(0, 2), falls=True, positive=True, cost=8),
     # The graph derives gamma as gamma · digamma, and nothing asks for the derivative of that.
     "gamma": Primitive(
         FUNCTIONS["gamma"].compute, iv.gamma, (), _gamma_decoration, ulps=iv.GAMMA_ULPS, cost=25

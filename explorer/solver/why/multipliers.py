@@ -78,13 +78,9 @@ class Lagrangian(Model):
         ends, continuous = self.enclosed(around(x, radii)[:, :, None])
         return ends[..., 0], continuous[..., 0]
 
-    def slopes_at(self, x: Array) -> Array:
-        """By output, by variable."""
-        return self.tangents(x[:, None]).slopes[..., 0]
-
     def slacks(self, x: Array) -> list[float | None]:
         """0 where the two sides are as close as rounding the point allows; None where one is undefined."""
-        excesses = self.table(self.graph.values(x[:, None], self.order), self.outputs[1:], 1)[:, 0]
+        excesses = self.table(self.graph.values(x, self.order), self.outputs[1:])
         ends, continuous = self.near(x, np.where(self.whole, 0.0, 1e-10 * np.abs(x)))
         excesses[((ends[:, 0] <= 0) & (ends[:, 1] >= 0) & continuous)[1:]] = 0.0
         slacks = (
@@ -234,7 +230,7 @@ class Lagrangian(Model):
             return None
         graph, real, outputs = self.graph, np.flatnonzero(~self.whole), [0, *(n + 1 for n in held)]
         first = [self.gradients[output][axis] for output in outputs for axis in real]
-        second = [row[axis] for row in graph.gradients(first) for axis in real]
+        second = [vertex for row in graph.gradients(first, real.tolist()) for vertex in row]
         checked = [*(self.outputs[output] for output in outputs), *first]
         enclosure = Enclosure(graph, box[:, :, None]).extend(graph.needed([*checked, *second]))
         normals = self.table(enclosure.ranges, first, 2, 1).reshape(-1, len(real), 2)[1:]

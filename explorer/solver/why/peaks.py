@@ -60,7 +60,7 @@ class Gauge:
 
     def precision(self, x: Array) -> Array:
         """The sizes against which `x` is rounded. On x + y = 2, a y near 0 is known no better than x is."""
-        slopes = np.abs(self.lagrangian.slopes_at(x)[1:])
+        slopes = np.abs(self.lagrangian.tangents(x).slopes[1:])
         terms = (slopes @ np.abs(x))[:, None]
         binds = np.abs(self.lagrangian.near(x)[0][1:, :1]) <= CLOSE * terms
         # The step in a variable that outweighs the other terms of a binding constraint.
@@ -104,7 +104,7 @@ class Gauge:
         held = np.flatnonzero(found.values)
         less, more = np.sort(-found.values[held, None] * ends[held + 1], axis=1).sum(axis=0)
         # A point that rounding has left beside a cusp has multipliers, so vast that they magnify it.
-        slopes = lagrangian.slopes_at(x)
+        slopes = lagrangian.tangents(x).slopes
         if more - less > 1e-10 * np.abs(slopes[0]) @ self.sizes(x) + 1e3 * (high - low):
             return Peak(x, low + less, high + more, CUSP)
         # A kink in round numbers is the peak itself. Any other is only near, and the slope that is left adds.

@@ -15,12 +15,12 @@ from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
 from explorer.problem.tree import Apply, signed_number
 from explorer.solver.algebra import split_constant
-from explorer.solver.boxes import centres, least_sizes, roundest, split
-from explorer.solver.branching import FEWEST_BOXES, OVERHEAD
+from explorer.solver.boxes import OVERHEAD, centres, least_sizes, roundest, split, within
+from explorer.solver.branching import FEWEST_BOXES
 from explorer.solver.contraction import contract
 from explorer.solver.convexity import is_optimal
 from explorer.solver.enclosure import Enclosure
-from explorer.solver.far import far_rounds, narrowed_by_monomials, useless_beside_zero
+from explorer.solver.far import is_useless_beyond, narrowed_by_monomials, useless_beside_zero
 from explorer.solver.model import Model, whole_ends
 from explorer.solver.polish import Polisher
 from explorer.solver.relaxation import relax, split_weights
@@ -150,13 +150,10 @@ class Ties:
         """Rule out what lies beyond `radius` times the size of the problem, if that can be done."""
         box = narrowed_by_monomials(self.model, self._root, self._least)
         radius *= min(1e100, np.abs([*box[np.isfinite(box)], *self.peaks[0].x]).max(initial=4.0))
-        rounds = far_rounds(self.model, box, radius, self._least) if np.isinf(box).any() else ()
-        for cells, ruled_out in rounds:
-            self._work -= 5 * len(self.model.order) * (OVERHEAD + cells)
-            if ruled_out:
-                box = np.where(np.isinf(box), np.sign(box) * radius, box)
-        ends = [np.maximum(self.cover[0], box[0, :, None]), np.minimum(self.cover[1], box[1, :, None])]
-        self.cover = whole_ends(np.array(ends), self.whole)
+        useless, work = is_useless_beyond(self.model, box, radius, self._least)
+        self._work -= work
+        box = np.where(np.isinf(box) & useless, np.sign(box) * radius, box)
+        self.cover = whole_ends(within(self.cover, box), self.whole)
         self._keep((self.cover[0] <= self.cover[1]).all(axis=0))
 
     def _try(self, points: Array) -> None:
