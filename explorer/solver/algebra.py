@@ -5,12 +5,11 @@ from fractions import Fraction
 from functools import reduce
 from math import isfinite, prod
 
-from explorer.problem.compiler import exact_ratio
 from explorer.problem.logic import difference, sides
 from explorer.problem.operators import MIRRORED
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in, substituted
-from explorer.solver.linear import ZERO, NotLinear, Vector, common_step, constant_of, linear_form
+from explorer.solver.linear import ZERO, NotLinear, Vector, common_step, constant_of, linear_form, ratio_of
 from explorer.solver.polynomials import Polynomial
 
 
@@ -100,7 +99,7 @@ def step_of(node: Node, integers: Collection[str]) -> Fraction | None:
             return Fraction(1)
         case Apply("^", (base, Number(exponent))) if exponent in range(1, 65):
             return (step := step_of(base, integers)) and step ** int(exponent)
-        case Apply("/", (top, bottom)) if divisor := exact_ratio(bottom):
+        case Apply("/", (top, bottom)) if divisor := ratio_of(bottom):
             return (step := step_of(top, integers)) and step / abs(divisor)
         case Apply("+" | "*" | "neg" | "abs" | "min" | "max" | "mod" | "if" as name, arguments):
             parts = arguments[1:] if name == "if" else arguments
@@ -108,7 +107,7 @@ def step_of(node: Node, integers: Collection[str]) -> Fraction | None:
             if len(steps) < len(parts):
                 return None
             return prod(steps, start=Fraction(1)) if name == "*" else common_step(steps)
-    return exact_ratio(node) if isinstance(node, Number) else None
+    return ratio_of(node) if isinstance(node, Number) else None
 
 
 def logarithm_of(node: Node) -> Node:

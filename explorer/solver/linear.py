@@ -7,7 +7,6 @@ from math import ceil, floor, gcd, isqrt, lcm, prod
 from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
-from explorer.problem.compiler import exact_ratio
 from explorer.problem.linear_terms import linear_terms
 from explorer.problem.logic import conjuncts, difference, sides
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in, walk
@@ -16,6 +15,7 @@ from explorer.solver.precise import OutOfRange, Precise, Undefined
 Vector = tuple[Fraction, ...]
 ZERO, ONE = Fraction(0), Fraction(1)
 MOST_CASES = 1_000  # of one condition
+MOST_BITS = 990  # of a power that is taken exactly, which keeps it within the range of floats
 
 
 class NotLinear(Exception):
@@ -173,7 +173,31 @@ def linear_form(node: Node, variables: Sequence[str]) -> list[Fraction]:
 def is_rational(node: Node) -> bool:
     """Whether each constant in a linear formula or condition is taken exactly."""
     constants = (part for part in walk(node) if not (isinstance(part, Compare) or names_in(part)))
-    return all(exact_ratio(part) is not None for part in constants)
+    return all(ratio_of(part) is not None for part in constants)
+
+
+def ratio_of(node: Node) -> Fraction | None:
+    """The value of a constant that needs no rounding, such as 1/3 or 10⁶."""
+    if not isinstance(node, Apply):
+        return Fraction(repr(float(node.value))) if isinstance(node, Number) else None
+    parts = []
+    for argument in node.args:
+        if (part := ratio_of(argument)) is None:
+            return None
+        parts.append(part)
+    a, b = parts[0], parts[-1]
+    match node.name:
+        case "+":
+            return sum(parts, ZERO)
+        case "*":
+            return prod(parts, start=ONE)
+        case "neg":
+            return -a
+        case "/" if b:
+            return a / b
+        case "^" if a and b % 1 == 0 and abs(b) * (a.numerator * a.denominator).bit_length() <= MOST_BITS:
+            return a ** int(b)
+    return None
 
 
 def _constant(node: Node) -> Fraction:
@@ -184,7 +208,7 @@ def _constant(node: Node) -> Fraction:
 
 def constant_of(node: Node) -> Fraction | None:
     """As it was typed, so that 0.1 is a tenth, and else to 50 digits. None if it varies or is not finite."""
-    if (ratio := exact_ratio(node)) is not None or names_in(node):
+    if (ratio := ratio_of(node)) is not None or names_in(node):
         return ratio
     try:
         value = Precise((), ()).value(node).number

@@ -40,15 +40,15 @@ def stationary_point(model: Model, x: Array) -> Stationary | None:
     if model.whole.all() or model.uses(["gamma"]):  # the graph has no second derivative for it
         return None
     try:
-        lagrangian = Lagrangian(model, x)
-        solved = lagrangian.solved()
-        return solved and lagrangian.enclosed(*solved)
+        equations = Equations(model, x)
+        solved = equations.solved()
+        return solved and equations.enclosed(*solved)
     except np.linalg.LinAlgError:
         return None
 
 
-class Lagrangian:
-    """The score less each binding constraint times its multiplier, as a vertex of the graph.
+class Equations:
+    """Those of the Lagrangian, which is the score less each binding constraint times its multiplier.
 
     The multipliers follow the variables in a point. The *unknowns* are they and the variables that no bound
     holds, and the KKT equations say that the Lagrangian's slope in each is 0.

@@ -199,7 +199,7 @@ class Explanation:
         found = lagrangian.multipliers(x, np.abs(x))
         if isinstance(found, str) or not found.smooth:
             return None
-        parts = problem.sign * found.values[:, None] * lagrangian.slopes_at(x)[1:] + 0.0
+        parts = problem.sign * found.values[:, None] * lagrangian.tangents(x).slopes[1:] + 0.0
         held = {n: tuple(parts[n].tolist()) for n in found.active if found.values[n]}
         return Balance(at, tuple(parts[list(held)].sum(axis=0).tolist()), held)
 

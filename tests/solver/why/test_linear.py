@@ -207,6 +207,15 @@ def test_a_tie_that_rounding_may_have_made_is_hedged(text, words):
     assert words in explain(Problem.parse(text)).outline.sentence
 
 
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [("10^6", "10^6"), ("10^6/3", "(1/3)*1000000"), ("1.05^2", "1.1025"), ("2^(-3)", "1/8")],
+)
+def test_a_tie_of_exact_coefficients_is_stated_however_they_are_written(a, b):
+    why = explain(Problem(maximize=f"({a})*x + ({b})*y", subject_to=["x + y <= 1", "x, y >= 0"]))
+    assert "all along the edge from" in why.outline.sentence
+
+
 def test_a_large_degenerate_programme_has_every_range():
     names = [f"x{n}" for n in range(1, 21)]
     pairs = [f"{a} + {b} <= 2" for a, b in zip(names, names[1:] + names[:1], strict=True)]
