@@ -26,7 +26,7 @@ export class Picture {
   #marks = new Layer();
   #legend = el("ul.legend.row.wraps.small");
   #caption = el("p.caption.optional", { title: THINNED });
-  #hint = el("p.hint.muted", {}, "Drag to turn");
+  #hint = el("p.hint.muted", { hidden: true }, "Drag to turn");
   #footnote = el("p.footnote.small.optional");
   #tooltip = new Tooltip();
   /** Whether the view has changed since it was drawn. */
@@ -78,7 +78,6 @@ export class Picture {
 
   #invalidate() {
     this.#stale = true;
-    this.#tooltip.show(null);
     this.player.playback.refresh();
   }
 
@@ -125,7 +124,7 @@ export class Picture {
   }
 
   release(dragged) {
-    if (!dragged) this.player.choose(this.#tooltip.target?.j ?? null);
+    if (!dragged) this.player.choose(this.#tooltip.target?.j);
     else if (this.#grabbed) this.handles.release();
     this.#grabbed = null;
   }

@@ -119,7 +119,8 @@ export class Player {
 
   /** The same for a click. */
   choose(j) {
-    if (j !== null) this.playback.pauseAt(this.playback.scene.accepted[j]);
+    const stop = this.playback.scene?.accepted[j];
+    if (stop !== undefined) this.playback.pauseAt(stop);
   }
 
   /** The same for a row of Why. */

@@ -30,11 +30,12 @@ export class Transport {
       End: () => playback.pauseAt(Infinity),
       n: (event) => (event.shiftKey ? playback.previousAccepted() : playback.nextAccepted()),
     };
-    const control = (key, ...label) => labelButton(button("", this.keys[key]), ...label);
-    this.play = control(" ", "Play", "space");
+    const control = (action, ...label) => labelButton(button("", action), ...label);
+    this.play = control(this.keys[" "], "Play", "space");
     this.play.className = "primary play";
-    const before = [control("Home", "Restart", "Home"), control("ArrowLeft", "Back", "←")];
-    const after = [control("ArrowRight", "Step", "→"), control("n", next, "N", "next")];
+    const before = [control(this.keys.Home, "Restart", "Home"), control(this.keys.ArrowLeft, "Back", "←")];
+    const onward = control(() => playback.nextAccepted(), next, "N", "next");
+    const after = [control(this.keys.ArrowRight, "Step", "→"), onward];
     this.scrubber = el("input", { type: "range", max: SCRUB_STEPS, "aria-label": "Position" });
     this.scrubber.oninput = () => playback.scrub(this.scrubber.value / SCRUB_STEPS);
     this.scrubber.onpointerdown = () => playback.pause();
