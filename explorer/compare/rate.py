@@ -5,6 +5,7 @@ optimum x*, then the gap after that block is at most L times that distance.
 """
 
 import time
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from itertools import accumulate
 from math import hypot, inf
@@ -14,13 +15,13 @@ import numpy as np
 from explorer.compare.box import Box, UnitCube, box_for
 from explorer.compare.result import Reference, labelled_reference
 from explorer.engine.lattice import Lattice
-from explorer.engine.run import Run, trace_of
+from explorer.engine.run import Run
 from explorer.engine.search import Search
 from explorer.problem import limits, numerals
 from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
 from explorer.problem.options import Limits, Options
-from explorer.problem.progress import Report, part, unwatched
+from explorer.problem.progress import Cancelled, Report, part, until, unwatched
 from explorer.solver.reference import dispute
 from explorer.solver.solution import Point, Solution
 from explorer.solver.solve import solution_of
@@ -59,7 +60,7 @@ def measure_rate(
 ) -> Rate:
     search = Search(problem, **asdict(replace(options, start="feasible")), workers=1, limits=Limits(work))
     model, run = compiled(problem), search.finish(part(progress, 0, 0.7))
-    solution, score = solution_of(model, part(progress, 0.7, 1)), trace_of(run).score
+    solution, score = solution_of(model, part(progress, 0.7, 1)), run.score
     reference, optimum = _optimum(problem, solution, score)
     blocks = np.arange(1, options.blocks + 1)
     reached = np.append(np.nan, run.records.f)[np.searchsorted(run.records.block, blocks, "right")]
@@ -70,7 +71,7 @@ def measure_rate(
     slope = None if any(model.integers) else _slope(problem, box, optimum)
     caveats = _obstacles(problem, options, solution, slope, optimum)
     slope = None if slope == inf else slope
-    diagonal = hypot(*(axis.scale for axis in trace_of(run).lattice.axes))
+    diagonal = hypot(*(axis.scale for axis in run.lattice.axes))
     bounds = None if slope is None else slope * diagonal / (2 * blocks)
 
     holds = np.zeros(len(blocks), bool)
@@ -103,9 +104,8 @@ def _speed(problem: Problem, options: Options) -> float | None:
     blocks = sum(total <= most for total in accumulate(grid.size for grid in grids))
     search = Search(problem, **asdict(Options(max(1, blocks), fit=options.fit)), workers=1, cover=False)
     started = time.perf_counter()
-    for _ in search.progress():
-        if time.perf_counter() - started > TIMED_SECONDS:
-            break
+    with suppress(Cancelled):
+        search.finish(until(time.monotonic() + TIMED_SECONDS))
     return search.done / (time.perf_counter() - started) if search.done else None
 
 
@@ -142,7 +142,7 @@ def _obstacles(
 
 
 def _blocks_that_qualify(run: Run, optimum: Point, widths: Array) -> tuple[Array, list[str]]:
-    problem, lattice, caveats = run.problem, trace_of(run).lattice, []
+    problem, lattice, caveats = run.problem, run.lattice, []
     blocks = np.arange(1, run.options.blocks + 1)
     # For each block, whether its cube holds the optimum, and its grid point nearest to that.
     member, sides = lattice.member(optimum), blocks[:, None]

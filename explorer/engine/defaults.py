@@ -218,12 +218,10 @@ def is_affordable(problem: Problem, options: Options, report: Report) -> bool:
 def best_score(problem: Problem, options: Options, report: Report) -> float | None:
     """That of a run from a feasible start, −∞ if it meets no point, or None if it takes too long."""
     try:
-        sweep = Sweep(problem, replace(options, start="feasible"), TRIAL)
-        sweep.complete(lambda share: report(0.0))
+        run = Sweep(problem, replace(options, start="feasible"), TRIAL).finish(lambda share: report(0.0))
     except ProblemError:
         return None
-    trace = sweep.trace()
-    return trace.score if len(trace.records) <= limits.PAGE_RECORDS or trace.points <= USUAL_POINTS else None
+    return run.score if len(run.records) <= limits.PAGE_RECORDS or run.points <= USUAL_POINTS else None
 
 
 def is_within_reach(problem: CompiledProblem, options: Options, x: Point) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 from explorer.engine import defaults
 from explorer.engine.defaults import Goal, first_close_block, is_affordable, is_within_reach, most_blocks
 from explorer.engine.framing import needs_fit, wide_frames
-from explorer.engine.trace import Trace
+from explorer.engine.run import Run
 from explorer.problem import numerals
 from explorer.problem.bands import WIDENED, equalities
 from explorer.problem.model import Problem, compiled
@@ -22,7 +22,7 @@ from explorer.problem.program import Machine, Program
 from explorer.problem.progress import Report, unwatched
 from explorer.problem.tree import Apply, Compare, Node, Number
 from explorer.solver.check import FLAT, OVERFLOW, UNDERFLOW
-from explorer.solver.reference import Reference, Standing, dispute, reference_for, standing_of
+from explorer.solver.reference import Standing, dispute, reference_for, standing_of
 from explorer.solver.solution import Solution
 from explorer.solver.solve import solution_of
 
@@ -46,19 +46,19 @@ def in_python(shortfall: Shortfall) -> str:
     return f"Try {', '.join(f'{name}={value!r}' for name, value in shortfall.options.given().items())}."
 
 
-@dataclass(frozen=True)
 class Outcome:
-    solution: Solution
-    reference: Reference | None
-    #: What is known of the optimum, and how far short the run ended.
-    verdict: str
-    #: What contradicts a stated optimum.
-    dispute: str | None
-    shortfall: Shortfall | None
-    #: The blocks and the fit, if they were left to the explorer.
-    choice: str | None
-    #: By how much the run falls short. It is 0 where that is only rounding.
-    gap: float
+    def __init__(self, run: Run, report: Report = unwatched) -> None:
+        """Every sentence comes from the run's `standing`."""
+        problem, (solution, gap) = compiled(run.problem), standing(run, report)
+        self.solution, self.gap = solution, gap
+        # The run has had its say in the solution. Its float may pass that by rounding, or by the tolerance.
+        score = run.score if solution.value is None else -inf
+        self.reference = reference_for(problem, solution, score)
+        #: What is known of the optimum, and how far short the run ended.
+        self.verdict = f"{finding(run.problem, solution, report)} {_ended(run, solution, gap)}".strip()
+        self.dispute, self.choice = dispute(problem, solution, score), choice(run)
+        needs_excuse = run.blocks == run.options.blocks and gap > 0
+        self.shortfall = diagnose(run, solution, report) if needs_excuse else None
 
     def sentences(self, remedy: Callable[[Shortfall], str] = in_python) -> list[str]:
         """`remedy` puts one in the terms of whoever is reading."""
@@ -67,30 +67,13 @@ class Outcome:
         return [each for each in (self.verdict, self.dispute, cause, self.choice) if each]
 
 
-def standing(trace: Trace, report: Report = unwatched) -> Standing:
+def standing(run: Run, report: Report = unwatched) -> Standing:
     """It solves the problem. `report` may raise to stop it."""
-    problem = compiled(trace.problem)
+    problem = compiled(run.problem)
     solution = solution_of(problem, report)
-    if not trace.feasible:
+    if not run.feasible:
         return Standing(solution, inf)
-    return standing_of(problem, solution, trace.records[-1].x, trace.score)
-
-
-def conclude(trace: Trace, report: Report = unwatched) -> Outcome:
-    """Every sentence comes from the run's `standing`."""
-    problem, (solution, gap) = compiled(trace.problem), standing(trace, report)
-    # The run has had its say in the solution. Its float may pass that by rounding, or by the tolerance.
-    score = trace.score if solution.value is None else -inf
-    needs_excuse = trace.blocks == trace.options.blocks and gap > 0
-    return Outcome(
-        solution,
-        reference_for(problem, solution, score),
-        f"{finding(trace.problem, solution, report)} {_ended(trace, solution, gap)}".strip(),
-        dispute(problem, solution, score),
-        diagnose(trace, solution, defaults.goal_of(problem, solution), report) if needs_excuse else None,
-        choice(trace),
-        gap,
-    )
+    return standing_of(problem, solution, run.records[-1].x, run.score)
 
 
 def finding(problem: Problem, solution: Solution, report: Report = unwatched) -> str:
@@ -115,11 +98,12 @@ def finding(problem: Problem, solution: Solution, report: Report = unwatched) ->
     return f"On the equality itself the optimum is {numerals.known(exact.optimum, exact.bound)}. {words}"
 
 
-def choice(trace: Trace) -> str | None:
-    if not trace.chosen:
+def choice(run: Run) -> str | None:
+    """The blocks and the fit, if they were left to the explorer."""
+    if not run.chosen:
         return None
-    options = GivenOptions(trace.options.blocks, fit=trace.options.fit)
-    return f"Chosen for this problem: {describe_options(trace.problem.variables, options)}."
+    options = GivenOptions(run.options.blocks, fit=run.options.fit)
+    return f"Chosen for this problem: {describe_options(run.problem.variables, options)}."
 
 
 def describe_options(variables: tuple[str, ...], options: GivenOptions) -> str:
@@ -130,8 +114,8 @@ def describe_options(variables: tuple[str, ...], options: GivenOptions) -> str:
     return ", ".join([*parts, *[f"fitted to {where}"] * bool(fit)])
 
 
-def _ended(trace: Trace, solution: Solution, gap: float) -> str:
-    if not trace.feasible or solution.status == "unbounded" or solution.reason in (UNDERFLOW, OVERFLOW, FLAT):
+def _ended(run: Run, solution: Solution, gap: float) -> str:
+    if not run.feasible or solution.status == "unbounded" or solution.reason in (UNDERFLOW, OVERFLOW, FLAT):
         return ""
     if gap < 0:
         return "The run's best point meets the constraints only within their tolerance."
@@ -145,130 +129,130 @@ def _ended(trace: Trace, solution: Solution, gap: float) -> str:
     return f"The run ended {side} it; the gap is {numerals.decimal(gap, 3)}."
 
 
-def diagnose(trace: Trace, solution: Solution, goal: Goal | None, report: Report) -> Shortfall | None:
+def diagnose(run: Run, solution: Solution, report: Report) -> Shortfall | None:
     """None where the run needs no excuse."""
-    problem, options = compiled(trace.problem), trace.options
-    if trace.records and not trace.feasible and solution.status != "infeasible":
+    problem, options = compiled(run.problem), run.options
+    if run.records and not run.feasible and solution.status != "infeasible":
         words = "The printed algorithm starts at P₀, outside S, and no point of S that it tried is better"
         return Shortfall("start", f"{words}, so it never moves.", GivenOptions(start="feasible"))
-    if not goal:
-        return None if trace.feasible else _without_optimum(trace, solution, report)
-    if trace.score >= goal.score:
-        return _equality(trace, goal.x)
+    if not (goal := defaults.goal_of(problem, solution)):
+        return None if run.feasible else _without_optimum(run, solution, report)
+    if run.score >= goal.score:
+        return _equality(run, goal.x)
     if isnan(problem.f(*goal.x)):
         words = "At the optimum the numbers on the way to f overflow, so the run skips it."
         return Shortfall("overflow", words)
-    if options.stride > 1 and _does_better(trace, goal, report):
+    if options.stride > 1 and _does_better(run, goal, report):
         return Shortfall("stride", "The acceleration skipped a better point.", GivenOptions(stride=1))
     if not is_within_reach(problem, options, goal.x):
         name = "optimum" if solution.status == "proven" else "best known point"
-        return _out_of_reach(trace, goal, name, report)
-    return _equality(trace, goal.x) or _too_coarse(trace, goal, report)
+        return _out_of_reach(run, goal, name, report)
+    return _equality(run, goal.x) or _too_coarse(run, goal, report)
 
 
-def _does_better(trace: Trace, goal: Goal | None, report: Report) -> bool:
+def _does_better(run: Run, goal: Goal | None, report: Report) -> bool:
     """Whether the same run does without the acceleration."""
-    problem, plain = compiled(trace.problem), replace(trace.options, stride=1)
+    problem, plain = compiled(run.problem), replace(run.options, stride=1)
     if goal and first_close_block(problem, plain, goal):
         return True
-    score = defaults.best_score(trace.problem, plain, report) if problem.typed or not trace.feasible else None
-    return score is not None and score > trace.score
+    score = defaults.best_score(run.problem, plain, report) if problem.typed or not run.feasible else None
+    return score is not None and score > run.score
 
 
-def _remedy(trace: Trace, goal: Goal, report: Report) -> GivenOptions:
+def _remedy(run: Run, goal: Goal, report: Report) -> GivenOptions:
     """The fewest changes that bring the run close: more blocks, or fit, or else both."""
-    problem, options = compiled(trace.problem), trace.options
+    problem, options = compiled(run.problem), run.options
     some_more = replace(options, blocks=min(max(100, 4 * options.blocks), most_blocks(problem, options)))
     fitted, found = replace(options, fit=True), None
     if not options.fit and needs_fit(problem) and first_close_block(problem, fitted, goal):
         found = fitted
     elif (block := first_close_block(problem, some_more, goal)) and block > options.blocks:
         found = replace(options, blocks=block)
-    if not (found and is_affordable(trace.problem, found, report)):
-        found = defaults.options_that_close(trace.problem, options, goal, report)
-    return _changes(trace, found) if found else GivenOptions()
+    if not (found and is_affordable(run.problem, found, report)):
+        found = defaults.options_that_close(run.problem, options, goal, report)
+    return _changes(run, found) if found else GivenOptions()
 
 
-def _changes(trace: Trace, options: Options) -> GivenOptions:
+def _changes(run: Run, options: Options) -> GivenOptions:
     """Naming either of two chosen options would lose the other, so then both are named."""
     names = ("blocks", "fit")
-    changed = [name for name in names if getattr(options, name) != getattr(trace.options, name)]
-    named = names if changed and trace.chosen else changed
+    changed = [name for name in names if getattr(options, name) != getattr(run.options, name)]
+    named = names if changed and run.chosen else changed
     return GivenOptions(**{name: getattr(options, name) for name in named})
 
 
-def _out_of_reach(trace: Trace, goal: Goal, name_of_goal: str, report: Report) -> Shortfall:
-    problem, lattice = compiled(trace.problem), trace.lattice
+def _out_of_reach(run: Run, goal: Goal, name_of_goal: str, report: Report) -> Shortfall:
+    problem, lattice = compiled(run.problem), run.lattice
     index = int(np.abs(member := lattice.member(goal.x)).argmax())
     axis, name = lattice.axes[index], problem.variables[index]
-    edge = axis.shift + np.sign(member[index]) * axis.scale * trace.blocks / 2
+    edge = axis.shift + np.sign(member[index]) * axis.scale * run.blocks / 2
     limit = f"the lattice's reach, which ends at {name} = {numerals.decimal(edge, 6)}"
-    if abs(member[index]) <= trace.blocks / 2:
+    if abs(member[index]) <= run.blocks / 2:
         limit = "the reach of so few blocks"
     words = f"The {name_of_goal} is beyond {limit}."
-    if (remedy := _remedy(trace, goal, report)).given():
+    if (remedy := _remedy(run, goal, report)).given():
         return Shortfall("reach", words, remedy)
-    if (framed := _framed(trace, goal.x)) != trace.options:
-        return Shortfall("reach", words, _changes(trace, framed))
-    needed = defaults.blocks_to_reach(problem, trace.options, goal.x)
-    if needed < 2 * trace.blocks:
-        affordable = is_affordable(trace.problem, replace(trace.options, blocks=needed), report)
+    if (framed := _framed(run, goal.x)) != run.options:
+        return Shortfall("reach", words, _changes(run, framed))
+    needed = defaults.blocks_to_reach(problem, run.options, goal.x)
+    if needed < 2 * run.blocks:
+        affordable = is_affordable(run.problem, replace(run.options, blocks=needed), report)
         return Shortfall("reach", words, GivenOptions(blocks=needed if affordable else None))
-    times = numerals.decimal(needed / trace.blocks, 2)
+    times = numerals.decimal(needed / run.blocks, 2)
     return Shortfall("reach", f"{words} It would take a run {times} times as long, or tighter bounds.")
 
 
-def _framed(trace: Trace, x: tuple[float, ...]) -> Options:
+def _framed(run: Run, x: tuple[float, ...]) -> Options:
     """Options that at least hold the optimum, where none that can be afforded come close to it."""
-    problem = compiled(trace.problem)
+    problem = compiled(run.problem)
     for frame in wide_frames(problem, x):
-        options = replace(trace.options, fit=frame, blocks=defaults.usual_blocks(problem, frame))
+        options = replace(run.options, fit=frame, blocks=defaults.usual_blocks(problem, frame))
         if is_within_reach(problem, options, x):
             return options
-    return trace.options
+    return run.options
 
 
-def _too_coarse(trace: Trace, goal: Goal, report: Report) -> Shortfall:
-    spacing = max((axis.scale / trace.blocks for axis in trace.lattice.axes if not axis.whole), default=0)
+def _too_coarse(run: Run, goal: Goal, report: Report) -> Shortfall:
+    spacing = max((axis.scale / run.blocks for axis in run.lattice.axes if not axis.whole), default=0)
     if not spacing:
-        return Shortfall("stride", "The run has yet to try the optimal point.", _remedy(trace, goal, report))
+        return Shortfall("stride", "The run has yet to try the optimal point.", _remedy(run, goal, report))
     words = f"The lattice's spacing, {numerals.decimal(spacing, 2)}, is too coarse to come closer."
-    if (remedy := _remedy(trace, goal, report)).given():
+    if (remedy := _remedy(run, goal, report)).given():
         return Shortfall("spacing", words, remedy)
-    problem, x = compiled(trace.problem), np.array(goal.x)
+    problem, x = compiled(run.problem), np.array(goal.x)
     beside = x + 1e-9 * (np.abs(x) + spacing) * np.vstack([np.eye(len(x)), -np.eye(len(x))])
     if not (problem.contains(*x) or problem.contains(*beside.T).any()):
         return Shortfall("overflow", "Overflow or the tolerance of its comparisons keeps the run from there.")
     if problem.typed and (problem.sign * problem.f(*beside.T) < goal.score).all():
         return Shortfall("jump", "f jumps at the optimum, so only a point exactly on it comes close.")
-    longest = replace(trace.options, blocks=most_blocks(problem, trace.options))
+    longest = replace(run.options, blocks=most_blocks(problem, run.options))
     block = first_close_block(problem, longest, goal)
     need = f"about {block:,} blocks, a long run" if block else "a finer lattice than is allowed here"
     return Shortfall("spacing", f"{words} To end within 0.1% would take {need}, or tighter bounds.")
 
 
-def _equality(trace: Trace, x: tuple[float, ...]) -> Shortfall | None:
+def _equality(run: Run, x: tuple[float, ...]) -> Shortfall | None:
     """The band is about as wide as the lattice's spacing at `x`."""
-    problem = compiled(trace.problem)
+    problem = compiled(run.problem)
     if not (differences := equalities(problem)):
         return None
-    spacings = [0.0 if axis.whole else axis.scale / max(1, trace.blocks) for axis in trace.lattice.axes]
+    spacings = [0.0 if axis.whole else axis.scale / max(1, run.blocks) for axis in run.lattice.axes]
     points = np.array(x)[:, None] + np.diag(spacings) / 2
     with np.errstate(all="ignore"):
         sizes = [np.abs(Machine(Program(each, problem.variables))(list(points))) for each in differences]
     width = max((float(each) for each in np.concatenate(sizes) if 0 < each < np.inf), default=0.01)
     decade = 10.0 ** floor(log10(width))
     band = float(f"{next(n for n in (1, 2, 5, 10, 20) if n * decade >= width) * decade:.1g}")
-    luck = "meets it only by luck" if trace.feasible else "falls beside it"
+    luck = "meets it only by luck" if run.feasible else "falls beside it"
     words = f"An equality leaves S no thickness, which breaks property (A): the lattice {luck}."
     return Shortfall("equality", words, band=band)
 
 
-def _without_optimum(trace: Trace, solution: Solution, report: Report) -> Shortfall:
+def _without_optimum(run: Run, solution: Solution, report: Report) -> Shortfall:
     """For a run that met no point, of a problem with no best one known."""
-    problem, options = compiled(trace.problem), trace.options
-    if trace.undefined and solution.status != "unbounded":
-        count = "one point" if trace.undefined == 1 else f"{trace.undefined:,} points"
+    problem, options = compiled(run.problem), run.options
+    if run.undefined and solution.status != "unbounded":
+        count = "one point" if run.undefined == 1 else f"{run.undefined:,} points"
         words = f"f or a constraint is undefined at {count}, and no other point of S was met."
         return Shortfall("undefined", words)
     if solution.status == "infeasible":
@@ -276,15 +260,15 @@ def _without_optimum(trace: Trace, solution: Solution, report: Report) -> Shortf
             return Shortfall("empty", "There is no integer point in S.")
         return Shortfall("empty", "The constraints contradict each other.")
     fitted, witness = replace(options, fit=True), solution.witness
-    misses_bounds = not options.fit and needs_fit(problem) and trace.lattice.covering_blocks > trace.blocks
+    misses_bounds = not options.fit and needs_fit(problem) and run.lattice.covering_blocks > run.blocks
     if misses_bounds and (not witness or is_within_reach(problem, fitted, witness)):
-        return Shortfall("reach", "The lattice does not reach all of the bounds.", _changes(trace, fitted))
+        return Shortfall("reach", "The lattice does not reach all of the bounds.", _changes(run, fitted))
     if witness and not is_within_reach(problem, options, witness):
-        framed = _framed(trace, witness)
-        return Shortfall("reach", "S is beyond the lattice's reach.", _changes(trace, framed))
-    if equality := _equality(trace, solution.witness or tuple(axis.shift + 1 for axis in trace.lattice.axes)):
+        framed = _framed(run, witness)
+        return Shortfall("reach", "S is beyond the lattice's reach.", _changes(run, framed))
+    if equality := _equality(run, solution.witness or tuple(axis.shift + 1 for axis in run.lattice.axes)):
         return equality
-    if options.stride > 1 and _does_better(trace, None, report):
+    if options.stride > 1 and _does_better(run, None, report):
         return Shortfall("stride", "The acceleration skipped every point of S.", GivenOptions(stride=1))
     empty = "" if solution.status == "unbounded" else "empty, "
     return Shortfall("unknown", f"S may be {empty}too thin for this lattice or beyond its reach.")

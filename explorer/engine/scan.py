@@ -1,7 +1,6 @@
 """Steps (i) and (ii) on a whole tile at once."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,6 @@ SPARSE = 32  # picking out a point costs about as much as evaluating this many o
 FEW = 64  # points, which cost less to try in earnest than a tile costs to test again
 TINY = 512  # a grid this many times smaller than a tile joins a batch, since its calls would cost the most
 BATCH = 2**12  # scattered points that are tried together
-MOST_MISSES = 8  # after so many tiles that it could not thin out, the screen gets only one tile in so many
 BUFFER = 512  # NumPy copies rows shorter than its buffer, which pays only for very short ones
 
 
@@ -75,11 +73,8 @@ class Scanner:
     ) -> None:
         """At most `tile` points are evaluated in earnest at once."""
         self._problem, self._lattice, self._numbering, self._tile = problem, lattice, numbering, tile
-        # Scattered points get their own evaluator, so that the grid's keeps what it knows of the axes.
-        self._on_grid, self._on_points = Evaluator(problem.code), Evaluator(problem.code)
-        self._axes, self._single_axes = _Axes(lattice, np.float64), _Axes(lattice, np.float32)
+        self._evaluator = Evaluator(problem.code)
         self._screen, self._tests = screen, list(map(Machine, screen.tests if screen else ()))
-        self._misses = 0  # tiles in a row on which the screen was of no use
 
     def scan(self, tiles: Sequence[Grid], floor: float) -> tuple[list[Scored], int]:
         """The leaders that score above `floor`, and how many points are undefined."""
@@ -104,8 +99,8 @@ class Scanner:
         """Those of any points that score above `floor`, and how many are undefined."""
         with np.errstate(all="ignore"):
             axes = [axis.place(numerators[:, n], blocks) for n, axis in enumerate(self._lattice.axes)]
-            truths = self._on_points.truths(axes, None)
-            scores = np.broadcast_to(self._problem.sign * self._on_points.values(axes, None), len(blocks))
+            truths = self._evaluator.truths(axes, None)
+            scores = np.broadcast_to(self._problem.sign * self._evaluator.values(axes, None), len(blocks))
         inside = np.True_ if truths is None else truths == TRUE
         undefined = (inside & ~np.isfinite(scores)) | (truths == UNDEFINED)
         noted = np.flatnonzero(undefined | (inside & (scores > floor)))
@@ -116,23 +111,21 @@ class Scanner:
 
     def _screened(self, tile: Grid) -> Array | None:
         """The positions of the few points that pass the screen, or None if the whole tile must be tried."""
-        self._misses += 1
-        if not self._screen or (self._misses > MOST_MISSES and self._misses % MOST_MISSES):
+        if not self._screen:
             return None
         low, high, _ = self._screen.values
-        floor = _single(min(max(low, self._problem.sign * self._floor), high))
+        floor = np.array([min(max(low, self._problem.sign * self._floor), high)], np.float32)
         size, last = tile.size, len(tile.axes[-1])
         shapes, turned = tile.open_shapes(), last * last < size
         if turned:  # NumPy pays for each row, so a short last axis goes first
             first, *others = Grid(tile.block, (tile.axes[-1], *tile.axes[:-1])).open_shapes()
             shapes = [*others, first]
-        arguments = [floor, *self._single_axes.of(tile, shapes)]
+        arguments = [floor, *(axis.astype(np.float32) for axis in self._coordinates(tile, shapes))]
         passed = self._tests[0](arguments)
         if self._tests[1:] and _count(passed, size) > min(FEW, size // FEW):
             passed = passed & self._tests[1](arguments)
         if (count := _count(passed, size)) > max(FEW, size // SPARSE):
             return None
-        self._misses = 0
         if not count:
             return np.empty(0, int)
         positions = np.flatnonzero(np.broadcast_to(passed, np.broadcast_shapes(*shapes)))
@@ -155,15 +148,15 @@ class Scanner:
             self._keep(better.select(leads(better.scores)))
 
     def _try_tile(self, tile: Grid) -> None:
-        axes, size, sign = self._axes.of(tile, tile.open_shapes()), tile.size, self._problem.sign
+        axes, size, sign = self._coordinates(tile, tile.open_shapes()), tile.size, self._problem.sign
         tried = self._numbering.tried(tile.block, tile.numerators()) if self._numbering.stride > 1 else None
         inside = None  # for all of them
-        if (truths := self._on_grid.truths(axes, tried)) is not None:
+        if (truths := self._evaluator.truths(axes, tried)) is not None:
             count = _count(inside := truths == TRUE, size)
             self._undefined += _count(truths, size) - count  # FALSE is 0
-            if not count or (self._problem.typed and count * SPARSE < size):
-                return self._set_aside(tile, np.flatnonzero(np.broadcast_to(inside, tile.shape)))
-        values = self._on_grid.values(axes, inside)
+            if not count:
+                return
+        values = self._evaluator.values(axes, inside)
         better = values > self._floor if sign > 0 else values < -self._floor
         if not every(defined := np.isfinite(values)):
             self._undefined += _count(~defined if inside is None else inside & ~defined, size)
@@ -180,29 +173,11 @@ class Scanner:
             self._found.append(leaders)
             self._floor = float(leaders.scores[-1])
 
-
-class _Axes:
-    """A tile's coordinates. An axis shared with the last tile is the same array, so it is not redone."""
-
-    def __init__(self, lattice: Lattice, dtype: type) -> None:
-        self._axes, self._dtype = lattice.axes, dtype
-        self._keys: list[object] = [None] * len(lattice.axes)
-        self._arrays: list[Array] = [np.empty(0)] * len(lattice.axes)
-
-    def of(self, tile: Grid, shapes: Sequence[tuple[int, ...]]) -> list[Array]:
-        for index, (span, shape) in enumerate(zip(tile.axes, shapes, strict=True)):
-            if self._keys[index] != (key := (tile.block, span, shape)):
-                numerators = np.arange(span.start, span.stop, span.step, dtype=float)
-                placed = self._axes[index].place(numerators, tile.block)
-                self._keys[index] = key
-                self._arrays[index] = placed.astype(self._dtype, copy=False).reshape(shape)
-        return self._arrays
-
-
-@lru_cache(maxsize=16)
-def _single(value: float) -> Array:
-    """The same array for the same value, so that a `Machine` does not redo its steps."""
-    return np.array([value], np.float32)
+    def _coordinates(self, tile: Grid, shapes: Sequence[tuple[int, ...]]) -> list[Array]:
+        return [
+            axis.place(np.arange(span.start, span.stop, span.step, dtype=float), tile.block).reshape(shape)
+            for axis, span, shape in zip(self._lattice.axes, tile.axes, shapes, strict=True)
+        ]
 
 
 def _count(flags: Array, size: int) -> int:

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from explorer.engine.defaults import settle_options
-from explorer.engine.run import Run, as_run
+from explorer.engine.run import Run
 from explorer.engine.sweep import Sweep
 from explorer.problem.model import Problem, compiled
 from explorer.problem.options import Limits, checked_options
-from explorer.problem.progress import Report, unwatched
 
 
 def search(
@@ -53,14 +52,6 @@ class Search(Sweep):
     ) -> None:
         compiled(problem)
         given = {**problem.search, **checked_options(given)}
-        self._chosen = not given.keys() & {"blocks", "fit"}
         allowed = (limits or Limits()).replaced(given)
         super().__init__(problem, settle_options(problem, given), allowed, tile, cover)
-
-    def finish(self, report: Report = unwatched) -> Run:
-        self.complete(report)
-        return self.result()
-
-    def result(self) -> Run:
-        """The run so far."""
-        return as_run(self.trace(self._chosen))
+        self.chosen = not given.keys() & {"blocks", "fit"}

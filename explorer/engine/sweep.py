@@ -19,9 +19,8 @@ import sys
 import threading
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
 from math import inf, isnan
 
 import numpy as np
@@ -29,10 +28,10 @@ import numpy as np
 from explorer.engine.lattice import Grid, Lattice
 from explorer.engine.numbering import Numbering
 from explorer.engine.plan import Allowance, plan_grids
+from explorer.engine.run import Records, Run
 from explorer.engine.scan import Scanner, Scored, accepted, joined, leads
 from explorer.engine.screen import make_screen
 from explorer.engine.stages import Stage, Stages
-from explorer.engine.trace import Records, Trace
 from explorer.problem.errors import ProblemError, TooManyBlocks
 from explorer.problem.limits import WORKERS
 from explorer.problem.model import Problem, compiled
@@ -49,11 +48,13 @@ WORTH_THREADS = 2**15  # points in a mean block; on fewer, screening threads mos
 WORTH_SCREENING = 2**17  # points; fewer take less time than making a screen
 MOST_COVERED = 8  # variables; beyond this, boxes multiply too fast for a cover to pay
 
-Findings = tuple[list[Scored], int]
+Findings = tuple[list[Grid], list[Scored], int]  # a strip, its leaders, and how many points are undefined
 
 
 class Sweep:
     """A search that can be watched and stopped."""
+
+    chosen = False
 
     def __init__(
         self,
@@ -81,7 +82,7 @@ class Sweep:
         self._tile, self._exact, self._strip = (tile, tile, 2 * tile) if tile else self._sizes()
         self._stages = Stages(model, self._lattice, self._numbering, plan, bool(self._screen), cover)
         self._allowance = Allowance(plan, inf if limits.max_points else limits.work, self._stages.trial)
-        self._local, self._steps = threading.local(), self._search()
+        self._local = threading.local()
 
         self._kept = [Scored(np.empty(0, np.int64), np.empty((0, dimensions), np.int64), np.empty(0))]
         self._count = self._undefined = 0
@@ -106,35 +107,30 @@ class Sweep:
         return _fitting(tile, self._screen.tests), exact, 4 * strip
 
     @property
-    def share(self) -> float:
-        """How much of the work is done, as far as that can be foreseen."""
-        return self._allowance.share(self.done)
-
-    @property
     def block(self) -> int:
         """How many blocks have been searched to their end."""
         return bisect_right(self._plan.totals, self.done) - 1
 
-    def progress(self) -> Generator[int, None, None]:
-        """Search, yielding `done` every so often. Close the generator to stop; a new one carries on."""
+    def finish(self, report: Report = unwatched) -> Run:
+        """If `report` raises, the search stops, and its `result` is that of the sequence so far."""
         # One pool for all stages, so that each thread keeps its buffers. It starts threads only when used.
-        self._pool = ThreadPoolExecutor(self._workers, "register")
+        pool, last = ThreadPoolExecutor(self._workers, "register"), 0
         try:
-            yield from (self.done for _ in self._steps)
+            while self.done < self.total:
+                stage = self._stages.following(last + 1, self._best)
+                self._allowance.charge(last := stage.last, stage.work)
+                for _ in self._scattered(stage) if stage.spans else self._tiled(stage, pool):
+                    report(self._allowance.share(self.done))
+                self.done = self._plan.totals[last]
+                report(self._allowance.share(self.done))
         finally:
-            self._pool.shutdown(cancel_futures=True)
+            pool.shutdown(cancel_futures=True)
+        return self.result()
 
-    def complete(self, report: Report = unwatched) -> None:
-        """If `report` raises, the search is over for good and lets go of its buffers."""
-        with closing(self._steps), closing(self.progress()) as progress:
-            for _ in progress:
-                report(self.share)
-
-    def trace(self, chosen: bool = False) -> Trace:
-        """The search so far."""
+    def result(self) -> Run:
         blocks, numerators, scores = joined(self._kept)
         x, f = self._lattice.place(numerators, blocks), self._compiled.sign * scores + 0.0
-        return Trace(
+        return Run(
             self.problem,
             self.options,
             Records(self._numbering, blocks, numerators, x, f),
@@ -144,10 +140,9 @@ class Sweep:
             blocks=self.block,
             lattice=self._lattice,
             numbering=self._numbering,
-            numerators=numerators,
             evaluated=self.evaluated,
             passed_over=self._highest > self._best,
-            chosen=chosen,
+            chosen=self.chosen,
         )
 
     def _start_as_printed(self) -> bool:
@@ -173,17 +168,6 @@ class Sweep:
         self._kept.append(kept)
         self._best = float(kept.scores.max(initial=self._best))
 
-    def _search(self) -> Generator[None, None, None]:
-        """The whole search. Wherever it pauses, its records are those of the sequence so far."""
-        last = 0
-        while self.done < self.total:
-            stage = self._stages.following(last + 1, self._best)
-            self._allowance.charge(last := stage.last, stage.work)
-            yield from self._scattered(stage) if stage.spans else self._tiled(stage)
-            if self.done < self._plan.totals[last]:
-                self.done = self._plan.totals[last]
-                yield
-
     def _scattered(self, stage: Stage) -> Iterator[None]:
         """Nothing counts until the stage's last point has been seen, since they come in no order."""
         assert stage.spans
@@ -200,13 +184,13 @@ class Sweep:
         self._undefined += undefined
         self.evaluated += int(stage.spans.sizes.sum())
 
-    def _tiled(self, stage: Stage) -> Iterator[None]:
+    def _tiled(self, stage: Stage, pool: ThreadPoolExecutor) -> Iterator[None]:
         whole = stage.grids is None
         grids = self._lattice.grids(self._plan.occupied(stage.first, stage.last)) if whole else stage.grids
         strips = self._strips(grids or ())
         threaded = self._workers > 1 and stage.grid_points > self._strip
-        for strip, future in self._handed_out(strips) if threaded else ((each, None) for each in strips):
-            found, undefined = future.result() if future and not future.cancelled() else self._scan(strip)
+        findings = self._shared_out(strips, pool) if threaded else map(self._scan, strips)
+        for strip, found, undefined in findings:
             for leaders in found:
                 self._accept(leaders)
             size = sum(tile.size for tile in strip)
@@ -226,17 +210,17 @@ class Sweep:
         if strip:
             yield strip
 
-    def _handed_out(self, strips: Iterable[list[Grid]]) -> Iterator[tuple[list[Grid], Future[Findings]]]:
-        """Each strip in order, while the threads work on those after it."""
-        pending: deque[tuple[list[Grid], Future[Findings]]] = deque()
+    def _shared_out(self, strips: Iterable[list[Grid]], pool: ThreadPoolExecutor) -> Iterator[Findings]:
+        """Those of each strip in order, while the threads work on the strips after it."""
+        pending: deque[Future[Findings]] = deque()
         for strip in strips:
-            pending.append((strip, self._pool.submit(self._scan, strip)))
+            pending.append(pool.submit(self._scan, strip))
             if len(pending) > 2 * self._workers:
-                yield pending.popleft()
-        yield from pending
+                yield pending.popleft().result()
+        yield from map(Future.result, pending)
 
     def _scan(self, strip: list[Grid]) -> Findings:
-        return self._scanner().scan(strip, self._best)
+        return strip, *self._scanner().scan(strip, self._best)
 
     def _scanner(self) -> Scanner:
         if not hasattr(self._local, "scanner"):

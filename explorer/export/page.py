@@ -9,7 +9,6 @@ from pathlib import Path
 from string import Template
 from urllib.parse import quote
 
-from explorer.engine.run import trace_of
 from explorer.export.table import printable
 from explorer.player import bundle
 from explorer.player.payload import as_json, backdrop_json, ending_fields, scene_json
@@ -72,7 +71,7 @@ def _variant(scene: Scene, key: str, report: Report, limits: Limits) -> Scene | 
         if integer != any(compiled(problem).integers):
             problem = problem.replace(integer=integer)
         given = GivenOptions.of(asdict(options))
-        given = replace(given, blocks=None, fit=None) if trace_of(scene.run).chosen else given
+        given = replace(given, blocks=None, fit=None) if scene.run.chosen else given
         return replace(make_scene(problem, report, limits=limits, **given.given()), solved=scene.solved)
     except ProblemError as error:
         return str(error)

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from math import isfinite
 
-from explorer.engine.outcome import Shortfall, conclude, standing
-from explorer.engine.run import Record, Run, summary, trace_of
+from explorer.engine.outcome import Outcome, Shortfall, standing
+from explorer.engine.run import Record, Run, cells, summary
 from explorer.problem import numerals
 from explorer.problem.callables import name_of
 from explorer.problem.model import Problem, compiled
@@ -53,7 +53,7 @@ def as_json(run: Run) -> str:
         "numbering": options.numbering,
         "start": options.start,
         "fit": options.fit,
-        "solution": solution_fields(standing(trace_of(run)).solution),
+        "solution": solution_fields(standing(run).solution),
     }
     best = entries[-1] if entries else "null"
     return f'{{"best": {best}, "records": [{", ".join(entries)}], {json.dumps(rest)[1:]}\n'
@@ -67,7 +67,7 @@ def solution_fields(solution: Solution) -> dict[str, object]:
 
 def as_text(run: Run) -> str:
     """The problem, the accepted points and the outcome."""
-    outcome = [summary(run), *conclude(trace_of(run)).sentences(_as_flags)]
+    outcome = [summary(run), *Outcome(run).sentences(_as_flags)]
     if run.blocks < run.options.blocks:
         outcome.insert(0, f"Stopped in block {run.blocks + 1:,} of {run.options.blocks:,}.")
     return paragraphs(run.problem, _table(run), outcome)
@@ -128,7 +128,7 @@ def _filled(template: str, run: Run, report: Report = unwatched) -> Iterator[str
         report(start / count)
         rows = slice(start, start + BATCH)
         blocks = records.block[rows].tolist()
-        ks = list(map(trace_of(run).numbering.k, blocks, trace_of(run).numerators[rows].tolist()))
+        ks = list(map(run.numbering.k, blocks, records.numerators[rows].tolist()))
         digits = ks if ks[-1].bit_length() < SHORT_BITS else map(numerals.exact, ks)
         columns = range(count)[rows], digits, blocks, *records.x[rows].T.tolist(), records.f[rows].tolist()
         yield from map(template.__mod__, zip(*columns, strict=True))
@@ -140,10 +140,8 @@ def _table(run: Run) -> list[str]:
         return []
     left_out = len(records) - 2 * END_ROWS if len(records) > MOST_ROWS else 0
     shown: Sequence[Record] = records[:END_ROWS] + records[-END_ROWS:] if left_out else records
-    rows = [("j", "k", "block", names[0] if len(names) == 1 else f"({', '.join(names)})", "f")] + [
-        (str(r.j), numerals.brief(r.k), str(r.block), numerals.point(r.x, r.block), f"{r.f:.10g}")
-        for r in shown
-    ]
+    place = names[0] if len(names) == 1 else f"({', '.join(names)})"
+    rows = [("j", "k", "block", place, "f"), *map(cells, shown)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
     if left_out:

@@ -5,7 +5,6 @@ import io
 import re
 import sys
 import unicodedata
-from contextlib import closing
 
 from tqdm import tqdm
 
@@ -43,14 +42,15 @@ def show(text: str) -> None:
 
 def watch(job: Search) -> bool:
     """Run `job`, with a progress bar if it is long and stderr is a terminal. False if Ctrl-C stopped it."""
+    bar = tqdm(total=1, bar_format=BAR, delay=BAR_DELAY, leave=False, disable=None)
+
+    def report(share: float) -> None:
+        bar.set_description_str(f"block {job.block:,} of {job.options.blocks:,}", refresh=False)
+        bar.update(share - bar.n)
+
     try:
-        with (
-            tqdm(total=1, bar_format=BAR, delay=BAR_DELAY, leave=False, disable=None) as bar,
-            closing(job.progress()) as progress,
-        ):
-            for _ in progress:
-                bar.set_description_str(f"block {job.block:,} of {job.options.blocks:,}", refresh=False)
-                bar.update(job.share - bar.n)
+        with bar:
+            job.finish(report)
     except KeyboardInterrupt:
         return False
     return True

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from zlib import crc32
 
-from explorer.engine.run import trace_of
 from explorer.page.state import PageState
 from explorer.player.payload import backdrop_json, scene_json
 from explorer.problem.model import compiled
@@ -28,7 +27,7 @@ class PreparedScene:
     def settled(self, state: PageState) -> PageState:
         """`state` with whatever was chosen for it."""
         run = self.scene.run
-        if not trace_of(run).chosen:
+        if not run.chosen:
             return state
         return replace(state.with_options(blocks=run.options.blocks, fit=run.options.fit), chosen=True)
 

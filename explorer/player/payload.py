@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from explorer.engine.outcome import choice
-from explorer.engine.run import trace_of
 from explorer.problem import numerals
 from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
@@ -50,8 +49,8 @@ def scene_json(scene: Scene) -> str:
         "steps": numerals.brief(run.steps),
         "numbering": run.options.numbering,
         "fit": bool(run.options.fit),
-        "choice": choice(trace_of(run)),
-        "axes": [fields_of(axis, "shift", "scale", "whole") for axis in trace_of(run).lattice.axes],
+        "choice": choice(run),
+        "axes": [fields_of(axis, "shift", "scale", "whole") for axis in run.lattice.axes],
         # Neighbouring stops differ by little, so their differences compress to almost nothing.
         "moves": list(np.diff(stops.numerators.T, prepend=0)),
         "f": _values(stops.f),

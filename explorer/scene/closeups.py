@@ -4,7 +4,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from explorer.engine.run import Run, trace_of
+from explorer.engine.run import Run
 from explorer.problem import numerals
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
@@ -53,7 +53,7 @@ class CloseUp:
 
 
 def find_close_ups(run: Run, stops: Stops, sampler: Sampler, window: Window) -> list[CloseUp]:
-    axes, moments, widths = trace_of(run).lattice.axes, _moments(run, stops), np.ptp(window, axis=1)
+    axes, moments, widths = run.lattice.axes, _moments(run, stops), np.ptp(window, axis=1)
     blocks = np.maximum(moments[:, 2:], 1)
     spacings = np.where([axis.whole for axis in axes], 1.0, [axis.scale for axis in axes] / blocks)
     spacings = np.where(spacings > 0, spacings, widths / (2 * REACH + 1))
@@ -121,17 +121,17 @@ def _excluded(violation: Array) -> list[Array]:
 
 def _tried(run: Run, block: int, centre: Array) -> Array:
     """The points of `block` around `centre` that the stride tries, in the nearest slice."""
-    trace, ranges = trace_of(run), []
-    for n, (axis, member) in enumerate(zip(trace.lattice.axes, trace.lattice.member([*centre]), strict=True)):
+    ranges = []
+    for n, (axis, member) in enumerate(zip(run.lattice.axes, run.lattice.member([*centre]), strict=True)):
         step, edge = 2 * block if axis.whole else 2, block * block
         nearest = -edge + step * round((2 * block * member + edge) / step)
         reach = REACH * (n < 2 and axis.scale > 0)
         around = range(nearest - reach * step, nearest + reach * step + 1, step)
         ranges.append([each for each in around if abs(each) <= edge] if n < block else [0])
     numerators = np.array(list(product(*ranges)), np.int64).reshape(-1, len(centre))
-    if (tried := trace.numbering.tried(block, list(numerators.T))) is not None:
+    if (tried := run.numbering.tried(block, list(numerators.T))) is not None:
         numerators = numerators[tried]
-    return trace.lattice.place(numerators, block)
+    return run.lattice.place(numerators, block)
 
 
 def _caption(run: Run, centre: Array, spacings: Array) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.engine.cover import Cover, can_beat
-from explorer.engine.run import Run, trace_of
+from explorer.engine.run import Run
 from explorer.problem import numerals
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
@@ -28,7 +28,7 @@ class CoverLayer:
 
 
 def find_cover(run: Run, window: Window | None, report: Report) -> CoverLayer:
-    problem, trace = compiled(run.problem), trace_of(run)
+    problem = compiled(run.problem)
     if not (window and problem.typed):
         nothing = [np.empty(0)] * len(problem.variables)
         reason = "Nothing is known of a Python function between its points, so none can be skipped."
@@ -38,7 +38,7 @@ def find_cover(run: Run, window: Window | None, report: Report) -> CoverLayer:
     root = np.where(whole, np.column_stack([np.ceil(root[:, 0]), np.floor(root[:, 1])]), root)
     scores, blocks = problem.sign * run.records.f, np.append(run.records.block, run.blocks)
     with np.errstate(all="ignore"):
-        cover = Cover(problem, trace.lattice, root.tolist(), counts_undefined=False)
+        cover = Cover(problem, run.lattice, root.tolist(), counts_undefined=False)
         cover.drop(-np.inf if (root[:, 0] <= root[:, 1]).all() else np.inf)
         for _ in range(MOST_ROUNDS):
             report(len(cover.cells.uppers) / MOST_BOXES)
@@ -59,7 +59,7 @@ def find_cover(run: Run, window: Window | None, report: Report) -> CoverLayer:
     order = np.argsort(-lifetimes, kind="stable")
     low, high = cover.cells.boxes[..., order]
     caption = f"The printed algorithm tries all {numerals.brief(run.steps)} points; "
-    caption += f"we evaluated {numerals.brief(trace.evaluated)}, and skipped only those proven useless."
+    caption += f"we evaluated {numerals.brief(run.evaluated)}, and skipped only those proven useless."
     return CoverLayer(list(low - overhang), list(high + overhang), lifetimes[order], caption)
 
 

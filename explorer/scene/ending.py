@@ -4,8 +4,8 @@ from math import isclose
 
 import numpy as np
 
-from explorer.engine.outcome import conclude
-from explorer.engine.run import Run, trace_of
+from explorer.engine.outcome import Outcome
+from explorer.engine.run import Run
 from explorer.problem import numerals
 from explorer.problem.logic import sides
 from explorer.problem.model import compiled
@@ -31,8 +31,8 @@ class Ending:
     def __init__(
         self, run: Run, stops: Stops, ghost: Staircase | None, backdrop: Backdrop | None, report: Report
     ) -> None:
-        trace, problem = trace_of(run), compiled(run.problem)
-        self.outcome = outcome = conclude(trace, report)
+        problem = compiled(run.problem)
+        self.outcome = outcome = Outcome(run, report)
         solution, reference, sign = outcome.solution, outcome.reference, problem.sign
         if reference and ghost and len(ghost.f) > 1 and reference.source in ("best known", "found"):
             reference = reference._replace(value=sign * max(sign * reference.value, sign * ghost.f.item(-1)))
@@ -41,7 +41,7 @@ class Ending:
         source, target = (reference.source, reference.value) if reference else (None, 0.0)
         blur = NO_GAP * abs(target)
         if outcome.gap <= 0 and source not in (None, "stated"):  # it is there, whatever its float says
-            blur = max(blur, abs(sign * target - trace.score))
+            blur = max(blur, abs(sign * target - run.score))
 
         def gaps(f: Array) -> Array:
             gap = 2 * np.minimum(np.abs(target / 2 - f / 2), 1e307)
@@ -78,7 +78,7 @@ class Ending:
 
 def _proven_at(run: Run, stops: Stops) -> int | None:
     """The last stop within the bounds, in the block that completes the proof."""
-    if not run.proven_optimal or (block := trace_of(run).exhausted_in) is None:
+    if not run.proven_optimal or (block := run.exhausted_in) is None:
         return None
     first, end = stops.starts[block - 1 : block + 1]
     lows, highs = np.transpose(compiled(run.problem).bounds.clip)

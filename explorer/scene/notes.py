@@ -1,6 +1,6 @@
 """What the toggles did to this run, and what else is odd about it, a line each."""
 
-from explorer.engine.run import Run, trace_of
+from explorer.engine.run import Run
 from explorer.problem import numerals
 from explorer.problem.model import compiled
 from explorer.scene.stops import Stops
@@ -10,7 +10,7 @@ def acceleration_note(run: Run, plain: Run, stops: Stops) -> str:
     stride = run.options.stride
     name = "P₂ₖ" if stride == 2 else f"Stride {numerals.brief(stride)}"
     saving = f"{name}: {numerals.brief(run.steps)} steps, not {numerals.brief(plain.steps)}"
-    thinned = sum(not trace_of(run).numbering.tries_every_point(block) for block in range(1, run.blocks + 1))
+    thinned = sum(not run.numbering.tries_every_point(block) for block in range(1, run.blocks + 1))
     if thinned < run.blocks:
         return f"{saving}. After block {thinned} it drops only repeats: same picture."
     if any(compiled(run.problem).integers) and (missed := [block for block in stops.missed if block > 1]):
@@ -26,7 +26,7 @@ def integer_note(run: Run, relaxed: Run | None) -> str:
     note = f"Only points with integer {', '.join(compiled(run.problem).integer_names)} count."
     if all(compiled(run.problem).integers):
         note = "Only integer points count; odd blocks have none."
-    covered = trace_of(run).lattice.covering_blocks <= run.blocks
+    covered = run.lattice.covering_blocks <= run.blocks
     if run.best and run.feasible and relaxed and relaxed.best and relaxed.feasible and covered:
         return f"{note} {_outcome(run.best.f, relaxed.best.f)}"
     return note

@@ -4,7 +4,7 @@ from math import floor, inf, log10, pi
 
 import numpy as np
 
-from explorer.engine.run import Run, trace_of
+from explorer.engine.run import Run
 from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.scene.backdrop import Backdrop, Outline
@@ -82,7 +82,7 @@ def _spacings(run: Run, stops: Stops, window: Window) -> Array:
     blocks, thinning = np.arange(1, run.blocks + 1), np.maximum(stops.thinning, 1)
     steps = [
         np.ceil(thinning / blocks) if axis.whole else (axis.scale or inf) * thinning / blocks
-        for axis in trace_of(run).lattice.axes
+        for axis in run.lattice.axes
     ]
     with np.errstate(over="ignore"):
         return np.clip(np.column_stack(steps) / np.ptp(window, axis=1) * proportions(window), 1e-6, 1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.engine.lattice import Grid
 from explorer.engine.numbering import Numbering
-from explorer.engine.run import Run, trace_of
+from explorer.engine.run import Run
 from explorer.problem.operators import Array
 from explorer.scene.sampling import OUTSIDE, Sampler, Window
 
@@ -25,7 +25,7 @@ class Staircase:
 
     def __init__(self, run: Run, most: int | None = None) -> None:
         """With `most`, about that many records, spaced evenly on the logarithmic axis."""
-        kept, steps = np.arange(len(run.records)), trace_of(run).numbering.steps
+        kept, steps = np.arange(len(run.records)), run.numbering.steps
         if most and len(kept) > most:
             kept = np.unique(np.geomspace(1, len(kept), most).round().astype(int) - 1)
         self.at = np.array([log10(1 + run.records[j].k // run.options.stride) for j in kept.tolist()])
@@ -38,7 +38,7 @@ class Stops:
     """The tried points within the window, or within the bounds if there is no picture, in order."""
 
     def __init__(self, run: Run, sampler: Sampler, window: Window | None, most: int = MOST_STOPS) -> None:
-        trace, grids = trace_of(run), _grids(run, window)
+        grids = _grids(run, window)
         most = most * 3 // max(3, len(run.problem.variables))
         drawn = _drawn(run, [grid for grid in grids if grid.size], most)
         #: A block too large to send keeps about one point in this many on each axis, and with 0 only records.
@@ -46,10 +46,10 @@ class Stops:
         #: The blocks that have points to show, none of which the stride tries.
         self.missed: list[int] = []
         # Rows of a point's kind, its block and its numerators.
-        rows = [np.insert(np.column_stack([run.records.block, trace.numerators]), 0, ACCEPTED, axis=1)]
+        rows = [np.insert(np.column_stack([run.records.block, run.records.numerators]), 0, ACCEPTED, axis=1)]
         for grid, allowed in zip(drawn, _allowances([grid.size for grid in drawn], most), strict=True):
             self.thinning[grid.block - 1], points = _thin(grid, allowed, run)
-            tried = trace.numbering.tried(grid.block, list(points.T))
+            tried = run.numbering.tried(grid.block, list(points.T))
             tried = np.ones(len(points), bool) if tried is None else tried
             part = np.insert(points, [0, 0], [TRIED, grid.block], axis=1)
             part[~tried, 0] = SKIPPED
@@ -61,7 +61,7 @@ class Stops:
         table = table[np.lexsort(table.T[:0:-1])]
         table = table[np.diff(table[:, 1:], axis=0, prepend=0).any(axis=1)]
         kind, block, numerators = table[:, 0], table[:, 1], table[:, 2:]
-        x, is_stop = trace.lattice.place(numerators, block), kind != SKIPPED
+        x, is_stop = run.lattice.place(numerators, block), kind != SKIPPED
 
         self.numerators, self.x = numerators[is_stop], x[is_stop]
         #: Block N has the stops from `starts[N - 1]` up to `starts[N]`.
@@ -79,7 +79,7 @@ class Stops:
 
 
 def _grids(run: Run, window: Window | None) -> list[Grid]:
-    dimensions, blocks, lattice = len(run.problem.variables), range(1, run.blocks + 1), trace_of(run).lattice
+    dimensions, blocks, lattice = len(run.problem.variables), range(1, run.blocks + 1), run.lattice
     tiny = sum(Numbering(dimensions).size(block) <= TINY_BLOCK for block in blocks[:TINY_BLOCK])
     return [*lattice.grids(blocks[:tiny], [(-inf, inf)] * dimensions), *lattice.grids(blocks[tiny:], window)]
 
@@ -92,7 +92,7 @@ def _drawn(run: Run, grids: list[Grid], most: int) -> list[Grid]:
     fits = sum(grid.size for grid in grids) <= most
     if len(grids) <= (4 * MOST_DRAWN if fits else MOST_DRAWN):
         return grids
-    spaced = np.linspace if any(axis.whole for axis in trace_of(run).lattice.axes) else np.geomspace
+    spaced = np.linspace if any(axis.whole for axis in run.lattice.axes) else np.geomspace
     later = np.rint(spaced(FIRST_DRAWN, len(grids), LATER_DRAWN)).astype(int) - 1
     chosen = {*range(FIRST_DRAWN), *later.tolist()}
     accepting = set(run.records.block[run.records.block > FIRST_DRAWN].tolist())
@@ -118,7 +118,7 @@ def _thin(grid: Grid, allowed: int, run: Run) -> tuple[int, Array]:
     while coarse.size > allowed:
         step += 1 + step // 8
         # An integer axis is already sparser, by a factor of the block's number.
-        steps = [-(-step // grid.block) if axis.whole else step for axis in trace_of(run).lattice.axes]
+        steps = [-(-step // grid.block) if axis.whole else step for axis in run.lattice.axes]
         coarse = Grid(grid.block, tuple(span[::by] for span, by in zip(grid.axes, steps, strict=True)))
     points = coarse.points(np.arange(coarse.size))
     if step == 1:

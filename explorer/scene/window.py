@@ -6,7 +6,7 @@ from math import isfinite
 import numpy as np
 
 from explorer.engine.defaults import USUAL_BLOCKS
-from explorer.engine.run import Run, trace_of
+from explorer.engine.run import Run
 from explorer.problem.bounds import Interval
 from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
@@ -30,7 +30,7 @@ def frame(run: Run, sampler: Sampler) -> Window:
 
     S is found by sampling without integrality, so the window stays put when a toggle changes.
     """
-    lattice, chosen = trace_of(run).lattice, trace_of(run).chosen
+    lattice, chosen = run.lattice, run.chosen
     # Chosen blocks change with the toggles, and the window should not.
     reach = min(run.options.blocks, USUAL_BLOCKS[len(lattice.axes)] if chosen else MOST_BLOCKS_IN_VIEW) / 2
     cube = [(axis.shift - reach * axis.scale, axis.shift + reach * axis.scale) for axis in lattice.axes]

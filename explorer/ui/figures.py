@@ -7,8 +7,8 @@ from bokeh.layouts import row
 from bokeh.models import ColumnDataSource, HoverTool, Range1d, Row
 from bokeh.plotting import figure
 
-from explorer.engine.outcome import conclude
-from explorer.engine.run import Run, trace_of
+from explorer.engine.outcome import Outcome
+from explorer.engine.run import Run
 from explorer.problem import numerals
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import compiled
@@ -98,7 +98,7 @@ def _convergence(run: Run, accepted: ColumnDataSource, steps: np.ndarray, logari
     chart = _figure("convergence", "The best value so far", label, "f", "log" if logarithmic else "linear")
     if run.best:
         chart.step(steps, np.append(run.records.f, run.best.f), mode="after", color=COLOURS["accepted"])
-        reference = conclude(trace_of(run), unwatched).reference
+        reference = Outcome(run, unwatched).reference
         if reference and reference.source != "found":
             name = reference.label(compiled(run.problem).sign)
             level = [reference.value] * 2

@@ -1,12 +1,15 @@
 """Formulas worked out one float at a time, sharing no code with the engine, and formulas to try."""
 
+import itertools
 import math
 from fractions import Fraction
 from functools import reduce
 
+import pytest
 from hypothesis import strategies as st
 
 from explorer.problem.model import compiled
+from explorer.problem.progress import Cancelled
 from explorer.problem.tree import Compare, Constant, Number, Variable
 
 NAMES = ("x1", "x2", "x3", "x4", "x5")
@@ -111,3 +114,16 @@ def conditions(left, right=NUMBERS):
         return st.builds(str.format, shapes, parts, parts)
 
     return st.recursive(st.builds("{} {} {}".format, left, RELATIONS, right), grow, max_leaves=3)
+
+
+def stopped(job, reports):
+    """The run of a search that is cancelled at the last of so many reports."""
+    count = itertools.count(1)
+
+    def report(share):
+        if next(count) == reports:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        job.finish(report)
+    return job.result()

@@ -84,8 +84,7 @@ def test_records_steps_and_undefined_points_are_those_of_the_literal_algorithm(c
             search(problem, **options)
         return
     job = Search(problem, tile=tile, workers=workers, cover=cover, **options)
-    list(job.progress())
-    run = job.result()
+    run = job.finish()
 
     expected = list(literal.maximise(f, g, sequence, stride, printed))
     assert [(r.k, r.x, r.f) for r in run.records] == [(k, x, sign * f(*x)) for k, x in expected]

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer import Problem, ProblemError, load, search
-from explorer.engine.run import trace_of
 from explorer.engine.search import Search
 from explorer.problem.presets import preset_names
+from tests.engine.plain import stopped
 from tests.solver.formulas import OPEN_ENDS, problems
 
 NOISE = Problem(
@@ -23,7 +23,7 @@ def check(problem, **options):
     plain = Search(problem, cover=False, **options).finish()
     covered = [Search(problem, cover=cover, **options).finish() for cover in (True, None)]
     assert covered == [plain, plain] and covered[0].steps == plain.steps
-    return trace_of(covered[0])
+    return covered[0]
 
 
 @settings(max_examples=120)
@@ -72,10 +72,10 @@ def test_presets_give_the_plain_results(name, integer, stride):
 )
 @pytest.mark.slow
 def test_undefined_regions_ties_and_plateaus_are_mostly_skipped(objective, constraint, stride):
-    trace = check(
+    run = check(
         Problem(maximize=objective, subject_to=[constraint, "-2 <= x, y <= 2"]), blocks=70, stride=stride
     )
-    assert trace.evaluated < trace.points / 2
+    assert run.evaluated < run.points / 2
 
 
 @pytest.mark.slow
@@ -86,7 +86,7 @@ def test_a_vast_stride_costs_the_cover_no_memory():
 def test_ten_thousand_blocks_simply_run():
     run = search(problem := load("islands"), 10_000)
     assert run.points == sum(min(n * n + 1, 6 * n + 1 - n % 2) ** min(n, 2) for n in range(1, 10_001))
-    assert run.records[:24] == search(problem, 900).records[:] and trace_of(run).evaluated < 10**7
+    assert run.records[:24] == search(problem, 900).records[:] and run.evaluated < 10**7
     assert 0 < problem.optimum.value - run.best.f < 1e-10
 
 
@@ -120,11 +120,10 @@ def test_the_covers_memory_is_capped():
 
 
 def test_a_deep_search_can_be_stopped_and_reports_a_share_that_only_rises():
-    job, shares = Search(load("torus"), blocks=400), []
-    while job.done < job.total:
-        progress = job.progress()
-        for _ in zip(range(3), progress, strict=False):
-            shares.append(job.share)
-        progress.close()
-        assert job.result().records == search(job.problem, 400).records[: len(job.result().records)]
-    assert job.result() == search(job.problem, 400) and shares == sorted(shares) and shares[-1] == 1
+    problem, shares = load("torus"), []
+    whole = Search(problem, blocks=400).finish(shares.append)
+    assert len(shares) > 6 and shares == sorted(shares) and shares[-1] == 1
+    for reports in range(1, len(shares), 3):
+        part = stopped(Search(problem, blocks=400), reports)
+        assert part.records == whole.records[: len(part.records)]
+        assert len(part.records) >= (whole.records.block <= part.blocks).sum()

@@ -12,8 +12,7 @@ import explorer.solver.solve as solving
 from explorer import Problem, ProblemError, load, race, search, solve
 from explorer.cli import main
 from explorer.engine.defaults import usual_blocks
-from explorer.engine.outcome import conclude
-from explorer.engine.run import trace_of
+from explorer.engine.outcome import Outcome
 from explorer.problem import files, limits
 from explorer.problem.bands import widened
 from explorer.problem.model import compiled
@@ -28,10 +27,6 @@ WITH_INTERIOR = [
 ]
 
 
-def outcome(run):
-    return conclude(trace_of(run))
-
-
 @pytest.mark.parametrize("case", WITH_INTERIOR, ids=lambda case: case["name"])
 @pytest.mark.slow
 def test_a_default_run_ends_close_and_its_options_repeat_it(case):
@@ -42,11 +37,9 @@ def test_a_default_run_ends_close_and_its_options_repeat_it(case):
     assert (
         run.records == search(files.loads(files.dumps(problem.replace(search=asdict(run.options))))).records
     )
-    assert outcome(run).shortfall is None
+    assert Outcome(run).shortfall is None
     if run.options.fit and not any(compiled(problem).integers):
-        assert not np.allclose(
-            [axis.shift for axis in trace_of(run).lattice.axes], solve(problem).x, rtol=1e-3
-        )
+        assert not np.allclose([axis.shift for axis in run.lattice.axes], solve(problem).x, rtol=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -91,7 +84,7 @@ def test_the_race_takes_the_same_frame():
     ],
 )
 def test_a_shortfall_names_its_cause_and_its_remedy_works(text, options, cause):
-    shortfall = outcome(search(problem := typed(text), **options)).shortfall
+    shortfall = Outcome(search(problem := typed(text), **options)).shortfall
     assert shortfall.cause == cause and (shortfall.options.blocks or 0) <= limits.PAGE_BLOCKS
     mended = search(problem, **options | shortfall.options.given())
     assert mended.feasible and mended.best.f == pytest.approx(solve(problem).value, rel=1e-3)
@@ -100,7 +93,7 @@ def test_a_shortfall_names_its_cause_and_its_remedy_works(text, options, cause):
 @pytest.mark.parametrize("text", ["max x + y; x^2 + y^2 = 1", "max x + 2y; x^2 + y^2 = 7; -9 <= x <= 9"])
 def test_an_equality_is_flagged_whatever_was_accepted_and_its_band_is_met(text):
     run = search(problem := typed(text))
-    shortfall = outcome(run).shortfall
+    shortfall = Outcome(run).shortfall
     assert shortfall.cause == "equality"
     banded = widened(problem, shortfall.band)
     assert banded.subject_to[1:] == problem.subject_to[1:]
@@ -109,7 +102,7 @@ def test_an_equality_is_flagged_whatever_was_accepted_and_its_band_is_met(text):
 
 def test_what_is_out_of_reach_is_said_to_be_with_no_advice_past_the_limit():
     run = search(typed("max x + y; 3x + 7y <= 9999991; x, y >= 0; integer"))
-    words = " ".join(outcome(run).sentences())
+    words = " ".join(Outcome(run).sentences())
     assert "3,333,330" in words and "times as long" in words and run.blocks <= limits.PAGE_BLOCKS
 
 
@@ -145,7 +138,7 @@ def test_a_run_is_proven_optimal_only_where_floats_hid_nothing(text, blocks, pro
     ],
 )
 def test_a_stated_optimum_is_checked_and_never_called_sup_f_on_trust(problem, source, words):
-    found = outcome(search(problem, 4))
+    found = Outcome(search(problem, 4))
     assert found.reference.source == source
     assert found.dispute is None if words is None else words in found.dispute
 
@@ -204,4 +197,4 @@ def test_a_bad_frame_is_refused(fit):
 def test_an_equality_is_not_met_by_shrinking_the_picture_to_a_speck():
     run = search(typed("min 2 pi r^2 + 2 pi r h; pi r^2 h = 355; r, h >= 0"))
     assert all(low == 0 for low, _ in run.options.fit or ())
-    assert outcome(run).shortfall.cause == "equality"
+    assert Outcome(run).shortfall.cause == "equality"

@@ -8,14 +8,9 @@ from hypothesis import strategies as st
 
 from explorer import Problem, load, search, solve
 from explorer.engine import outcome as concluding
-from explorer.engine.outcome import conclude
-from explorer.engine.run import trace_of
+from explorer.engine.outcome import Outcome
 from explorer.problem.bands import widened
 from tests.solver.test_solve import typed
-
-
-def outcome(run):
-    return conclude(trace_of(run))
 
 
 @pytest.mark.parametrize(
@@ -28,18 +23,18 @@ def outcome(run):
     ],
 )
 def test_a_run_on_an_optimum_of_zero_has_reached_it(text):
-    found = outcome(search(typed(text), 30))
+    found = Outcome(search(typed(text), 30))
     assert " is 0, at " in found.verdict and found.verdict.endswith("The run reached it.")
     assert found.shortfall is None and found.reference == (0, "proven")
 
 
 @pytest.mark.parametrize("text", ["max x sin(x); x >= 0", "max x^1000 (1 - x)^2000; 0 <= x <= 1"])
 def test_rounding_does_not_make_a_far_run_seem_to_have_arrived(text):
-    assert "reached" not in outcome(search(typed(text), 8)).verdict
+    assert "reached" not in Outcome(search(typed(text), 8)).verdict
 
 
 def test_a_large_constant_does_not_hide_the_gap():
-    assert "within 0.65 of it" in outcome(search(typed("min 1e15 + (x - 0.3)^2"), 2)).verdict
+    assert "within 0.65 of it" in Outcome(search(typed("min 1e15 + (x - 0.3)^2"), 2)).verdict
 
 
 @pytest.mark.parametrize("status", ["proven", "infeasible"])
@@ -49,35 +44,35 @@ def test_a_run_that_beats_the_solver_is_believed(monkeypatch, status):
     if status == "infeasible":
         wrong = replace(wrong, status=status, value=None, x=None, bound=float("-inf"))
     monkeypatch.setattr(concluding, "solution_of", lambda *arguments: wrong)
-    found = outcome(search(problem, 12))
+    found = Outcome(search(problem, 12))
     assert (found.solution.status, found.solution.value, found.solution.x) == ("found", 40, (0, 5))
     assert found.reference == (40, "best known") and "withdrawn" in found.verdict
     assert "true" not in found.verdict and "empty" not in found.verdict
 
 
 def test_a_point_that_only_the_tolerance_lets_in_withdraws_nothing():
-    found = outcome(search(typed("max x; 1e-15 x^3 <= 1e-15"), 8))
+    found = Outcome(search(typed("max x; 1e-15 x^3 <= 1e-15"), 8))
     assert (found.solution.status, found.solution.value) == ("proven", 1) and "tolerance" in found.verdict
 
 
 @pytest.mark.parametrize(("name", "blocks", "integer"), [("islands", 7, False), ("rounding", 4, True)])
 def test_the_stride_is_blamed_where_the_lessons_blame_it(name, blocks, integer):
     run = search(load(name).replace(integer=integer), blocks, stride=2)
-    assert outcome(run).shortfall.cause == "stride"
+    assert Outcome(run).shortfall.cause == "stride"
 
 
 def test_no_finer_lattice_is_advised_for_a_spike():
-    why = outcome(search(load("spike"))).shortfall
+    why = Outcome(search(load("spike"))).shortfall
     assert why.cause == "jump" and not why.options.given()
 
 
 def test_the_optimum_of_a_band_is_not_called_true():
     can = typed("min 2 pi r^2 + 2 pi r h; pi r^2 h = 355; r, h >= 0")
-    verdict = outcome(search(widened(can, 10))).verdict
+    verdict = Outcome(search(widened(can, 10))).verdict
     assert verdict.startswith(
         "On the equality itself the optimum is 277.545. In the band the minimum is 272.3"
     )
-    assert "true minimum" in outcome(search(typed("min x; abs(x - 3) <= 1"))).verdict
+    assert "true minimum" in Outcome(search(typed("min x; abs(x - 3) <= 1"))).verdict
 
 
 SIZES = st.sampled_from([0.03, 0.7, 1, 3, 17, 240, 5100])
@@ -101,13 +96,13 @@ SHAPES = [
 )
 def test_a_remedy_does_what_it_said(text, options, integer):
     run = search(problem := typed(text).replace(integer=integer), **options)
-    if not (why := (before := outcome(run)).shortfall):
+    if not (why := (before := Outcome(run)).shortfall):
         return
     assert " 0." not in why.words.partition("It would take")[2]
     if why.band:
         assert search(widened(problem, why.band)).feasible
     elif why.options.given():
-        after = outcome(search(problem, **asdict(run.options) | why.options.given()))
+        after = Outcome(search(problem, **asdict(run.options) | why.options.given()))
         if why.cause == "spacing":
             assert after.gap <= 1.001e-3 * abs(after.solution.optimum)
         elif why.cause == "stride":
@@ -117,7 +112,7 @@ def test_a_remedy_does_what_it_said(text, options, integer):
 
 
 def test_a_python_function_that_the_run_does_better_on_takes_the_runs_value():
-    found = outcome(search(Problem(maximize=lambda x: float(x == 0.25), subject_to="0 <= x <= 1"), 4))
+    found = Outcome(search(Problem(maximize=lambda x: float(x == 0.25), subject_to="0 <= x <= 1"), 4))
     assert (found.solution.status, found.solution.value, found.solution.x) == ("found", 1, (0.25,))
 
 
@@ -132,5 +127,5 @@ def test_a_python_function_that_the_run_does_better_on_takes_the_runs_value():
 )
 @pytest.mark.slow
 def test_the_excuse_fits_what_is_known(text, said, unsaid):
-    words = " ".join(outcome(search(typed(text))).sentences())
+    words = " ".join(Outcome(search(typed(text))).sentences())
     assert said in words and unsaid not in words

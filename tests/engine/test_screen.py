@@ -33,11 +33,6 @@ def passes(screen, floor, axes):
     return [Machine(test)(arguments) for test in screen.tests]
 
 
-def finish(job):
-    list(job.progress())
-    return job.result()
-
-
 @settings(max_examples=250)
 @given(FORMULAS, BOXES)
 def test_an_estimate_bounds_the_value_and_the_error_of_single_precision(formula, box):
@@ -102,7 +97,7 @@ def test_a_run_is_the_same_with_the_screen_as_without(problem, options):
     with_screen, without = (Search(problem, cover=False, **options) for _ in range(2))
     assert with_screen._screen
     without._screen = None
-    assert finish(with_screen) == finish(without)
+    assert with_screen.finish() == without.finish()
 
 
 def test_the_screen_passes_few_points():

@@ -17,24 +17,18 @@ from explorer import Problem, ProblemError, Record, load, search
 from explorer.engine import literal
 from explorer.engine.lattice import Lattice
 from explorer.engine.numbering import Numbering
-from explorer.engine.outcome import conclude
-from explorer.engine.run import trace_of
+from explorer.engine.outcome import Outcome
 from explorer.engine.search import Search
 from explorer.problem import numerals
 from explorer.problem.model import compiled
-from tests.engine.plain import NAMES
+from tests.engine.plain import NAMES, stopped
 
 LINE = Problem(maximize="x")
 
 
 def dead_end(run):
-    outcome = conclude(trace_of(run))
+    outcome = Outcome(run)
     return outcome.shortfall and " ".join(outcome.sentences())
-
-
-def finish(job):
-    list(job.progress())
-    return job.result()
 
 
 @pytest.mark.parametrize(
@@ -124,7 +118,7 @@ def test_a_run_is_the_same_for_every_tile_and_number_of_workers(problem):
     expected = search(problem, 6, workers=1)
     assert len(expected.records) > 3
     for tile, workers in [(1, 2), (2, 1), (5, 3), (17, 8), (36, 2), (37, 1), (38, 4), (500, 2), (10**6, 2)]:
-        assert finish(Search(problem, blocks=6, tile=tile, workers=workers)) == expected
+        assert Search(problem, blocks=6, tile=tile, workers=workers).finish() == expected
 
 
 def test_rounding_fakes_no_gain_along_a_level_line():
@@ -209,18 +203,15 @@ def test_memory_does_not_grow_with_the_points(formula):
 
 
 @pytest.mark.parametrize("workers", [1, 3])
-def test_a_stopped_search_has_the_first_records_and_can_carry_on(workers):
+def test_a_stopped_search_has_the_first_records(workers):
     problem = Problem(maximize="x + sqrt(y)", subject_to="-4 <= x, y <= 4", integer=True)
     whole, threads = search(problem, 12), threading.active_count()
     job = Search(problem, blocks=12, tile=8, workers=workers)
-    progress = job.progress()
-    list(islice(progress, 4))
-    progress.close()
-    part = job.result()
+    part = stopped(job, 4)
     assert threading.active_count() == threads
     assert 0 < part.points < job.total and part.records == whole.records[: len(part.records)]
     assert part.steps == search(problem, part.blocks).steps and not part.proven_optimal
-    assert finish(job) == whole and whole.proven_optimal
+    assert whole.proven_optimal
 
 
 def test_a_run_can_be_copied_and_pickled_but_not_changed():

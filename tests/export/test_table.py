@@ -10,6 +10,7 @@ from explorer import Problem, ProblemError, load, search
 from explorer.engine.search import Search
 from explorer.export.table import as_csv, as_json, as_text
 from explorer.export.writing import write_file
+from tests.engine.plain import stopped
 
 
 def rows(run):
@@ -87,10 +88,9 @@ def test_a_long_table_is_cut_in_the_text_alone():
 
 
 def test_a_stopped_run_says_so():
-    job = Search(load("islands"), tile=64, workers=1)
-    next(job.progress())
-    assert "Stopped in block" in as_text(job.result())
-    assert json.loads(as_json(job.result()))["complete"] is False
+    run = stopped(Search(load("islands"), tile=64, workers=1), 1)
+    assert "Stopped in block" in as_text(run)
+    assert json.loads(as_json(run))["complete"] is False
 
 
 def test_a_file_is_replaced_whole(tmp_path):

@@ -16,7 +16,6 @@ from explorer.compare.ranking import ranking
 from explorer.compare.rate import measure_rate
 from explorer.engine import literal
 from explorer.engine.numbering import Numbering
-from explorer.engine.run import trace_of
 from explorer.engine.search import Search
 from explorer.page import link, scorecard
 from explorer.page.lessons import CUE_KEYS, WORDS, course, read_lesson
@@ -273,7 +272,7 @@ def _(says, before, after):
     repeats = Numbering(D, "paper").size(block) // len(points(D, block))
     says(f"each point of block {block} comes {count(repeats)} times")
     says("in a row", len(list(groupby(points(D, 3, paper=True)))) == len(points(D, 3)))
-    lossy = max(N for N in range(1, block + 1) if not trace_of(after.run).numbering.tries_every_point(N))
+    lossy = max(N for N in range(1, block + 1) if not after.run.numbering.tries_every_point(N))
     says(f"After block {lossy}, only repeats.")
     says(f"from {count(before.run.steps)} to {count(after.run.steps)},")
     says("the best point is the same", after.best.x == before.best.x)
@@ -296,9 +295,7 @@ def _(says, before, after):
 @checks("registers-1")
 def _(says, before, after):
     def accepted(T):
-        search = Search(before.problem, tile=T, blocks=4)
-        list(search.progress())
-        return list(search.result().records)
+        return list(Search(before.problem, tile=T, blocks=4).finish().records)
 
     T = after.view["registers"]
     says("T points at once", before.view["registers"] == 1)

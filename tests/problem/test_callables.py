@@ -158,7 +158,7 @@ def test_an_exception_reaches_the_caller_with_the_first_point_that_caused_it(rol
 
     problem = Problem(**{"maximize": "x + y", role: fragile}, vectorized=vectorized)
     with pytest.raises(KeyError, match=r"at x = 1\.5, y = 0\.5\."):
-        list(Search(problem, blocks=8, tile=7, workers=workers).progress())
+        Search(problem, blocks=8, tile=7, workers=workers).finish()
 
 
 @pytest.mark.parametrize("result", [None, "3", [1, 2], [1, [2]], np.ones(2)], ids=repr)

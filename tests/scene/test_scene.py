@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 
 from explorer import Problem, ProblemError, load
 from explorer.engine.literal import sequence
-from explorer.engine.run import trace_of
 from explorer.scene.sampling import INSIDE, NO_ANSWER, NO_VALUE, OUTSIDE, placed
 from explorer.scene.scene import make_scene
 
@@ -34,10 +33,7 @@ def test_every_record_is_a_stop_and_the_stops_are_tried_points_in_order(
     scene = make_scene(problem, blocks=blocks, stride=stride, start=start, fit=fit)
     run, stops = scene.run, scene.thinned(most, lambda: None).stops
     block_of = np.repeat(np.arange(1, blocks + 1), np.diff(stops.starts)).tolist()
-    ks = [
-        trace_of(run).numbering.k(block, row)
-        for block, row in zip(block_of, stops.numerators.tolist(), strict=True)
-    ]
+    ks = [run.numbering.k(block, row) for block, row in zip(block_of, stops.numerators.tolist(), strict=True)]
     assert ks == sorted(set(ks))
     assert [ks[stop] for stop in stops.accepted] == [record.k for record in run.records]
     assert (stops.state >= NO_VALUE).tolist() == [problem.contains(*x) for x in stops.x]

@@ -10,7 +10,6 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
-from explorer.engine.run import trace_of
 from explorer.export.slide import lettering, marks
 from explorer.export.slide.raster import Raster
 from explorer.export.slide.sheet import HEIGHT, MARGIN, UNIT, Box, Sheet, joined
@@ -35,7 +34,7 @@ class Moment:
         self.block = run.blocks if self.finished else bisect_right(stops.starts, self.stop)
         self.k = (run.steps - 1) * run.options.stride if self.finished else None
         if self.trying:
-            self.k = trace_of(run).numbering.k(self.block, stops.numerators[self.stop].tolist())
+            self.k = run.numbering.k(self.block, stops.numerators[self.stop].tolist())
 
 
 class View(ABC):
@@ -129,7 +128,7 @@ class View(ABC):
 
     def _cube(self, block: int) -> Array:
         """Its lowest corner and its highest. An early block is flat on the axes that it pads."""
-        axes = trace_of(self.scene.run).lattice.axes
+        axes = self.scene.run.lattice.axes
         reaches = [axis.scale * block / 2 if n < block else 0.0 for n, axis in enumerate(axes)]
         return np.outer([-1, 1], reaches) + [axis.shift for axis in axes]
 
