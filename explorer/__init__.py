@@ -3,8 +3,9 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from explorer.engine.run import Record, Run
+from explorer.engine.run import Run
 from explorer.engine.search import search
+from explorer.engine.trace import Record
 from explorer.problem.errors import ProblemError, ProblemWarning
 from explorer.problem.model import Problem
 from explorer.problem.presets import load

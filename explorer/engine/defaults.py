@@ -218,9 +218,11 @@ def is_affordable(problem: Problem, options: Options, report: Report) -> bool:
 def best_score(problem: Problem, options: Options, report: Report) -> float | None:
     """That of a run from a feasible start, −∞ if it meets no point, or None if it takes too long."""
     try:
-        run = Sweep(problem, replace(options, start="feasible"), TRIAL).finish(lambda share: report(0.0))
+        sweep = Sweep(problem, replace(options, start="feasible"), TRIAL)
+        sweep.complete(lambda share: report(0.0))
     except ProblemError:
         return None
+    run = sweep.trace()
     return run.score if len(run.records) <= limits.PAGE_RECORDS or run.points <= USUAL_POINTS else None
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from explorer.engine import defaults
 from explorer.engine.defaults import Goal, first_close_block, is_affordable, is_within_reach, most_blocks
 from explorer.engine.framing import needs_fit, wide_frames
-from explorer.engine.run import Run
+from explorer.engine.trace import Trace
 from explorer.problem import numerals
 from explorer.problem.bands import WIDENED, equalities
 from explorer.problem.model import Problem, compiled
@@ -47,7 +47,7 @@ def in_python(shortfall: Shortfall) -> str:
 
 
 class Outcome:
-    def __init__(self, run: Run, report: Report = unwatched) -> None:
+    def __init__(self, run: Trace, report: Report = unwatched) -> None:
         """Every sentence comes from the run's `standing`."""
         problem, (solution, gap) = compiled(run.problem), standing(run, report)
         self.solution, self.gap = solution, gap
@@ -67,7 +67,7 @@ class Outcome:
         return [each for each in (self.verdict, self.dispute, cause, self.choice) if each]
 
 
-def standing(run: Run, report: Report = unwatched) -> Standing:
+def standing(run: Trace, report: Report = unwatched) -> Standing:
     """It solves the problem. `report` may raise to stop it."""
     problem = compiled(run.problem)
     solution = solution_of(problem, report)
@@ -98,7 +98,7 @@ def finding(problem: Problem, solution: Solution, report: Report = unwatched) ->
     return f"On the equality itself the optimum is {numerals.known(exact.optimum, exact.bound)}. {words}"
 
 
-def choice(run: Run) -> str | None:
+def choice(run: Trace) -> str | None:
     """The blocks and the fit, if they were left to the explorer."""
     if not run.chosen:
         return None
@@ -114,7 +114,7 @@ def describe_options(variables: tuple[str, ...], options: GivenOptions) -> str:
     return ", ".join([*parts, *[f"fitted to {where}"] * bool(fit)])
 
 
-def _ended(run: Run, solution: Solution, gap: float) -> str:
+def _ended(run: Trace, solution: Solution, gap: float) -> str:
     if not run.feasible or solution.status == "unbounded" or solution.reason in (UNDERFLOW, OVERFLOW, FLAT):
         return ""
     if gap < 0:
@@ -129,7 +129,7 @@ def _ended(run: Run, solution: Solution, gap: float) -> str:
     return f"The run ended {side} it; the gap is {numerals.decimal(gap, 3)}."
 
 
-def diagnose(run: Run, solution: Solution, report: Report) -> Shortfall | None:
+def diagnose(run: Trace, solution: Solution, report: Report) -> Shortfall | None:
     """None where the run needs no excuse."""
     problem, options = compiled(run.problem), run.options
     if run.records and not run.feasible and solution.status != "infeasible":
@@ -150,7 +150,7 @@ def diagnose(run: Run, solution: Solution, report: Report) -> Shortfall | None:
     return _equality(run, goal.x) or _too_coarse(run, goal, report)
 
 
-def _does_better(run: Run, goal: Goal | None, report: Report) -> bool:
+def _does_better(run: Trace, goal: Goal | None, report: Report) -> bool:
     """Whether the same run does without the acceleration."""
     problem, plain = compiled(run.problem), replace(run.options, stride=1)
     if goal and first_close_block(problem, plain, goal):
@@ -159,7 +159,7 @@ def _does_better(run: Run, goal: Goal | None, report: Report) -> bool:
     return score is not None and score > run.score
 
 
-def _remedy(run: Run, goal: Goal, report: Report) -> GivenOptions:
+def _remedy(run: Trace, goal: Goal, report: Report) -> GivenOptions:
     """The fewest changes that bring the run close: more blocks, or fit, or else both."""
     problem, options = compiled(run.problem), run.options
     some_more = replace(options, blocks=min(max(100, 4 * options.blocks), most_blocks(problem, options)))
@@ -173,7 +173,7 @@ def _remedy(run: Run, goal: Goal, report: Report) -> GivenOptions:
     return _changes(run, found) if found else GivenOptions()
 
 
-def _changes(run: Run, options: Options) -> GivenOptions:
+def _changes(run: Trace, options: Options) -> GivenOptions:
     """Naming either of two chosen options would lose the other, so then both are named."""
     names = ("blocks", "fit")
     changed = [name for name in names if getattr(options, name) != getattr(run.options, name)]
@@ -181,7 +181,7 @@ def _changes(run: Run, options: Options) -> GivenOptions:
     return GivenOptions(**{name: getattr(options, name) for name in named})
 
 
-def _out_of_reach(run: Run, goal: Goal, name_of_goal: str, report: Report) -> Shortfall:
+def _out_of_reach(run: Trace, goal: Goal, name_of_goal: str, report: Report) -> Shortfall:
     problem, lattice = compiled(run.problem), run.lattice
     index = int(np.abs(member := lattice.member(goal.x)).argmax())
     axis, name = lattice.axes[index], problem.variables[index]
@@ -202,7 +202,7 @@ def _out_of_reach(run: Run, goal: Goal, name_of_goal: str, report: Report) -> Sh
     return Shortfall("reach", f"{words} It would take a run {times} times as long, or tighter bounds.")
 
 
-def _framed(run: Run, x: tuple[float, ...]) -> Options:
+def _framed(run: Trace, x: tuple[float, ...]) -> Options:
     """Options that at least hold the optimum, where none that can be afforded come close to it."""
     problem = compiled(run.problem)
     for frame in wide_frames(problem, x):
@@ -212,7 +212,7 @@ def _framed(run: Run, x: tuple[float, ...]) -> Options:
     return run.options
 
 
-def _too_coarse(run: Run, goal: Goal, report: Report) -> Shortfall:
+def _too_coarse(run: Trace, goal: Goal, report: Report) -> Shortfall:
     spacing = max((axis.scale / run.blocks for axis in run.lattice.axes if not axis.whole), default=0)
     if not spacing:
         return Shortfall("stride", "The run has yet to try the optimal point.", _remedy(run, goal, report))
@@ -231,7 +231,7 @@ def _too_coarse(run: Run, goal: Goal, report: Report) -> Shortfall:
     return Shortfall("spacing", f"{words} To end within 0.1% would take {need}, or tighter bounds.")
 
 
-def _equality(run: Run, x: tuple[float, ...]) -> Shortfall | None:
+def _equality(run: Trace, x: tuple[float, ...]) -> Shortfall | None:
     """The band is about as wide as the lattice's spacing at `x`."""
     problem = compiled(run.problem)
     if not (differences := equalities(problem)):
@@ -248,7 +248,7 @@ def _equality(run: Run, x: tuple[float, ...]) -> Shortfall | None:
     return Shortfall("equality", words, band=band)
 
 
-def _without_optimum(run: Run, solution: Solution, report: Report) -> Shortfall:
+def _without_optimum(run: Trace, solution: Solution, report: Report) -> Shortfall:
     """For a run that met no point, of a problem with no best one known."""
     problem, options = compiled(run.problem), run.options
     if run.undefined and solution.status != "unbounded":

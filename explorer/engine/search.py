@@ -8,6 +8,7 @@ from explorer.engine.run import Run
 from explorer.engine.sweep import Sweep
 from explorer.problem.model import Problem, compiled
 from explorer.problem.options import Limits, checked_options
+from explorer.problem.progress import Report, unwatched
 
 
 def search(
@@ -54,4 +55,12 @@ class Search(Sweep):
         given = {**problem.search, **checked_options(given)}
         allowed = (limits or Limits()).replaced(given)
         super().__init__(problem, settle_options(problem, given), allowed, tile, cover)
-        self.chosen = not given.keys() & {"blocks", "fit"}
+        self._chosen = not given.keys() & {"blocks", "fit"}
+
+    def finish(self, report: Report = unwatched) -> Run:
+        self.complete(report)
+        return self.result()
+
+    def result(self) -> Run:
+        """The run so far."""
+        return Run(**vars(self.trace(self._chosen)))

@@ -28,10 +28,10 @@ import numpy as np
 from explorer.engine.lattice import Grid, Lattice
 from explorer.engine.numbering import Numbering
 from explorer.engine.plan import Allowance, plan_grids
-from explorer.engine.run import Records, Run
 from explorer.engine.scan import Scanner, Scored, accepted, joined, leads
 from explorer.engine.screen import make_screen
 from explorer.engine.stages import Stage, Stages
+from explorer.engine.trace import Records, Trace
 from explorer.problem.errors import ProblemError, TooManyBlocks
 from explorer.problem.limits import WORKERS
 from explorer.problem.model import Problem, compiled
@@ -53,8 +53,6 @@ Findings = tuple[list[Grid], list[Scored], int]  # a strip, its leaders, and how
 
 class Sweep:
     """A search that can be watched and stopped."""
-
-    chosen = False
 
     def __init__(
         self,
@@ -111,8 +109,8 @@ class Sweep:
         """How many blocks have been searched to their end."""
         return bisect_right(self._plan.totals, self.done) - 1
 
-    def finish(self, report: Report = unwatched) -> Run:
-        """If `report` raises, the search stops, and its `result` is that of the sequence so far."""
+    def complete(self, report: Report = unwatched) -> None:
+        """If `report` raises, the search stops, and its `trace` is that of the sequence so far."""
         # One pool for all stages, so that each thread keeps its buffers. It starts threads only when used.
         pool, last = ThreadPoolExecutor(self._workers, "register"), 0
         try:
@@ -125,12 +123,11 @@ class Sweep:
                 report(self._allowance.share(self.done))
         finally:
             pool.shutdown(cancel_futures=True)
-        return self.result()
 
-    def result(self) -> Run:
+    def trace(self, chosen: bool = False) -> Trace:
         blocks, numerators, scores = joined(self._kept)
         x, f = self._lattice.place(numerators, blocks), self._compiled.sign * scores + 0.0
-        return Run(
+        return Trace(
             self.problem,
             self.options,
             Records(self._numbering, blocks, numerators, x, f),
@@ -142,7 +139,7 @@ class Sweep:
             numbering=self._numbering,
             evaluated=self.evaluated,
             passed_over=self._highest > self._best,
-            chosen=self.chosen,
+            chosen=chosen,
         )
 
     def _start_as_printed(self) -> bool:

@@ -4,11 +4,11 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import isfinite
 
 from explorer.engine.outcome import Outcome, Shortfall, standing
-from explorer.engine.run import Record, Run, cells, summary
+from explorer.engine.run import Run, cells, summary
 from explorer.problem import numerals
 from explorer.problem.callables import name_of
 from explorer.problem.model import Problem, compiled
@@ -139,7 +139,7 @@ def _table(run: Run) -> list[str]:
     if not records:
         return []
     left_out = len(records) - 2 * END_ROWS if len(records) > MOST_ROWS else 0
-    shown: Sequence[Record] = records[:END_ROWS] + records[-END_ROWS:] if left_out else records
+    shown = records[:END_ROWS] + records[-END_ROWS:] if left_out else records[:]
     place = names[0] if len(names) == 1 else f"({', '.join(names)})"
     rows = [("j", "k", "block", place, "f"), *map(cells, shown)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

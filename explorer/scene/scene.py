@@ -114,11 +114,11 @@ def make_scene(
     settled = settle_options(problem, checked_options(options), report)
     share = 0.45 if settled.stride > 1 else 0.9
     chosen = chosen or not named.keys() & {"blocks", "fit"}
-    run = replace(Sweep(problem, settled, limits).finish(part(report, 0, share)), chosen=chosen)
+    run = _search(problem, settled, limits, part(report, 0, share), chosen)
     plain = None
     if settled.stride > 1:  # it accepts more points, and only its outline is drawn
         roomy = replace(limits, max_records=RECORDS)
-        plain = Sweep(problem, replace(settled, stride=1), roomy).finish(part(report, share, 0.9))
+        plain = _search(problem, replace(settled, stride=1), roomy, part(report, share, 0.9))
 
     sampler = Sampler(problem, lambda: report(0.9))
     window = frame(run, sampler) if len(problem.variables) <= MOST_PICTURED else None
@@ -133,13 +133,19 @@ def make_scene(
     return Scene(run, window, backdrop, labels, stops, close_ups, Staircase(run), ghost, effects, remarks)
 
 
+def _search(problem: Problem, options: Options, limits: Limits, report: Report, chosen: bool = False) -> Run:
+    sweep = Sweep(problem, options, limits)
+    sweep.complete(report)
+    return Run(**vars(sweep.trace(chosen)))
+
+
 def _relaxed(problem: Problem, options: Options, report: Report) -> Run | None:
     """The plain run without integrality, if it is cheap and asks no Python function for points outside S."""
     if not compiled(problem).typed:
         return None
     limits = replace(PAGE_LIMITS, max_points=COMPARISON_POINTS)
     try:
-        return Sweep(problem.replace(integer=False), replace(options, stride=1), limits).finish(report)
+        return _search(problem.replace(integer=False), replace(options, stride=1), limits, report)
     except ProblemError:
         return None
 
