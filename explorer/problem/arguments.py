@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import isfinite, isnan
 from numbers import Real
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,8 @@ class Optimum:
     at: tuple[float, ...] | None = None
 
 
-def objective(maximize: Any, minimize: Any) -> Formula:
+def _objective(arguments: Mapping[str, Any]) -> Formula:
+    maximize, minimize = arguments.get("maximize"), arguments.get("minimize")
     if (maximize is None) == (minimize is None):
         raise ProblemError("Give exactly one of maximize and minimize.", "objective")
     value = minimize if maximize is None else maximize
@@ -63,33 +65,44 @@ def names(value: Any, field: str) -> tuple[str, ...]:
     return found
 
 
-def reading(
-    goal: Formula,
-    conditions: Sequence[Formula],
-    declared: Sequence[str] | None,
-    table: Mapping[str, float | str],
-    settable: Collection[str] | None,
-) -> Reading:
-    """Read the formulas. Without `declared`, Python functions help to name the variables."""
-    text = goal if isinstance(goal, str) else None
-    functions = [each for each in (goal, *conditions) if callable(each)]
+def formulas(
+    arguments: Mapping[str, Any], settable: Collection[str] | None = None
+) -> tuple[Reading, Formula, list[Formula]]:
+    """The reading, and the objective and the constraints with their texts as it gives them.
+
+    Unless the variables are declared, Python functions help to name them.
+    """
+    goal, conditions = _objective(arguments), constraints(arguments.get("subject_to"))
+    declared = None if arguments.get("variables") is None else names(arguments["variables"], "variables")
+    table = parameter_table(arguments.get("parameters"))
+    functions = [each for each in (goal, *conditions) if callable(each) and declared is None]
     needed = max(map(parameters, functions), key=len, default=())
-    if declared is None and len(needed) > limits.VARIABLES:
+    if len(needed) > limits.VARIABLES:
         raise ProblemError(f"A problem can have at most {limits.VARIABLES} variables.", "variables")
-    texts = [each for each in conditions if isinstance(each, str)]
-    result = read(text, texts, declared, table, needed if declared is None else (), settable)
-    if declared is not None or not functions:
-        return result
-    found = result.variables
+    texts = {place: each for place, each in enumerate(conditions) if isinstance(each, str)}
+    reading = read(None if callable(goal) else goal, list(texts.values()), declared, table, needed, settable)
+    if functions:  # a function may use a name unseen, so the warnings fall
+        reading = replace(reading, variables=_variables(reading, needed, functions), warnings=())
+
+    places = [*texts, len(conditions)]
+    placed: list[tuple[int, Formula]] = [(places[entry.origin], entry.text) for entry in reading.entries]
+    placed += [(place, each) for place, each in enumerate(conditions) if callable(each)]
+    reading = replace(reading, sense="maximize" if arguments.get("minimize") is None else "minimize")
+    return reading, reading.objective_text or goal, [each for _, each in sorted(placed, key=itemgetter(0))]
+
+
+def _variables(reading: Reading, needed: tuple[str, ...], functions: list[Any]) -> tuple[str, ...]:
+    """Those of the formulas, unless the arguments that a function has `needed` say more."""
+    found = set(reading.variables)
     if not found and not needed:
         needed = max(map(optional_parameters, functions), key=len)
         if len(needed) > 1:
             message = f"Every argument of the function has a default ({', '.join(needed)})."
             advice = f"Say which are the variables, as in variables=[{needed[0]!r}]."
             raise ProblemError(f"{message} {advice}", "variables")
-    if not found or set(found) < set(needed) or (text is None and set(found) == set(needed)):
-        found = needed or ("x",)
-    return replace(result, variables=found, warnings=())  # a function may use a name unseen
+    if not found or found < set(needed) or (reading.objective is None and found == set(needed)):
+        return needed or ("x",)
+    return reading.variables
 
 
 def parameter_table(value: Any) -> dict[str, float | str]:

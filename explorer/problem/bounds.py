@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from itertools import accumulate, islice, product
 from math import ceil, floor, inf, isclose, isfinite, nan, nextafter
 
-from explorer.problem.linear_terms import linear_terms
-from explorer.problem.logic import conjuncts, difference, normal_form, sides
+from explorer.problem.logic import conjuncts, difference, linear_terms, normal_form, sides
 from explorer.problem.operators import INEQUALITIES, MIRRORED, TOLERANCE
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Compare, Node, Variable, names_in, walk

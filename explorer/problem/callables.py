@@ -56,12 +56,14 @@ class UserFunction:
         self._function, self._variables, self._field = function, variables, field
         self._vectorized = vectorized or isinstance(function, np.ufunc)
         self._role = "The objective" if field == "objective" else "A constraint"
-        #: Which variable goes to each position, and to each keyword.
         self._order, self._keywords = self._binding()
+        is_in_order = not self._keywords and list(self._order) == list(range(len(variables)))
+        self._call = function if is_in_order else self._reordered
 
     def _binding(self) -> tuple[Sequence[int], dict[str, int]]:
-        """Arguments named like the variables get those; otherwise there is one for each, in order.
+        """Which variable goes to each position, and to each keyword.
 
+        Arguments named like the variables get those; otherwise there is one for each, in order.
         An argument with a default keeps it unless it has a variable's name.
         """
         listed, variables = _signature(self._function), self._variables
@@ -96,22 +98,17 @@ class UserFunction:
         leading = takewhile(lambda each: each.name in chosen and each.kind != each.KEYWORD_ONLY, listed)
         return [chosen.pop(each.name) for each in leading], chosen
 
-    def _apply(self, point: Sequence[Any]) -> Any:
+    def _reordered(self, *point: Any) -> Any:
         keywords = {name: point[index] for name, index in self._keywords.items()} if self._keywords else {}
         return self._function(*[point[index] for index in self._order], **keywords)
 
     def values(self, columns: Sequence[Array]) -> Array:
         if not self._vectorized:
-            return self._one_by_one(columns)
+            return self._one_by_one(self._call, columns)
         try:
-            result = self._apply([column.copy() for column in columns])
+            result = self._call(*[column.copy() for column in columns])
         except Exception:
-            for index in range(len(columns[0])):  # find the point to blame
-                try:
-                    self._apply([column[index : index + 1].copy() for column in columns])
-                except Exception as error:
-                    self._blame(error, [column[index] for column in columns])
-                    raise
+            self._one_by_one(self._try_alone, columns)  # to find the point to blame
             raise
         missing = isinstance(result, np.ndarray) and getattr(result, "mask", False)  # as np.ma.log gives
         result = np.asarray(result)
@@ -129,18 +126,17 @@ class UserFunction:
             raise ProblemError(f"{message} {advice}", self._field)
         return np.where(values == 1, TRUE, np.where(values == 0, FALSE, UNDEFINED))
 
-    def _blame(self, error: Exception, point: Sequence[Any]) -> None:
-        error.add_note(f"{self._role} raised this at {self._place(point)}.")
+    def _try_alone(self, *point: float) -> float:
+        self._call(*[np.array([x]) for x in point])
+        return np.nan
 
-    def _one_by_one(self, columns: Sequence[Array]) -> Array:
-        in_order = not self._keywords and list(self._order) == list(range(len(columns)))
-        function = self._function if in_order else lambda *point: self._apply(point)
+    def _one_by_one(self, call: Callable[..., Any], columns: Sequence[Array]) -> Array:
         values = []
         for point in zip(*columns, strict=True):
             try:
-                result = function(*point)
+                result = call(*point)
             except Exception as error:
-                self._blame(error, point)
+                error.add_note(f"{self._role} raised this at {self._place(point)}.")
                 raise
             values.append(result if isinstance(result, float) else self._number(result, point))
         return np.array(values, dtype=float)
@@ -159,5 +155,4 @@ class UserFunction:
             return np.nan
 
     def _place(self, point: Sequence[Any]) -> str:
-        pairs = zip(self._variables, point, strict=True)
-        return ", ".join(f"{name} = {np.asarray(value).item()!r}" for name, value in pairs)
+        return ", ".join(f"{name} = {float(x)!r}" for name, x in zip(self._variables, point, strict=True))

@@ -1,10 +1,10 @@
 """`CompiledProblem`: a problem as the other layers work from it, with its F and G on arrays."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from math import isfinite, nan
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,20 +15,20 @@ from explorer.problem.errors import ProblemError, ProblemWarning, excerpt
 from explorer.problem.operators import FALSE, TRUE, Array
 from explorer.problem.program import Machine, Program
 from explorer.problem.reading import Reading
-from explorer.problem.tree import Node
+from explorer.problem.tree import Apply, Node
 
 
-class Code(NamedTuple):
-    """What there is to run for a problem. Threads share it."""
+class Code:
+    """What there is to run for a problem. Threads share it. `tests` are its constraints in Python."""
 
-    objective: Program | UserFunction
-    #: The typed constraints other than simple bounds, if there are any.
-    condition: Program | None
-    tests: tuple[UserFunction, ...]
-
-    @property
-    def programs(self) -> list[Program]:
-        return [part for part in (self.objective, self.condition) if isinstance(part, Program)]
+    def __init__(
+        self, names: Sequence[str], f: Node | UserFunction, bounds: Bounds, tests: Iterable[UserFunction] = ()
+    ) -> None:
+        self.objective = f if isinstance(f, UserFunction) else Program(f, names)
+        #: The typed constraints other than simple bounds, if there are any.
+        self.condition = Program(Apply("and", bounds.remaining), names) if bounds.remaining else None
+        self.tests = tuple(tests)
+        self.programs = [part for part in (self.objective, self.condition) if isinstance(part, Program)]
 
 
 class Evaluator:
@@ -94,12 +94,10 @@ class CompiledProblem:
     #: What was read: the same trees with the parameters' names in them, and the texts.
     reading: Reading
     #: The name of each of `constraints`, where it has one.
-    constraint_names: tuple[str | None, ...] = ()
+    constraint_names: tuple[str | None, ...]
     #: The parameters that are given as numbers, and do not follow from others.
-    settable: tuple[str, ...] = ()
-    #: The variables that are said to be free.
-    free: frozenset[str] = frozenset()
-    warnings: tuple[ProblemWarning, ...] = ()
+    settable: tuple[str, ...]
+    warnings: tuple[ProblemWarning, ...]
     _local: threading.local = field(default_factory=threading.local, init=False, repr=False)
 
     @property

@@ -24,7 +24,6 @@ class _Box(NamedTuple):
 
     markup: str
     level: int = ATOM
-    is_tall: bool = False
     #: What it starts and ends with: "digit", "letter", "word", "function", "fraction", "bar", "minus"….
     starts: str = "other"
     ends: str = "other"
@@ -51,12 +50,12 @@ def _row(*markup: str) -> str:
 
 
 def _fenced(box: _Box, fences: str = "()") -> _Box:
-    stretchy = "true" if box.is_tall else "false"
+    stretchy = "true" if "<mfrac>" in box.markup or "<mtable>" in box.markup else "false"
     left, right = (
         f'<mo form="{form}" stretchy="{stretchy}" lspace="0" rspace="0">{fence}</mo>'
         for form, fence in zip(("prefix", "postfix"), fences, strict=True)
     )
-    return _Box(_row(left, box.markup, right), is_tall=box.is_tall)
+    return _Box(_row(left, box.markup, right))
 
 
 def _at_least(least: int, box: _Box) -> _Box:
@@ -64,8 +63,7 @@ def _at_least(least: int, box: _Box) -> _Box:
 
 
 def _joined(separator: str, boxes: list[_Box], binding: int = OR) -> _Box:
-    markup = _row(separator.join(box.markup for box in boxes))
-    return _Box(markup, binding, any(box.is_tall for box in boxes))
+    return _Box(_row(separator.join(box.markup for box in boxes)), binding)
 
 
 def _word(word: str, before: str = "0.5em") -> str:
@@ -92,9 +90,9 @@ def _box(node: Node) -> _Box:
             boxes = [_joined(_COMMA, list(map(_box, side))) for side in sides]
             signs = ["", *(f"<mo>{_RELATIONS[relation]}</mo>" for relation in relations)]
             markup = _row(*(sign + box.markup for sign, box in zip(signs, boxes, strict=True)))
-            return _Box(markup, level(node), any(box.is_tall for box in boxes))
+            return _Box(markup, level(node))
         case Apply("+", terms):
-            markups, is_tall = [], False
+            markups = []
             for index, term in enumerate(terms):
                 sign = "<mo>+</mo>" if index else ""
                 if index and isinstance(term, Apply) and term.name == "neg":
@@ -104,58 +102,55 @@ def _box(node: Node) -> _Box:
                 if is_cases or (index and (box.level <= SUM or box.starts == "minus")):
                     box = _fenced(box)
                 markups.append(sign + box.markup)
-                is_tall |= box.is_tall
-            return _Box(_row(*markups), SUM, is_tall)
-        case Apply("^" | "exp" | "exp2", (*base, exponent)):
-            return _applied(node, list(map(_box, (*base, _on_one_line(exponent)))))
-    return _applied(node, list(map(_box, node.args)))
+            return _Box(_row(*markups), SUM)
+    return _applied(node)
 
 
 def _on_one_line(node: Node) -> Node:
     """`node` with slashes for its fractions. Stacked in an exponent, they are too small to read."""
-    if not isinstance(node, Apply) or node.name not in ("/", "+", "neg"):
-        return node
-    return (
-        Apply("slash", node.args)
-        if node.name == "/"
-        else Apply(node.name, tuple(map(_on_one_line, node.args)))
-    )
+    match node:
+        case Apply("/", parts):
+            return Apply("slash", parts)
+        case Apply("+" | "neg" as name, parts):
+            return Apply(name, tuple(map(_on_one_line, parts)))
+    return node
 
 
-def _applied(node: Apply, boxes: list[_Box]) -> _Box:
-    name, first, last = node.name, boxes[0], boxes[-1]
-    is_tall = any(box.is_tall for box in boxes)
+def _applied(node: Apply) -> _Box:
+    name, (*others, final) = node.name, node.args
+    boxes = [*map(_box, others), _box(_on_one_line(final) if name in ("^", "exp", "exp2") else final)]
+    first, last = boxes[0], boxes[-1]
     match name:
         case "*":
             return _product(boxes)
         case "/":
-            return _Box(f"<mfrac>{first.markup}{last.markup}</mfrac>", POWER, True, "fraction", "fraction")
+            return _Box(f"<mfrac>{first.markup}{last.markup}</mfrac>", POWER, "fraction", "fraction")
         case "slash":
             top, bottom = _at_least(PRODUCT, first), _at_least(POWER, last)
             markup = _row(top.markup, '<mo lspace="0" rspace="0">/</mo>', bottom.markup)
-            return _Box(markup, PRODUCT, is_tall, top.starts, bottom.ends)
+            return _Box(markup, PRODUCT, top.starts, bottom.ends)
         case "neg":
             inner = _fenced(first) if first.starts == "minus" else _at_least(PRODUCT, first)
-            return _Box(_row(_MINUS, inner.markup), min(SIGN, inner.level), is_tall, "minus", inner.ends)
+            return _Box(_row(_MINUS, inner.markup), min(SIGN, inner.level), "minus", inner.ends)
         case "^" | "exp" | "exp2":
             base = first if name == "^" else _box(Constant("e") if name == "exp" else Number(2.0))
             base = _at_least(ATOM, base)
             ends = "word" if base.ends == "word" else "other"
-            return _Box(f"<msup>{base.markup}{last.markup}</msup>", POWER, is_tall, base.starts, ends)
+            return _Box(f"<msup>{base.markup}{last.markup}</msup>", POWER, base.starts, ends)
         case "sqrt":
-            return _Box(f"<msqrt>{first.markup}</msqrt>", POWER, is_tall, ends="function")
+            return _Box(f"<msqrt>{first.markup}</msqrt>", POWER, ends="function")
         case "cbrt" | "root":
             index = last.markup if name == "root" else "<mn>3</mn>"
-            return _Box(f"<mroot>{first.markup}{index}</mroot>", POWER, is_tall, "digit", "function")
+            return _Box(f"<mroot>{first.markup}{index}</mroot>", POWER, "digit", "function")
         case "abs" | "floor" | "ceil":
             return _fenced(first, _FENCES[name])._replace(starts="bar" if name == "abs" else "other")
         case "factorial":
             base = _at_least(ATOM, first)
-            return _Box(_row(base.markup, '<mo lspace="0" rspace="0">!</mo>'), POWER, is_tall, base.starts)
+            return _Box(_row(base.markup, '<mo lspace="0" rspace="0">!</mo>'), POWER, base.starts)
         case "and" | "or":
             return _joined(_word(name), [_at_least(NOT, box) for box in boxes], level(node))
         case "not":
-            return _Box(_row(_word("not", "0"), _fenced(first).markup), NOT, is_tall)
+            return _Box(_row(_word("not", "0"), _fenced(first).markup), NOT)
         case "if":
             return _cases(*boxes)
         case "log2" | "log10":
@@ -164,7 +159,7 @@ def _applied(node: Apply, boxes: list[_Box]) -> _Box:
             head, boxes = f"<msub><mi>log</mi>{last.markup}</msub>", boxes[:1]
         case _:
             head = f'<mi mathvariant="normal">{escape(_NAMES.get(name, name))}</mi>'
-    return _Box(_row(head, _fenced(_joined(_COMMA, boxes)).markup), ATOM, is_tall, "function", "function")
+    return _Box(_row(head, _fenced(_joined(_COMMA, boxes)).markup), ATOM, "function", "function")
 
 
 def _product(boxes: list[_Box]) -> _Box:
@@ -180,8 +175,7 @@ def _product(boxes: list[_Box]) -> _Box:
         elif "function" in meeting or right.starts in ("word", "bar"):
             markup.append(_THIN)
         markup.append(right.markup)
-    is_tall = any(box.is_tall for box in factors)
-    return _Box(_row(*markup), PRODUCT, is_tall, factors[0].starts, factors[-1].ends)
+    return _Box(_row(*markup), PRODUCT, factors[0].starts, factors[-1].ends)
 
 
 def _cases(condition: _Box, then: _Box, otherwise: _Box) -> _Box:
@@ -189,4 +183,4 @@ def _cases(condition: _Box, then: _Box, otherwise: _Box) -> _Box:
     cell = '<mtd columnalign="left" style="text-align: left; text-align: -webkit-left">{}</mtd>'
     table = "".join(f"<mtr>{cell.format(value.markup)}{cell.format(when)}</mtr>" for value, when in rows)
     # The brace has no partner, so as a term or a factor the whole needs brackets.
-    return _Box(_row('<mo form="prefix" stretchy="true">{</mo>', f"<mtable>{table}</mtable>"), SUM, True)
+    return _Box(_row('<mo form="prefix" stretchy="true">{</mo>', f"<mtable>{table}</mtable>"), SUM)

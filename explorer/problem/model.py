@@ -19,10 +19,9 @@ from explorer.problem.errors import ProblemError, collected_warnings, excerpt, m
 from explorer.problem.formats.detection import arguments_in
 from explorer.problem.options import checked_options
 from explorer.problem.parameters import evaluated
-from explorer.problem.program import Program
 from explorer.problem.reading import Definition, Reading
 from explorer.problem.reading.result import LEFT_OUT
-from explorer.problem.tree import Apply, names_in, signed_number, substituted
+from explorer.problem.tree import names_in, signed_number, substituted
 
 #: The arguments that are read as formulas.
 _FORMULAS = ("maximize", "minimize", "subject_to", "variables", "parameters")
@@ -75,7 +74,7 @@ class Problem:
         vectorized: bool = False,
     ) -> None:
         arguments = {name: value for name, value in locals().items() if name != "self"}
-        self._settle(*_read(arguments), arguments)
+        self._settle(*given.formulas(arguments), arguments)
 
     def _settle(
         self, reading: Reading, objective: Formula, constraints: Sequence[Formula], rest: Mapping[str, Any]
@@ -106,11 +105,8 @@ class Problem:
         whole, bounds = self.integer, read_bounds(trees, names)
         integers = tuple(whole if isinstance(whole, bool) else name in whole for name in names)
         python = partial(UserFunction, variables=names, vectorized=self.vectorized)
-        code = Code(
-            python(objective, field="objective") if callable(objective) else Program(tree, names),
-            Program(Apply("and", bounds.remaining), names) if bounds.remaining else None,
-            tuple(python(each, field="constraints") for each in constraints if callable(each)),
-        )
+        f = python(objective, field="objective") if callable(objective) else tree
+        tests = [python(each, field="constraints") for each in constraints if callable(each)]
         vars(self)["_compiled"] = CompiledProblem(
             variables=names,
             declared=reading.is_declared,
@@ -119,12 +115,11 @@ class Problem:
             objective=tree,
             constraints=trees,
             bounds=bounds,
-            code=code,
+            code=Code(names, f, bounds, tests),
             stated_optimum=self.integer_optimum if all(integers) else None if any(integers) else self.optimum,
             reading=dataclasses.replace(reading, integers=()),  # they have moved to `integer`
             constraint_names=tuple(entry.name for entry in reading.entries for _ in entry.trees),
             settable=tuple(name for name, each in reading.definitions.items() if not names_in(each.tree)),
-            free=reading.free,
             warnings=reading.warnings,
         )
         for warning in reading.warnings:
@@ -168,18 +163,16 @@ class Problem:
         formulas = changes.keys() & _FORMULAS
         if values or any(np.any(changes[name] != getattr(self, name)) for name in formulas):
             arguments.update(optimum=None, integer_optimum=None, parameters=arguments["parameters"] | values)
-        if "subject_to" in changes:
-            changes["subject_to"] = _named(reading, changes["subject_to"])
-        arguments |= changes
+        arguments |= changes | {"subject_to": named_constraints(self, changes.get("subject_to"))}
         numbers = {n: Definition(v, signed_number(v)) for n, v in values.items() if isinstance(v, float)}
         problem = object.__new__(Problem)
         with collected_warnings() as found:
             if formulas or values.keys() - (numbers.keys() & self.parameters):
-                problem._settle(*_read(arguments), arguments)
+                problem._settle(*given.formulas(arguments), arguments)
             else:  # the trees stand
                 reading = dataclasses.replace(reading, definitions={**reading.definitions, **numbers})
                 problem._settle(reading, objective_of(self), self.subject_to, arguments)
-        known = set(map(str, self._compiled.warnings))
+        known = set(map(str, reading.warnings))
         for warning in found:
             if str(warning) not in known:
                 warn(warning)
@@ -247,25 +240,8 @@ def from_arguments(
         assert arguments.objective_text is not None
         problem._settle(arguments, arguments.objective_text, [each.text for each in arguments.entries], {})
     else:
-        problem._settle(*_read(arguments, settable), arguments)
+        problem._settle(*given.formulas(arguments, settable), arguments)
     return problem
-
-
-def _read(
-    arguments: Mapping[str, Any], settable: Collection[str] | None = None
-) -> tuple[Reading, Formula, list[Formula]]:
-    """The reading, and the objective and the constraints with their texts as it gives them."""
-    goal = given.objective(arguments.get("maximize"), arguments.get("minimize"))
-    conditions, variables = given.constraints(arguments.get("subject_to")), arguments.get("variables")
-    declared = None if variables is None else given.names(variables, "variables")
-    table = given.parameter_table(arguments.get("parameters"))
-    reading = given.reading(goal, conditions, declared, table, settable)
-    places = [place for place, each in enumerate(conditions) if isinstance(each, str)] + [len(conditions)]
-    placed: list[tuple[int, Formula]] = [(places[entry.origin], entry.text) for entry in reading.entries]
-    placed += [(place, each) for place, each in enumerate(conditions) if callable(each)]
-    constraints = [each for _, each in sorted(placed, key=lambda pair: pair[0])]
-    sense = "maximize" if arguments.get("minimize") is None else "minimize"
-    return dataclasses.replace(reading, sense=sense), reading.objective_text or goal, constraints
 
 
 def arguments_for(problem: Problem) -> dict[str, Any]:
@@ -279,16 +255,12 @@ def arguments_for(problem: Problem) -> dict[str, Any]:
     }
 
 
-def named_constraints(problem: Problem) -> tuple[Formula, ...]:
-    """`subject_to` as the editor, a link and a file hold it: with names, and words left out as comments."""
-    reading = compiled(problem).reading
-    entries = iter(reading.entries)
-    named = (next(entries).named if isinstance(each, str) else each for each in problem.subject_to)
-    return (*named, *(LEFT_OUT + quote for quote in reading.left_out))
+def named_constraints(problem: Problem, others: Sequence[Formula] | None = None) -> tuple[Formula, ...]:
+    """`subject_to` as the editor, a link and a file hold it: with names, and words left out as comments.
 
-
-def _named(reading: Reading, constraints: Sequence[Formula]) -> tuple[Formula, ...]:
-    """Other `constraints`, with the names and the left-out words that `reading` has."""
+    Or else `others`, each with the name that its text has in `problem`.
+    """
+    reading, constraints = compiled(problem).reading, problem.subject_to if others is None else others
     texts: dict[str, list[str]] = {}
     for entry in reading.entries:
         texts.setdefault(entry.text, []).append(entry.named)

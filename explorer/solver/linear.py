@@ -7,8 +7,7 @@ from math import ceil, floor, gcd, isqrt, lcm, prod
 from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
-from explorer.problem.linear_terms import linear_terms
-from explorer.problem.logic import conjuncts, difference, sides
+from explorer.problem.logic import conjuncts, difference, linear_terms, sides
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in, walk
 from explorer.solver.precise import OutOfRange, Precise, Undefined
 

@@ -24,8 +24,8 @@ def with_signs(
     A variable with a lower bound, or said to be free, gets none.
     """
     model = compiled(problem)
-    ends = zip(model.variables, model.bounds.clip, strict=True)
-    names = [name for name, (low, high) in ends if low == -inf and high > 0 and name not in model.free]
+    ends, free = zip(model.variables, model.bounds.clip, strict=True), model.reading.free
+    names = [name for name, (low, high) in ends if low == -inf and high > 0 and name not in free]
     if not names or not model.typed:
         return None
     own = solve(model, report)

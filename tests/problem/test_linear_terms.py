@@ -4,7 +4,7 @@ import pytest
 
 from explorer import Problem
 from explorer.problem.compiler import exact_ratio
-from explorer.problem.linear_terms import linear_terms
+from explorer.problem.logic import linear_terms
 from explorer.problem.model import compiled
 
 

@@ -10,11 +10,17 @@ from explorer.problem.formats.linear import LinearModel, binary_and_bounded, lin
 COMMENT = re.compile(r"\\\*(?:[^*\n]|\*(?!\\))*+\*\\|\\.*")
 #: Gurobi and others write x[1], though the format keeps square brackets for quadratic terms.
 _INDEXED = re.compile(r"(?<![^\W\d])[^\W\d][\w.]{0,255}+(?:\[[\w,.-]{1,255}\][\w.]{0,255}+)+")
+_HEADING = r"^[ \t]*+(?:%s)[ \t]*$(?!\s*+(?:end|sos)\b)"
+_GENERAL = "general +constraints|gen(?:eral)?cons?|pwl(?:obj)?"
+#: What is refused before HiGHS sees it. {} stands for what was found.
 _REFUSED = {
-    r"sos[12]?": "Special ordered sets (SOS)",
-    r"lazy +constraints|user +cuts": "Lazy constraints and user cuts",
-    r"general +constraints|gen(?:eral)?cons?|pwl(?:obj)?": "General and piecewise-linear constraints",
-    r"m(?:ax|in)\w* +multi-objectives?": "Several objectives",
+    _HEADING % "sos[12]?": unsupported("Special ordered sets (SOS)"),
+    _HEADING % "lazy +constraints|user +cuts": unsupported("Lazy constraints and user cuts"),
+    _HEADING % _GENERAL: unsupported("General and piecewise-linear constraints"),
+    _HEADING % r"m(?:ax|in)\w* +multi-objectives?": unsupported("Several objectives"),
+    r"^[ \t]*+end[ \t]*$\s*+(?=\S)": "Nothing may follow End.",
+    "[²³×·]": "'{}' cannot be used in an LP file. State the problem in a .txt file.",
+    r",(?=\s|$)": "An LP file has no lists. Part names with spaces, and give each bound a line of its own.",
 }
 _NUMBER = r"[-+]?[ \t]*+(?:[\d.]++(?:e[-+]?\d++)?|inf(?:inity)?\b)"
 _RANGE = re.compile(rf"(?i)((?:[^:]*+:)?+[ \t]*+)({_NUMBER})[ \t]*+(=?[<>]=?)([^<>=]++)(=?[<>].*)")
@@ -28,23 +34,15 @@ _SENSE = re.compile(r"(?im)^[ \t]*(max|min)imise\b")
 
 def read_cplex(text: str) -> LinearModel:
     plain = COMMENT.sub("", text)
-    for pattern, what in _REFUSED.items():
-        if found := re.search(rf"(?im)^[ \t]*+(?:{pattern})[ \t]*$(?!\s*+(?:end|sos)\b)", plain):
-            raise line_error(text, plain.count("\n", 0, found.start()) + 1, unsupported(what))
-    if (end := re.search(r"(?im)^[ \t]*+end[ \t]*$\s*+(?=\S)", plain)) is not None:
-        raise line_error(text, plain.count("\n", 0, end.end()) + 1, "Nothing may follow End.")
     prefix = "indexed" + "_" * (1 + max(map(len, re.findall(r"indexed(_*)", plain)), default=0))
     stand_ins: dict[str, str] = {}
     plain = _INDEXED.sub(lambda name: stand_ins.setdefault(name[0], f"{prefix}{len(stand_ins)}"), plain)
     plain = _SENSE.sub(r"\1imize", plain)
     for sign, plainly in {"−": "-", "–": "-", "≤": "<=", "≥": ">=", "\xa0": " "}.items():
         plain = plain.replace(sign, plainly)  # HiGHS would take them for letters of a name
-    if power := re.search(r"[²³×·]", plain):
-        message = f"'{power[0]}' cannot be used in an LP file. State the problem in a .txt file."
-        raise line_error(text, plain.count("\n", 0, power.start()) + 1, message)
-    if comma := re.search(r"(?m),(?=\s|$)", plain):
-        message = "An LP file has no lists. Part names with spaces, and give each bound a line of its own."
-        raise line_error(text, plain.count("\n", 0, comma.start()) + 1, message)
+    for pattern, message in _REFUSED.items():
+        if found := re.search(pattern, plain, re.IGNORECASE | re.MULTILINE):
+            raise line_error(text, plain.count("\n", 0, found.end()) + 1, message.format(found[0]))
     numbers, lines = zip(*_without_ranges(plain), strict=True)
     names = {new: old for old, new in stand_ins.items()}
     model = read_with_highs("\n".join(lines), ".lp", text, names, numbers)

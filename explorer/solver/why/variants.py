@@ -10,7 +10,6 @@ import numpy as np
 from explorer.problem.bounds import read_bounds
 from explorer.problem.compiled import Code, CompiledProblem
 from explorer.problem.logic import conjuncts, normal_form
-from explorer.problem.program import Program
 from explorer.problem.tree import Apply, Compare, Node, Number, Variable, signed_number, substituted
 from explorer.solver.linear import ZERO, Row, as_linear, common_step, is_rational
 from explorer.solver.simplex import maximise
@@ -28,9 +27,8 @@ def variant(
 ) -> CompiledProblem:
     """`problem` with other formulas, and without its Python functions."""
     problem = replace(problem, objective=objective, constraints=tuple(constraints), **more)
-    names, bounds = problem.variables, read_bounds(problem.constraints, problem.variables)
-    condition = Program(Apply("and", bounds.remaining), names) if bounds.remaining else None
-    code = Code(Program(objective, names), condition, ())
+    bounds = read_bounds(problem.constraints, problem.variables)
+    code = Code(problem.variables, objective, bounds)
     return replace(problem, bounds=bounds, code=code, constraint_names=(), stated_optimum=None)
 
 
