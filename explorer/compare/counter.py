@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from explorer.compare.lanes import Repeat
-from explorer.compare.pointwise import Pointwise
 from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
 from explorer.problem.progress import Report
@@ -33,7 +32,7 @@ class Counter:
         self.starts: list[int] = []
         #: What f, a constraint or `report` raised. It is no fault of the solver, which may not hide it.
         self.fault: BaseException | None = None
-        self._report, self._sign, self._pointwise = report, compiled(problem).sign, Pointwise(problem)
+        self._report, self._model = report, compiled(problem)
         self._points, self._costs = np.empty((budget, len(problem.variables))), np.empty(budget)
 
     @property
@@ -45,10 +44,10 @@ class Counter:
         self._check()
         x = point.tolist()
         self.tried += 1
-        if not self._ask(self._pointwise.contains, x):
+        if not self._ask(self._model.contains_at, x):
             return None
-        value = self._ask(self._pointwise.f, x)
-        cost = inf if isnan(value) else -self._sign * value
+        value = self._ask(self._model.f_at, x)
+        cost = inf if isnan(value) else -self._model.sign * value
         self._points[self.evaluations], self._costs[self.evaluations] = point, cost
         self.evaluations += 1
         return cost
@@ -59,7 +58,7 @@ class Counter:
         inside = self._ask(self.problem.contains, *points[: self.most_tries - self.tried].T)
         chosen = np.flatnonzero(inside)[: self.budget - self.evaluations]
         values, costs = self._ask(self.problem.f, *points[chosen].T), np.full(len(points), inf)
-        costs[chosen] = np.where(np.isnan(values), inf, -self._sign * values)
+        costs[chosen] = np.where(np.isnan(values), inf, -self._model.sign * values)
         added = slice(self.evaluations, self.evaluations + len(chosen))
         self._points[added], self._costs[added] = points[chosen], costs[chosen]
         self.evaluations += len(chosen)
@@ -78,7 +77,7 @@ class Counter:
 
     def repeat(self) -> Repeat:
         points, scores = self._points[: self.evaluations].copy(), -self._costs[: self.evaluations]
-        return Repeat(points, scores, self.tried, self._sign, tuple(self.starts))
+        return Repeat(points, scores, self.tried, self._model.sign, tuple(self.starts))
 
     def _check(self) -> None:
         if self.over:

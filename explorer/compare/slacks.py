@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.compare.pointwise import replayed
 from explorer.problem.logic import difference, sides
 from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
+from explorer.problem.pointwise import replayed
 from explorer.problem.program import Machine, Program
 from explorer.problem.scipy_form import Between
 from explorer.problem.tree import Apply, Compare, Node, Number

@@ -33,7 +33,7 @@ def _objective(arguments: Mapping[str, Any]) -> Formula:
     maximize, minimize = arguments.get("maximize"), arguments.get("minimize")
     if (maximize is None) == (minimize is None):
         raise ProblemError("Give exactly one of maximize and minimize.", "objective")
-    value = minimize if maximize is None else maximize
+    value: Any = minimize if maximize is None else maximize
     if _is_number(value):
         return repr(float(value))
     if not isinstance(value, str) and not callable(value):

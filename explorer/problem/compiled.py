@@ -1,8 +1,8 @@
 """`CompiledProblem`: a problem as the other layers work from it, with its F and G on arrays."""
 
-import threading
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from math import isfinite, nan
 from typing import Any
 
@@ -13,6 +13,7 @@ from explorer.problem.bounds import Bounds
 from explorer.problem.callables import UserFunction
 from explorer.problem.errors import ProblemError, ProblemWarning, excerpt
 from explorer.problem.operators import FALSE, TRUE, Array
+from explorer.problem.pointwise import YES, Point, replayed
 from explorer.problem.program import Machine, Program
 from explorer.problem.reading import Reading
 from explorer.problem.tree import Apply, Node
@@ -29,6 +30,20 @@ class Code:
         self.condition = Program(Apply("and", bounds.remaining), names) if bounds.remaining else None
         self.tests = tuple(tests)
         self.programs = [part for part in (self.objective, self.condition) if isinstance(part, Program)]
+
+    @cached_property
+    def objective_at(self) -> Callable[[Point], Any]:
+        f = self.objective
+        return replayed(f) if isinstance(f, Program) else _in_columns(f.values)
+
+    @cached_property
+    def conditions_at(self) -> list[Callable[[Point], Any]]:
+        typed = [replayed(self.condition)] if self.condition else []
+        return typed + [_in_columns(test.truths) for test in self.tests]
+
+
+def _in_columns(function: Callable[[Sequence[Array]], Array]) -> Callable[[Point], Any]:
+    return lambda x: function([np.array([value]) for value in x]).item()
 
 
 class Evaluator:
@@ -98,7 +113,6 @@ class CompiledProblem:
     #: The parameters that are given as numbers, and do not follow from others.
     settable: tuple[str, ...]
     warnings: tuple[ProblemWarning, ...]
-    _local: threading.local = field(default_factory=threading.local, init=False, repr=False)
 
     @property
     def typed(self) -> bool:
@@ -109,46 +123,44 @@ class CompiledProblem:
     def integer_names(self) -> list[str]:
         return [name for name, whole in zip(self.variables, self.integers, strict=True) if whole]
 
+    def f_at(self, x: Point) -> float:
+        """`f` for floats that need no checking, inside `np.errstate(all="ignore")`."""
+        return value if isfinite(value := float(self.code.objective_at(x))) else nan
+
+    def contains_at(self, x: Point) -> bool:
+        for value, (low, high), whole in zip(x, self.bounds.clip, self.integers, strict=True):
+            if not (low <= value <= high and isfinite(value)) or (whole and value % 1):
+                return False
+        return all(condition(x) == YES for condition in self.code.conditions_at)
+
+    @np.errstate(all="ignore")
     def f(self, *x: Any) -> Any:
-        axes, alone = self._axes(x)
-        with np.errstate(all="ignore"):
-            values = self._evaluator(alone).values(axes, None)
-        if alone:
-            return value if isfinite(value := float(values.item())) else nan
-        return np.broadcast_to(np.where(np.isfinite(values), values, nan), np.broadcast(*axes).shape).copy()
+        axes, shape = self._axes(x)
+        if not shape:
+            return self.f_at([axis.item() for axis in axes])
+        values = Evaluator(self.code).values(axes, None)
+        return np.broadcast_to(np.where(np.isfinite(values), values, nan), shape).copy()
 
+    @np.errstate(all="ignore")
     def contains(self, *x: Any) -> Any:
-        axes, alone = self._axes(x)
+        axes, shape = self._axes(x)
+        if not shape:
+            return self.contains_at([axis.item() for axis in axes])
         inside: Any = True
-        values: list[Any] = [axis.item() for axis in axes] if alone else axes
-        for value, (low, high), whole in zip(values, self.bounds.clip, self.integers, strict=True):
-            inside = inside & (low <= value) & (value <= high) & (abs(value) < np.inf)
-            inside = inside & (np.floor(value) == value) if whole else inside
-        if alone and not inside:
-            return False
-        with np.errstate(all="ignore"):
-            truths = self._evaluator(alone).truths(axes, None if alone else inside)
-        return truths is None or (bool(truths.item() == TRUE) if alone else truths == TRUE)
+        for axis, (low, high), whole in zip(axes, self.bounds.clip, self.integers, strict=True):
+            inside = inside & (low <= axis) & (axis <= high) & np.isfinite(axis)
+            inside = inside & (np.floor(axis) == axis) if whole else inside
+        return Evaluator(self.code).truths(axes, inside) == TRUE
 
-    def _axes(self, x: Sequence[Any]) -> tuple[list[Array], bool]:
-        """Fresh arrays for the coordinates, and whether they are a single point."""
+    def _axes(self, x: Sequence[Any]) -> tuple[list[Array], tuple[int, ...]]:
+        """Fresh arrays for the coordinates, and their shape together, which is () for a single point."""
         if len(x) != len(self.variables):
             names = ", ".join(self.variables)
             raise ProblemError(f"Give one value for each of {names}, not {len(x)} values.")
         try:
             axes = [np.array(value, dtype=float) for value in x]
-            alone = not any(axis.ndim for axis in axes)
-            if not alone:
-                np.broadcast(*axes)
+            shape = np.broadcast(*axes).shape
         except (TypeError, ValueError, OverflowError):
             shown = ", ".join(map(excerpt, x[:8]))
             raise ProblemError(f"A point is made of numbers, or arrays of one shape, not {shown}.") from None
-        return [axis if axis.ndim else axis.reshape(1) for axis in axes], alone
-
-    def _evaluator(self, kept: bool) -> Evaluator:
-        """One for single points is kept for each thread. One for arrays would hold on to their memory."""
-        if not kept:
-            return Evaluator(self.code)
-        if not hasattr(self._local, "evaluator"):
-            self._local.evaluator = Evaluator(self.code)
-        return self._local.evaluator
+        return [axis if axis.ndim else axis.reshape(1) for axis in axes], shape

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from explorer import Problem
-from explorer.compare.pointwise import Pointwise
 from explorer.compare.slacks import Constraints
 from explorer.problem.functions import FUNCTIONS
 
@@ -21,6 +20,7 @@ OBJECTIVES = [
     "x^y + x^(1/3) + y^-2",
     "if(sqrt(x) > y, x^5, -|y|)",
     "min(x, log(y))",
+    "root(x, 2) + root(y, 3)",
     "x",
     "3",
 ]
@@ -37,7 +37,7 @@ def quiet():
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_f_on_floats_has_the_bits_of_f_on_arrays(objective):
     problem = Problem(maximize=objective, variables="x, y")
-    found = list(map(Pointwise(problem).f, POINTS.tolist()))
+    found = [problem.f(x, y) for x, y in POINTS]
     np.testing.assert_array_equal(found, problem.f(*POINTS.T))
 
 
@@ -45,7 +45,7 @@ def test_f_on_floats_has_the_bits_of_f_on_arrays(objective):
 @pytest.mark.parametrize("constraint", CONSTRAINTS)
 def test_membership_on_floats_is_membership_on_arrays(constraint, integer):
     problem = Problem(maximize="x + y", subject_to=[constraint, "x >= -1"], integer=integer)
-    found = list(map(Pointwise(problem).contains, POINTS.tolist()))
+    found = [problem.contains(x, y) for x, y in POINTS]
     assert found == problem.contains(*POINTS.T).tolist()
 
 
