@@ -6,12 +6,12 @@ import time
 import weakref
 from typing import Any
 
-from explorer.page import prepared
+from explorer.page import messages
 from explorer.ui import host, server
 
 alive: weakref.WeakSet[host.Host] = weakref.WeakSet()
 computed = []
-make_scene, begin = prepared.make_scene, host.Host.__init__
+make_scene, begin = messages.make_scene, host.Host.__init__
 
 
 def counted_scene(*arguments: Any, **options: Any) -> Any:
@@ -31,6 +31,6 @@ def report() -> None:
         time.sleep(0.5)
 
 
-prepared.make_scene, host.Host.__init__ = counted_scene, counted_host
+messages.make_scene, host.Host.__init__ = counted_scene, counted_host
 threading.Thread(target=report, daemon=True).start()
 server.serve(port=int(sys.argv[1]), open_browser=False)

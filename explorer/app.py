@@ -3,6 +3,6 @@
 import sys
 
 from explorer.page.messages import Visit, as_problem
-from explorer.ui.visit import TITLE, visit
+from explorer.ui.host import TITLE, visit
 
 visit(Visit(as_problem(sys.argv[1] if len(sys.argv) > 1 else None))).servable(title=TITLE, location=False)

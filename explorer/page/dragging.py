@@ -1,17 +1,13 @@
-"""The request to move a linear constraint, as by dragging its line."""
+"""Moving a linear constraint, as by dragging its line."""
 
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from math import isfinite
 
-from explorer.page.messages import Request, Shown, Visit
-from explorer.page.state import View
 from explorer.problem.errors import ProblemError, collected_warnings
 from explorer.problem.logic import difference, sides
 from explorer.problem.model import Problem, compiled, named_constraints, with_values
-from explorer.problem.progress import Report
 from explorer.problem.reading import Constraint
 from explorer.problem.text import digits, to_text
 from explorer.problem.tree import Compare, Node, Variable, walk
@@ -20,18 +16,6 @@ from explorer.scene.conditions import conditions_of
 from explorer.solver.linear import NotLinear, linear_form
 
 NUMBER = re.compile(r"(?:[-−] *)?(?<![\w.^])((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)")
-
-
-@dataclass(frozen=True)
-class Move(Request, kind="move", job="scene"):
-    #: Its place in `conditions_of`, and its new constant term.
-    condition: int
-    value: float
-
-    def answer(self, visit: Visit, report: Report) -> Shown:
-        state = visit.current.state.without_choice()
-        problem = moved(state.problem, self.condition, self.value)
-        return visit.show(replace(state, problem=problem, view=View()), report)
 
 
 def moved(problem: Problem, index: int, value: float) -> Problem:

@@ -6,18 +6,15 @@ from dataclasses import replace
 from explorer.engine.defaults import settle_options
 from explorer.page.link import read_link
 from explorer.page.state import PageState
-from explorer.problem.errors import Fix, ProblemWarning
+from explorer.problem.errors import Fix, ProblemError, ProblemWarning
 from explorer.problem.model import Problem, compiled, definitions_of, objective_of
 from explorer.problem.parameters import definition_text
 from explorer.problem.progress import Report
 from explorer.problem.reading.result import LEFT_OUT
+from explorer.problem.reading.words.lexicon import mentions_a_sense
 
 
-def editor_fields(state: PageState) -> dict[str, object]:
-    return {"text": _text(state.problem), "typed": compiled(state.problem).typed}
-
-
-def _text(problem: Problem, fix: Fix | None = None) -> dict[str, str]:
+def editor_text(problem: Problem, fix: Fix | None = None) -> dict[str, str]:
     """The editor's fields, after `fix` if there is one. A parameter is a line among the constraints."""
     model, objective = compiled(problem), objective_of(problem)
     constraints = tuple(entry.named for entry in model.reading.entries)
@@ -40,7 +37,7 @@ def warning_fields(warnings: Sequence[ProblemWarning], state: PageState) -> list
     """Each with the editor's text after its fix. Of several that one fix would end, the first is enough."""
     found: dict[object, dict[str, object]] = {}
     for warning in warnings:
-        text = _text(state.problem, warning.fix)
+        text = editor_text(state.problem, warning.fix)
         mended = warning.fix and {"label": warning.fix.label, "text": text}
         key = tuple(text.values()) if mended else str(warning)
         found.setdefault(key, {"message": str(warning), "field": warning.field, "fix": mended})
@@ -49,7 +46,7 @@ def warning_fields(warnings: Sequence[ProblemWarning], state: PageState) -> list
 
 def edited(query: str, before: Problem, report: Report) -> PageState:
     """Choices that suited only the problem `before` are dropped, and given blocks get a fitting lattice."""
-    link = read_link(query, before, salvage=False, is_edit=True)
+    link = read_link(query, before, is_edit=True)
     state = link.state
     for fault in link.faults:
         if fault.field != "integer":
@@ -64,3 +61,17 @@ def edited(query: str, before: Problem, report: Report) -> PageState:
     if state.options.blocks and state.options.fit is None:
         state = state.with_options(fit=settle_options(state.searched, {}, report).fit or None)
     return state
+
+
+def is_whole_problem(text: str, field: str) -> bool:
+    """Whether pasted text is more than a part for its own `field`, such as max(x, y)."""
+    if not (mentions_a_sense(text) or "ENDATA" in text):
+        return False
+    try:
+        if field == "constraints":
+            Problem(maximize="x", subject_to=text)
+        else:
+            Problem(maximize=text)
+    except ProblemError:
+        return True
+    return False

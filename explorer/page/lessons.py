@@ -122,9 +122,7 @@ def _cue(table: dict[str, object]) -> Cue:
     view = {"at": 0, "registers": 1, "gap": False} | {
         name: table[name] for name in VIEW_KEYS if name in table
     }
-    link = read_link(f"{query}&{urlencode(view)}", problem)
-    if link.faults:
-        raise link.faults[0]
+    state = read_link(f"{query}&{urlencode(view)}", problem).whole()
     if not isinstance(play := table.get("play", False), bool):
         raise ProblemError(f"play must be true or false, not {excerpt(play)}.")
-    return Cue(query, link.state.view, play)
+    return Cue(query, state.view, play)

@@ -5,6 +5,7 @@ Links are stored data: a key keeps its meaning in every later release.
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -81,15 +82,6 @@ READERS: dict[str, Callable[[str, str], object]] = {
 KEYS = (*PROBLEM_KEYS, "integer", "parameters", *READERS)
 
 
-@dataclass(frozen=True)
-class Draft:
-    """A typed problem that could not be read whole, for the editor."""
-
-    sense: str
-    objective: str
-    constraints: str
-
-
 @dataclass
 class Link:
     """What a link holds, as far as it could be read."""
@@ -98,7 +90,22 @@ class Link:
     faults: list[ProblemError] = field(default_factory=list)
     #: Whether it names a problem of its own.
     explicit: bool = False
-    draft: Draft | None = None
+    #: The editor's text for a typed problem that could not be read whole.
+    draft: dict[str, str] | None = None
+
+    def attempt(self, read: Callable[..., Any], *arguments: Any, **named: Any) -> Any:
+        """What `read` gives, or None once its refusal is among the faults."""
+        try:
+            return read(*arguments, **named)
+        except ProblemError as error:
+            self.faults.append(error)
+            return None
+
+    def whole(self) -> PageState:
+        """The state, if all of the link could be read."""
+        if self.faults:
+            raise self.faults[0]
+        return self.state
 
 
 def spelled(key: str) -> str:
@@ -106,8 +113,8 @@ def spelled(key: str) -> str:
     return key.strip().lower().removeprefix("amp;").replace("mise", "mize")
 
 
-def read_link(query: str, home: Problem, salvage: bool = True, is_edit: bool = False) -> Link:
-    """Read `query`, with `home` as the problem if it names none. `salvage` keeps what it can of a bad one.
+def read_link(query: str, home: Problem, is_edit: bool = False) -> Link:
+    """Read `query`, with `home` as the problem if it names none. It keeps what it can of a bad one.
 
     In an edit of `home`, the parameters are lines such as p = 2 among the constraints.
     """
@@ -122,48 +129,35 @@ def read_link(query: str, home: Problem, salvage: bool = True, is_edit: bool = F
     if is_edit:
         fields.pop("parameters", None)
 
-    def attempt(read: Callable[..., Any], *arguments: Any) -> Any:
-        try:
-            return read(*arguments)
-        except ProblemError as error:
-            link.faults.append(error)
-            return None
-
-    values = {
-        name: attempt(READERS[name], name, fields[name][-1].strip()) for name in READERS if name in fields
-    }
-    values = {name: value for name, value in values.items() if value is not None}
+    values = {}
+    for name, read in READERS.items():
+        if name in fields and (value := link.attempt(read, name, fields[name][-1].strip())) is not None:
+            values[name] = value
     if values.pop("v", VERSION) > VERSION:
         link.faults.append(ProblemError("The link was made by a newer release, and may mean more there."))
     link.explicit = any(name in fields for name in PROBLEM_KEYS)
     settable = tuple(home.parameters) if is_edit else None
-    problem = (_problem(fields, link, attempt, salvage, settable) if link.explicit else None) or home
+    problem = (_problem(fields, link, settable) if link.explicit else None) or home
     if "parameters" in fields and not link.draft:
-        problem = attempt(with_values, problem, ",".join(fields["parameters"])) or problem
-    integer = attempt(_integer, fields["integer"][-1], problem) if "integer" in fields else None
+        problem = link.attempt(with_values, problem, ",".join(fields["parameters"])) or problem
+    integer = link.attempt(_integer, fields["integer"][-1], problem) if "integer" in fields else None
     options, view = GivenOptions.of(values), View(**{name: values.get(name) for name in VIEW_KEYS})
     chosen = bool(values.get("chosen") and options.blocks and options.fit is not None)
     link.state = PageState(problem, integer, options, chosen, view)
     if values.get("solve_for"):
         solved = replace(link.state, solve_for=values["solve_for"])
-        link.state = solved if attempt(lambda: solved.elimination) else link.state
+        link.state = solved if link.attempt(lambda: solved.elimination) else link.state
     return link
 
 
-def _problem(
-    fields: dict[str, list[str]],
-    link: Link,
-    attempt: Callable[..., Any],
-    salvage: bool,
-    settable: tuple[str, ...] | None,
-) -> Problem | None:
+def _problem(fields: dict[str, list[str]], link: Link, settable: tuple[str, ...] | None) -> Problem | None:
     last = {name: texts[-1] for name, texts in fields.items()}
     senses = [sense for sense in SENSES if sense in last]
     typed = [name for name in PROBLEM_KEYS[1:] if name in last]
     if "preset" in last and not senses:
         if typed:
             link.faults.append(ProblemError(f"A preset cannot be given another {typed[0]}."))
-        return attempt(presets.preset, last["preset"])
+        return link.attempt(presets.preset, last["preset"])
 
     constraints = fields.get("subject_to", [])
     named = {sense: last[sense] for sense in senses} | {"parameters": ",".join(fields.get("parameters", []))}
@@ -172,22 +166,21 @@ def _problem(
         arguments = {**named, "subject_to": subject_to, "variables": last.get("variables") or None}
         return from_arguments(arguments, settable)
 
-    before = len(link.faults)
-    problem = attempt(make, constraints)
+    problem = link.attempt(make, constraints)
     if not problem:
         sense = senses[0] if senses else SENSES[0]
-        lines = [*constraints, *re.split(PARAMETER_COMMA, named["parameters"])]
-        link.draft = Draft(sense, last.get(sense, ""), "\n".join(lines).strip())
-        if salvage and link.faults[before].field == "constraints":
+        lines = "\n".join([*constraints, *re.split(PARAMETER_COMMA, named["parameters"])])
+        link.draft = {"sense": sense, "objective": last.get(sense, ""), "constraints": lines.strip()}
+        if settable is None and link.faults[-1].field == "constraints":
             problem = _without_unreadable(make, constraints, link.faults)
         if not problem:
             return None
     extras: dict[str, object] = {name: last[name] for name in ("title", "description") if name in last}
     extras |= {
-        name: attempt(_optimum, name, last[name]) for name in OPTIMA if name in last and not link.draft
+        name: link.attempt(_optimum, name, last[name]) for name in OPTIMA if name in last and not link.draft
     }
     for name, value in extras.items():
-        problem = attempt(lambda old, change: old.replace(**change), problem, {name: value}) or problem
+        problem = link.attempt(problem.replace, **{name: value}) or problem
     return problem
 
 
@@ -220,10 +213,8 @@ def _optimum(name: str, text: str) -> Optimum:
 
 def _integer(text: str, problem: Problem) -> bool | tuple[str, ...]:
     if text not in problem.variables:
-        try:
+        with suppress(ProblemError):
             return _flag("integer", text.strip())
-        except ProblemError:
-            pass
     return problem.replace(integer=text).integer
 
 

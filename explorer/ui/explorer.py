@@ -1,12 +1,10 @@
 """`Explorer`: the whole app as one Panel object, for a notebook or a server."""
 
-import json
 import os
 from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
-import panel as pn
 import param
 from panel.viewable import Viewer
 
@@ -20,9 +18,9 @@ from explorer.problem.errors import ProblemError, excerpt, suggestion
 from explorer.problem.model import Problem, with_values
 from explorer.problem.options import GivenOptions, checked_count
 from explorer.problem.progress import unwatched
-from explorer.ui.host import Host
+from explorer.ui.host import Host, session_query
+from explorer.ui.jobs import is_served
 from explorer.ui.notebook import mime_bundle
-from explorer.ui.visit import open_quickly, session_query
 
 SETTINGS = ("problem", "parameters", "integer", *OPTION_KEYS)
 
@@ -66,14 +64,10 @@ class Explorer(Viewer):
         listed = with_course([lessons] if isinstance(lessons, str | os.PathLike) else lessons)
         super().__init__(problem=as_problem(problem), **settings)
         self._settings: dict[str, object] = {}  # as they were for the run on show
-        self._host = Host(Visit(self.problem, listed), False, rivals, self._follow)
+        self._host = Host(Visit(self.problem, listed, rivals=dict(rivals or {})), False, self._follow)
         self._compute(view)
-        component = self._host.component
-        if _is_served():
+        if is_served():
             self._follow_address(problem is None and not settings)
-        else:  # it may be saved, or outlive its kernel, so the page must be told that Python is there
-            component.setup = json.dumps(json.loads(component.setup) | {"mayBeAbsent": True})
-            component.on_msg(self._acknowledge)
 
     @param.depends(*SETTINGS, watch=True)
     def _compute(self, view: View | None = None) -> None:
@@ -101,7 +95,7 @@ class Explorer(Viewer):
         self._settings = {"problem": state.problem, "integer": state.integer, **vars(state.options)}
         self._settings["parameters"] = dict(state.problem.parameters)
         with param.edit_constant(self):
-            self.param.update(**self._settings, run=shown.prepared.scene.run)
+            self.param.update(**self._settings, run=shown.scene.run)
 
     def _follow_address(self, is_plain: bool) -> None:
         """Open the visitor's link if it names a problem or a lesson, or if the explorer was given nothing.
@@ -110,27 +104,19 @@ class Explorer(Viewer):
         """
         query = session_query(KEYS)
         follows = query and (is_plain or session_query(["preset", *SENSES, "lesson"]))
-        if follows and not open_quickly(self._host, query):
+        if follows and not self._host.open_quickly(query):
             self._host.component.shown = ""  # the page then asks for it
-
-    def _acknowledge(self, event: Any) -> None:
-        if "id" in event.data:
-            self._host.component.tell("heard")
 
     def __panel__(self) -> Any:
         shown = self._host.visit.current
-        if not _is_served() and not shown.prepared.scene.concluded:  # a saved copy could not ask for it
-            shown.prepared.scene.conclude()
+        if not is_served() and not shown.scene.concluded:  # a saved copy could not ask for it
+            shown.scene.conclude()
             self._host.show(shown)
         return self._host.component
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         usual = partial(super()._repr_mimebundle_, include, exclude)
-        return mime_bundle(self._host.visit.current.prepared.scene, usual)
+        return mime_bundle(self._host.visit.current.scene, usual)
 
     def __repr__(self) -> str:
         return f"<Explorer: {summary(self.run)}>"
-
-
-def _is_served() -> bool:
-    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None

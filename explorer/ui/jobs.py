@@ -5,17 +5,15 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import panel as pn
 from panel.io.state import set_curdoc
 
-from explorer.page.messages import describe
-from explorer.problem.errors import ProblemError
-from explorer.problem.progress import Cancelled, Report, unwatched
-
-Result = TypeVar("Result")
+from explorer.page.messages import Answer, Refusal
+from explorer.problem.progress import Cancelled, Report
 
 REPORT_EVERY = 0.25  # seconds
 
@@ -26,26 +24,22 @@ class Job:
     _current: object | None = None
 
     def start(
-        self,
-        work: Callable[[Report], Result],
-        done: Callable[[Result], None],
-        failed: Callable[[str], None],
-        progress: Report = unwatched,
+        self, work: Callable[[Report], Answer], done: Callable[[Answer], None], progress: Report
     ) -> None:
         """Run `work` on a thread. The callbacks run where this was called, unless it is dropped first."""
         ticket = self._current = object()
         schedule = _scheduler()
         reported = time.monotonic()
 
-        def deliver(callback: Callable[[Any], None], value: Any, last: bool) -> None:
-            if self._current is ticket:
-                if last:
-                    self.cancel()
-                callback(value)
+        def send(callback: Callable[[Any], None], value: Any) -> None:
+            def deliver() -> None:
+                if self._current is ticket:
+                    callback(value)
 
-        def send(callback: Callable[[Any], None], value: Any, last: bool = True) -> None:
-            if self._current is ticket:
-                (schedule or (lambda call: call()))(partial(deliver, callback, value, last))
+            if schedule and self._current is ticket:
+                schedule(deliver)
+            else:
+                deliver()
 
         def report(share: float) -> None:
             nonlocal reported
@@ -53,17 +47,11 @@ class Job:
                 raise Cancelled
             if time.monotonic() - reported > REPORT_EVERY:
                 reported = time.monotonic()
-                send(progress, share, last=False)
+                send(progress, share)
 
         def run() -> None:
-            try:
-                result = work(report)
-            except Cancelled:
-                pass
-            except Exception as error:
-                send(failed, _described(error))
-            else:
-                send(done, result)
+            with suppress(Cancelled):
+                send(done, _answer(work, report))
 
         if schedule:
             threading.Thread(target=run, name="explorer job", daemon=True).start()
@@ -74,18 +62,22 @@ class Job:
         self._current = None
 
 
-def _described(error: Exception) -> str:
-    """An error that is not a refusal is logged too."""
-    if isinstance(error, ProblemError):
-        return describe(error)
-    logging.getLogger("explorer").warning("A computation failed", exc_info=error)
-    return " ".join([f"{type(error).__name__}: {error}", *getattr(error, "__notes__", [])])
+def _answer(work: Callable[[Report], Answer], report: Report) -> Answer:
+    try:
+        return work(report)
+    except Exception as error:
+        logging.getLogger("explorer").warning("A computation failed", exc_info=error)
+        return Refusal(" ".join([f"{type(error).__name__}: {error}", *getattr(error, "__notes__", [])]))
+
+
+def is_served() -> bool:
+    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
 
 
 def _scheduler() -> Callable[[Callable[[], None]], Any] | None:
     """How another thread gets back to this one: a session's document, a notebook's loop, or no way."""
-    document = pn.state.curdoc
-    if document is not None and document.session_context is not None:
+    if is_served():
+        document: Any = pn.state.curdoc
         return lambda call: document.add_next_tick_callback(partial(_within, document, call))
     try:
         return asyncio.get_running_loop().call_soon_threadsafe

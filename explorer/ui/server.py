@@ -18,8 +18,7 @@ from explorer.page.state import PageState
 from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import Problem
 from explorer.problem.progress import unwatched
-from explorer.ui.host import prepare_shared
-from explorer.ui.visit import TITLE, visit
+from explorer.ui.host import TITLE, prepare_shared, visit
 
 #: A visitor's session is dropped this long after they leave, or if their page never connects.
 LINGER_MILLISECONDS = 20_000

@@ -1,7 +1,5 @@
 """Answers computed beforehand, so that a page can play them without Python. js/catalogue.js looks them up."""
 
-import hashlib
-import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import product
@@ -9,24 +7,17 @@ from urllib.parse import parse_qsl, urlencode
 
 from explorer.page.lessons import Cue
 from explorer.page.link import FOREIGN, MARK, MOST_REGISTERS, VIEW_KEYS, address, read_link, write_link
-from explorer.page.messages import Content, Refusal, Shown, Visit
-from explorer.page.race import FillScorecard, MeasureRate, RunRace
-from explorer.page.respond import Change, FindCover, respond
-from explorer.page.state import PageState, preset_titles
-from explorer.page.what_if import Explain
+from explorer.page.messages import Refusal, Shown, Visit
+from explorer.page.respond import respond
+from explorer.page.state import preset_titles
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import compiled
 from explorer.problem.progress import Report
+from explorer.website.worker import race_name
 
 VIEW_WORDS = ("explore", "race", "lessons", "rate", "scorecard")
-#: By the kind of the request. These are quick, and are answered for every run.
-PARTS = {"cover": FindCover(), "why": Explain(), "rate": MeasureRate(), "scorecard": FillScorecard()}
-
-
-def race_name(visit: Visit) -> str:
-    """The same for any two runs that have the same race, in any Python."""
-    problem, *others = RunRace().terms(visit)
-    return hashlib.sha256(json.dumps([write_link(PageState(problem)), *others]).encode()).hexdigest()[:16]
+#: The requests that are quick, and so are answered for every run.
+PARTS = ("cover", "why", "rate", "scorecard")
 
 
 class Catalogue:
@@ -137,16 +128,15 @@ class Catalogue:
         # A link gives as options what a file's problem has as its own, and the page tells them apart.
         state = write_link(link.state), *link.state.problem.search
         if link.faults or state not in self._states:
-            shown = respond(Change(query), self._visit)
+            shown = respond({"kind": "change", "query": query}, self._visit)
             if isinstance(shown, Refusal) and not query:
                 raise ProblemError(*shown)
             if not isinstance(shown, Shown):
                 return True
-            visit = replace(self._visit, shown=shown)
-            if not (names := self._kept(_texts(visit))):
+            if not (names := self._kept(_texts(replace(self._visit, shown=shown)))):
                 return False
             self._states[state] = len(self._entries)
-            self._entries.append(names | {"address": address(shown.state), "race": race_name(visit)})
+            self._entries.append(names | {"address": address(shown.state), "race": race_name(shown)})
             if shown.state.preset or not shown.state.problem.search:
                 self._queries[address(shown.state)] = self._states[state]
             else:
@@ -168,8 +158,7 @@ class Catalogue:
 
 def _texts(visit: Visit) -> dict[str, str]:
     shown = visit.current
-    shown.prepared.scene.conclude()
-    head = json.dumps(json.loads(shown.json())[0])
-    answers = {kind: respond(request, visit) for kind, request in PARTS.items()}
-    parts = {kind: answer.text for kind, answer in answers.items() if isinstance(answer, Content)}
-    return {"head": head, "scene": shown.prepared.text, "backdrop": shown.prepared.backdrop, **parts}
+    shown.scene.conclude()
+    answers = {kind: respond({"kind": kind}, visit) for kind in PARTS}
+    parts = {kind: answer for kind, answer in answers.items() if isinstance(answer, str)}
+    return {"head": shown.head(), "scene": shown.text, "backdrop": shown.backdrop, **parts}

@@ -1,7 +1,6 @@
 """The page as one HTML text, for the site and for a lecture's file."""
 
 import hashlib
-import json
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -19,6 +18,6 @@ def digest(data: bytes) -> str:
 
 def document(script: str, visit: Visit, contents: Mapping[str, object]) -> bytes:
     """`script` names the module in js/ that starts the page. It is given `contents` and the page's setup."""
-    data = {"setup": json.loads(visit.setup_json(served=True)) | {"fixedRace": True}, **contents}
+    data = {"setup": visit.setup() | {"served": True, "fixedRace": True}, **contents}
     stylesheet = bundle.stylesheet(*STYLESHEETS, FOLDER / "site.css")
     return html_page(bundle.script(FOLDER / "js" / script), stylesheet, data)

@@ -13,8 +13,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from explorer.page.messages import Shown, Visit
-from explorer.page.race import ExportRace, RunRace
-from explorer.page.respond import Change, respond
+from explorer.page.race import export_race, prepared_race
+from explorer.page.respond import respond
 from explorer.problem import files
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem
@@ -58,13 +58,13 @@ def _cache_folder() -> Path:
 def _race(job: tuple[str, str]) -> str:
     home, query = job
     visit = Visit(files.loads(home), ()) if home else Visit(lessons=())
-    shown = respond(Change(query), visit)
+    shown = respond({"kind": "change", "query": query}, visit)
     if not isinstance(shown, Shown):
         return "{}"
     visit = replace(visit, shown=shown)
     try:
-        scene, text = RunRace().prepared(visit, unwatched)
+        scene, text = prepared_race(visit, unwatched)
     except ProblemError:
         return "{}"
-    table = ExportRace("csv", cache=lambda *_: (scene, text)).answer(visit, unwatched)
-    return json.dumps({"race": text, "csv": table.text})
+    table = export_race(replace(visit, cache=lambda *_: (scene, text)), unwatched, "csv")
+    return json.dumps({"race": text, "csv": table})

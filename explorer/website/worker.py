@@ -3,23 +3,23 @@
 A visitor waits for these imports, so the modules of the race and the exports load when first asked for.
 """
 
+import hashlib
 import json
 import time
 import traceback
 from collections.abc import Callable
 from dataclasses import replace
+from types import SimpleNamespace
 from typing import Any
 
-from explorer.page.lessons import Cue, Lesson, Step
-from explorer.page.link import address
-from explorer.page.messages import Answer, Content, Refusal, Request, Shown, Visit
-from explorer.page.respond import Change, respond
-from explorer.page.state import View
+from explorer.page.link import address, write_link
+from explorer.page.messages import Answer, Refusal, Shown, Visit, file_json, reply
+from explorer.page.respond import respond
+from explorer.page.state import PageState
 from explorer.problem import files
 from explorer.problem.progress import Cancelled, Report, part
 
 REPORT_EVERY = 0.1  # seconds
-RACE_KINDS = ("race-name", "race", "export-race", "rate", "scorecard")
 NATIVE = {"scipy": "SciPy", "matplotlib": "matplotlib", "PIL": "Pillow"}
 HOW_TO_GET = (
     "To get it, install wolfe-explorer on your computer: python3 start.py, run in its folder, opens this "
@@ -41,10 +41,17 @@ def visit_json(visit: Visit) -> str:
     return json.dumps({"home": files.dumps(visit.home), "lessons": [each.fields() for each in visit.lessons]})
 
 
+def race_name(shown: Shown) -> str:
+    """The same for any two runs that have the same race, in any Python."""
+    problem, *others = shown.race_terms
+    return hashlib.sha256(json.dumps([write_link(PageState(problem)), *others]).encode()).hexdigest()[:16]
+
+
 class Worker:
     def __init__(self, visit: str) -> None:
-        given = json.loads(visit)
-        self._visit = Visit(files.loads(given["home"]), [_lesson(**each) for each in given["lessons"]])
+        # A lesson is only looked into, for the query of a step, so its fields need no classes.
+        given = json.loads(visit, object_hook=lambda fields: SimpleNamespace(**fields))
+        self._visit = Visit(files.loads(given.home), given.lessons)
         #: By their addresses: what the page showed at its last request, and the answer to that.
         self._held: dict[str, Shown] = {}
 
@@ -60,54 +67,45 @@ class Worker:
                 asked = time.monotonic()
 
         try:
-            return json.dumps(self._fields(self._respond(showing, report, **json.loads(message))))
+            request = json.loads(message)
+            id = request.pop("id", None)
+            return json.dumps(self._fields(self._respond(request, showing, report), id))
         except Cancelled:
             return json.dumps({"kind": "cancelled"})
         except Exception as error:
-            return json.dumps(self._fields(_refusal(error)))
+            return json.dumps(reply(_refusal(error)))
 
-    def _respond(self, showing: str | None, report: Report, kind: str, **fields: Any) -> Answer:
-        if kind in RACE_KINDS:
-            return _race_answer(lambda: self._visit_at(showing, report), report, kind, **fields)
-        return respond(Request.of(kind, **fields), self._visit_at(showing, report), report)
+    def _respond(self, request: dict[str, Any], showing: str | None, report: Report) -> Answer:
+        """A request to export a race comes with the catalogue's "race" for the run on show, if it has one."""
+        if request["kind"] not in ("race", "export-race"):
+            return respond(request, self._visit_at(showing, report), report)
+        if "race" not in request:
+            return Refusal(WITHOUT_SCIPY)
+        if request["format"] != "html":
+            return _needing("matplotlib")
+        from explorer.export.race import race_page
+
+        state = self._visit_at(showing, report).current.state
+        page = race_page(state.problem.title, request["race"], request["theme"])
+        return file_json(f"{state.file_stem}-race.html", page)
 
     def _visit_at(self, showing: str | None, report: Report) -> Visit:
         """A run that came from the catalogue, or from an earlier worker, is computed again."""
         if showing is None:
             return self._visit
-        shown = self._held.get(showing) or respond(Change(showing), self._visit, part(report, 0, 0))
+        again = {"kind": "change", "query": showing}
+        shown = self._held.get(showing) or respond(again, self._visit, part(report, 0, 0))
         self._held = {showing: shown} if isinstance(shown, Shown) else {}
         return replace(self._visit, shown=self._held.get(showing))
 
-    def _fields(self, answer: Answer) -> dict[str, object]:
+    def _fields(self, answer: Answer, id: str | None) -> dict[str, object]:
         if isinstance(answer, Refusal) and "the package highspy" in answer.message:
             answer = answer._replace(message=UNREAD_MODEL)
         if not isinstance(answer, Shown):
-            return {"kind": "done" if isinstance(answer, Content) else "refused", **answer._asdict()}
+            return reply(answer)
         self._held[name := address(answer.state)] = answer
-        texts = {"shown": answer.json(), "backdrop": answer.prepared.backdrop}
-        return {"kind": "shown", "address": name, **texts}
-
-
-def _race_answer(
-    visit: Callable[[], Visit], report: Report, kind: str, race: str = "", **fields: Any
-) -> Answer:
-    """`race` is the catalogue's race for the run on show. It comes with a request to export that."""
-    from explorer.export.race import race_page
-    from explorer.page.race import ExportRace
-    from explorer.website.catalogue import race_name
-
-    if kind == "race-name":
-        return Content(race_name(visit()))
-    if kind in ("race", "export-race") and not race:
-        return Refusal(WITHOUT_SCIPY)
-    request = Request.of(kind, **fields)
-    if not isinstance(request, ExportRace):
-        return respond(request, visit(), report)
-    if request.format != "html":
-        return _needing("matplotlib")
-    state = visit().current.state
-    return Content.file(f"{state.file_stem}-race.html", race_page(state.problem.title, race, request.theme))
+        texts = {"shown": answer.json(id), "backdrop": answer.backdrop}
+        return {"kind": "shown", "address": name, "race": race_name(answer), **texts}
 
 
 def _needing(library: str) -> Refusal:
@@ -121,13 +119,3 @@ def _refusal(error: Exception) -> Refusal:
         return Refusal("The browser has too little memory for this. Use fewer blocks.", "blocks")
     traceback.print_exception(error)
     return Refusal(f"{type(error).__name__}: {error}")
-
-
-def _lesson(name: str, title: str, steps: Any, source: str | None = None) -> Lesson:
-    def cue(query: str, view: Any, play: bool) -> Cue:
-        return Cue(query, View(**view), play)
-
-    def step(before: Any, after: Any, **words: str) -> Step:
-        return Step(**words, before=cue(**before), after=cue(**after))
-
-    return Lesson(name, title, tuple(step(**each) for each in steps), source)

@@ -11,12 +11,13 @@ from scipy import ndimage
 from explorer.export.images import PNG_WIDTH, as_png
 from explorer.export.slide.sheet import WIDTH
 from explorer.export.slide.view import PICTURE
-from explorer.page.respond import OpenLink, respond
+from explorer.page.respond import respond
 from explorer.player import bundle
 from explorer.problem import numerals
 from explorer.problem.progress import unwatched
 from explorer.scene.palette import RAMPS, THEMES
 from tests.browser.harness import near, typed
+from tests.page.asks import opening
 
 COLOURS = THEMES["light"]
 SIZE = (720, 720)
@@ -48,7 +49,7 @@ def agreement(first, second, colour):
     ids=["1D", "2D", "3D"],
 )
 def test_an_exported_picture_is_the_players_frame(visit, query):
-    png = as_png(respond(OpenLink(query)).prepared.scene, "light", None, unwatched)
+    png = as_png(respond(opening(query)).scene, "light", None, unwatched)
     slide = Image.open(io.BytesIO(png)).crop([round(edge * PNG_WIDTH / WIDTH) for edge in PICTURE])
     exported, played = (
         around_s(np.asarray(slide, int)),

@@ -12,13 +12,14 @@ from explorer import Problem, load, race, search, solve
 from explorer.export.race import race_csv
 from explorer.export.table import as_csv
 from explorer.page.messages import Visit
-from explorer.page.respond import OpenLink, respond
+from explorer.page.respond import respond
 from explorer.problem.files import dumps
 from explorer.scene.palette import THEMES
 from explorer.website import build, runtime
 from explorer.website.lecture import save_lecture
 from tests.browser.harness import Visitor, near, typed
 from tests.browser.static import LESSON, built_site, static_server
+from tests.page.asks import opening
 
 BOWL = Problem(minimize="(x - 3/4)^2", subject_to="-2 <= x <= 2")
 #: Its steps are short. A worker that is held in a longer one is replaced, as in test_firefox.py.
@@ -188,7 +189,7 @@ def test_presets_toggles_and_lessons_play_without_python(window):
 @pytest.mark.parametrize(("problem", "options"), TYPED)
 def test_typed_problems_give_the_k_x_and_verdict_of_native_python(page, problem, options):
     go(page, query := link(problem, **options))
-    scene = respond(OpenLink(query)).prepared.scene
+    scene = respond(opening(query)).scene
     verdict = re.sub(r"\b([xP])_", r"\1", scene.conclude().outcome.verdict)
     expect(page.find(".outcome")).to_contain_text(verdict)
     rows, native = (

@@ -1,11 +1,12 @@
 import pytest
 
 from explorer import Problem, ProblemError, load
-from explorer.page.dragging import Move, moved
+from explorer.page.dragging import moved
 from explorer.page.link import read_link, write_link
 from explorer.page.messages import Visit
-from explorer.page.respond import OpenLink, respond
+from explorer.page.respond import respond
 from explorer.problem.model import compiled
+from tests.page.asks import opening, request
 
 
 @pytest.mark.parametrize(
@@ -45,11 +46,11 @@ def test_what_cannot_be_moved_is_refused(index, value):
 
 def test_the_run_the_optimum_and_the_link_follow():
     before = respond(
-        OpenLink("maximize=3x%2B5y&subject_to=x%2B2y<=170&subject_to=x%2By<=150&subject_to=x,y>=0")
+        opening("maximize=3x%2B5y&subject_to=x%2B2y<=170&subject_to=x%2By<=150&subject_to=x,y>=0")
     )
-    after = respond(Move(0, 200), Visit(shown=before))
-    assert after.prepared.scene.conclude().optimum == pytest.approx((100, 50))
-    assert after.prepared.scene.run.best.f == pytest.approx(550, rel=1e-3)
+    after = respond(request("move", condition=0, value=200), Visit(shown=before))
+    assert after.scene.conclude().optimum == pytest.approx((100, 50))
+    assert after.scene.run.best.f == pytest.approx(550, rel=1e-3)
     assert read_link(write_link(after.state), load("islands")).state.problem.subject_to[0] == "x+2y<=200"
 
 

@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 from explorer import Problem, load
 from explorer.engine.framing import needs_fit
 from explorer.page.link import KEYS, read_link, write_link
-from explorer.page.respond import Edit, OpenLink, respond
+from explorer.page.respond import respond
 from explorer.page.state import PageState, View
 from explorer.problem.model import compiled
 from explorer.problem.options import GivenOptions
+from tests.page.asks import editing, opening
 
 HOME = load("islands")
 WORDS = st.text(st.characters(codec="utf-8"), max_size=20)
@@ -83,7 +84,7 @@ def test_a_link_cut_short_keeps_the_constraints_that_survived():
     link = read_link("maximize=x&subject_to=x+%3C%3D+2&subject_to=x+%3E", HOME)
     assert link.state.problem == Problem(maximize="x", subject_to="x <= 2")
     assert "left out: 'x >'" in str(link.faults[-1])
-    assert link.draft.constraints == "x <= 2\nx >"
+    assert link.draft["constraints"] == "x <= 2\nx >"
 
 
 @pytest.mark.parametrize(
@@ -103,11 +104,13 @@ def test_fit_is_needed_for_bounds_that_are_far_or_narrow(bounds, needed):
 
 
 def test_a_link_to_a_step_gets_the_steps_problem_unless_it_names_one():
-    opened = respond(OpenLink("lesson=integers&step=1&answer=1"))
+    opened = respond(opening("lesson=integers&step=1&answer=1"))
     assert opened.state.searched == load("rounding").replace(integer=True)
-    assert respond(OpenLink("lesson=integers&preset=waves")).state.searched == load("waves")
+    assert respond(opening("lesson=integers&preset=waves")).state.searched == load("waves")
 
 
 def test_an_edit_drops_the_choices_that_suited_only_the_old_variables():
-    edited = respond(Edit("maximize=a&subject_to=a<=2.5&integer=y&blocks=3&stride=2")).state.without_choice()
+    edited = respond(
+        editing("maximize=a&subject_to=a<=2.5&integer=y&blocks=3&stride=2")
+    ).state.without_choice()
     assert (edited.searched.integer, edited.options.given()) == (True, {"stride": 2})

@@ -14,13 +14,13 @@ from explorer import Problem
 from explorer.compare.ranking import ranking
 from explorer.export.slide.race import spread
 from explorer.page import race as module
-from explorer.page.messages import Refusal, Request, Visit
-from explorer.page.race import RunRace
+from explorer.page.messages import Refusal, Visit
 from explorer.page.respond import respond
 from explorer.page.state import PageState
 from explorer.problem.options import GivenOptions
 from explorer.problem.progress import unwatched
 from explorer.scene.gap_chart import gap_axis
+from tests.page.asks import request
 
 pytestmark = pytest.mark.slow
 
@@ -33,7 +33,7 @@ def visiting(problem, **options):
 
 def asked(problem, kind="race", **fields):
     fields = {"budget": 60} | fields if kind == "race" else fields
-    return json.loads(respond(Request.of(kind, **fields), visiting(problem)).text)
+    return json.loads(respond(request(kind, **fields), visiting(problem)))
 
 
 def at(changes, evaluations):
@@ -85,10 +85,10 @@ def test_the_pictures_show_the_rivals_box(one_repeat):
 
 
 def test_only_what_changes_a_race_changes_its_terms():
-    terms = RunRace().terms(visiting(ISLANDS))
-    assert RunRace().terms(visiting(ISLANDS, stride=2, blocks=5, start="paper")) == terms
+    terms = visiting(ISLANDS).current.race_terms
+    assert visiting(ISLANDS, stride=2, blocks=5, start="paper").current.race_terms == terms
     for options in ({"stride": 3}, {"fit": True}, {"numbering": "paper", "blocks": 4}):
-        assert RunRace().terms(visiting(ISLANDS, **options)) != terms
+        assert visiting(ISLANDS, **options).current.race_terms != terms
 
 
 @pytest.mark.parametrize("kind", ["race", "rate"])
@@ -131,7 +131,7 @@ def test_an_unbounded_race_shows_values_but_no_gaps_or_places(one_repeat):
 
 @pytest.mark.parametrize("fields", [{"budget": 10**6}, {"budget": 0}, {"seed": -1}, {"seed": 0.5}])
 def test_bad_terms_are_refused(fields):
-    answer = respond(RunRace(**fields), visiting(ISLANDS))
+    answer = respond(request("race", **fields), visiting(ISLANDS))
     assert isinstance(answer, Refusal)
     assert answer.field in fields
 

@@ -8,18 +8,18 @@ import pytest
 from explorer import Explorer, Problem, ProblemError, load
 from explorer.page.link import read_link, write_link
 from explorer.page.messages import Refusal, Visit
-from explorer.page.respond import Change, OpenLink, respond
-from explorer.page.what_if import Explain, Preview
+from explorer.page.respond import respond
 from explorer.scene.sampling import placed, shares_of
 from explorer.scene.scene import make_scene
 from explorer.scene.statement import sliders_of
 from tests.browser.harness import typed
+from tests.page.asks import changing, opening, request
 
 CAN = typed("min 2 pi r^2 + 2 pi r h; pi r^2 h = 355; r, h > 0")
 
 
-def answer(query, request):
-    return respond(request, Visit(shown=respond(OpenLink(query))))
+def answer(query, message):
+    return respond(message, Visit(shown=respond(opening(query))))
 
 
 def highlights_of(text):
@@ -30,26 +30,30 @@ def highlights_of(text):
 @pytest.mark.parametrize(
     ("query", "request_", "star"),
     [
-        ("preset=workshop", Preview(parameters="L=13"), (5, 3)),
-        ("preset=workshop", Preview(parameters="p=10"), (0, 8)),
-        ("preset=rounding", Preview(condition=0, value=7), (4.5, 2.5)),
-        (typed("min (x - a)^2; -5 <= x <= 5", parameters="a=1"), Preview(parameters="a=2.5"), (2.5,)),
+        ("preset=workshop", request("preview", parameters="L=13"), (5, 3)),
+        ("preset=workshop", request("preview", parameters="p=10"), (0, 8)),
+        ("preset=rounding", request("preview", condition=0, value=7), (4.5, 2.5)),
+        (
+            typed("min (x - a)^2; -5 <= x <= 5", parameters="a=1"),
+            request("preview", parameters="a=2.5"),
+            (2.5,),
+        ),
         (
             typed("max x y z; x + y + z <= m; x, y, z >= 0", parameters="m=6"),
-            Preview(parameters="m=9"),
+            request("preview", parameters="m=9"),
             (3, 3, 3),
         ),
     ],
 )
 def test_a_preview_has_the_new_optimum_in_the_old_window(query, request_, star):
-    shown = respond(OpenLink(query))
-    preview, before = json.loads(answer(query, request_).text), json.loads(shown.prepared.backdrop)[1]
+    shown = respond(opening(query))
+    preview, before = json.loads(answer(query, request_)), json.loads(shown.backdrop)[1]
     assert preview["ending"]["stars"] == [pytest.approx(star, abs=1e-5)]
     assert [preview["backdrop"][key] for key in ("window", "ticks")] == [before["window"], before["ticks"]]
 
 
 def test_a_preview_of_a_name_that_is_no_parameter_is_refused():
-    assert isinstance(answer("preset=workshop", Preview(parameters="q=1")), Refusal)
+    assert isinstance(answer("preset=workshop", request("preview", parameters="q=1")), Refusal)
 
 
 @pytest.mark.parametrize("value", [40, 0.25, -3, 0, 1, 355, 6.1e-39, 2.5e20, 0.07, 1e308])
@@ -61,7 +65,7 @@ def test_a_slider_holds_its_value_with_room_to_move(value):
 
 
 def test_the_gradients_add_up_and_each_row_knows_its_line():
-    why = json.loads(answer("preset=workshop", Explain()).text)
+    why = json.loads(answer("preset=workshop", request("why")))
     parts = why["balance"]["parts"]
     assert [part["label"] for part in parts] == ["10 ∇(labour)", "20 ∇(wood)"]
     assert np.array([part["vector"] for part in parts]) == pytest.approx(np.array([[20, 10], [20, 20]]))
@@ -70,7 +74,7 @@ def test_the_gradients_add_up_and_each_row_knows_its_line():
 
 @pytest.mark.parametrize("row", ["x >= 2", "2 <= x", "4 <= 2x"])
 def test_an_arrow_is_named_rightly_whichever_way_its_row_is_written(row):
-    [part] = json.loads(answer(typed(f"min 6x + y^2; {row}"), Explain()).text)["balance"]["parts"]
+    [part] = json.loads(answer(typed(f"min 6x + y^2; {row}"), request("why")))["balance"]["parts"]
     assert part["label"] == ("3 ∇(2x)" if "2x" in row else "6 ∇(x)")
 
 
@@ -117,12 +121,12 @@ def test_an_equalitys_optimum_lies_well_inside_the_picture(text):
 
 
 def test_a_link_solves_an_equality_and_keeps_the_problem_as_stated():
-    state = respond(Change(f"{CAN}&solve_for=h")).state
+    state = respond(changing(f"{CAN}&solve_for=h")).state
     assert (state.problem.variables, state.searched.variables) == (("h", "r"), ("r",))
     assert read_link(write_link(state), load("waves")).state == state
-    rows = json.loads(answer(f"{CAN}&solve_for=h", Explain()).text)["tables"][0]["rows"]
+    rows = json.loads(answer(f"{CAN}&solve_for=h", request("why")))["tables"][0]["rows"]
     assert float(rows[0][2]) == pytest.approx(2 / 3 * 277.545 / 355, rel=1e-4)
-    opened = respond(OpenLink(f"{CAN}&solve_for=q"))
+    opened = respond(opening(f"{CAN}&solve_for=q"))
     assert "'q'" in opened.faults[0] and opened.state.solve_for is None
 
 

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from explorer import Explorer, Problem, ProblemError, load, search
-from explorer.page import prepared
+from explorer.page import messages
 from explorer.page.state import PageState
 from explorer.problem.options import GivenOptions
 from explorer.ui.host import prepare_shared
@@ -59,9 +59,9 @@ def test_bad_options_are_refused(options):
 
 
 def test_a_preset_is_computed_once_for_a_whole_class(monkeypatch):
-    made, make = [], prepared.make_scene
+    made, make = [], messages.make_scene
     monkeypatch.setattr(
-        prepared, "make_scene", lambda *given, **options: made.append(1) or make(*given, **options)
+        messages, "make_scene", lambda *given, **options: made.append(1) or make(*given, **options)
     )
     with ThreadPoolExecutor(8) as pool:
         wanted = PageState(load("kinks"), None, GivenOptions(stride=17))
@@ -82,9 +82,9 @@ def test_a_job_that_is_replaced_stops_and_never_answers():
 
     async def main():
         job = Job()
-        job.start(lambda report: "stale", answers.append, answers.append)
-        job.start(slow, answers.append, answers.append)
-        job.start(lambda report: "fresh", answers.append, answers.append)
+        job.start(lambda report: "stale", answers.append, print)
+        job.start(slow, answers.append, print)
+        job.start(lambda report: "fresh", answers.append, print)
         release.set()
         while not (answers and ended.is_set()):
             await asyncio.sleep(0.01)

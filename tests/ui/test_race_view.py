@@ -40,10 +40,10 @@ class Tab:
     def __init__(self, problem=ISLANDS, **options):
         self.app, self.answers = explorer.Explorer(problem, **options), []
         self.host = self.app._host
-        self.host.component._send_msg = lambda told: told["kind"] != "progress" and self.answers.append(told)
+        self.host.component._send_msg = lambda told: "id" in told and self.answers.append(told)
 
     def race(self, **fields):
-        self.host._receive("race", "id", budget=100, **fields)
+        self.host._receive("race", "id", "race", budget=100, **fields)
         return self
 
     def place(self, section, theme):
@@ -61,7 +61,7 @@ def test_the_chart_shows_the_section_and_the_theme_that_the_page_asks_for(races)
     assert plot.curves.data["y"][-1][-1] == pytest.approx(lanes.gap("Wolfe"), rel=0.01)
     assert len(plot.curves.data["x"]) == len(lanes)
     assert figure.yaxis.axis_label == "gap to the optimum"
-    tab.host._receive("rate", "id")
+    tab.host._receive("rate", "id", "race")
     assert figure.xaxis.axis_label == "evaluations of f"
     tab.place("rate", "dark")
     assert plot.layout.objects == [pane]

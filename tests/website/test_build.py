@@ -15,13 +15,13 @@ import pytest
 from explorer import Problem, ProblemError
 from explorer.compare import rate
 from explorer.page.messages import Visit
-from explorer.page.race import RunRace
-from explorer.page.respond import Change, respond
+from explorer.page.respond import respond
 from explorer.problem.progress import unwatched
 from explorer.website import build, races, runtime
 from explorer.website.folder import RECORD, write_folder
 from explorer.website.lecture import save_lecture
 from explorer.website.sources import source_archive
+from tests.page.asks import changing, request
 
 pytestmark = pytest.mark.slow
 
@@ -61,7 +61,7 @@ def test_a_race_is_kept_for_the_next_build_of_the_same_code(tools, monkeypatch):
     home = Problem(maximize="x", subject_to="0 <= x <= 3", integer=True)
     visit = Visit(home)
     [texts] = races.run_races(home, [""], unwatched)
-    served = json.loads(respond(RunRace(), replace(visit, shown=respond(Change(""), visit))).text)
+    served = json.loads(respond(request("race"), replace(visit, shown=respond(changing(""), visit))))
     assert json.loads(texts["race"])["chart"] == served["chart"]
     monkeypatch.setattr(races, "ProcessPoolExecutor", Mock(side_effect=LookupError))
     assert races.run_races(home, [""], unwatched) == [texts]

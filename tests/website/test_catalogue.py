@@ -7,12 +7,13 @@ import pytest
 from explorer import load
 from explorer.page.lessons import read_lesson
 from explorer.page.messages import Visit
-from explorer.page.respond import OpenLink, respond
+from explorer.page.respond import respond
 from explorer.problem.progress import unwatched
 from explorer.website import catalogue
 from explorer.website.document import digest
 from explorer.website.worker import Worker, visit_json
 from tests.browser.static import LESSON
+from tests.page.asks import opening
 
 pytestmark = pytest.mark.slow
 
@@ -39,7 +40,7 @@ def test_each_query_has_the_answer_that_a_server_gives(filled):
     assert {"", "preset=waves&stride=2&integer=0", "lesson=a&step=1&answer=1"} <= index["queries"].keys()
     assert any("stride=1" in query for query in index["queries"])  # which turns a problem's own stride off
     for query, number in index["queries"].items():
-        entry, shown = index["entries"][number], respond(OpenLink(query), VISIT)
+        entry, shown = index["entries"][number], respond(opening(query), VISIT)
         head, scene = json.loads(shown.json())
         assert json.loads(texts[entry["scene"]]) == scene
         assert json.loads(texts[entry["head"]])["state"] == head["state"] | {"view": {}}
@@ -75,7 +76,7 @@ def test_the_worker_knows_the_home_problem_and_the_lessons_and_can_be_stopped(mo
         answer = json.loads(
             worker.answer(json.dumps({"kind": "link", "query": query}), None, lambda share: True)
         )
-        assert json.loads(answer["shown"])[1] == json.loads(respond(OpenLink(query), VISIT).prepared.text)
+        assert json.loads(answer["shown"])[1] == json.loads(respond(opening(query), VISIT).text)
     monkeypatch.setattr("explorer.website.worker.REPORT_EVERY", -1)
     stopped = worker.answer(
         '{"kind": "change", "query": "preset=torus"}', answer["address"], lambda share: False

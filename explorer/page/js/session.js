@@ -6,22 +6,16 @@ const ABSENT =
   "Changes need Python, which is not answering. This copy plays what it has. In a notebook, wait if the kernel is busy, or else run the cell again.";
 
 /** The jobs that are about the run on show, and so end with it. */
-export const PARTS_OF_A_RUN = ["ending", "cover", "why", "preview"];
-
-/** Python has refused a request. `field` names the input at fault, if one is. */
-export class Refusal extends Error {
-  constructor({ message, field }) {
-    super(message);
-    this.field = field;
-  }
-}
+const PARTS_OF_A_RUN = ["ending", "cover", "why", "preview", "race"];
 
 /**
  * The line to `respond`. A request resolves with its answer, or with null once a newer one of its job has
- * replaced it or it has been cancelled. It emits "shown", "busy" and "lost", and any other kind of message.
+ * replaced it or it has been cancelled. A refusal is an Error whose `field` names the input at fault, if one
+ * is. It emits "shown", "busy" and "lost".
  *
- * A host gives it a `connection`, whose `send(message, job)` takes a request with its `kind` and `id`, or
- * a "cancel" that names a job. The host calls `show` with a `Shown`, `lose` if Python has gone, and `receive`
+ * A host gives it a `connection`, whose `send(message, signal)` takes a request with its `kind`, `id` and `job`,
+ * and a signal that aborts once it is no longer wanted; or a "cancel" that names a job.
+ * The host calls `show` with a `Shown`, `lose` if Python has gone, and `receive`
  * with a message for a `job`: "progress" with a `share`, "done" with a `text`, or "refused". A connection that
  * `mayBeAbsent`, as in a saved page or a notebook, answers each request at once with a message of any kind.
  */
@@ -87,13 +81,14 @@ export class Session extends EventTarget {
   }
 
   request(job, message) {
-    if (this.lost) return Promise.reject(new Refusal({ message: this.lost }));
+    if (this.lost) return Promise.reject(new Error(this.lost));
     this.#settle(job)?.resolve(null);
     const id = `${this.#prefix}-${++this.#requests}`;
     this.#emit("busy", { job, share: 0 });
-    const answer = new Promise((resolve, reject) => this.#pending.set(job, { id, resolve, reject }));
+    const wanted = new AbortController();
+    const answer = new Promise((resolve, reject) => this.#pending.set(job, { id, wanted, resolve, reject }));
     if (this.connection.mayBeAbsent) this.#silence ||= setTimeout(() => this.#giveUp(), LONGEST_SILENCE);
-    this.send({ ...message, id }, job);
+    this.send({ ...message, id, job }, wanted.signal);
     return answer;
   }
 
@@ -103,8 +98,8 @@ export class Session extends EventTarget {
     for (const [job, { id }] of [...this.#pending]) this.#take({ kind: "refused", job, id, message: ABSENT });
   }
 
-  send(message, job) {
-    if (!this.lost) this.connection.send(message, job);
+  send(message, signal) {
+    if (!this.lost) this.connection.send(message, signal);
   }
 
   cancel(job) {
@@ -117,6 +112,7 @@ export class Session extends EventTarget {
     const pending = this.#pending.get(job);
     this.#pending.delete(job);
     if (job === "scene") this.#wanted = null;
+    pending?.wanted.abort();
     if (pending) this.#emit("busy", { job, share: null });
     return pending;
   }
@@ -157,12 +153,11 @@ export class Session extends EventTarget {
 
   #take(message) {
     const { kind, job, id } = message;
-    if (!job) this.#emit(kind, message);
-    else if (kind === "progress" && this.#pending.has(job)) this.#emit("busy", message);
+    if (kind === "progress" && this.#pending.has(job)) this.#emit("busy", message);
     else if (!id || this.#pending.get(job)?.id !== id) return;
     else if (kind === "done") this.#settle(job).resolve(JSON.parse(message.text));
     else if (kind === "refused") {
-      this.#settle(job).reject(new Refusal(message));
+      this.#settle(job).reject(Object.assign(new Error(message.message), { field: message.field }));
       this.show(...this.#latest);
     }
   }

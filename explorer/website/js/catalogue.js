@@ -18,8 +18,8 @@ export class Catalogue {
   }
 
   /** The message that answers `request`, or null. `showing` has the `address` and `race` of the run on show. */
-  async answer({ kind, query, format }, showing) {
-    if (kind === "link" || kind === "change") return this.#shown(query);
+  async answer({ kind, id, query, format }, showing) {
+    if (kind === "link" || kind === "change") return this.#shown(query, id);
     if (!showing) return null;
     const race = this.index.races[showing.race];
     const ofRace = { race: race?.race, "export-race": format === "csv" && race?.csv };
@@ -31,7 +31,7 @@ export class Catalogue {
     return this.index.entries[this.queries.get(sorted(query))];
   }
 
-  async #shown(query) {
+  async #shown(query, id) {
     const [view, rest] = [{}, []];
     for (const [key, text] of new URLSearchParams(query)) {
       const readings = Object.hasOwn(this.index.views, key) ? this.index.views[key] : {};
@@ -46,7 +46,7 @@ export class Catalogue {
     const [head, scene, backdrop] = await Promise.all(
       [entry.head, entry.scene, entry.backdrop].map(this.load),
     );
-    const fields = JSON.parse(head);
+    const fields = { ...JSON.parse(head), id };
     fields.state.view = view;
     const { address, race } = entry;
     return { kind: "shown", address, race, shown: `[${JSON.stringify(fields)},${scene}]`, backdrop };

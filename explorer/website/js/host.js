@@ -1,58 +1,32 @@
 import { Page } from "../../page/js/page.js";
-import { PARTS_OF_A_RUN, Session } from "../../page/js/session.js";
+import { Session } from "../../page/js/session.js";
 
 /**
- * The page without a server. A request is answered from the `catalogue` if it can be, and else by `python`,
- * whose `answer(task)` resolves with a message, and whose `drop(task)` says that it is no longer wanted.
+ * The page without a server. A request is answered from the `catalogue` if it can be, and else by `askPython`,
+ * which takes a task, as python.js does, and resolves with a message.
  */
-export class StaticHost {
-  #tasks = new Map();
-  #showing = null;
+export function staticPage(setup, catalogue, askPython) {
+  /** The `address` and the `race` of the run on show. */
+  let onShow = null;
+  const session = new Session({ send });
 
-  constructor(setup, catalogue, python) {
-    this.catalogue = catalogue;
-    this.python = python;
-    this.session = new Session(this);
-    this.page = new Page(setup, this.session, null);
-    document.body.append(this.page.player.root);
-  }
-
-  send({ id, ...request }, job) {
-    if (request.kind === "cancel") this.#drop(request.job);
-    else if (job) this.#answer(job, id, request);
-  }
-
-  #drop(job) {
-    if (this.#tasks.has(job)) this.python.drop(this.#tasks.get(job));
-    this.#tasks.delete(job);
-  }
-
-  async #answer(job, id, request) {
-    const { session } = this;
-    const progress = (share) => session.receive({ kind: "progress", job, share });
-    const showing = this.#showing;
-    const task = { job, request, showing: showing?.address, progress };
-    const stored = (each) => this.catalogue.answer(each, showing).catch(() => null);
-    this.#drop(job);
-    this.#tasks.set(job, task);
-    const isWanted = () => this.#tasks.get(job) === task;
-    if (["race", "export-race"].includes(request.kind) && showing && !showing.race) {
-      // Python names the race of a run that it has computed only now, since that takes more of its modules.
-      task.request = { kind: "race-name" };
-      const name = await this.python.answer(task);
-      if (name?.kind === "done") showing.race = name.text;
-      task.request = request;
-    }
-    const ready = await stored(request);
+  async function send({ job, ...request }, signal) {
+    if (!signal) return; // only a request is answered
+    const showing = onShow;
+    const stored = (each) => catalogue.answer(each, showing).catch(() => null);
+    let answer = await stored(request);
     // Python cannot run the race here, but can make a page of it.
-    if (!ready && request.kind === "export-race") request.race = (await stored({ kind: "race" }))?.text;
-    const answer = isWanted() && (ready ?? (await this.python.answer(task)));
-    if (!isWanted()) return;
-    this.#tasks.delete(job);
-    if (answer.kind !== "shown") return session.receive({ ...answer, job, id });
-    for (const part of [...PARTS_OF_A_RUN, "race"]) this.#drop(part);
-    this.#showing = { address: answer.address, race: answer.race };
-    // An answer comes without its request's id, since the catalogue's were made beforehand.
-    await session.show(answer.shown.replace(/"id": ?null/, `"id":"${id}"`), answer.backdrop);
+    if (!answer && request.kind === "export-race") request.race = (await stored({ kind: "race" }))?.text;
+    if (signal.aborted) return;
+    const progress = (share) => session.receive({ kind: "progress", job, share });
+    answer ??= await askPython({ job, request, showing: showing?.address, progress, signal });
+    if (signal.aborted) return;
+    if (answer.kind !== "shown") return session.receive({ ...answer, job, id: request.id });
+    onShow = { address: answer.address, race: answer.race };
+    await session.show(answer.shown, answer.backdrop);
   }
+
+  const page = new Page(setup, session, null);
+  document.body.append(page.player.root);
+  return page;
 }

@@ -1,5 +1,5 @@
 import { Catalogue } from "./catalogue.js";
-import { StaticHost } from "./host.js";
+import { staticPage } from "./host.js";
 
 const NO_PYTHON = {
   kind: "refused",
@@ -9,7 +9,7 @@ const NO_PYTHON = {
 
 function openLecture({ setup, index, texts, theme }) {
   const catalogue = new Catalogue(index, async (name) => texts[name]);
-  const { page } = new StaticHost(setup, catalogue, { answer: async () => NO_PYTHON, drop() {} });
+  const page = staticPage(setup, catalogue, () => NO_PYTHON);
   page.player.view.theme = theme;
   page.start(null);
 }

@@ -32,8 +32,9 @@ export class Python {
   /** A new scene goes first, and any part of the old one that it interrupts is begun again after it. */
   answer(task) {
     return new Promise((resolve) => {
-      if (task !== this.#warmUp) this.drop(this.#warmUp);
+      if (task !== this.#warmUp) this.#drop(this.#warmUp);
       task.resolve = resolve;
+      task.signal?.addEventListener("abort", () => this.#drop(task));
       const urgent = task.job === "scene";
       this.#queue.splice(urgent ? 0 : Infinity, 0, task);
       if (urgent && !["export", "lesson"].includes(this.#running?.task.job)) this.#interrupt();
@@ -41,7 +42,7 @@ export class Python {
     });
   }
 
-  drop(task) {
+  #drop(task) {
     this.#queue = this.#queue.filter((each) => each !== task);
     if (this.#running?.task === task) this.#interrupt();
     task.resolve?.(null);

@@ -1,7 +1,7 @@
 import { ABOUT_LINKS } from "../../player/js/about.js";
 import { el } from "../../player/js/dom.js";
 import { Catalogue } from "./catalogue.js";
-import { StaticHost } from "./host.js";
+import { staticPage } from "./host.js";
 import { Python } from "./python.js";
 
 const LOADING = "Python is starting in this browser. Presets and lessons play without it.";
@@ -43,7 +43,7 @@ async function openSite({ setup, index, python: files, notices }) {
   let [told, statement] = [false, null];
   const python = new Python(files, (task) => {
     if (task && !told) {
-      if (session.state) page.notices.show("python", [LOADING]);
+      if (page.session.state) page.notices.show("python", [LOADING]);
       else {
         statement ??= awaitedStatement(task.request.query);
         page.player.root.append(statement);
@@ -52,8 +52,8 @@ async function openSite({ setup, index, python: files, notices }) {
     if (!task) page.notices.hide("python");
     told = Boolean(task);
   });
-  const { page, session } = new StaticHost(setup, new Catalogue(index, fetchText), python);
-  session.on("shown", () => statement?.remove());
+  const page = staticPage(setup, new Catalogue(index, fetchText), (task) => python.answer(task));
+  page.session.on("shown", () => statement?.remove());
   await page.start(null);
   await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
   python.start();
