@@ -276,7 +276,7 @@ def export(output: str, theme: str, lessons: bool, lesson: tuple[str, ...], **gi
     problem = _problem(given)
     options = checked_options(given)
     if lessons or lesson:
-        from explorer.website.lecture import save_lecture
+        from explorer.website.build import save_lecture
 
         return save_lecture(problem, output, tuple(map(Path, lesson)), theme, GivenOptions.of(options))
     from explorer.export.save import save

@@ -1,31 +1,39 @@
-"""`build_site`: the explorer as a folder for any static host."""
+"""The explorer without a server: as a folder for any static host, or as one file for a lecture."""
 
+import hashlib
 import json
+import os
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from tqdm import tqdm
 
+from explorer.export.page import html_page
+from explorer.export.save import SUFFIXES
+from explorer.export.writing import check_place, write_file
+from explorer.page import STYLESHEETS
 from explorer.page.lessons import with_course
 from explorer.page.messages import Visit, as_problem
+from explorer.player import bundle
+from explorer.problem.errors import ProblemError, excerpt
 from explorer.problem.model import Problem
+from explorer.problem.options import GivenOptions
 from explorer.problem.progress import Report
-from explorer.website.bytecode import as_bytecode
+from explorer.website.bytecode import as_bytecode, source_archive
 from explorer.website.catalogue import Catalogue
-from explorer.website.document import FOLDER, digest, document
 from explorer.website.folder import ASSETS, check_folder, write_folder
-from explorer.website.notices import notices_text
 from explorer.website.races import run_races
-from explorer.website.runtime import PARTS, Runtime, fetch_runtime
-from explorer.website.sources import source_archive
+from explorer.website.runtime import PARTS, Runtime, fetch_runtime, notices_text
 from explorer.website.worker import visit_json
 
+FOLDER = Path(__file__).parent
 #: Of the answers computed beforehand. With the runtime's 21 MB, a site stays under 40.
 ANSWER_BYTES = 18_400_000
 RACE_BYTES = 7_000_000  # of those; the races of the presets take 6.3 MB
+LECTURE_BYTES = 50_000_000
 MOST_RACES = 60
 LOG_SECONDS = 15
 #: Not every host knows that .mjs is JavaScript.
@@ -41,10 +49,32 @@ def build_site(directory: Path, problem: Problem | None = None, lessons: Sequenc
     _say(f"Wrote {sum(map(len, site.values())) / 1e6:.1f} MB to {directory}. Any static host can serve it.")
 
 
-def fill_catalogue(
-    visit: Visit, name_of: Callable[[str], str], most_bytes: int, all_races: bool
-) -> Catalogue:
-    catalogue = Catalogue(visit, name_of, most_bytes)
+def save_lecture(
+    problem: Problem,
+    path: str | os.PathLike[str],
+    lessons: Sequence[Path] = (),
+    theme: str = "light",
+    options: GivenOptions = GivenOptions(),
+) -> None:
+    """The file plays from disk without Python. It opens on `problem` with `options`."""
+    given = os.fspath(path)
+    if SUFFIXES.get(Path(given).suffix.lower()) != "html":
+        raise ProblemError(
+            f"Only a page can hold lessons. End the name {excerpt(given, 200)} in .html.", "path"
+        )
+    check_place(given)
+    visit = Visit(problem.replace(search={**problem.search, **options.given()}), with_course(lessons))
+    catalogue = _filled_catalogue(visit, LECTURE_BYTES, all_races=False)
+    if not catalogue.has_lessons:
+        raise ProblemError(
+            f"The lessons do not fit in a file of {LECTURE_BYTES / 1e6:g} MB. Give fewer at once."
+        )
+    contents = {"index": catalogue.index(), "texts": catalogue.texts, "theme": theme}
+    write_file(given, _document("lecture.js", visit, contents))
+
+
+def _filled_catalogue(visit: Visit, most_bytes: int, all_races: bool) -> Catalogue:
+    catalogue = Catalogue(visit, lambda text: _name(text.encode(), ".json"), most_bytes)
     with _progress("Computing the presets and the lessons") as report:
         catalogue.add_runs(report, RACE_BYTES if all_races else 0)
     queries = catalogue.wanted_races(all_races)[:MOST_RACES]
@@ -56,7 +86,7 @@ def fill_catalogue(
 def _site_files(visit: Visit) -> dict[str, bytes]:
     """An asset is named by its contents, so no cache can hold a stale one. The page comes after them."""
     start, runtime = visit_json(visit), fetch_runtime(_announce)
-    catalogue = fill_catalogue(visit, lambda text: _name(text.encode(), ".json"), ANSWER_BYTES, True)
+    catalogue = _filled_catalogue(visit, ANSWER_BYTES, all_races=True)
     if not catalogue.is_whole:
         _say("Some runs are too large to store, and will wait for Python in the visitor's browser.")
     assets = {name: text.encode() for name, text in catalogue.texts.items()}
@@ -67,7 +97,7 @@ def _site_files(visit: Visit) -> dict[str, bytes]:
 
     python = python_files(runtime, asset) | {"visit": start}
     notices = asset(notices_text(runtime.wheels), ".txt")
-    page = document("site.js", visit, {"index": catalogue.index(), "python": python, "notices": notices})
+    page = _document("site.js", visit, {"index": catalogue.index(), "python": python, "notices": notices})
     build = json.dumps({"version": digest(page), "assets": list(assets)})
     keeper = f"const BUILD = {build};\n\n{(FOLDER / 'js' / 'service-worker.js').read_text('utf-8')}"
     return assets | {"index.html": page, "service-worker.js": keeper.encode()}
@@ -84,6 +114,17 @@ def python_files(runtime: Runtime, asset: Callable[[bytes, str], str]) -> dict[s
         "archives": [asset(data, ".zip") for data in compiled.values()],
         "size": sum(map(len, [parts["wasm"], parts["library"], parts["lock"], *compiled.values()])),
     }
+
+
+def _document(script: str, visit: Visit, contents: Mapping[str, object]) -> bytes:
+    """`script` names the module in js/ that starts the page. It is given `contents` and the page's setup."""
+    data = {"setup": visit.setup() | {"served": True, "fixedRace": True}, **contents}
+    stylesheet = bundle.stylesheet(*STYLESHEETS, FOLDER / "site.css")
+    return html_page(bundle.script(FOLDER / "js" / script), stylesheet, data)
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
 
 
 def _name(data: bytes, ending: str) -> str:

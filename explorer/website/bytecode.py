@@ -4,18 +4,37 @@ Bytecode belongs to one version of Python. So the site's own Pyodide compiles it
 """
 
 import hashlib
+import io
 import shutil
 import subprocess
 import tempfile
+import zipfile
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from explorer.problem import presets
 from explorer.website import runtime
 
+PACKAGE = Path(__file__).parents[1]
 SCRIPTS = [Path(__file__).parent / name for name in ("js/compile.js", "compile_archive.py")]
 COMPILE_SECONDS = 900
 UNCOMPILED = "Node.js could not compile Python's sources, so the site has them as they are and starts slower"
+
+
+def source_archive() -> bytes:
+    """This package, with the presets and without the Panel host. The same sources give the same bytes."""
+    sources = {
+        Path(top, path.relative_to(folder)): path
+        for top, folder in (("explorer", PACKAGE), ("explorer/presets", presets.FOLDER))
+        for path in folder.rglob("[!.]*")
+        if path.is_file() and "__pycache__" not in path.relative_to(folder).parts
+    }
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for name in sorted(each for each in sources if each.parts[1] not in ("ui", "notices")):
+            entry = zipfile.ZipInfo(name.as_posix())
+            archive.writestr(entry, sources[name].read_bytes(), zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
 
 
 def as_bytecode(

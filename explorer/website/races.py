@@ -20,7 +20,7 @@ from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem
 from explorer.problem.progress import Report, unwatched
 from explorer.website import runtime
-from explorer.website.sources import source_archive
+from explorer.website.bytecode import source_archive
 
 MOST_PROCESSES = 8
 

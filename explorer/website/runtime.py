@@ -2,20 +2,23 @@
 
 import hashlib
 import io
+import re
 import shutil
 import subprocess
 import sys
 import tarfile
 import tempfile
-from collections.abc import Callable
+import zipfile
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from importlib.util import find_spec
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from platformdirs import user_cache_path
 
 from explorer.export.writing import write_file
+from explorer.problem import presets
 from explorer.problem.errors import ProblemError
 
 
@@ -48,6 +51,9 @@ PARTS = {
     "lock": "pyodide-lock.json",
 }
 FETCH_SECONDS = 900
+#: Pyodide's package holds no notices, so they are kept here. Like the presets, a wheel carries them inside.
+NOTICES = presets.FOLDER.with_name("notices")
+NOTICE = re.compile(r"licen[cs]e|copying", re.IGNORECASE)
 
 
 class Runtime(NamedTuple):
@@ -136,3 +142,25 @@ def _download(package: Package, tool: str, command: list[str]) -> bytes:
             if path.is_file() and _is_whole(package, data := path.read_bytes()):
                 return data
     raise ProblemError(f"What {tool} fetched as {package} has the wrong checksum, so it was not used.")
+
+
+def notices_text(wheels: list[bytes]) -> bytes:
+    """The licences of Pyodide and the `WHEELS`. A byte-order mark names the encoding, as hosts may not."""
+    preface, rule = NOTICES / "README.txt", "=" * 100
+    sections = [
+        (path.stem, path.read_text("utf-8")) for path in sorted(set(NOTICES.glob("*.txt")) - {preface})
+    ]
+    for package, wheel in zip(WHEELS, wheels, strict=True):
+        sections += [(f"{package}: {name}", text) for name, text in _notices_in(wheel)]
+    versions = ", ".join(map(str, [PYODIDE, f"Python {PYTHON}", *WHEELS]))
+    parts = [preface.read_text("utf-8"), f"This site has {versions}.\n"]
+    parts += [f"{rule}\n{title}\n{rule}\n\n{text}" for title, text in sections]
+    return "\n".join(parts).encode("utf-8-sig")
+
+
+def _notices_in(wheel: bytes) -> Iterator[tuple[str, str]]:
+    with zipfile.ZipFile(io.BytesIO(wheel)) as archive:
+        for name in archive.namelist():
+            top, _, rest = name.partition("/")
+            if top.endswith(".dist-info") and NOTICE.search(PurePosixPath(rest).name) and name[-1] != "/":
+                yield rest, archive.read(name).decode(errors="replace")

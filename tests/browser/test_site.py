@@ -16,7 +16,7 @@ from explorer.page.respond import respond
 from explorer.problem.files import dumps
 from explorer.scene.palette import THEMES
 from explorer.website import build, runtime
-from explorer.website.lecture import save_lecture
+from explorer.website.build import save_lecture
 from tests.browser.harness import Visitor, near, typed
 from tests.browser.static import LESSON, built_site, static_server
 from tests.page.asks import opening

@@ -18,9 +18,9 @@ from explorer.page.messages import Visit
 from explorer.page.respond import respond
 from explorer.problem.progress import unwatched
 from explorer.website import build, races, runtime
+from explorer.website.build import save_lecture
+from explorer.website.bytecode import source_archive
 from explorer.website.folder import RECORD, write_folder
-from explorer.website.lecture import save_lecture
-from explorer.website.sources import source_archive
 from tests.page.asks import changing, request
 
 pytestmark = pytest.mark.slow

@@ -10,7 +10,7 @@ from explorer.page.messages import Visit
 from explorer.page.respond import respond
 from explorer.problem.progress import unwatched
 from explorer.website import catalogue
-from explorer.website.document import digest
+from explorer.website.build import digest
 from explorer.website.worker import Worker, visit_json
 from tests.browser.static import LESSON
 from tests.page.asks import opening

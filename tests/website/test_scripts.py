@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from explorer.website.sources import PACKAGE
+from explorer.website.bytecode import PACKAGE
 
 pytestmark = pytest.mark.slow
 

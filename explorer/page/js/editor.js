@@ -11,8 +11,8 @@ const PLAIN_TEXT = { spellcheck: "false", autocapitalize: "off", autocomplete: "
 
 /** The problem as text. What can be read is applied as it is typed; what cannot stays, with its error. */
 export class Editor {
+  /** Each edit starts a new one. */
   #timer = 0;
-  #edits = 0;
   /** Whether the fields hold text that the picture does not show. */
   #ahead = false;
   /** The problem, and any unread text, from before a paste or a fix that has filled the fields. */
@@ -150,7 +150,6 @@ export class Editor {
     if (event.target.type === "file") return;
     this.#ahead = true;
     this.#keep(null);
-    this.#edits++;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#apply(), TYPING_PAUSE);
   }
@@ -162,14 +161,14 @@ export class Editor {
     const before = { query: session.query, draft: this.draft };
     await new Promise((pasted) => setTimeout(pasted));
     clearTimeout(this.#timer);
-    const edits = this.#edits;
+    const timer = this.#timer;
     let state, refusal;
     try {
       state = await session.request("scene", { kind: "paste", text, field });
     } catch (error) {
       refusal = { message: error.message, field };
     }
-    if (edits !== this.#edits) return; // more has been typed, which is applied in its turn
+    if (timer !== this.#timer) return; // more has been typed, which is applied in its turn
     if (!state) return session.waiting || this.#apply(refusal);
     this.page.begin();
     this.#keep(before);
@@ -211,7 +210,6 @@ export class Editor {
   /** `cause` is the better explanation, should the text be refused. */
   async #apply(cause) {
     clearTimeout(this.#timer);
-    this.#timer = 0;
     if (!this.#ahead) return;
     const { session, more, player } = this.page;
     const text = this.#text();
