@@ -30,9 +30,9 @@ class Compiler:
     truth: type = np.int8
 
     def __init__(self, variables: Sequence[str]) -> None:
-        self.variables = {name: Value(n, 1 << n, self.real) for n, name in enumerate(variables)}
-        self.count = len(variables)
-        self.constants: dict[int, Array] = {}
+        #: For each value by its number, its array if it is a constant, and otherwise None.
+        self.slots: list[Any] = []
+        self.variables = {name: self._new(1 << n, self.real) for n, name in enumerate(variables)}
         self.calls: dict[tuple[Any, tuple[Value, ...]], Value] = {}
         self._known: dict[bytes, Value] = {}
 
@@ -69,7 +69,7 @@ class Compiler:
             case "*":
                 return self.fold(np.multiply, values)
             case "/":
-                safe = self.constants.get(values[1].number, 0) != 0
+                safe = bool(self.slots[values[1].number])
                 return self.call(np.divide if safe else operators.divide, *values)
             case "neg":
                 return self.call(np.negative, *values)
@@ -100,7 +100,7 @@ class Compiler:
             product = self._multiply_out(base, abs(ratio.numerator))
             return product if ratio > 0 else self._apply("/", [self.constant(self.real(1)), product])
         # NumPy's own power is right for a positive constant, and has no short cut left that rounds otherwise.
-        fixed = float(self.constants.get((times := self.compile(exponent)).number, np.nan))
+        fixed = float(self.slots[(times := self.compile(exponent)).number] or 0)
         power = np.power if 0 < fixed < np.inf and fixed not in (0.5, 1, 2) else operators.power
         if ratio and ratio.denominator > 1 and ratio.denominator % 2:  # an odd root is real
             size = self.call(power, self.call(np.absolute, base), times)
@@ -121,7 +121,7 @@ class Compiler:
         variables = reduce(int.__or__, (argument.variables for argument in arguments))
         if not variables:
             out: Array = np.empty(1, dtype)
-            compute(*[self.constants[argument.number].reshape(1) for argument in arguments], out=out)
+            compute(*[self.slots[argument.number].reshape(1) for argument in arguments], out=out)
             return self.constant(out[0])
         if (compute, arguments) not in self.calls:
             self.calls[compute, arguments] = self._new(variables, dtype)
@@ -130,13 +130,12 @@ class Compiler:
     def constant(self, number: Any) -> Value:
         array = np.array(number)
         if array.tobytes() not in self._known:
-            value = self._known[array.tobytes()] = self._new(0, array.dtype.type)
-            self.constants[value.number] = array
+            self._known[array.tobytes()] = self._new(0, array.dtype.type, array)
         return self._known[array.tobytes()]
 
-    def _new(self, variables: int, dtype: type) -> Value:
-        self.count += 1
-        return Value(self.count - 1, variables, dtype)
+    def _new(self, variables: int, dtype: type, constant: Array | None = None) -> Value:
+        self.slots.append(constant)
+        return Value(len(self.slots) - 1, variables, dtype)
 
 
 @cache

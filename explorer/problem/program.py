@@ -30,14 +30,10 @@ class Program:
         compiler = compiler or Compiler(variables)
         with np.errstate(all="ignore"):
             result = compiler.compile(node)
-        self.slots: list[Any] = [compiler.constants.get(n) for n in range(compiler.count)]
+        self.slots = compiler.slots
         self.buffers: dict[int, Value] = {}
         self.steps: list[Step] = []
         self.result = self._allocate(compiler.calls, result)
-        #: The buffers of each set of variables, which always have one shape.
-        self.banks: dict[int, list[int]] = {}
-        for slot, value in self.buffers.items():
-            self.banks.setdefault(value.variables, []).append(slot)
 
     def _allocate(self, calls: dict[tuple[Any, tuple[Value, ...]], Value], result: Value) -> int:
         """Give each value a buffer, and return that of the result.
@@ -79,7 +75,7 @@ class Machine:
     def __init__(self, program: Program) -> None:
         self._program = program
         self._slots = list(program.slots)
-        self._memory: dict[int, Array] = {n: np.empty(0, each.dtype) for n, each in program.buffers.items()}
+        self._memory: dict[int, Array] = {}
 
     def __call__(self, arguments: Sequence[Array]) -> Array:
         slots = self._slots
@@ -104,15 +100,18 @@ class Machine:
         return slots[self._program.result]
 
     def _reshape(self, arguments: Sequence[Array], reshaped: int) -> None:
-        for variables, bank in self._program.banks.items():
-            if variables & reshaped:
+        shapes: dict[int, tuple[int, ...]] = {}
+        for slot, (_, variables, dtype) in self._program.buffers.items():
+            if not variables & reshaped:
+                continue
+            if variables not in shapes:
                 # One array of each shape, since `np.broadcast` takes at most 64.
                 used = {each.shape: each for index, each in enumerate(arguments) if variables >> index & 1}
-                size = prod(shape := np.broadcast(*used.values()).shape)
-                for slot in bank:
-                    if self._memory[slot].size < size:
-                        self._memory[slot] = np.empty(size + size // 2, self._memory[slot].dtype)
-                    self._slots[slot] = self._memory[slot][:size].reshape(shape)
+                shapes[variables] = np.broadcast(*used.values()).shape
+            size = prod(shapes[variables])
+            if slot not in self._memory or self._memory[slot].size < size:
+                self._memory[slot] = np.empty(size + size // 2, dtype)
+            self._slots[slot] = self._memory[slot][:size].reshape(shapes[variables])
 
 
 def constant_value(node: Node) -> float:

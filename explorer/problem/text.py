@@ -11,6 +11,7 @@ OR, AND, NOT, COMPARISON, SUM, PRODUCT, SIGN, POWER, ATOM = range(9)
 _LEVELS = {"or": OR, "and": AND, "not": NOT, "+": SUM, "*": PRODUCT, "/": PRODUCT, "neg": SIGN, "^": POWER}
 # Beside a variable a, asin would be ambiguous.
 _NAMES = {"logbase": "log", "root": "nthroot"} | {inverse: "arc" + name for name, inverse in INVERSES.items()}
+_POWER = re.compile(r"\^(\d+)(?=$|[ )+\-;,/·])(?! *(\^|\*\*))")
 
 
 def level(node: Node) -> int:
@@ -110,10 +111,6 @@ def printed(node: Node) -> str:
 
 def in_print(formula: str) -> str:
     """A typed formula with the signs of print. Only a power that plainly ends is raised."""
-    formula = re.sub(r"\^(\d+)(?=$|[ )+\-;,/·])(?! *(\^|\*\*))", _raised, " ".join(formula.split()))
+    formula = _POWER.sub(lambda power: power[1].translate(SUPERSCRIPTS), " ".join(formula.split()))
     formula = re.sub(r"(?<![^\W\d])(?<![\\.])pi\b", "π", formula)
     return formula.replace("<=", "≤").replace(">=", "≥").replace("!= ", "≠ ").replace("-", "−")
-
-
-def _raised(power: re.Match[str]) -> str:
-    return power[1].translate(SUPERSCRIPTS)

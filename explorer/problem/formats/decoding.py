@@ -1,19 +1,18 @@
 """The bytes of a text file as text, whichever way an editor saved them."""
 
-import codecs
 import re
 
 from explorer.problem.errors import ProblemError
 
 REMEDY = "Save it as plain text in UTF-8."
-# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
-#: Without a mark, the zero bytes of a first ASCII character tell the wide encodings apart.
-UNMARKED = {
-    rb"[^\0]\0\0\0": "utf-32-le",
-    rb"\0\0\0[^\0]": "utf-32-be",
-    rb"[^\0]\0": "utf-16-le",
-    rb"\0[^\0]": "utf-16-be",
+#: Each is known by its mark, or else by the zero bytes of a first ASCII character.
+#: UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+STARTS = {
+    "utf-32-le": rb"\xff\xfe\0\0|[^\0]\0\0\0",
+    "utf-32-be": rb"\0\0\xfe\xff|\0\0\0[^\0]",
+    "utf-16-le": rb"\xff\xfe|[^\0]\0",
+    "utf-16-be": rb"\xfe\xff|\0[^\0]",
+    "utf-8": rb"\xef\xbb\xbf",
 }
 
 SIGNS = "\xa0¹²³×÷·±½¼¾°µ¬–—‘’‚“”„«»…•€£§©®™¿¡ºª´π"
@@ -33,15 +32,13 @@ ALPHABETS = (
 
 
 def decode(data: bytes) -> str:
-    encoding = next((name for name in MARKED if data.startswith("\ufeff".encode(name))), None)
-    encoding = encoding or next((name for start, name in UNMARKED.items() if re.match(start, data)), None)
+    encoding = next((name for name, start in STARTS.items() if re.match(start, data)), None)
     try:
-        text = codecs.decode(data, encoding or "utf-8")
+        text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise ProblemError(
-                f"The file is not text, or its {encoding.upper()} is damaged. {REMEDY}"
-            ) from None
+            message = f"The file is not text, or its {encoding.upper()} is damaged."
+            raise ProblemError(f"{message} {REMEDY}") from None
         text = data.decode("latin-1") if b"\0" in data else _from_code_page(data, error.start)
     if "\0" in text or text.startswith(("{\\rtf", "%PDF")):
         raise ProblemError(f"The file is not plain text. {REMEDY}")

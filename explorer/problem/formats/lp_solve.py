@@ -13,6 +13,7 @@ from typing import NamedTuple
 from explorer.problem.errors import ProblemError, ProblemWarning, excerpt, warn
 from explorer.problem.formats import linear
 from explorer.problem.formats.linear import Column, LinearModel, Row, check_size, line_error, unsupported
+from explorer.problem.operators import MIRRORED
 
 INFINITY = 1e30
 COMMENT = re.compile(r"/\*(?:[^*]|\*(?!/))*+(?:\*/|\Z)|//.*")
@@ -28,7 +29,6 @@ _REFUSED = {
     **dict.fromkeys(("sos", "sos1", "sos2"), "Special ordered sets (SOS)"),
 }
 _SECTIONS = ("int", "bin", "binary", "free")
-_FLIPPED = {"<": ">", ">": "<", "=": "="}
 
 
 class _Token(NamedTuple):
@@ -194,7 +194,7 @@ class _Reader:
             raise self.error(first, message)
         else:
             terms, middle = sides[1]
-            ends = [(_FLIPPED[relations[0]], sides[0].constant - middle)]
+            ends = [(MIRRORED[relations[0]], sides[0].constant - middle)]
             ends.append((relations[1], sides[2].constant - middle))
         if not terms or any(isnan(value) for _, value in ends):
             raise self.error(first, "This constraint compares only numbers.")
@@ -214,7 +214,7 @@ class _Reader:
         if not factor:
             raise self.error(first, f"The bound on {excerpt(name)} has the coefficient 0.")
         column, value = self.model.columns[name], value / factor
-        relation = relation if factor > 0 else _FLIPPED[relation]
+        relation = relation if factor > 0 else MIRRORED[relation]
         if relation != "<":
             column.low = max(column.low, value) if name in self.bounded else value
             self.bounded.add(name)

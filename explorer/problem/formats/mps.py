@@ -30,9 +30,9 @@ class _Unfit(Exception):
 
 def read_mps(text: str) -> LinearModel:
     checker = _Checker(text)
-    checker.run()
+    checked = checker.in_free_form()
     names = {new: old for old, new in (*checker.columns.items(), *checker.rows.items())}
-    model = read_with_highs(checker.written(), ".mps", text, names)
+    model = read_with_highs(checked, ".mps", text, names)
     model.sense = checker.sense or "minimize"
     if not checker.sense and re.search(r"(?m)^\*<meta origsense='MAX'>", text):
         # The fixed format has no sense, so lp_solve negates the costs, though not the constant.
@@ -71,11 +71,7 @@ class _Checker:
     def error(self, message: str) -> ProblemError:
         return line_error(self.text, self.number, message)
 
-    def written(self) -> str:
-        sections = ("\n ".join([name, *self.lines[name]]) for name in _ORDER if name in self.lines)
-        return "\n".join(["NAME model", *sections])
-
-    def run(self) -> None:
+    def in_free_form(self) -> str:
         for number, line in enumerate(self.text.split("\n"), 1):
             self.number, words = number, line.split()
             if not words or line.startswith("*"):
@@ -88,6 +84,8 @@ class _Checker:
         if self.section != "ENDATA" or not self.columns:
             self.number = len(self.text.rstrip().split("\n"))
             raise self.error("An MPS file has ROWS and COLUMNS, and ends with ENDATA. Is it cut short?")
+        sections = ("\n ".join([name, *self.lines[name]]) for name in _ORDER if name in self.lines)
+        return "\n".join(["NAME model", *sections])
 
     def is_header(self, line: str, words: list[str]) -> bool:
         word = words[0].upper()

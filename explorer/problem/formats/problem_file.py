@@ -211,11 +211,7 @@ def _mend(token: re.Match[str]) -> str:
             return "_".join(token[0].split())
         case "truth":
             return token[0].lower()
-        case "space":
-            return " "
-        case "minus":
-            return "-"
-    return token[0]
+    return {"space": " ", "minus": "-"}.get(str(token.lastgroup), token[0])
 
 
 def _check_and_blank(token: re.Match[str]) -> str:
