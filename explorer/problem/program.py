@@ -1,8 +1,7 @@
 """A formula's tree as a flat list of NumPy calls, and the machine that runs it.
 
 The arguments may form an open grid, so that sin(x) is computed once per value of x. The machine
-keeps its buffers between calls, allocates nothing for the common operators, and repeats only the
-steps whose variables have changed.
+keeps its buffers between calls, and allocates nothing for the common operators.
 """
 
 from collections.abc import Callable, Sequence
@@ -38,17 +37,16 @@ class Program:
     def _allocate(self, calls: dict[tuple[Any, tuple[Value, ...]], Value], result: Value) -> int:
         """Give each value a buffer, and return that of the result.
 
-        A buffer is reused only among steps on the same variables, which always run together.
+        A buffer is reused only among steps on the same variables, whose results have one shape.
         """
         last_use = {argument: value for (_, arguments), value in calls.items() for argument in arguments}
-        kept = {a for (_, args), value in calls.items() for a in args if a.variables != value.variables}
-        recyclable = set(calls.values()) - kept - {result}
+        last_use[result] = result  # so that no step releases it
         slot: dict[Value, int] = {}
         spare: dict[tuple[int, type], list[int]] = {}
 
         def release(arguments: tuple[Value, ...], user: Value) -> None:
             for argument in dict.fromkeys(arguments):
-                if argument in recyclable and last_use[argument] == user:
+                if argument in slot and last_use[argument] == user:
                     spare.setdefault(argument[1:], []).append(slot[argument])
 
         for (compute, arguments), value in calls.items():
@@ -68,29 +66,22 @@ class Program:
 class Machine:
     """Runs a program on one thread, inside `np.errstate(all="ignore")`.
 
-    Arguments are told apart by identity, so they must not be changed in place. The result is valid
-    until the next call and must not be written to.
+    The result is valid until the next call and must not be written to.
     """
 
     def __init__(self, program: Program) -> None:
         self._program = program
         self._slots = list(program.slots)
         self._memory: dict[int, Array] = {}
+        self._shapes: list[tuple[int, ...]] = []
 
     def __call__(self, arguments: Sequence[Array]) -> Array:
         slots = self._slots
-        changed = reshaped = 0
-        for index, argument in enumerate(arguments):
-            if argument is not slots[index]:
-                changed |= 1 << index
-                if slots[index] is None or argument.shape != slots[index].shape:
-                    reshaped |= 1 << index
-                slots[index] = argument
-        if reshaped:
-            self._reshape(arguments, reshaped)
-        for compute, sources, target, variables in self._program.steps:
-            if not variables & changed:
-                continue
+        slots[: len(arguments)] = arguments
+        if (shapes := [argument.shape for argument in arguments]) != self._shapes:
+            self._reshape(arguments)
+            self._shapes = shapes
+        for compute, sources, target, _ in self._program.steps:
             if len(sources) == 2:  # spelt out, since other threads wait while this one is in Python
                 compute(slots[sources[0]], slots[sources[1]], out=slots[target])
             elif len(sources) == 1:
@@ -99,11 +90,9 @@ class Machine:
                 compute(*[slots[source] for source in sources], out=slots[target])
         return slots[self._program.result]
 
-    def _reshape(self, arguments: Sequence[Array], reshaped: int) -> None:
+    def _reshape(self, arguments: Sequence[Array]) -> None:
         shapes: dict[int, tuple[int, ...]] = {}
         for slot, (_, variables, dtype) in self._program.buffers.items():
-            if not variables & reshaped:
-                continue
             if variables not in shapes:
                 # One array of each shape, since `np.broadcast` takes at most 64.
                 used = {each.shape: each for index, each in enumerate(arguments) if variables >> index & 1}
