@@ -1,21 +1,26 @@
 """What lies inside and outside the brackets of a list of tokens."""
 
-from collections.abc import Collection, Iterator, Sequence
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from explorer.problem.reading.source import JOINTS, Token, Tokens
-from explorer.problem.reading.tokens import at
+from explorer.problem.reading.tokens import at, sketch
+
+
+def paired(marks: Iterable[str], opener: str, closer: str) -> dict[int, int]:
+    """The index of the `closer` that closes each `opener`."""
+    pairs, opened = {}, []
+    for index, mark in enumerate(marks):
+        if mark == opener:
+            opened.append(index)
+        elif mark == closer and opened:
+            pairs[opened.pop()] = index
+    return pairs
 
 
 def closers(tokens: Sequence[Token]) -> dict[int, int]:
-    """The index of the bracket that closes each opening one."""
-    pairs, opened = {}, []
-    for index, token in enumerate(tokens):
-        if token.type == "OPEN":
-            opened.append(index)
-        elif token.type == "CLOSE" and opened:
-            pairs[opened.pop()] = index
-    return pairs
+    return paired((token.type for token in tokens), "OPEN", "CLOSE")
 
 
 def outermost(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
@@ -40,12 +45,5 @@ def cells(tokens: Tokens, joints: Collection[str] = JOINTS) -> list[tuple[Token,
 
 def head_length(tokens: Tokens) -> int:
     """The number of tokens in a leading `f(x, y) =` or `z =`, or 0."""
-    end = 1
-    if at(tokens, 1).value == "(":
-        end = 2
-        while at(tokens, end).is_name and at(tokens, end + 1).type == "COMMA":
-            end += 2
-        if not at(tokens, end).is_name or at(tokens, end + 1).value != ")":
-            return 0
-        end += 2
-    return end + 1 if at(tokens, end).value == "=" and tokens[0].is_name else 0
+    head = re.match(r"x(\((x,)*x\))?=", sketch(tokens)) if at(tokens, 1).value in ("(", "=") else None
+    return head.end() if head else 0

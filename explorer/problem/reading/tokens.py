@@ -5,9 +5,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from explorer.problem.reading.source import COMPARES, JOINTS, NOTHING, Token, Tokens
-from explorer.problem.reading.vocabulary import ALSO_NAMES
+from explorer.problem.reading.vocabulary import ALSO_NAMES, by_word
 
 _SET_APART = {"RELATION", "IN", "AND", "OR", "IF", "ELSE"}
+#: The character that stands for a token in a sketch: by its type, unless its value has one of its own.
+_BY_TYPE = {"NUMBER": "1", "SIGN": "+", "TIMES": "*", "RELATION": "=", "IN": "∈", "OPEN": "(", "CLOSE": ")"}
+_BY_TYPE |= {"BAR": "|", "COMMA": ",", "AND": "&", "OR": "∨", "ELLIPSIS": "…", "BREAK": ";", "NAME": "x"}
+_BY_TYPE |= by_word({"CONSTANT VULGAR": "c", "WORD FUNCTION RADICAL FRACTION": "f", "POWER RAISED": "^"})
+_BY_VALUE = by_word({"< <=": "<", "> >=": ">", "!=": "≠", "/": "/", "[ { ⌊ ⌈": "["})
+
+
+def sketch(tokens: Iterable[Token]) -> str:
+    """One character for each token, for regular expressions: 2 sin(a) - b_1 ≤ 6 is 1f(x)+x<1."""
+    return "".join("x" if t.is_name else _BY_VALUE.get(t.value) or _BY_TYPE.get(t.type, "?") for t in tokens)
 
 
 def at(tokens: Sequence[Token], index: int) -> Token:

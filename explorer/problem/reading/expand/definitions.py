@@ -1,7 +1,7 @@
 """What a text defines: a function, as in g(x, y) = x + 2y, or a parameter, as in p = 2."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Mapping
 
 from explorer.problem import limits
@@ -86,16 +86,10 @@ def settings(parsed: Parsed, heads: Collection[str]) -> dict[str, Formula]:
     variables, known = _treated_as_variables(parsed, heads, uses), parsed.definitions.keys()
     candidates = [each for each in parsed.conditions if set_name(each.tree) not in ("", *variables, *known)]
     missing = {each: names_in(_value(each.tree)) - known for each in candidates}
-    waiting = defaultdict(list)
-    for candidate in candidates:
-        for name in missing[candidate]:
-            waiting[name].append(candidate)
-    ready, found = [each for each in candidates if not missing[each]], dict[str, Formula]()
-    for setting in ready:  # it grows as names get their values
-        found.setdefault(name := set_name(setting.tree), setting)
-        for dependent in waiting.pop(name, ()):
-            missing[dependent].discard(name)
-            ready += [] if missing[dependent] else [dependent]
+    found: dict[str, Formula] = {}
+    for _ in range(limits.VARIABLES + 1):  # each round finds those that use the last round's
+        for each in [each for each in candidates if missing[each] <= found.keys()]:
+            found.setdefault(set_name(each.tree), each)
     has_variable = parsed.hints or uses.keys() - found.keys() - known
     in_order = (each for each in candidates if has_variable and found.get(set_name(each.tree)) is each)
     return {set_name(each.tree): each for each in in_order}

@@ -5,21 +5,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from explorer.problem import limits
-from explorer.problem.reading.grammar.items import EVERY, GAP, indexed, numbered
+from explorer.problem.reading.grammar.clauses import Clause
+from explorer.problem.reading.grammar.items import ANY_INDEX, EVERY, GAP, Ranges, indexed, numbered
 from explorer.problem.reading.grammar.names import in_order
-from explorer.problem.reading.source import Token, short
+from explorer.problem.reading.source import short
 from explorer.problem.tree import Apply, Compare, Node, Variable, names_in, substituted
 
 TOO_LONG = f"Written out, this is too long. At most {limits.PROBLEM_LENGTH:,} characters fit."
-_ANY = range(10**9)
-_RANGE = re.compile(r"((?:[a-z] ){0,3}?[a-z])(?: (?:=|in)((?: (?:\d{1,9}|… [nmN]\b|…))+)| in [A-Z])?(?: |$)")
-
-#: The values that each letter of a range may take.
-Ranges = dict[str, Collection[int]]
-
-
-class Misfit(Exception):
-    """Why a family cannot be written out."""
+_ADVICE = "Write each constraint out."
 
 
 def bounded(tree: Node, constants: Collection[str] = ()) -> list[str]:
@@ -34,35 +27,7 @@ def bounded(tree: Node, constants: Collection[str] = ()) -> list[str]:
     return names if len(named) == 1 and len(names) == len(named[0]) else []
 
 
-def ranges(items: Sequence[Token]) -> Ranges:
-    """The i = 1, 2, 3 of a clause, or its i = 1, …, n, i in {1, 2}, 1 <= i <= 3 or bare i."""
-    words = (t.value for item in items for t in item.parts if t.type not in ("OPEN", "CLOSE", "COMMA", "AND"))
-    text = re.sub(r"(\d+) (<=?) ([a-z]) <= (\w+)", _as_range, " ".join(words))
-    found: Ranges = {}
-    place, waiting = 0, list[str]()
-    while place < len(text):
-        if not (part := _RANGE.match(text, place)):
-            raise items[0].error("This range is not read. Write it as in x_i >= 0 for i = 1, 2, 3.")
-        waiting += part[1].split()
-        found |= dict.fromkeys(waiting, _values(part[2].split()) if part[2] else _ANY)
-        place, waiting = part.end(), [] if part[2] else waiting[-3:]
-    return found
-
-
-def _as_range(chain: re.Match[str]) -> str:
-    first = int(chain[1][:9])
-    return f"{chain[3]} = {first + 1 if chain[2] == '<' else first} … {chain[4]}"
-
-
-def _values(words: list[str]) -> Collection[int]:
-    numbers = [int(word) for word in words if word.isdecimal()]
-    if "…" not in words or not numbers:
-        return numbers or _ANY
-    step = max(1, numbers[1] - numbers[0]) if words.index("…") > 1 else 1
-    return range(numbers[0], numbers[-1] + 1 if words[-1].isdecimal() else _ANY.stop, step)
-
-
-def filled(names: Sequence[str], known: Collection[str]) -> list[str]:
+def filled(names: Sequence[str], known: Collection[str], clause: Clause) -> list[str]:
     """x1, …, x4 and x1, …, x_n in full. `known` are the other names of the problem."""
     if GAP not in names:
         return list(names)
@@ -73,16 +38,16 @@ def filled(names: Sequence[str], known: Collection[str]) -> list[str]:
     end = numbered(last)[1] if numbered(last)[0] == stem else ""
     end = str(indices[-1]) if indices and last in (f"{stem}n", f"{stem}_n") else end
     if not (start.isdecimal() and end.isdecimal() and 0 < int(end) - int(start) <= limits.VARIABLES):
-        raise Misfit("This list is not read. Write it as in x1, …, x4, or in full.")
+        raise clause.item.error("This list is not read. Write it as in x1, …, x4, or in full.")
     between = [n for n in indices if int(start) < n < int(end)] or range(int(start) + 1, int(end))
-    return [*names[:gap], *(f"{stem}{n}" for n in (*between, end)), *filled(names[gap + 2 :], known)]
+    return [*names[:gap], *(f"{stem}{n}" for n in (*between, end)), *filled(names[gap + 2 :], known, clause)]
 
 
-def with_list_filled(tree: Node, known: Collection[str]) -> Node:
+def with_list_filled(tree: Node, known: Collection[str], clause: Clause) -> Node:
     if GAP not in names_in(tree):
         return tree
     names = bounded(tree) or [GAP]
-    full = filled(names, known)
+    full = filled(names, known, clause)
     if isinstance(tree, Apply):  # x1, …, x4 in {0, 1} has a choice for each
         return Apply("and", tuple(substituted(tree.args[0], {names[0]: Variable(name)}) for name in full))
     return _with_list(tree, names, full)
@@ -130,7 +95,7 @@ class Families:
         members = [found[1] + index for index in found[2].split("_")] if found else []
         return members if all(member in names for member in members) else []
 
-    def members(self, name: str, allowed: Ranges) -> dict[str, str]:
+    def members(self, name: str, clause: Clause) -> dict[str, str]:
         """The variables that `name` stands for, by their index."""
         if name not in self.general:
             return {name: name}
@@ -139,28 +104,28 @@ class Families:
             return self.by_stem[name]
         if not stem:
             return {each: each for each in self.listed(name, self.variables) or self.variables}
-        found = {n: each for n, each in self.by_stem[stem].items() if _is_allowed(n, letters, allowed)}
+        found = {n: each for n, each in self.by_stem[stem].items() if _is_allowed(n, letters, clause.allowed)}
         if not found:
-            raise Misfit(f"No variable is among these {short(name)}.")
+            raise clause.item.error(f"No variable is among these {short(name)}.")
         return found
 
-    def named(self, names: Iterable[str], allowed: Ranges) -> list[str]:
-        return list(dict.fromkeys(each for name in names for each in self.members(name, allowed).values()))
+    def named(self, names: Iterable[str], clause: Clause) -> list[str]:
+        return list(dict.fromkeys(each for name in names for each in self.members(name, clause).values()))
 
-    def rows(self, tree: Node, allowed: Ranges) -> Iterator[Node]:
+    def rows(self, tree: Node, clause: Clause) -> Iterator[Node]:
         """`tree` with a family as a list where it is a side by itself, and else once for each index."""
-        names = names_in(tree)
+        names, allowed = names_in(tree), clause.allowed
         for name in sorted(names):
             is_unranged = set(indexed(name)[1]) & allowed.keys() and name not in self.general
             if name in allowed or is_unranged:
-                raise Misfit(f"{short(name)} ranges over no numbered variables. Write each constraint out.")
-        found = {name: self.members(name, allowed) for name in sorted(names & self.general)}
+                raise clause.item.error(f"{short(name)} ranges over no numbered variables. {_ADVICE}")
+        found = {name: self.members(name, clause) for name in sorted(names & self.general)}
         if not found:
             yield tree
         elif isinstance(tree, Compare) and (listed := bounded(tree)):
-            yield _with_list(tree, listed, self.named(listed, allowed))
+            yield _with_list(tree, listed, self.named(listed, clause))
         elif len({(indexed(name)[1], *members) for name, members in found.items()}) > 1:
-            raise Misfit(f"{short(min(found))} stands for several variables here. Write each constraint out.")
+            raise clause.item.error(f"{short(min(found))} stands for several variables here. {_ADVICE}")
         else:
             for index in next(iter(found.values())):
                 yield substituted(tree, {name: Variable(members[index]) for name, members in found.items()})
@@ -171,6 +136,6 @@ def _is_allowed(index: str, letters: str, allowed: Ranges) -> bool:
     if len(parts) != len(letters):
         parts = list(index)
     if len(parts) != len(letters):
-        return all(allowed.get(letter, _ANY) is _ANY for letter in letters)
+        return all(allowed.get(letter, ANY_INDEX) is ANY_INDEX for letter in letters)
     pairs = zip(letters, parts, strict=True)
-    return all(int(part) in allowed.get(letter, _ANY) for letter, part in pairs if part.isdecimal())
+    return all(int(part) in allowed.get(letter, ANY_INDEX) for letter, part in pairs if part.isdecimal())

@@ -1,7 +1,6 @@
 """From the trees of a text to the objective, constraints, variables and parameters of its problem."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -10,7 +9,7 @@ from explorer.problem.errors import Fix, ProblemWarning
 from explorer.problem.logic import conjuncts
 from explorer.problem.reading.expand import families
 from explorer.problem.reading.expand.definitions import USUAL, Calls, defined, set_name, settings
-from explorer.problem.reading.expand.families import Families, Misfit, Ranges, bounded
+from explorer.problem.reading.expand.families import Families, bounded
 from explorer.problem.reading.grammar.builder import Formula
 from explorer.problem.reading.grammar.clauses import Clause
 from explorer.problem.reading.grammar.items import EVERY, numbered
@@ -91,10 +90,9 @@ class Expansion:
         clauses = self.parsed.clauses
         known = fixed.union(*map(names_in, self.trees.values()))
         for clause in clauses:
-            with _refusing(clause):
-                clause.names = families.filled(clause.names, known)
-                for each in self.own(clause):
-                    self.trees[each] = families.with_list_filled(self.trees[each], known)
+            clause.names = families.filled(clause.names, known, clause)
+            for each in self.own(clause):
+                self.trees[each] = families.with_list_filled(self.trees[each], known, clause)
         self.calculated = fixed.union(*map(names_in, self.trees.values()))
         names = self.calculated.union(*(clause.names for clause in clauses)) - {*self.definitions, *PLACES}
         sums = [names_in(tree) for tree in self.trees.values() if not bounded(tree, self.definitions)]
@@ -110,29 +108,30 @@ class Expansion:
         self.order = list(dict.fromkeys([*self.parsed.listed, *self.families.variables]))
         rows, length = list[tuple[Clause, Row]](), 0
         for clause in self.parsed.clauses:
-            with _refusing(clause):
-                for row in self.written(clause, families.ranges(clause.ranges)):
-                    length += 0 if row.is_as_typed else len(row.text)
-                    if length > limits.PROBLEM_LENGTH:
-                        raise Misfit(families.TOO_LONG)
-                    rows.append((clause, row))
+            for row in self.written(clause):
+                length += 0 if row.is_as_typed else len(row.text)
+                if length > limits.PROBLEM_LENGTH:
+                    raise clause.item.error(families.TOO_LONG)
+                rows.append((clause, row))
         # "x² + y² = 1 (the unit circle)" says it twice.
         stated = {row.tree for _, row in rows if row.is_as_typed}
         return [row for clause, row in rows if not (clause.item.type == "REGION" and row.tree in stated)]
 
-    def written(self, clause: Clause, allowed: Ranges) -> Iterator[Row]:
+    def written(self, clause: Clause) -> Iterator[Row]:
         item, origin = clause.item, clause.origin
         if item.type == "REGION":
-            tree = self.placed(_region(item.value), self.families.named(clause.names, allowed))
+            tree = self.placed(_region(item.value), clause)
             yield Row(to_text(tree), tree, origin)
         elif not clause.formula:
-            yield from self.domain(self.families.named(self.subjects(clause), allowed), item.value, origin)
+            if not (names := self.families.named(self.subjects(clause), clause)):
+                raise item.error("The problem has no variable. Use one, such as x.")
+            yield from self.domain(names, item.value, origin)
         for formula in self.own(clause):
-            tree = self.placed(self.trees[formula], []) if clause.is_interval else self.trees[formula]
+            tree = self.placed(self.trees[formula], clause) if clause.is_interval else self.trees[formula]
             is_list = item.source.is_whole and names_in(tree) & self.families.general and _binaries(tree)
-            for each in [tree] if is_list else self.families.rows(tree, allowed):
-                if item.source.is_whole and (binaries := _binaries(each)):
-                    yield from self.domain(self.families.named(binaries, allowed), "binary", origin)
+            for each in [tree] if is_list else self.families.rows(tree, clause):
+                if item.source.is_whole and (binaries := self.families.named(_binaries(each), clause)):
+                    yield from self.domain(binaries, "binary", origin)
                     continue
                 text = spelled(formula.typed) if each == formula.tree else to_text(each)
                 if clause.is_interval:
@@ -141,8 +140,9 @@ class Expansion:
                 self.free.update(() if kept else names_in(each))
                 yield Row(text, kept, origin, formula, each == formula.tree)
 
-    def placed(self, tree: Node, subjects: list[str]) -> Node:
-        """A region or an interval, said of `subjects` or else of the problem's variables."""
+    def placed(self, tree: Node, clause: Clause) -> Node:
+        """A region or an interval, said of the clause's subjects or else of the problem's variables."""
+        subjects = self.families.named(clause.names, clause)
         count, names = len(names_in(tree).intersection(PLACES)), subjects or self.order
         stem = numbered(names[0])[0] if names else ""
         usual = [f"{stem}{n + 1}" for n in range(count)] if stem else list("xyz"[:count])
@@ -150,10 +150,10 @@ class Expansion:
             names = usual
             self.families.variables += [name for name in usual if name not in self.families.variables]
         if len(names) != count == 1:
-            raise Misfit("Say which variable lies in this interval, as in x in [0, 1].")
+            raise clause.item.error("Say which variable lies in this interval, as in x in [0, 1].")
         if len(names) != count:
             given = short(", ".join(names))
-            raise Misfit(f"This region is for {count} variables, not {given}. Give its formula.")
+            raise clause.item.error(f"This region is for {count} variables, not {given}. Give its formula.")
         return substituted(tree, dict(zip(PLACES, map(Variable, names), strict=False)))
 
     def subjects(self, clause: Clause) -> list[str]:
@@ -163,7 +163,9 @@ class Expansion:
             is_known = name in self.calculated or name in self.families.general or numbered(name)[0]
             if not is_known and len(name) > 1 and (item.source.is_whole or item.parts):
                 known = listing(in_order(self.calculated.intersection(self.families.variables)))
-                raise Misfit(f"'{short(name)}' is not among the variables ({known}), so it has no domain.")
+                raise item.error(
+                    f"'{short(name)}' is not among the variables ({known}), so it has no domain."
+                )
         if clause.names:
             return clause.names
         trees = [self.trees[each] for beside in clause.bounds for each in self.own(beside)]
@@ -174,7 +176,7 @@ class Expansion:
                 break
             groups.insert(0, names)
         if not groups and clause.reach == "last":
-            raise Misfit(NO_SUBJECT)
+            raise item.error(NO_SUBJECT)
         every = list(dict.fromkeys(name for group in groups for name in group)) or [EVERY]
         # In "x >= 0, y >= 0 and integer", books mean y alone or both.
         if groups and set(every) != set(groups[-1]):
@@ -186,8 +188,6 @@ class Expansion:
         return groups[-1] if clause.reach == "last" else every
 
     def domain(self, names: list[str], said: str, origin: int) -> Iterator[Row]:
-        if not names:
-            raise Misfit("The problem has no variable. Use one, such as x.")
         properties = said.replace("natural", "integer nonnegative").split()
         side = tuple(map(Variable, names))
         trees = [Compare((side, _ZERO), (sign,)) for word, sign in _SIGNS.items() if word in properties]
@@ -243,14 +243,6 @@ class Expansion:
         lost = [name for name in self.variables if name in stated and identity(name) not in shown]
         self.free.update(lost)
         return self.domain(lost, "real", len(self.parsed.said) - 1) if lost and not self.parsed.hints else []
-
-
-@contextmanager
-def _refusing(clause: Clause) -> Iterator[None]:
-    try:
-        yield
-    except Misfit as misfit:
-        raise clause.item.error(str(misfit)) from None
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 from typing import Any
 
@@ -13,7 +13,7 @@ from explorer.problem.reading.grammar.parts import Part, applied, conjoined, num
 from explorer.problem.reading.grammar.products import Products
 from explorer.problem.reading.grammar.punctuation import settled
 from explorer.problem.reading.source import FormulaError, Token, Tokens, short
-from explorer.problem.reading.tokens import at
+from explorer.problem.reading.tokens import at, sketch
 from explorer.problem.tree import Constant, Node, Variable, walk
 
 _FENCES = {"|": "abs", "⌊": "floor", "⌈": "ceil"}
@@ -29,6 +29,10 @@ class Formula:
     tree: Node
     name: str | None = None
 
+    @cached_property
+    def sketch(self) -> str:
+        return sketch(self.tokens)
+
     def error(self, message: str) -> FormulaError:
         return self.typed[0].error(message)
 
@@ -39,13 +43,10 @@ class Builder(Products, Conditions):
     def line(self, tokens: Tokens) -> list[Part]:
         """The value in `tokens`, or the conditions between their commas."""
         # Children before parents and without recursion, since x^x^x^… is as deep as it is long.
-        trees = [_parse(settled(tokens))]
-        for tree in trees:
-            trees += [child for child in reversed(tree.children) if isinstance(child, Tree)]
-        built: dict[int, Any] = {}
-        for tree in reversed(trees):
+        whole, built = _parse(settled(tokens)), dict[int, Any]()
+        for tree in whole.iter_subtrees():
             built[id(tree)] = getattr(self, tree.data)(*(built.get(id(each), each) for each in tree.children))
-        parts = between_commas(built[id(trees[0])])
+        parts = between_commas(built[id(whole)])
 
         infinity = next((token for token in tokens if token.type == "INFINITY"), None)
         if infinity and any(node is INFINITY for part in parts for node in walk(part.node)):

@@ -15,7 +15,7 @@ from typing import Any
 from explorer.problem.reading.brackets import cells, head_length
 from explorer.problem.reading.grammar import prose
 from explorer.problem.reading.grammar.builder import Formula
-from explorer.problem.reading.grammar.items import EVERY, is_interval, is_numbering, items_of, name_of
+from explorer.problem.reading.grammar.items import EVERY, Ranges, is_interval, is_numbering, items_of, name_of
 from explorer.problem.reading.grammar.prose import LEADS, NEAR, PASSED, SENTENCE_ENDS, Place
 from explorer.problem.reading.source import COMPARES, JOINTS, POWERS, Token, Tokens
 from explorer.problem.reading.tokens import at, compares, listed, types, values
@@ -42,9 +42,10 @@ class Clause:
     remark: str | None = None
     #: Whether it stands under the sense, and so says what the variables are.
     is_under: bool = False
-    #: Its conditions and its subjects, once they are parsed.
+    #: Its conditions, its subjects and its ranges, once they are parsed.
     conditions: list[Formula] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
+    allowed: Ranges = field(default_factory=dict)
 
     @cached_property
     def is_interval(self) -> bool:

@@ -12,7 +12,8 @@ from explorer.problem.tree import DIRECTION, Apply, Compare, Constant, Node, Num
 
 #: Stands for ∞ until a comparison drops it. It never leaves the reader.
 INFINITY = Constant("∞")
-_MINUS_INFINITY = Apply("neg", (INFINITY,))
+#: The ends that bound nothing, each with the direction of the sign beside it.
+_NO_BOUNDS = ((Apply("neg", (INFINITY,)), 1), (INFINITY, -1))
 #: Variables that have a number as a bound, each with 1 for an upper bound and -1 for a lower.
 _Bounds = set[tuple[str, int]]
 _LIST_ADVICE = "Put each comparison on a line of its own."
@@ -222,15 +223,12 @@ class Conditions:
     def _bounded(self, sides: list[list[Part]], relations: list[str], first: Part) -> Part:
         """The chain without its infinite ends."""
         self._check_lists(sides)
-        if relations and _is_no_bound(sides[0][0].node, DIRECTION[relations[0]]):
+        if relations and (sides[0][0].node, DIRECTION[relations[0]]) in _NO_BOUNDS:
             sides, relations = sides[1:], relations[1:]
-        if relations and _is_no_bound(sides[-1][0].node, -DIRECTION[relations[-1]]):
+        if relations and (sides[-1][0].node, -DIRECTION[relations[-1]]) in _NO_BOUNDS:
             sides, relations = sides[:-1], relations[:-1]
-        if relations:
-            return self._compare(sides, relations, first)
-        return joined("and", [self._compare([[part], [part]], ["<="], first) for part in sides[0]])
-
-    def _compare(self, sides: list[list[Part]], relations: list[str], first: Part) -> Part:
+        if not relations:  # x <= x holds, and keeps x in the problem
+            return joined("and", [self._bounded([[part], [part]], ["<="], first) for part in sides[0]])
         node = Compare(tuple(tuple(part.node for part in side) for side in sides), tuple(relations))
         return made_of(node, [part for side in sides for part in side], first.first)
 
@@ -270,10 +268,6 @@ def _add_to_last(done: list[_Clause], bare: list[Part]) -> None:
         done[-1].sides[-1] += bare
     elif bare:
         bare[0].as_condition()
-
-
-def _is_no_bound(node: Node, direction: int) -> bool:
-    return (direction > 0 and node == _MINUS_INFINITY) or (direction < 0 and node == INFINITY)
 
 
 def _bounds(clause: _Clause) -> _Bounds:

@@ -1,22 +1,40 @@
 """Parts a stretch of mathematics into conditions, lists of names and ranges, and gives a label its name."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import dropwhile, groupby, takewhile
+from itertools import dropwhile, pairwise
 
 from explorer.problem.reading.brackets import cells, closers, outer
 from explorer.problem.reading.grammar.prose import Place
-from explorer.problem.reading.source import COMPARES, JOINTS, Token, Tokens
-from explorer.problem.reading.tokens import at, compares, holding, trimmed, types, values, with_neighbours
+from explorer.problem.reading.source import JOINTS, Token, Tokens
+from explorer.problem.reading.tokens import (
+    at,
+    compares,
+    holding,
+    sketch,
+    trimmed,
+    types,
+    values,
+    with_neighbours,
+)
 
 #: Names that stand for others until they are written out: every variable, and the gap in x1, …, x4.
 EVERY, GAP = "all variables", "…"
 
 _INDEXED = re.compile(r"([^\W\d_]+)_([a-z](?:_?[a-z])?)|([^\W\d_])([ijk]{1,2})")
 _NUMBERED = re.compile(r"([^\W\d_]+)[_\[(]?(\d{1,9}(?:[_,]\d{1,9})?)[\])]?")
+#: The sketch of x, of x1 … x4 or of (x, y).
+_LIST = re.compile(r"[x…]|(?=.*x)((?=.*…)[x…]+|\([x…,]+\))")
+#: That of a whole comparison such as 2x <= m, and not of the start of 0 <= x, y or -r <= x, y.
+_LIMITED = re.compile(r"(?!\+x[<>=≠∈])[^<>=≠∈x]*x.*[<>=≠∈]")
 _BEFORE_A_DOMAIN = {"FILLER", "COPULA", "COLON", "ALL", "LEAD", "ASIDE"}
 _LONGEST_NAME = 60  # characters in the name of a constraint
+ANY_INDEX = range(10**9)
+_RANGE = re.compile(r"((?:[a-z] ){0,3}?[a-z])(?: (?:=|in)((?: (?:\d{1,9}|… [nmN]\b|…))+)| in [A-Z])?(?: |$)")
+
+#: The values that each letter of a range may take.
+Ranges = dict[str, Collection[int]]
 
 
 def numbered(name: str) -> tuple[str, str]:
@@ -72,20 +90,19 @@ def _parted(parts: Tokens, letters: Collection[str], is_subject: bool) -> Iterat
         is_listed = first.type in ("WORD", "ELLIPSIS") and second.type != "SIGN"
         if kinds[place : place + 2] == ["NAMES", "FORMULA"] and is_listed:
             kinds[place] = "FORMULA"
-    groups = [0]
-    for place in range(1, len(kinds)):
-        previous, cell = pieces[place - 1][1], pieces[place][1]
-        is_open = at(previous[-1:], 0).is_name and not is_subject
-        is_closed = _limits_names(previous) and kinds[place] == "FORMULA" and _is_list(cell)
-        if kinds[place - 1 : place + 1] == ["FORMULA", "NAMES"] and is_open:
-            kinds[place] = "FORMULA"
+    groups = [(kinds[0], [pieces[0][0], *pieces[0][1]])]
+    for kind, ((_, previous), (joint, cell)) in zip(kinds[1:], pairwise(pieces), strict=True):
+        last_kind, last = groups[-1]
+        is_closed = _LIMITED.match(sketch(previous)) and kind == "FORMULA" and _is_list(cell)
         is_tuple = _is_list(cell[: closers(cell).get(0, -1) + 1]) and compares(previous)
         is_apart = has_lists and (is_closed or is_tuple or is_interval(previous))  # y <= 2x, x, y >= 0
-        is_new = is_apart or kinds[place] != kinds[place - 1]
-        groups.append(place if is_new else groups[-1])
-    for first_place, group in groupby(zip(groups, pieces, strict=True), lambda each: each[0]):
-        kind = kinds[first_place]
-        joint, *tokens = (token for _, (joint, cell) in group for token in (joint, *cell))
+        if (last_kind, kind) == ("FORMULA", "NAMES") and at(previous[-1:], 0).is_name and not is_subject:
+            kind = "FORMULA"
+        if is_apart or kind != last_kind:
+            groups.append((kind, [joint, *cell]))
+        else:
+            last += [joint, *cell]
+    for kind, (joint, *tokens) in groups:
         yield from [joint] if joint.type in JOINTS else []
         if kind == "NAMES":
             yield replace(holding(kind, tokens), parts=[t for t in _with_gaps(tokens) if t.is_name])
@@ -93,19 +110,8 @@ def _parted(parts: Tokens, letters: Collection[str], is_subject: bool) -> Iterat
             yield holding(kind, _with_gaps(tokens, has_lists) if kind == "FORMULA" else tokens)
 
 
-def _limits_names(cell: Tokens) -> bool:
-    """Whether it is a whole comparison such as 2x <= m, and not the start of 0 <= x, y or -r <= x, y."""
-    left = list(takewhile(lambda token: token.type not in COMPARES, cell))
-    return len(left) < len(cell) and any(t.is_name for t in left) and (left[0].type, len(left)) != ("SIGN", 2)
-
-
 def _is_list(cell: Tokens) -> bool:
-    """Whether it is x, x1 … x4, or (x, y)."""
-    is_tuple = at(cell, 0).value == "(" and closers(cell).get(0) == len(cell) - 1
-    inside = [token for token in cell[1:-1] if token.type != "COMMA"] if is_tuple else cell
-    is_one = len(inside) == 1 or is_tuple or "ELLIPSIS" in types(cell)
-    is_named = any(token.is_name for token in inside) or len(cell) == 1
-    return is_named and is_one and all(token.is_name or token.type == "ELLIPSIS" for token in inside)
+    return bool(_LIST.fullmatch(sketch(cell)))
 
 
 def _with_gaps(tokens: Tokens, has_lists: bool = True) -> Tokens:
@@ -121,6 +127,34 @@ def _with_gaps(tokens: Tokens, has_lists: bool = True) -> Tokens:
         else:
             result.append(comma if token.type == "AND" and has_lists and is_listed else token)
     return result
+
+
+def ranges(items: Sequence[Token]) -> Ranges:
+    """The i = 1, 2, 3 of a clause, or its i = 1, …, n, i in {1, 2}, 1 <= i <= 3 or bare i."""
+    words = (t.value for item in items for t in item.parts if t.type not in ("OPEN", "CLOSE", "COMMA", "AND"))
+    text = re.sub(r"(\d+) (<=?) ([a-z]) <= (\w+)", _as_range, " ".join(words))
+    found: Ranges = {}
+    place, waiting = 0, list[str]()
+    while place < len(text):
+        if not (part := _RANGE.match(text, place)):
+            raise items[0].error("This range is not read. Write it as in x_i >= 0 for i = 1, 2, 3.")
+        waiting += part[1].split()
+        found |= dict.fromkeys(waiting, _values(part[2].split()) if part[2] else ANY_INDEX)
+        place, waiting = part.end(), [] if part[2] else waiting[-3:]
+    return found
+
+
+def _as_range(chain: re.Match[str]) -> str:
+    first = int(chain[1][:9])
+    return f"{chain[3]} = {first + 1 if chain[2] == '<' else first} … {chain[4]}"
+
+
+def _values(words: list[str]) -> Collection[int]:
+    numbers = [int(word) for word in words if word.isdecimal()]
+    if "…" not in words or not numbers:
+        return numbers or ANY_INDEX
+    step = max(1, numbers[1] - numbers[0]) if words.index("…") > 1 else 1
+    return range(numbers[0], numbers[-1] + 1 if words[-1].isdecimal() else ANY_INDEX.stop, step)
 
 
 def is_interval(parts: Tokens) -> bool:

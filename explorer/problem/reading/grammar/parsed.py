@@ -11,7 +11,7 @@ from explorer.problem.reading.brackets import cells, closers, head_length, outer
 from explorer.problem.reading.grammar.builder import Builder, Formula
 from explorer.problem.reading.grammar.clauses import Clause, Said
 from explorer.problem.reading.grammar.declared import declare
-from explorer.problem.reading.grammar.items import EVERY, stems_of
+from explorer.problem.reading.grammar.items import EVERY, ranges, stems_of
 from explorer.problem.reading.grammar.names import Names
 from explorer.problem.reading.grammar.parts import Part
 from explorer.problem.reading.grammar.punctuation import mark_sets
@@ -127,7 +127,7 @@ class Parsed:
         self.objective = None if self.goal is None else parser.value(body)
         for clause, parts in typed.items():
             clause.conditions = [each for tokens in parts for each in parser.conditions(tokens)]
-            clause.names = parser.subjects(clause.subjects)
+            clause.names, clause.allowed = parser.subjects(clause.subjects), ranges(clause.ranges)
             if clause.conditions:
                 clause.conditions[-1].name = clause.remark
                 clause.conditions[0].name = clause.label or clause.conditions[0].name

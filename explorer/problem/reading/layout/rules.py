@@ -27,7 +27,9 @@ _BY_TYPE |= by_word({"LEAD IMPLIES ENCLOSES": "lead", "UNKNOWN RESTRICTS COMPARE
 _KINDS = [*_BY_VALUE.values(), *_BY_TYPE.values(), "limit", "letter", "word", "tag", "code", "serial"]
 _KINDS += ["unopened", "function", "in", "label", "remark"]
 _CHARS = {kind: chr(0x100 + number) for number, kind in enumerate(_KINDS)}
-_GAPS = {"glued": "(?=_)", "spaced": "(?=[ ~])", "wide": "(?=~)"}
+_ATOM = re.compile("[a-z]+|[*+ ]")
+_SYNTAX = {"glued": "(?=_)", "spaced": "(?=[ ~])", "wide": "(?=~)", "any": "(?:..)", " ": ""}
+_SYNTAX |= {"*": "{0,200}", "+": "{1,200}"}  # so that time stays linear
 
 _LETTER = re.compile(r"[^\W\d_]\d*|._.+")
 _LABELS = {
@@ -35,7 +37,6 @@ _LABELS = {
     "serial": re.compile(r"[A-Wa-w][a-z]{0,5}\d{1,2}"),
     "tag": re.compile(r"[a-wA-W]|[ivx]{2,5}|[IVX]{2,5}"),
 }
-_LONGEST_RUN = 200  # tokens
 
 
 class Rule(NamedTuple):
@@ -47,15 +48,12 @@ class Rule(NamedTuple):
     after: str
     pattern: str
     family: str
-    is_doubtful: bool
 
 
 def _rule(role: str, example: str, pattern: str, family: str = "") -> Rule:
     after, own, before = re.split("[«»]", pattern)
     name, _, scope = role.partition(" ")
-    pattern = f"({own})(?= {before})"
-    is_doubtful = family.endswith("?")
-    return Rule(name, scope, example, after, pattern, family.rstrip("?"), is_doubtful)
+    return Rule(name, scope, example, after, f"({own})(?= {before})", family)
 
 
 _TABLE = tomllib.loads(files(__package__).joinpath("rules.toml").read_text(encoding="utf-8"))
@@ -97,19 +95,13 @@ def _shape(tokens: Tokens, variables: Collection[str]) -> str:
 
 @cache
 def _compiled(pattern: str) -> re.Pattern[str]:
-    return re.compile(_translated(pattern))
-
-
-def _translated(pattern: str) -> str:
     def atom(found: re.Match[str]) -> str:
         word = found[0]
         if word in _TABLE["unions"]:
-            return f"(?:{_translated(_TABLE['unions'][word])})"
-        if word in "*+":  # so that time stays linear
-            return f"{{{int(word == '+')},{_LONGEST_RUN}}}"
-        return _GAPS.get(word) or ("(?:..)" if word == "any" else f"(?:.{_CHARS[word]})")
+            return f"(?:{_ATOM.sub(atom, _TABLE['unions'][word])})"
+        return _SYNTAX[word] if word in _SYNTAX else f"(?:.{_CHARS[word]})"
 
-    return re.sub(r"[a-z]+|[*+]| ", lambda found: "" if found[0] == " " else atom(found), pattern)
+    return re.compile(_ATOM.sub(atom, pattern))
 
 
 @cache
@@ -135,16 +127,16 @@ def matches(tokens: Tokens, variables: Collection[str]) -> list[tuple[int, int, 
                 previous = "_" + _CHARS["remark" if is_closing else "label"]
                 break
         index = end
-    families = Counter(rule.family for _, _, rule in found)
+    families = Counter(rule.family.rstrip("?") for _, _, rule in found)
     roles = Counter(rule.role for _, _, rule in found)
 
     def has_company(first: Token, rule: Rule) -> bool:
-        is_title = first.scanned[0].value.istitle()
-        if rule.family == "column" and (is_title or first.type != "UNKNOWN" or roles[rule.role] > 1):
+        is_title, family = first.scanned[0].value.istitle(), rule.family.rstrip("?")
+        if family == "column" and (is_title or first.type != "UNKNOWN" or roles[rule.role] > 1):
             return True
-        return families[rule.family] > 1 or (rule.family == "words" and is_title and families["name"] > 0)
+        return families[family] > 1 or (family == "words" and is_title and families["name"] > 0)
 
-    return [(n, end, rule) for n, end, rule in found if not rule.is_doubtful or has_company(tokens[n], rule)]
+    return [(n, end, r) for n, end, r in found if "?" not in r.family or has_company(tokens[n], r)]
 
 
 def labelled(tokens: Tokens, variables: Collection[str]) -> Tokens:

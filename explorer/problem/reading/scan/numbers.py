@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 from explorer.problem.reading.brackets import outer
-from explorer.problem.reading.source import COMPARES, OPERATORS, POWERS, Tokens
-from explorer.problem.reading.tokens import at
+from explorer.problem.reading.source import COMPARES, OPERATORS, Tokens
+from explorer.problem.reading.tokens import at, sketch
 from explorer.problem.reading.vocabulary import INDICES
 
 _THIN_SPACES = ("\\,", "\u2009", "\u202f")
@@ -86,15 +86,9 @@ def _with_groups(tokens: Tokens, has_decimal_commas: bool) -> Tokens:
 
 def _with_coefficients(tokens: Tokens) -> Tokens:
     """A book's 7/10 S, with its space, is (7/10) S."""
-    result: Tokens = []
-    for token in tokens:
-        last = result[-3:]
-        is_fraction = [each.type for each in last] == ["NUMBER", "TIMES", "NUMBER"] and last[1].value == "/"
-        is_term = at(result, len(result) - 4).type not in (*POWERS, "TIMES", "NUMBER", "CLOSE")
-        is_term &= at(result, len(result) - 5).type not in (*POWERS, "TIMES")
-        is_letter = token.is_name and len(token.value.rstrip("0123456789")) == 1
-        if is_fraction and is_term and is_letter and token.spaced and not last[2].spaced:
-            opener, closer = last[0].made("OPEN", "(", last[0].spaced), token.made("CLOSE", ")", False)
-            result[-3:] = [opener, replace(last[0], spaced=False), *last[1:], closer]
-        result.append(token)
-    return result
+    for term in reversed(list(re.finditer(r"(?<![*/^].)(?<![*/^1)])1/1x", sketch(tokens)))):
+        top, bar, bottom, name = tokens[term.start() : term.end()]
+        if len(name.value.rstrip("0123456789")) == 1 and name.spaced and not bottom.spaced:
+            opener, closer = top.made("OPEN", "(", top.spaced), name.made("CLOSE", ")", spaced=False)
+            tokens[term.start() : term.end()] = opener, replace(top, spaced=False), bar, bottom, closer, name
+    return tokens

@@ -5,10 +5,11 @@ import re
 from collections.abc import Collection
 
 from explorer.problem.errors import suggestion
+from explorer.problem.reading.brackets import paired
 from explorer.problem.reading.scan import marks, signs
 from explorer.problem.reading.scan.characters import RAISED, VULGAR, simplify
 from explorer.problem.reading.source import FormulaError, Source, Token, Tokens, short
-from explorer.problem.reading.tokens import at
+from explorer.problem.reading.tokens import at, sketch
 from explorer.problem.reading.vocabulary import INDICES, KEYWORDS, SPELLINGS, is_function, is_verbatim, plain
 from explorer.problem.reading.words.lexicon import ABBREVIATIONS, IDEOGRAPH
 
@@ -68,7 +69,7 @@ class Scanner:
         self.awaited: list[int] = []
         #: The places of marks that only format, such as the closing brace of \text.
         self.unseen = marks.markup(self.text) if source.is_whole else set()
-        self.closers = signs.closing_braces(self.text)
+        self.closers = paired(re.sub(r"\\.", "  ", self.text), "{", "}")
         self.stems = set(_NUMBERED.findall(" ".join([self.text, *names])))
         if source.is_whole and (preamble := self.text.rfind("\\begin{document}")) > 0:
             self.end = preamble
@@ -258,12 +259,8 @@ class Scanner:
 
     def add_subscript(self) -> None:
         # x^2_1 and x²₁ put the subscript after the power.
-        kinds = [token.type for token in self.tokens[-5:]]
-        back = 1
-        if kinds[-2:] in (["POWER", "NUMBER"], ["RAISED", "NUMBER"]):
-            back = 3
-        elif kinds[-4:] == ["POWER", "OPEN", "NUMBER", "CLOSE"]:
-            back = 5
+        power = re.search(r"\^(1|[(\[]1\))$", sketch(self.tokens[-4:]))
+        back = len(power[0]) + 1 if power else 1
         self.end, name = self.start, self.last(back)
         if not (match := self.take(_SUBSCRIPT)) or name.type != "WORD":
             raise self.error("A subscript is a number or a word after a name, as in x_1 or x_max.")

@@ -93,17 +93,6 @@ def stray(token: Token) -> FormulaError:
     return token.error(f"{shown} cannot be used here. {advice}")
 
 
-def closing_braces(text: str) -> dict[int, int]:
-    """Where the brace at each index is closed."""
-    pairs, opened = {}, []
-    for brace in re.finditer(r"\\.|[{}]", text):
-        if brace[0] == "{":
-            opened.append(brace.start())
-        elif brace[0] == "}" and opened:
-            pairs[opened.pop()] = brace.start()
-    return pairs
-
-
 def not_read(command: str) -> str:
     if command[1:] in ("sum", "prod", "int"):
         return f"The LaTeX command {command} is not read. Write out every term."
@@ -136,9 +125,7 @@ def _starts_a_line(source: Source, match: re.Match[str]) -> bool:
     if match[0] not in ("\nu", "\ne"):
         return False
     text, start = source.text, match.start()
-    before = text[text.rfind("\n", 0, start) + 1 : start]
-    end = text.find("\n", start + 1)
-    after = text[match.end() : end if end >= 0 else None]
+    before, after = text[:start].rpartition("\n")[2], text[match.end() :].partition("\n")[0]
     if before.endswith("\r") or (not before.strip() and text.count("\n") > 1):
         return True
     if source.field == "objective":

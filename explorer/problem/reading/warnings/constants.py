@@ -6,14 +6,17 @@ from dataclasses import replace
 from explorer.problem.errors import ProblemWarning
 from explorer.problem.reading.grammar.names import natural_order
 from explorer.problem.reading.scan.numbers import POINTED
-from explorer.problem.reading.source import POWERS, short
-from explorer.problem.reading.warnings.occurrences import ENDS, Occurrence, Occurrences
+from explorer.problem.reading.source import short
+from explorer.problem.reading.warnings.occurrences import END, Occurrences
 
-_LONGEST_SIDE = 40  # tokens
+#: It is added to something, with at most a number before it.
+_TERM = rf"[^{END}]\+1?\*?@[{END}]|[{END}+]1?\*?@\+"
+#: It stands with variables on the left of a comparison, where nobody puts a constant.
+_AMONG_VARIABLES = rf"[;,&∨](?=[^{END}]*x)[^{END}]*@[^{END}]*[<>=≠]"
 
 
 def number_warnings(found: Occurrences, has_decimal_commas: bool) -> Iterable[ProblemWarning]:
-    is_base = any(p.near(1).type in POWERS and p.near(2).type != "NUMBER" for p in found.e)
+    is_base = any(place.fits(r"@\^[^1]") for place in found.e)
     is_doubtful = found.variables and not is_base and "exp" not in found.functions
     of_e = (_variable(found) or _flattened_power(found)) if is_doubtful else None
     return filter(None, [of_e, _exponent(found), _thousands(found, has_decimal_commas)])
@@ -39,11 +42,11 @@ def _thousands(found: Occurrences, has_decimal_commas: bool) -> ProblemWarning |
 
 def _variable(found: Occurrences) -> ProblemWarning | None:
     alone = [p for p in found.e if not found.lines[p.formula]]
-    terms = [p for p in found.e if _is_term(p) and not p.depth]
+    terms = [p for p in found.e if p.fits(_TERM) and not p.depth]
     has_coefficient = any(p.near(-1).type == "NUMBER" for p in terms)
     has_neighbours = not set(found.variables).isdisjoint("abcdfg")
     is_variable = len({p.formula for p in terms}) > 1 or (has_coefficient and has_neighbours)
-    is_variable |= any(map(_is_among_variables, terms))
+    is_variable |= any(place.fits(_AMONG_VARIABLES) for place in terms)
     if not alone and (not is_variable or found.functions & {"ln", "log"}):
         return None
     message = "'e' was taken as 2.718…. If it is a variable, declare the variables; if not, type exp(1)."
@@ -69,7 +72,7 @@ def _flattened_power(found: Occurrences) -> ProblemWarning | None:
 
 def _exponent(found: Occurrences) -> ProblemWarning | None:
     """2e1 is 20, even beside a variable e1, and 3e-2f is 0.03f."""
-    has_e = "e" in found.variables or any(map(_is_term, found.e))
+    has_e = "e" in found.variables or any(place.fits(_TERM) for place in found.e)
     for place in (each for each in found.numbers if "e" in each.near().value):
         number = place.near().value
         digits, _, power = number.partition("e")
@@ -79,20 +82,3 @@ def _exponent(found: Occurrences) -> ProblemWarning | None:
             message = f"'{number}' was taken as the number {float(number):g}. If it is not, type {new}."
             return ProblemWarning(message, place.field, found.fix(f"Type {new}", [place.replaced(new)]))
     return None
-
-
-def _is_term(place: Occurrence) -> bool:
-    """Whether it is added to something, with at most a number before it."""
-    offset = -1 - (place.near(-1).value == "*")
-    offset -= place.near(offset).type == "NUMBER"
-    before, after = place.near(offset).type, place.near(1).type
-    is_negative = before == "SIGN" and place.near(offset - 1).type in ENDS and after != "SIGN"
-    return "SIGN" in (before, after) and {before, after} <= {"SIGN", *ENDS} and not is_negative
-
-
-def _is_among_variables(place: Occurrence) -> bool:
-    """Whether it stands with variables on the left of a comparison, where nobody puts a constant."""
-    kinds = [place.near(offset).type for offset in range(-_LONGEST_SIDE, _LONGEST_SIDE)]
-    start = max((i for i, kind in enumerate(kinds[:_LONGEST_SIDE]) if kind in ENDS), default=0)
-    end = next((i for i in range(_LONGEST_SIDE, len(kinds)) if kinds[i] in ENDS), 0)
-    return kinds[start] != "RELATION" and kinds[end] == "RELATION" and "NAME" in kinds[start:end]

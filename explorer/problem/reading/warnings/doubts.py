@@ -1,5 +1,6 @@
 """The warnings that come from what a text as a whole says, and not from the look of one name."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -11,7 +12,7 @@ from explorer.problem.reading.expand.problem import Expansion
 from explorer.problem.reading.grammar.clauses import Said
 from explorer.problem.reading.grammar.prose import NEAR
 from explorer.problem.reading.source import COMPARES, JOINTS, Tokens, short
-from explorer.problem.reading.tokens import at, spelled, trimmed, values, with_neighbours
+from explorer.problem.reading.tokens import at, sketch, spelled, trimmed, values, with_neighbours
 from explorer.problem.reading.vocabulary import identity
 from explorer.problem.reading.words.lexicon import AMOUNTS
 
@@ -59,18 +60,14 @@ def run_together(items: Tokens, variables: Collection[str]) -> Iterator[ProblemW
     """A PDF pastes y <= 5 above x, y >= 0 as "y <= 5 x, y >= 0", where the x may also be a factor."""
     for _, item, following in with_neighbours(items):
         parts = [*item.parts, following] if item.type == "FORMULA" else []
-        for index, name in enumerate(parts):
-            relation, limit = at(parts, index - 2), at(parts, index - 1)
-            is_after_limit = (relation.type, limit.type) == ("RELATION", "NUMBER") and name.spaced
-            if not is_after_limit or name.value not in variables or name.value in AMOUNTS:
-                continue
+        for found in re.finditer(r"[<>=≠]1(?=(x(?:[,&]x)*))", sketch(parts)):
+            index, end = found.span(1)
+            number, factor = values(parts[index - 1 : index + 1])
+            is_name = parts[index].spaced and factor in variables and factor not in AMOUNTS
             left = cells(parts[max(0, index - NEAR) : index])[-1][1]
-            end = index + 1
-            while at(parts, end).type in JOINTS and at(parts, end + 1).is_name:
-                end += 2
-            is_list = name.value not in values(parts[index + 1 : end]) and any(t.is_name for t in left)
-            if is_list and at(parts, end).type in (*COMPARES, "PROPERTY", "COPULA"):
-                number, factor = short(limit.value), short(name.value)
+            is_list = factor not in values(parts[index + 1 : end]) and "x" in sketch(left)
+            if is_name and is_list and at(parts, end).type in (*COMPARES, "PROPERTY", "COPULA"):
+                number, factor = short(number), short(factor)
                 message = (
                     f"'{number} {factor}' was taken as a product. If a new constraint starts at {factor}, "
                     f"put a comma after {number}; if not, type {number}{factor}."

@@ -16,13 +16,12 @@ from explorer.problem.reading.grammar.builder import Formula
 from explorer.problem.reading.layout.rules import suspects
 from explorer.problem.reading.source import Token
 from explorer.problem.reading.vocabulary import GREEK
-from explorer.problem.reading.warnings.occurrences import ENDS, Edit, Occurrence, Occurrences
+from explorer.problem.reading.warnings.occurrences import END, Edit, Occurrence, Occurrences
 from explorer.problem.reading.words.lexicon import AMOUNTS, UNIT_LETTERS, UNITS
 
 MULTIPLES = {"k": 10**3, "K": 10**3, "M": 10**6} | AMOUNTS
 #: What a check finds. Only the first warning about a name is given.
 _Found = Iterator[ProblemWarning]
-_STARTS = ("BREAK", "COMMA", "AND", "OR")
 
 
 class Checks(Occurrences):
@@ -41,9 +40,8 @@ class Checks(Occurrences):
 
     def is_bounded(self, name: str) -> bool:
         """Whether it is listed with others, or is a side by itself."""
-        sides = {*ENDS, "IN"}
         places = (p for p in self.names[name] if not p.depth and p.field != "objective")
-        return any({place.near(-1).type, place.near(1).type} <= sides for place in places)
+        return any(place.fits(f"[{END}∈]@[{END}∈]") for place in places)
 
     def is_unused(self, name: str) -> bool:
         """Whether it is only ever compared with numbers."""
@@ -52,9 +50,8 @@ class Checks(Occurrences):
 
     def zero(self, name: str) -> _Found:
         """A scanned page has the letter O for a nought."""
-        places = self.names[name]
-        is_last = all(p.near(-1).type in ("RELATION", "NUMBER") and p.near(1).type in _STARTS for p in places)
-        if name in ("o", "O") and is_last and not self.in_objective(name):
+        is_last = name in ("o", "O") and all(place.fits("[<>=≠1]@[;,&∨]") for place in self.names[name])
+        if is_last and not self.in_objective(name):
             yield self.warning(name, "If it is a nought, type 0.", self.rewritten(name, "0"))
 
     def prose(self, name: str) -> _Found:
@@ -133,9 +130,8 @@ class Checks(Occurrences):
         """Whether it is typed with a subscript, listed with others or said to be at least 0."""
         places = self.names[name]
         is_subscript = any(place.near().typed not in (name, "") for place in places)
-        is_listed = any(not p.depth and "COMMA" in (p.near(-1).type, p.near(1).type) for p in places)
-        starts = (p for p in places if p.near(-1).type in _STARTS)
-        is_listed |= any(p.near(1).value + p.near(2).value == ">=0" for p in starts)
+        is_listed = any(not place.depth and place.fits(",@|@,") for place in places)
+        is_listed |= any(p.near(1).value + p.near(2).value == ">=0" and p.fits("[;,&∨]@") for p in places)
         return is_subscript or (is_listed and self.is_bounded(name))
 
     def product(self, name: str) -> _Found:

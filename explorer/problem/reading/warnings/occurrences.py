@@ -14,8 +14,9 @@ from explorer.problem.reading.grammar.names import natural_order
 from explorer.problem.reading.source import Token
 from explorer.problem.reading.tokens import at, spelled
 
-#: The types of token that end a side of a comparison.
-ENDS = ("BREAK", "COMMA", "AND", "OR", "RELATION")
+#: In a sketch, what ends a side of a comparison.
+END = ";,&∨<>=≠"
+_REACH = 40  # tokens
 _LIST = r"^[^<>=≤≥]*,[^<>=≤≥]*(?=[<>≤≥])"
 #: In which formula, from which token up to which, and what to put there.
 Edit = tuple[Formula, int, int, str]
@@ -30,6 +31,12 @@ class Occurrence(NamedTuple):
     def near(self, offset: int = 0) -> Token:
         """The token `offset` places on. Beyond the formula there is a BREAK."""
         return at(self.formula.tokens, self.position + offset)
+
+    def fits(self, pattern: str) -> bool:
+        """Whether the sketch of its surroundings holds `pattern`. There it is @, and either end is a ;."""
+        shape, index = self.formula.sketch, self.position
+        before, after = shape[max(0, index - _REACH) : index], shape[index + 1 : index + _REACH]
+        return bool(re.search(pattern, f";{before}@{after};"))
 
     @property
     def field(self) -> str:
