@@ -11,8 +11,7 @@ from explorer.problem import limits
 from explorer.problem.errors import ProblemError, ProblemWarning, excerpt, warn
 from explorer.problem.logic import joined
 from explorer.problem.reading import Constraint, FormulaError, Reading
-from explorer.problem.reading.grammar.declared import declare
-from explorer.problem.reading.grammar.names import natural_order
+from explorer.problem.reading.grammar.names import declare, natural_order
 from explorer.problem.reading.vocabulary import LONGEST_NAME
 from explorer.problem.text import digits
 from explorer.problem.tree import Apply, Compare, Node, Number, Variable, signed_number

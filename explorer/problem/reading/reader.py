@@ -7,7 +7,7 @@ from itertools import groupby, islice
 from explorer.problem import limits
 from explorer.problem.reading.expand.problem import Expansion
 from explorer.problem.reading.grammar.clauses import Said
-from explorer.problem.reading.grammar.declared import declare
+from explorer.problem.reading.grammar.names import declare
 from explorer.problem.reading.grammar.objective import find_goal
 from explorer.problem.reading.grammar.parsed import Parsed
 from explorer.problem.reading.layout.asides import without_bullets, without_subscript

@@ -3,15 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import lru_cache
 
 from explorer.problem import limits
-from explorer.problem.errors import suggestion
+from explorer.problem.errors import excerpt, suggestion
 from explorer.problem.functions import FUNCTIONS, INVERSES
 from explorer.problem.reading import vocabulary
-from explorer.problem.reading.source import POWERS, STARTS_A_VALUE, Token, Tokens, short
+from explorer.problem.reading.scan.scanner import scan
+from explorer.problem.reading.source import POWERS, STARTS_A_VALUE, FormulaError, Source, Token, Tokens, short
 from explorer.problem.reading.tokens import at, types, values, with_neighbours
 from explorer.problem.reading.vocabulary import GREEK, LONGEST_NAME, SPELLINGS, identity, is_function
 
@@ -37,6 +39,35 @@ def natural_order(name: str) -> list[tuple[str, int]]:
 
 def in_order(names: Collection[str]) -> list[str]:
     return sorted(names, key=lambda name: (natural_order(name), name))
+
+
+def declare(names: Iterable[object], what: str = "variable") -> dict[str, str]:
+    """The declared `names` by their identity."""
+    declared: dict[str, str] = {}
+    for name in names:
+        if len(declared) == limits.VARIABLES:
+            raise FormulaError(f"There are too many {what}s. At most {limits.VARIABLES} fit.", f"{what}s")
+        key = _declared_identity(name, what)
+        if key in declared:
+            twice = f"{name} is listed twice" if name == declared[key] else f"{name} is {declared[key]} again"
+            raise FormulaError(f"The {what} {twice}. List each {what} once.", f"{what}s")
+        declared[key] = str(name)
+    return declared
+
+
+def _declared_identity(name: object, what: str) -> str:
+    if isinstance(name, str) and len(name) <= LONGEST_NAME and name.isprintable() and " " not in name:
+        if name.lower() in vocabulary.KEYWORDS or is_function(name):
+            message = f"{name} is a reserved word, so it cannot be a {what}. Choose another name."
+            raise FormulaError(message, f"{what}s")
+        with suppress(FormulaError):
+            tokens = scan(Source(name, "variables"), [name])
+            is_plain = name[0:1].isalpha() and not set(name) & set(".$[#")
+            if [token.type for token in tokens] == ["WORD"] and (is_plain or vocabulary.is_verbatim(name)):
+                return identity(tokens[0].value)
+    advice = f"Use a letter, then letters, digits or _ ({LONGEST_NAME} at most)"
+    message = f"{excerpt(name)} cannot name a {what}. {advice}, as in x, x1, x[1] or unit_cost."
+    raise FormulaError(message, f"{what}s")
 
 
 class Names:

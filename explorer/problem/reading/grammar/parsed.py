@@ -10,9 +10,8 @@ from itertools import pairwise, takewhile
 from explorer.problem.reading.brackets import cells, closers, head_length, outer, outermost
 from explorer.problem.reading.grammar.builder import Builder, Formula
 from explorer.problem.reading.grammar.clauses import Clause, Said
-from explorer.problem.reading.grammar.declared import declare
 from explorer.problem.reading.grammar.items import EVERY, ranges, stems_of
-from explorer.problem.reading.grammar.names import Names
+from explorer.problem.reading.grammar.names import Names, declare
 from explorer.problem.reading.grammar.parts import Part
 from explorer.problem.reading.grammar.punctuation import mark_sets
 from explorer.problem.reading.result import Definition

@@ -134,9 +134,8 @@ def _inside(group: Tokens) -> Tokens:
         if token.value == ";":
             kept.append(replace(token, type="COMMA"))
         elif token.type not in ("BREAK", "COMMENT"):
-            kept.append(
-                replace(token, spaced=True) if kept and before.type in ("BREAK", "COMMENT") else token
-            )
+            starts_a_line = kept and before.type in ("BREAK", "COMMENT")
+            kept.append(replace(token, spaced=True) if starts_a_line else token)
     return kept
 
 
