@@ -71,6 +71,7 @@ def test_a_statement_is_read_as_meant(head, text):
         ("max xy s.t. g(x, y) = x + y", "nothing limits it"),
         ("max c^T x s.t. Ax <= b", "Vectors and matrices"),
         (r"\max \sum_i x_i", "Write out every term"),
+        ("max ±x s.t. x <= 1", "Choose + or -"),
         ("max x + y s.t. x + y <= 2,500", "2,500 is ambiguous"),
         ("max x + y s.t. x + y <= 4, cars integer", "'cars' is not among the variables"),
         ("max x + y s.t. x + y <= 4, x integer or y integer", "cannot be part of a choice"),
@@ -94,6 +95,30 @@ def test_a_statement_is_read_as_meant(head, text):
 def test_a_refusal_names_its_cause(text, says):
     with pytest.raises(ProblemError, match=re.escape(says)):
         Problem.parse(text)
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        *(sign + "_{i=1}^3 x_i^2" for sign in (r"\sum", "sum", "Sum", "prod", "product", "Σ", "Π", "∑", "∏")),
+        *("sum_(i=1)^3 x_i", "sum^3_{i=1} x_i", "sum_{i in I} x_i", "sum_i x_i", "sum_1^3 x_i", "Σᵢ₌₁³ xᵢ"),
+        *("∑ x_i", "Σ x_i", "Π x_i", "sum(x[i]^2 for i in 1:3)", "int_0^1 x dx", "∫ x dx"),
+    ],
+)
+def test_a_sum_is_refused_however_it_is_written(term):
+    for text in (f"min {term}", f"min x1 + x2 s.t. {term} <= 1"):
+        with pytest.raises(ProblemError, match=r"integral with .* is not read"):
+            Problem.parse(text)
+    with pytest.raises(ProblemError, match=r"integral with .* is not read"):
+        Problem(minimize=term)
+
+
+@pytest.mark.parametrize(
+    ("objective", "variables"),
+    [("prod_1^2 prod_2", ("prod1", "prod2")), ("sum_i + x", ("sum_i", "x")), ("Π(q_i) = q_i^2", ("q_i",))],
+)
+def test_the_word_for_a_sum_can_still_be_a_name(objective, variables):
+    assert Problem.parse(f"min {objective}").variables == variables
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,15 @@ MARKS = re.compile(
     r"|(?P<zero_or_one>= *0 +or +1(?![\w.]| *[-+*/^<>=]))"
     r"|(?P<intersection>∩|\\cap(?![a-z]))"
 )
+#: The word for a sum may also name a variable, so one of these must follow: _{i=1} or {i in, or else x_i.
+_LIMIT = rf"[_^{RAISED}](?:\{{[^{{}}]{{1,20}}\}}|[\w=]{{1,9}}+)"
+_RANGE = rf"\}}?(?:\\limits)?(?:{_LIMIT})?(?: ?_)?[{{(](?:\d ?<=? ?)?[a-z](?:, ?[a-z])? ?(?:[=<∈]|\\in|in )"
+_TERM = rf"(?:{_LIMIT}){{0,2}}[ (](?![a-z]{{2,}} )[\w (]{{0,20}}?\w[_\[]\{{?[ijk]{{1,2}}\b"
+SUM = re.compile(
+    r"[∑∏∫]|\\(?:sum|prod|int)(?![a-z])|int(?=_\{?\w\}?\^)"
+    rf"|(?:[Ss]um|SUM|[Pp]rod|Σ|\\Sigma)(?={_RANGE}|{_TERM})"
+    rf"|(?:[Pp]roduct|Π|\\Pi)(?={_RANGE})|Π(?!\S*\()(?={_TERM})"  # Π(q_i) is a profit
+)
 _IDEOGRAM = "|".join(IDEOGRAMS)
 _LETTER = rf"(?:(?!{IDEOGRAPH})[^\W\d_])"
 _END = r"-?\d{1,15}(?:\.\d{1,15})?"

@@ -89,6 +89,8 @@ class Scanner:
             self.end += 1
         elif self.verbatim and (name := self.take(self.verbatim)):
             self.emit("WORD", name[0])
+        elif (word := marks.SUM.match(self.text, self.start)) and word[0] not in self.names:
+            raise self.error(f"A sum, product or integral with {word[0]} is not read. Write out every term.")
         elif self.awaited[-1:] == [self.depth] and (char.isdecimal() or char.isalpha()):
             self.end += 1  # \frac12 takes one character at a time
             self.emit("NUMBER" if char.isdecimal() else "WORD", char)

@@ -80,7 +80,7 @@ _ADVICE = {
     "?": "Write a choice as if(x < 0, a, b).",
     "≈": "Use = or a pair of bounds.",
     **dict.fromkeys("'′’", "Derivatives are not read; write the function out."),
-    **dict.fromkeys("∑∏∫…⋯", "Write out every term."),
+    **dict.fromkeys("…⋯", "Write out every term."),
 }
 
 
@@ -94,8 +94,6 @@ def stray(token: Token) -> FormulaError:
 
 
 def not_read(command: str) -> str:
-    if command[1:] in ("sum", "prod", "int"):
-        return f"The LaTeX command {command} is not read. Write out every term."
     if command[1:] in ("begin", "top", "intercal", "vec"):
         return "Vectors and matrices are not read. Write out every term."
     advice = suggestion(command, ("\\" + known for known in sorted(COMMANDS))).replace("\\\\", "\\")

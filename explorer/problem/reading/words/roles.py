@@ -249,11 +249,8 @@ def _with_connectives(tokens: Tokens) -> Tokens:
     for index, (before, token, after) in enumerate(with_neighbours(tokens)):
         role = ""
         if token.type == "IN" and token.value == "in":
-            role = (
-                "LEAD"
-                if (token.source.is_whole or after.type in PROSE) and not _is_membership(tokens, index)
-                else ""
-            )
+            is_prose = token.source.is_whole or after.type in PROSE
+            role = "LEAD" if is_prose and not _is_membership(tokens, index) else ""
         elif token.type == "FILLER" and token.parts[0].value == "to" and before.type == "NUMBER":
             is_range = at(tokens, index - 3).value in INDICES  # i = 1 to 3
             token = replace(token, type="ELLIPSIS", value="…", parts=[]) if is_range else token
@@ -291,8 +288,9 @@ def _with_marks(tokens: Tokens, dashes: Collection[int]) -> Tokens:
         is_mark = index in dashes and after.type in PROSE
         if token.type in ("STRAY", "POSTFIX"):
             is_free = before.type == "BREAK" or (after.type in (*PROSE, "BREAK") and token.spaced)
-            is_symbol = token.type == "POSTFIX" or unicodedata.category(token.value[0]) == "Sm"
-            is_mark = before.type in PROSE or (is_free and not is_symbol)
+            is_symbol = unicodedata.category(token.value[0]) == "Sm"
+            is_mark = before.type in PROSE or (is_free and token.type == "STRAY" and not is_symbol)
+            is_mark &= not (is_symbol and after.type in (*STARTS_A_VALUE, "SIGN", "BAR"))  # max ±x
         is_last = after.type == "SENSE" and at(tokens, index + 2).type not in _AFTER_A_SENSE
         is_bracketed = token.value == ")" and at(marked, len(marked) - 2).value == "("
         if is_mark:
