@@ -14,8 +14,7 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from explorer.compare.walk import batches
 from explorer.engine.framing import needs_fit
-from explorer.engine.lattice import Lattice
-from explorer.engine.plan import plan_grids
+from explorer.engine.plan import whole_plan
 from explorer.engine.scan import LEAST_GAIN
 from explorer.problem import limits
 from explorer.problem.errors import must_be
@@ -73,7 +72,7 @@ def wolfe(
     options = replace(Options(limits.BLOCKS, fit=needs_fit(compiled(problem))), **given)
     budget = _limit("maxfev", maxfev) or (MAXFEV if blocks is None else None)
     if budget is None:  # this refuses an endless run
-        plan_grids(Lattice(compiled(problem), options.fit), options.blocks, limits.POINTS)
+        whole_plan(compiled(problem), options, limits.POINTS)
     most_accepted, notify = _limit("maxiter", maxiter), _notifier(callback)
 
     result = OptimizeResult(x=np.full(len(problem.variables), nan), fun=nan, nfev=0, nit=0, status=0)

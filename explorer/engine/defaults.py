@@ -6,7 +6,7 @@ decides where the picture is and when to stop: the lattice is never centred on i
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import chain, product
+from itertools import chain
 from math import ceil, inf, isfinite
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ import numpy as np
 from explorer.engine.framing import close_frames, is_centred, needs_fit, wide_frames
 from explorer.engine.lattice import Lattice
 from explorer.engine.numbering import Numbering
-from explorer.engine.plan import affordable
+from explorer.engine.plan import Plan
 from explorer.engine.sweep import Sweep
 from explorer.problem import limits
 from explorer.problem.bands import equalities
@@ -189,11 +189,7 @@ def first_close_block(problem: CompiledProblem, options: Options, goal: Goal) ->
         blocks = np.arange(first, min(options.blocks, first + max(8, min(first, 2048))) + 1)
         first, blocks = int(blocks[-1]) + 1, blocks[blocks % 2 == 0] if whole.any() else blocks
         radius = min(NEIGHBOURS.get(dimensions, 0), 4 if problem.typed and first < 600 else 1)
-        offsets = np.array(list(product(*([0] if each else range(-radius, radius + 1) for each in whole))))
-        sides = np.repeat(blocks, len(offsets))[:, None]
-        places = np.rint(member * sides + sides**2 / 2) + np.tile(offsets, (len(blocks), 1))
-        within = ((places >= 0) & (places <= sides**2)).all(axis=1)
-        sides, numerators = sides[within, 0], (2 * places - sides**2)[within].astype(np.int64)
+        sides, numerators = lattice.around(goal.x, blocks, [0 if each else radius for each in whole])
         close = np.flatnonzero(scores_at(problem, lattice.place(numerators, sides)) >= goal.score)
         for start in range(0, len(close), 256):
             some = close[start : start + 256]
@@ -205,7 +201,7 @@ def first_close_block(problem: CompiledProblem, options: Options, goal: Goal) ->
 def cheap_blocks(problem: CompiledProblem, fit: Fit, most: int) -> int:
     """How many of the first `most` blocks take about a second without a cover."""
     points = USUAL_POINTS if problem.typed else USUAL_POINTS_IN_PYTHON
-    return affordable(Lattice(problem, fit), most, points).blocks
+    return Plan(problem, Options(most, fit=fit), points).blocks
 
 
 def is_affordable(problem: Problem, options: Options, report: Report) -> bool:

@@ -134,6 +134,16 @@ class Lattice:
         with np.errstate(over="ignore"):
             return np.stack([axis.place(numerators[..., n], block) for n, axis in enumerate(self.axes)], -1)
 
+    def around(self, x: Sequence[float], blocks: Array, reaches: Sequence[int]) -> tuple[Array, Array]:
+        """The blocks and numerators, in order, of the points nearest `x`: `reaches` each way, by axis."""
+        offsets = np.array(list(product(*(range(-reach, reach + 1) for reach in reaches))))
+        own, offsets = np.repeat(blocks, len(offsets))[:, None], np.tile(offsets, (len(blocks), 1))
+        steps, edges = np.where([axis.whole for axis in self.axes], 2 * own, 2), own * own
+        numerators = steps * (np.rint((2 * own * self.member(x) + edges) / steps) + offsets) - edges
+        padded = own <= np.arange(len(self.axes))
+        within = np.where(padded, offsets == 0, np.abs(numerators) <= edges).all(axis=1)
+        return own[within, 0], np.where(padded, 0, numerators)[within].astype(np.int64)
+
     def grids(self, blocks: Sequence[int], window: Sequence[Interval] | None = None) -> Iterator[Grid]:
         """The part of each block that lies inside the bounds, or inside `window` instead."""
         for start in range(0, len(blocks), CHUNK):

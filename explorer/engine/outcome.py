@@ -49,7 +49,7 @@ def in_python(shortfall: Shortfall) -> str:
 class Outcome:
     def __init__(self, run: Trace, report: Report = unwatched) -> None:
         """Every sentence comes from the run's `standing`."""
-        problem, (solution, gap) = compiled(run.problem), standing(run, report)
+        problem, (solution, gap) = run.model, standing(run, report)
         self.solution, self.gap = solution, gap
         # The run has had its say in the solution. Its float may pass that by rounding, or by the tolerance.
         score = run.score if solution.value is None else -inf
@@ -69,11 +69,10 @@ class Outcome:
 
 def standing(run: Trace, report: Report = unwatched) -> Standing:
     """It solves the problem. `report` may raise to stop it."""
-    problem = compiled(run.problem)
-    solution = solution_of(problem, report)
+    solution = solution_of(run.model, report)
     if not run.feasible:
         return Standing(solution, inf)
-    return standing_of(problem, solution, run.records[-1].x, run.score)
+    return standing_of(run.model, solution, run.records[-1].x, run.score)
 
 
 def finding(problem: Problem, solution: Solution, report: Report = unwatched) -> str:
@@ -131,7 +130,7 @@ def _ended(run: Trace, solution: Solution, gap: float) -> str:
 
 def diagnose(run: Trace, solution: Solution, report: Report) -> Shortfall | None:
     """None where the run needs no excuse."""
-    problem, options = compiled(run.problem), run.options
+    problem, options = run.model, run.options
     if run.records and not run.feasible and solution.status != "infeasible":
         words = "The printed algorithm starts at P₀, outside S, and no point of S that it tried is better"
         return Shortfall("start", f"{words}, so it never moves.", GivenOptions(start="feasible"))
@@ -152,7 +151,7 @@ def diagnose(run: Trace, solution: Solution, report: Report) -> Shortfall | None
 
 def _does_better(run: Trace, goal: Goal | None, report: Report) -> bool:
     """Whether the same run does without the acceleration."""
-    problem, plain = compiled(run.problem), replace(run.options, stride=1)
+    problem, plain = run.model, replace(run.options, stride=1)
     if goal and first_close_block(problem, plain, goal):
         return True
     score = defaults.best_score(run.problem, plain, report) if problem.typed or not run.feasible else None
@@ -161,7 +160,7 @@ def _does_better(run: Trace, goal: Goal | None, report: Report) -> bool:
 
 def _remedy(run: Trace, goal: Goal, report: Report) -> GivenOptions:
     """The fewest changes that bring the run close: more blocks, or fit, or else both."""
-    problem, options = compiled(run.problem), run.options
+    problem, options = run.model, run.options
     some_more = replace(options, blocks=min(max(100, 4 * options.blocks), most_blocks(problem, options)))
     fitted, found = replace(options, fit=True), None
     if not options.fit and needs_fit(problem) and first_close_block(problem, fitted, goal):
@@ -182,7 +181,7 @@ def _changes(run: Trace, options: Options) -> GivenOptions:
 
 
 def _out_of_reach(run: Trace, goal: Goal, name_of_goal: str, report: Report) -> Shortfall:
-    problem, lattice = compiled(run.problem), run.lattice
+    problem, lattice = run.model, run.lattice
     index = int(np.abs(member := lattice.member(goal.x)).argmax())
     axis, name = lattice.axes[index], problem.variables[index]
     edge = axis.shift + np.sign(member[index]) * axis.scale * run.blocks / 2
@@ -204,10 +203,9 @@ def _out_of_reach(run: Trace, goal: Goal, name_of_goal: str, report: Report) -> 
 
 def _framed(run: Trace, x: tuple[float, ...]) -> Options:
     """Options that at least hold the optimum, where none that can be afforded come close to it."""
-    problem = compiled(run.problem)
-    for frame in wide_frames(problem, x):
-        options = replace(run.options, fit=frame, blocks=defaults.usual_blocks(problem, frame))
-        if is_within_reach(problem, options, x):
+    for frame in wide_frames(run.model, x):
+        options = replace(run.options, fit=frame, blocks=defaults.usual_blocks(run.model, frame))
+        if is_within_reach(run.model, options, x):
             return options
     return run.options
 
@@ -219,7 +217,7 @@ def _too_coarse(run: Trace, goal: Goal, report: Report) -> Shortfall:
     words = f"The lattice's spacing, {numerals.decimal(spacing, 2)}, is too coarse to come closer."
     if (remedy := _remedy(run, goal, report)).given():
         return Shortfall("spacing", words, remedy)
-    problem, x = compiled(run.problem), np.array(goal.x)
+    problem, x = run.model, np.array(goal.x)
     beside = x + 1e-9 * (np.abs(x) + spacing) * np.vstack([np.eye(len(x)), -np.eye(len(x))])
     if not (problem.contains(*x) or problem.contains(*beside.T).any()):
         return Shortfall("overflow", "Overflow or the tolerance of its comparisons keeps the run from there.")
@@ -233,13 +231,12 @@ def _too_coarse(run: Trace, goal: Goal, report: Report) -> Shortfall:
 
 def _equality(run: Trace, x: tuple[float, ...]) -> Shortfall | None:
     """The band is about as wide as the lattice's spacing at `x`."""
-    problem = compiled(run.problem)
-    if not (differences := equalities(problem)):
+    if not (differences := equalities(run.model)):
         return None
     spacings = [0.0 if axis.whole else axis.scale / max(1, run.blocks) for axis in run.lattice.axes]
     points = np.array(x)[:, None] + np.diag(spacings) / 2
     with np.errstate(all="ignore"):
-        sizes = [np.abs(Machine(Program(each, problem.variables))(list(points))) for each in differences]
+        sizes = [np.abs(Machine(Program(each, run.model.variables))(list(points))) for each in differences]
     width = max((float(each) for each in np.concatenate(sizes) if 0 < each < np.inf), default=0.01)
     decade = 10.0 ** floor(log10(width))
     band = float(f"{next(n for n in (1, 2, 5, 10, 20) if n * decade >= width) * decade:.1g}")
@@ -250,7 +247,7 @@ def _equality(run: Trace, x: tuple[float, ...]) -> Shortfall | None:
 
 def _without_optimum(run: Trace, solution: Solution, report: Report) -> Shortfall:
     """For a run that met no point, of a problem with no best one known."""
-    problem, options = compiled(run.problem), run.options
+    problem, options = run.model, run.options
     if run.undefined and solution.status != "unbounded":
         count = "one point" if run.undefined == 1 else f"{run.undefined:,} points"
         words = f"f or a constraint is undefined at {count}, and no other point of S was met."

@@ -3,38 +3,55 @@
 from bisect import bisect_right
 from itertools import accumulate
 from math import inf, log, prod
-from typing import NamedTuple
 
 import numpy as np
 
 from explorer.engine.lattice import CHUNK, Lattice
-from explorer.problem.bounds import Interval
+from explorer.engine.numbering import Numbering
+from explorer.problem.compiled import CompiledProblem
 from explorer.problem.errors import TooManyBlocks
 from explorer.problem.numerals import brief
+from explorer.problem.options import Options
 
 CAUTION = 0.7  # the share of the limit that is offered in a refusal, since a forecast may be off
 
 
-class Plan(NamedTuple):
-    #: The first N blocks hold `totals[N]` points.
-    totals: list[int]
-    #: A box that holds all those points.
-    box: list[Interval]
-
-    @property
-    def blocks(self) -> int:
-        return len(self.totals) - 1
+class Plan:
+    def __init__(self, problem: CompiledProblem, options: Options, points: float) -> None:
+        """It takes as many of the `options`' blocks as hold at most `points` together."""
+        self.problem = problem
+        self.lattice = lattice = Lattice(problem, options.fit)
+        self.numbering = Numbering(len(lattice.axes), options.numbering, options.stride)
+        totals, box, end = [0], [(inf, -inf)] * len(lattice.axes), options.blocks + 1
+        for start in range(1, end, CHUNK):
+            chunk = np.arange(start, min(start + CHUNK, end))
+            counts = np.zeros((len(lattice.axes), len(chunk)), np.int64)
+            with np.errstate(over="ignore"):
+                for index, axis in enumerate(lattice.axes):
+                    starts, stops, step = lattice.spans(index, chunk, axis.clip)
+                    held = starts < stops
+                    if not (chunk := chunk[held]).size:
+                        break
+                    counts[index, chunk - start] = ((stops - starts) // step)[held]
+                    x = axis.place(np.array([starts, stops - step])[:, held], chunk)
+                    box[index] = min(box[index][0], float(x.min())), max(box[index][1], float(x.max()))
+            totals[-1:] = accumulate(map(prod, counts.T.tolist()), initial=totals[-1])
+            if totals[-1] > points:
+                break
+        #: The first N blocks hold `totals[N]` points, and all of those lie in the `box`.
+        self.totals, self.box = totals[: bisect_right(totals, points)], box
+        self.blocks = len(self.totals) - 1
 
     def occupied(self, first: int, last: int) -> list[int]:
         """Those of the blocks from `first` to `last` that hold a point."""
         return [block for block in range(first, last + 1) if self.totals[block] > self.totals[block - 1]]
 
 
-def plan_grids(lattice: Lattice, blocks: int, max_points: float = inf) -> Plan:
-    """The plan for all of `blocks`, or a refusal that says how many would fit."""
-    plan = affordable(lattice, blocks, max_points)
-    if plan.blocks < blocks:
-        raise too_many_points(blocks, int(max_points), plan.blocks)
+def whole_plan(problem: CompiledProblem, options: Options, max_points: float) -> Plan:
+    """The plan for all of the blocks, or a refusal that says how many would fit."""
+    plan = Plan(problem, options, max_points)
+    if plan.blocks < options.blocks:
+        raise too_many_points(options.blocks, int(max_points), plan.blocks)
     return plan
 
 
@@ -42,27 +59,6 @@ def too_many_points(blocks: int, limit: int, fitting: int) -> TooManyBlocks:
     fits = f"blocks={fitting} would fit" if fitting else "Not even one block would fit"
     message = f"{blocks:,} blocks hold more than {brief(limit)} points to evaluate, the limit (max_points)."
     return TooManyBlocks(f"{message} {fits}; tighter bounds on the variables allow more.", fitting)
-
-
-def affordable(lattice: Lattice, blocks: int, points: float) -> Plan:
-    """The plan for as many of `blocks` as hold at most `points` together."""
-    totals, box = [0], [(inf, -inf)] * len(lattice.axes)
-    for start in range(1, blocks + 1, CHUNK):
-        chunk = np.arange(start, min(start + CHUNK, blocks + 1))
-        counts = np.zeros((len(lattice.axes), len(chunk)), np.int64)
-        with np.errstate(over="ignore"):
-            for index, axis in enumerate(lattice.axes):
-                starts, stops, step = lattice.spans(index, chunk, axis.clip)
-                held = starts < stops
-                if not (chunk := chunk[held]).size:
-                    break
-                counts[index, chunk - start] = ((stops - starts) // step)[held]
-                lows, highs = axis.place(starts[held], chunk), axis.place((stops - step)[held], chunk)
-                box[index] = min(box[index][0], float(lows.min())), max(box[index][1], float(highs.max()))
-        totals[-1:] = accumulate(map(prod, counts.T.tolist()), initial=totals[-1])
-        if totals[-1] > points:
-            return Plan([total for total in totals if total <= points], box)
-    return Plan(totals, box)
 
 
 class Allowance:

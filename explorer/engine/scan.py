@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.engine.lattice import Grid, Lattice
-from explorer.engine.numbering import Numbering
+from explorer.engine.lattice import Grid
+from explorer.engine.plan import Plan
 from explorer.engine.screen import Screen
-from explorer.problem.compiled import CompiledProblem, Evaluator
+from explorer.problem.compiled import Evaluator
 from explorer.problem.operators import TRUE, UNDEFINED, Array, every
 from explorer.problem.program import Machine
 
@@ -63,17 +63,10 @@ def accepted(scores: Array, best: float) -> Array:
 class Scanner:
     """It scans for one of the paper's T registers, and belongs to one thread."""
 
-    def __init__(
-        self,
-        problem: CompiledProblem,
-        lattice: Lattice,
-        numbering: Numbering,
-        screen: Screen | None,
-        tile: int,
-    ) -> None:
+    def __init__(self, plan: Plan, screen: Screen | None, tile: int) -> None:
         """At most `tile` points are evaluated in earnest at once."""
-        self._problem, self._lattice, self._numbering, self._tile = problem, lattice, numbering, tile
-        self._evaluator = Evaluator(problem.code)
+        self._problem, self._lattice, self._numbering = plan.problem, plan.lattice, plan.numbering
+        self._evaluator, self._tile = Evaluator(plan.problem.code), tile
         self._screen, self._tests = screen, list(map(Machine, screen.tests if screen else ()))
 
     def scan(self, tiles: Sequence[Grid], floor: float) -> tuple[list[Scored], int]:

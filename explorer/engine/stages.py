@@ -10,10 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.engine.cover import MOST_BOXES, Cover, Spans
-from explorer.engine.lattice import Grid, Lattice
-from explorer.engine.numbering import Numbering
+from explorer.engine.lattice import Grid
 from explorer.engine.plan import Plan
-from explorer.problem.compiled import CompiledProblem
 
 POINT_TIME = 4  # what a point of a plain search is taken to cost, against the limit on work
 GRID_TIME = 200_000  # to set up one grid
@@ -51,22 +49,13 @@ class Stage(NamedTuple):
 
 
 class Stages:
-    def __init__(
-        self,
-        problem: CompiledProblem,
-        lattice: Lattice,
-        numbering: Numbering,
-        plan: Plan,
-        screened: bool,
-        cover: bool | None,
-    ) -> None:
+    def __init__(self, plan: Plan, screened: bool, cover: bool | None) -> None:
         """`cover` insists on a cover or forbids one. With None there is one where it pays."""
-        self._problem, self._lattice, self._numbering, self._plan = problem, lattice, numbering, plan
-        self._eager = bool(cover)
+        self._plan, self._eager = plan, bool(cover)
         self._cover: Cover | None = None
         self._saved = 0.0  # by the cover so far, less what it has cost
-        steps = [step for program in problem.code.programs for step in program.steps]
-        count = len(problem.variables)
+        steps = [step for program in plan.problem.code.programs for step in program.steps]
+        count = len(plan.problem.variables)
         widest = count - (count > 2)  # a step in fewer variables is done once for a whole row
         full = [step.compute for step in steps if step.variables.bit_count() >= widest]
         weight = sum(1 if compute in QUICK else 6 for compute in full)
@@ -76,7 +65,7 @@ class Stages:
         self._operations = 40 + 6 * len(steps)
         pays = RISK * self._plain_time(1, plan.blocks) >= self._round_time(0) / 2
         self._allowed = pays if cover is None else cover
-        self._counts_by_arithmetic = numbering.stride**count <= MOST_RESIDUES
+        self._counts_by_arithmetic = plan.numbering.stride**count <= MOST_RESIDUES
         points = 0 if cover else self._round_time(0) / 4 / self._grid_time
         #: The blocks up to this one take less time than a round of the cover would.
         self._trifling = bisect_right(plan.totals, points) - 1
@@ -113,7 +102,7 @@ class Stages:
             is_cheap = self._round_time(FEWEST_BOXES) < min(allowance, 4 * plain_time)
             if not plain_time or not (self._eager or (is_cheap and first > self._trifling)):
                 return spent
-            self._cover = Cover(self._problem, self._lattice, self._plan.box)
+            self._cover = Cover(self._plan.problem, self._plan.lattice, self._plan.box)
             self._operations = self._cover.model.cost + 30
         cover = self._cover
         for _ in range(40):
@@ -153,7 +142,7 @@ class Stages:
             if hull_time > 0.8 * self._plain_time(max(1, last - 1), last) / (2 - cover.model.whole.any()):
                 return self._plain(first, min(last, first + int(8 * STAGE_TIME / hull_time)))
             blocks = self._plan.occupied(first, last := min(last, first + int(STAGE_TIME / hull_time)))
-            grids = [grid for grid in self._lattice.grids(blocks, hull.T.tolist()) if grid.size]
+            grids = [grid for grid in self._plan.lattice.grids(blocks, hull.T.tolist()) if grid.size]
             return Stage(first, last, sum(grid.size for grid in grids), GRID_TIME * len(grids), grids)
         last = min(last, first + int(min(MOST_PAIRS / len(points), STAGE_TIME / scattered_time)))
         if not (blocks := self._plan.occupied(first, last)):
@@ -165,7 +154,7 @@ class Stages:
 
     def _tried(self, spans: Spans) -> int:
         """How many of the points of `spans` the stride tries. That depends only on their remainders."""
-        numbering, stride, total = self._numbering, self._numbering.stride, 0
+        numbering, stride, total = self._plan.numbering, self._plan.numbering.stride, 0
         kind = np.int64 if spans.sizes.sum() < 2**62 else object
         if stride == 1:
             return int(spans.counts.astype(kind).prod(axis=0).sum())

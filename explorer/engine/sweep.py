@@ -25,9 +25,8 @@ from math import inf, isnan
 
 import numpy as np
 
-from explorer.engine.lattice import Grid, Lattice
-from explorer.engine.numbering import Numbering
-from explorer.engine.plan import Allowance, plan_grids
+from explorer.engine.lattice import Grid
+from explorer.engine.plan import Allowance, whole_plan
 from explorer.engine.scan import Scanner, Scored, accepted, joined, leads
 from explorer.engine.screen import make_screen
 from explorer.engine.stages import Stage, Stages
@@ -65,11 +64,11 @@ class Sweep:
         """`tile` and `cover` force what is otherwise chosen for speed. Neither changes the result."""
         self.problem, self.options, self._limits = problem, options, limits
         self._compiled = model = compiled(problem)
-        self._lattice, dimensions = Lattice(model, options.fit), len(model.variables)
-        self._numbering = Numbering(dimensions, options.numbering, options.stride)
+        dimensions = len(model.variables)
         cover = cover if model.typed and dimensions <= MOST_COVERED else False
         most = limits.max_points or (limits.work if cover is False else inf)
-        self._plan = plan = plan_grids(self._lattice, options.blocks, most)
+        self._plan = plan = whole_plan(model, options, most)
+        self._lattice = plan.lattice
 
         #: Points within the bounds; those that have been tried or ruled out; and those evaluated.
         self.total, self.done, self.evaluated = plan.totals[-1], 0, 0
@@ -78,7 +77,7 @@ class Sweep:
         threaded = sys.platform != "emscripten"  # a browser's Python has no threads
         self._workers = limits.workers or self._usual_workers() if threaded else 1
         self._tile, self._exact, self._strip = (tile, tile, 2 * tile) if tile else self._sizes()
-        self._stages = Stages(model, self._lattice, self._numbering, plan, bool(self._screen), cover)
+        self._stages = Stages(plan, bool(self._screen), cover)
         self._allowance = Allowance(plan, inf if limits.max_points else limits.work, self._stages.trial)
         self._local = threading.local()
 
@@ -130,13 +129,13 @@ class Sweep:
         return Trace(
             self.problem,
             self.options,
-            Records(self._numbering, blocks, numerators, x, f),
+            Records(self._plan.numbering, blocks, numerators, x, f),
             self._undefined,
             feasible=len(f) > (1 if self._start_outside else 0),
             points=self.done,
             blocks=self.block,
             lattice=self._lattice,
-            numbering=self._numbering,
+            numbering=self._plan.numbering,
             evaluated=self.evaluated,
             passed_over=self._highest > self._best,
             chosen=chosen,
@@ -221,9 +220,7 @@ class Sweep:
 
     def _scanner(self) -> Scanner:
         if not hasattr(self._local, "scanner"):
-            self._local.scanner = Scanner(
-                self._compiled, self._lattice, self._numbering, self._screen, self._exact
-            )
+            self._local.scanner = Scanner(self._plan, self._screen, self._exact)
         return self._local.scanner
 
 

@@ -12,6 +12,7 @@ from explorer.engine.lattice import Lattice
 from explorer.engine.numbering import Numbering
 from explorer.engine.proof import exhausted_in, hides_better_point
 from explorer.problem import numerals
+from explorer.problem.compiled import CompiledProblem
 from explorer.problem.model import Problem, compiled
 from explorer.problem.operators import Array
 from explorer.problem.options import Options
@@ -96,6 +97,10 @@ class Trace:
     chosen: bool = field(compare=False)
 
     @property
+    def model(self) -> CompiledProblem:
+        return compiled(self.problem)
+
+    @property
     def best(self) -> Record | None:
         """The last record, or None if no point of S was met."""
         return self.records[-1] if self.records else None
@@ -108,12 +113,12 @@ class Trace:
     @property
     def score(self) -> float:
         """sign · f at the best point of S, or −∞ if there is none."""
-        return compiled(self.problem).sign * self.records.f.item(-1) if self.feasible else -inf
+        return self.model.sign * self.records.f.item(-1) if self.feasible else -inf
 
     @cached_property
     def exhausted_in(self) -> int | None:
         """The block by which every point of an all-integer problem had been tried, if there is one."""
-        return exhausted_in(compiled(self.problem), self.lattice, self.numbering, self.blocks)
+        return exhausted_in(self.model, self.lattice, self.numbering, self.blocks)
 
     @cached_property
     def proven_optimal(self) -> bool:
@@ -123,7 +128,6 @@ class Trace:
         """
         if not self.feasible or self.exhausted_in is None:
             return False
-        problem = compiled(self.problem)
-        if not problem.typed:  # there is no telling an overflow from a point with no value
+        if not self.model.typed:  # there is no telling an overflow from a point with no value
             return not (self.passed_over or self.undefined)
-        return not hides_better_point(problem, self.records[-1].x)
+        return not hides_better_point(self.model, self.records[-1].x)

@@ -14,7 +14,6 @@ from explorer.player import bundle
 from explorer.player.payload import as_json, backdrop_json, ending_fields, scene_json
 from explorer.player.why_payload import why_json
 from explorer.problem.errors import ProblemError
-from explorer.problem.model import compiled
 from explorer.problem.options import GivenOptions, Limits
 from explorer.problem.progress import Report, part
 from explorer.scene.cover import find_cover
@@ -37,7 +36,7 @@ Variants = dict[str, Scene | str]
 
 def as_page(scene: Scene, theme: str, report: Report, limits: Limits = PAGE_LIMITS) -> bytes:
     """A file that would be too large gives up tried points first, and then the other settings."""
-    first = f"{scene.run.options.stride > 1:d}{any(compiled(scene.run.problem).integers):d}"
+    first = f"{scene.run.options.stride > 1:d}{any(scene.run.model.integers):d}"
     whole: Variants = {
         key: scene if key == first else _variant(scene, key, part(report, n / 5, (n + 1) / 5), limits)
         for n, key in enumerate(KEYS)
@@ -68,7 +67,7 @@ def _variant(scene: Scene, key: str, report: Report, limits: Limits) -> Scene | 
     accelerated, integer = (digit == "1" for digit in key)
     options = replace(options, stride=max(2, options.stride) if accelerated else 1)
     try:
-        if integer != any(compiled(problem).integers):
+        if integer != any(scene.run.model.integers):
             problem = problem.replace(integer=integer)
         given = GivenOptions.of(asdict(options))
         given = replace(given, blocks=None, fit=None) if scene.run.chosen else given

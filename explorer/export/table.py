@@ -48,7 +48,7 @@ def as_json(run: Run) -> str:
         "title": run.problem.title,
         "sense": "maximize" if run.problem.minimize is None else "minimize",
         "variables": run.problem.variables,
-        "integer": compiled(run.problem).integer_names,
+        "integer": run.model.integer_names,
         "stride": options.stride if options.stride < 2**53 else numerals.exact(options.stride),
         "numbering": options.numbering,
         "start": options.start,

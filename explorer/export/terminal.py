@@ -50,7 +50,7 @@ def watch(job: Search) -> bool:
 
     try:
         with bar:
-            job.finish(report)
+            job.complete(report)
     except KeyboardInterrupt:
         return False
     return True

@@ -1,12 +1,11 @@
 """Close-ups: the few lattice points around the best one, as the blocks grow finer and it moves."""
 
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
 from explorer.engine.run import Run
 from explorer.problem import numerals
-from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.problem.tree import Apply, Compare, Node
 from explorer.scene.sampling import Sampler, Window, contours, mesh, padded_range, rings_around, shares_of
@@ -82,7 +81,7 @@ def _moments(run: Run, stops: Stops) -> Array:
     firsts = [start for start, end in pairwise(stops.starts) if start < end]
     at = np.union1d(stops.accepted, np.array(firsts, int))
     blocks = np.searchsorted(stops.starts, at, "right")
-    last = run.blocks - run.blocks % 2 * any(compiled(run.problem).integers)
+    last = run.blocks - run.blocks % 2 * any(run.model.integers)
     if len(at) and last > blocks[-1]:
         at, blocks = np.append(at, stops.starts[-1]), np.append(blocks, last)
     j = np.searchsorted(stops.accepted, at, "right") - 1
@@ -121,17 +120,9 @@ def _excluded(violation: Array) -> list[Array]:
 
 def _tried(run: Run, block: int, centre: Array) -> Array:
     """The points of `block` around `centre` that the stride tries, in the nearest slice."""
-    ranges = []
-    for n, (axis, member) in enumerate(zip(run.lattice.axes, run.lattice.member([*centre]), strict=True)):
-        step, edge = 2 * block if axis.whole else 2, block * block
-        nearest = -edge + step * round((2 * block * member + edge) / step)
-        reach = REACH * (n < 2 and axis.scale > 0)
-        around = range(nearest - reach * step, nearest + reach * step + 1, step)
-        ranges.append([each for each in around if abs(each) <= edge] if n < block else [0])
-    numerators = np.array(list(product(*ranges)), np.int64).reshape(-1, len(centre))
-    if (tried := run.numbering.tried(block, list(numerators.T))) is not None:
-        numerators = numerators[tried]
-    return run.lattice.place(numerators, block)
+    reaches = [REACH if n < 2 and axis.scale > 0 else 0 for n, axis in enumerate(run.lattice.axes)]
+    blocks, numerators = run.lattice.around(centre.tolist(), np.array([block]), reaches)
+    return run.lattice.place(numerators[run.numbering.tried_each(blocks, numerators)], block)
 
 
 def _caption(run: Run, centre: Array, spacings: Array) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 from explorer.engine.cover import Cover, can_beat
 from explorer.engine.run import Run
 from explorer.problem import numerals
-from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.problem.progress import Report
 from explorer.scene.sampling import Window
@@ -28,7 +27,7 @@ class CoverLayer:
 
 
 def find_cover(run: Run, window: Window | None, report: Report) -> CoverLayer:
-    problem = compiled(run.problem)
+    problem = run.model
     if not (window and problem.typed):
         nothing = [np.empty(0)] * len(problem.variables)
         reason = "Nothing is known of a Python function between its points, so none can be skipped."

@@ -8,7 +8,6 @@ from explorer.engine.outcome import Outcome
 from explorer.engine.run import Run
 from explorer.problem import numerals
 from explorer.problem.logic import sides
-from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.problem.progress import Report
 from explorer.scene.backdrop import Backdrop
@@ -31,7 +30,7 @@ class Ending:
     def __init__(
         self, run: Run, stops: Stops, ghost: Staircase | None, backdrop: Backdrop | None, report: Report
     ) -> None:
-        problem = compiled(run.problem)
+        problem = run.model
         self.outcome = outcome = Outcome(run, report)
         solution, reference, sign = outcome.solution, outcome.reference, problem.sign
         if reference and ghost and len(ghost.f) > 1 and reference.source in ("best known", "found"):
@@ -81,7 +80,7 @@ def _proven_at(run: Run, stops: Stops) -> int | None:
     if not run.proven_optimal or (block := run.exhausted_in) is None:
         return None
     first, end = stops.starts[block - 1 : block + 1]
-    lows, highs = np.transpose(compiled(run.problem).bounds.clip)
+    lows, highs = np.transpose(run.model.bounds.clip)
     within = np.flatnonzero(((lows <= stops.x[first:end]) & (stops.x[first:end] <= highs)).all(axis=1))
     whole = stops.thinning[block - 1] == 1 and within.size
     return first + int(within[-1]) if whole else end - 1

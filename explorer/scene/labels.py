@@ -10,7 +10,6 @@ from math import ceil, floor
 import numpy as np
 
 from explorer.engine.run import Run
-from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.scene.backdrop import Backdrop
 from explorer.scene.sampling import Sampler, Window, mesh, placed, proportions, shares_of
@@ -78,7 +77,7 @@ def _busy(run: Run, backdrop: Backdrop) -> Array:
         parts.append(np.linspace(trail[:-1], trail[1:], 4).reshape(-1, 2))
         parts.append(shares_of(level[:: 1 + len(level) // 100], window))
         parts.append(shares_of(records.x[-1], window) + mesh([(-0.07, 0.07)] * 2, 5, 5))
-    if len(window) == 2 and all(compiled(run.problem).integers) and np.ptp(window, axis=1).max() <= COUNTABLE:
+    if len(window) == 2 and all(run.model.integers) and np.ptp(window, axis=1).max() <= COUNTABLE:
         whole = list(product(*(range(ceil(low), floor(high) + 1) for low, high in window)))
         parts.append(shares_of(np.reshape(whole, (-1, 2)), window))
     return np.concatenate(parts)
@@ -98,7 +97,7 @@ def number_directions(run: Run, window: Window | None, viewpoint: Viewpoint | No
     if not window:
         return np.zeros(len(run.records), int)
     if len(window) == 1:
-        return np.full(len(run.records), 2 if compiled(run.problem).sign > 0 else 6)
+        return np.full(len(run.records), 2 if run.model.sign > 0 else 6)
     trail = shares_of(run.records.x, window) * proportions(window)
     trail = trail @ viewpoint.basis[:2].T if viewpoint else trail
     moves = np.diff(trail, axis=0, prepend=trail[:1], append=trail[-1:])

@@ -2,7 +2,6 @@
 
 from explorer.engine.run import Run
 from explorer.problem import numerals
-from explorer.problem.model import compiled
 from explorer.scene.stops import Stops
 
 
@@ -13,7 +12,7 @@ def acceleration_note(run: Run, plain: Run, stops: Stops) -> str:
     thinned = sum(not run.numbering.tries_every_point(block) for block in range(1, run.blocks + 1))
     if thinned < run.blocks:
         return f"{saving}. After block {thinned} it drops only repeats: same picture."
-    if any(compiled(run.problem).integers) and (missed := [block for block in stops.missed if block > 1]):
+    if any(run.model.integers) and (missed := [block for block in stops.missed if block > 1]):
         listed = ", ".join(map(str, missed[:3])) + (", …" if len(missed) > 3 else ".")
         return f"{saving}. It misses every integer point of block{'s' * (len(missed) > 1)} {listed}"
     saving += f", on {'half the' if stride == 2 else 'fewer'} points"
@@ -23,8 +22,8 @@ def acceleration_note(run: Run, plain: Run, stops: Stops) -> str:
 
 
 def integer_note(run: Run, relaxed: Run | None) -> str:
-    note = f"Only points with integer {', '.join(compiled(run.problem).integer_names)} count."
-    if all(compiled(run.problem).integers):
+    note = f"Only points with integer {', '.join(run.model.integer_names)} count."
+    if all(run.model.integers):
         note = "Only integer points count; odd blocks have none."
     covered = run.lattice.covering_blocks <= run.blocks
     if run.best and run.feasible and relaxed and relaxed.best and relaxed.feasible and covered:

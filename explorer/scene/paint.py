@@ -5,7 +5,6 @@ from math import floor, inf, log10, pi
 import numpy as np
 
 from explorer.engine.run import Run
-from explorer.problem.model import compiled
 from explorer.problem.operators import Array
 from explorer.scene.backdrop import Backdrop, Outline
 from explorer.scene.sampling import INSIDE, Window, proportions
@@ -50,7 +49,7 @@ class Paint:
     """Lengths are shares of the picture's longest side."""
 
     def __init__(self, run: Run, stops: Stops, backdrop: Backdrop, bare: bool) -> None:
-        problem, shape, survey = compiled(run.problem), backdrop.shape, backdrop.survey
+        problem, shape, survey = run.model, backdrop.shape, backdrop.survey
         met = np.diff(np.append(0, np.cumsum(stops.state == INSIDE))[stops.starts])  # by block
         unpainted: Array = np.empty(0)  # f on an even grid, over the part of the picture that needs contours
         if isinstance(shape, Outline) and survey:

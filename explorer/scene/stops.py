@@ -49,8 +49,7 @@ class Stops:
         rows = [np.insert(np.column_stack([run.records.block, run.records.numerators]), 0, ACCEPTED, axis=1)]
         for grid, allowed in zip(drawn, _allowances([grid.size for grid in drawn], most), strict=True):
             self.thinning[grid.block - 1], points = _thin(grid, allowed, run)
-            tried = run.numbering.tried(grid.block, list(points.T))
-            tried = np.ones(len(points), bool) if tried is None else tried
+            tried = run.numbering.tried_each(np.full(len(points), grid.block), points)
             part = np.insert(points, [0, 0], [TRIED, grid.block], axis=1)
             part[~tried, 0] = SKIPPED
             rows.append(part if window and len(points) == grid.size <= MOST_SKIPPED else part[tried])
