@@ -109,8 +109,8 @@ def describe_options(variables: tuple[str, ...], options: GivenOptions) -> str:
     """Blocks and a fit: 24 blocks, fitted to 0 ≤ x ≤ 200."""
     fit = options.fit or False
     where = "the bounds" if isinstance(fit, bool) else numerals.box(variables, fit)
-    parts = [f"{options.blocks:,} blocks"] if options.blocks else []
-    return ", ".join([*parts, *[f"fitted to {where}"] * bool(fit)])
+    parts = f"{options.blocks:,} blocks" if options.blocks else "", f"fitted to {where}" if fit else ""
+    return ", ".join(filter(None, parts))
 
 
 def _ended(run: Trace, solution: Solution, gap: float) -> str:

@@ -10,8 +10,8 @@ from explorer.problem.logic import difference, sides
 from explorer.problem.model import Problem, compiled, named_constraints, with_values
 from explorer.problem.reading import Constraint
 from explorer.problem.text import digits, to_text
-from explorer.problem.tree import Compare, Node, Variable, walk
-from explorer.scene.boundaries import constant_of, signed, with_constant
+from explorer.problem.tree import Compare, Node, Variable, signed_number, walk
+from explorer.scene.boundaries import constant_of, with_constant
 from explorer.scene.conditions import conditions_of
 from explorer.solver.linear import NotLinear, linear_form
 
@@ -24,7 +24,7 @@ def moved(problem: Problem, index: int, value: float) -> Problem:
     if not (0 <= index < len(conditions) and isinstance(conditions[index].node, Compare) and isfinite(value)):
         raise ProblemError("That constraint cannot be moved.")
     wanted = [node for node, _ in conditions]
-    old, wanted[index] = constant_of(wanted[index]), with_constant(wanted[index], signed(value))
+    old, wanted[index] = constant_of(wanted[index]), with_constant(wanted[index], signed_number(value))
     if limit := _parameter_limit(problem, conditions[index].constraint, old):
         return with_values(problem, {limit: value})
     # What described the problem may no longer be true of it.

@@ -9,7 +9,7 @@ from explorer.problem.logic import difference, sides
 from explorer.problem.operators import Array
 from explorer.problem.program import constant_value
 from explorer.problem.text import printed
-from explorer.problem.tree import Apply, Compare, Node, Number, Variable, names_in
+from explorer.problem.tree import Apply, Compare, Node, Variable, names_in
 from explorer.scene.conditions import LONGEST_LABEL, Condition, comparisons, label
 from explorer.scene.sampling import Sampler, Window, contours, mesh
 from explorer.scene.ticks import NOTCHES, round_step
@@ -125,10 +125,6 @@ def with_constant(comparison: Node, constant: Node) -> Compare:
 def constant_of(comparison: Node) -> float:
     assert isinstance(comparison, Compare)
     return sum((constant_value(term) for term in _addends(sides(comparison)[2]) if not names_in(term)), 0.0)
-
-
-def signed(value: float) -> Node:
-    return Apply("neg", (Number(-value),)) if value < 0 else Number(abs(value))
 
 
 def _addends(node: Node) -> tuple[Node, ...]:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.logic import conjuncts, normal_form, sides
+from explorer.problem.operators import MIRRORED
 from explorer.problem.text import printed
 from explorer.problem.tree import Apply, Compare, Node, names_in
 
-MIRRORED = str.maketrans("<>", "><")
 LONGEST_LABEL = 34  # characters
 
 
@@ -39,7 +39,7 @@ def comparisons(condition: Node) -> Iterator[Compare]:
 
 def _turned(comparison: Compare) -> Compare:
     left, relation, right = sides(comparison)
-    return comparison if names_in(left) else Compare(((right,), (left,)), (relation.translate(MIRRORED),))
+    return comparison if names_in(left) else Compare(((right,), (left,)), (MIRRORED[relation],))
 
 
 def label(node: Node) -> str:

@@ -9,7 +9,6 @@ from explorer.problem.operators import Array
 from explorer.scene.backdrop import Backdrop, Outline
 from explorer.scene.sampling import INSIDE, Window, proportions
 from explorer.scene.stops import Stops
-from explorer.scene.style import SIZES
 
 BEST = 255  # the shade of the best value; that of the worst is 0
 #: The best share p of the values has the share p ** EMPHASIS of the scale: the best fifth has half of it.
@@ -17,6 +16,7 @@ EMPHASIS = 0.43
 SCALE_MARKS = (0.25, 0.5, 0.75)  # the places on the scale at which the legend gives f
 CONTOUR_PLACES = (0.05, 0.12, 0.2, 0.3, 0.4, 0.52, 0.65, 0.8)
 FEW_POINTS = 400  # whole points in S, which leave too much of it bare to show f
+SPARSE_BLOCK = 1500  # stops; in three variables a block of more shows none outside S
 #: In one and two variables the smallest radius, as a share of the picture.
 LEAST_RADIUS = {1: 0.0055, 2: 0.0021}
 
@@ -73,7 +73,7 @@ class Paint:
         #: The block whose lattice is on show: itself, or in a deep run the last that was drawn.
         self.shown = np.where(thinning, blocks, np.maximum.accumulate(np.where(drawn, blocks, 1)))
         #: Whether its points outside S show. A sample of them would look like a random search.
-        self.misses = (thinning == 1) & (len(backdrop.window) < 3 or sizes <= SIZES.sparse_block)
+        self.misses = (thinning == 1) & (len(backdrop.window) < 3 or sizes <= SPARSE_BLOCK)
 
 
 def _spacings(run: Run, stops: Stops, window: Window) -> Array:

@@ -38,8 +38,6 @@ class Sizes(NamedTuple):
     #: Three variables: the opacity of the surface of S face on and edge on, and the haze at the back.
     glass: tuple[float, float] = (0.04, 0.45)
     haze: float = 0.4
-    #: A block of more stops shows none outside S in three variables.
-    sparse_block: int = 1500
     most_markers: int = 150
     most_numbers: int = 14
 
