@@ -229,3 +229,8 @@ def test_any_text_is_read_or_refused(text):
             assert loads(dumps(problem)) == problem
     except ProblemError as error:
         assert str(error).endswith("^") or error.field or "Line" in str(error) or "looks like" in str(error)
+
+
+def test_a_list_in_brackets_is_not_opened_after_a_factor():
+    with pytest.raises(ProblemError, match="A comma only parts"):
+        Problem(maximize="x + y", subject_to="x! (x, y) in [0, 1]^2")

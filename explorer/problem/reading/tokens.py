@@ -8,10 +8,10 @@ from explorer.problem.reading.source import COMPARES, JOINTS, NOTHING, Token, To
 from explorer.problem.reading.vocabulary import ALSO_NAMES, by_word
 
 _SET_APART = {"RELATION", "IN", "AND", "OR", "IF", "ELSE"}
-#: The character that stands for a token in a sketch: by its type, unless its value has one of its own.
-_BY_TYPE = {"NUMBER": "1", "SIGN": "+", "TIMES": "*", "RELATION": "=", "IN": "∈", "OPEN": "(", "CLOSE": ")"}
-_BY_TYPE |= {"BAR": "|", "COMMA": ",", "AND": "&", "OR": "∨", "ELLIPSIS": "…", "BREAK": ";", "NAME": "x"}
-_BY_TYPE |= by_word({"CONSTANT VULGAR": "c", "WORD FUNCTION RADICAL FRACTION": "f", "POWER RAISED": "^"})
+#: The character that stands for a token in a sketch, by its type, unless its value has one. Others are a ?.
+_BY_TYPE = {"NUMBER": "1", "SIGN": "+", "TIMES": "*", "RELATION": "=", "IN": "∈", "CLOSE": ")", "BAR": "|"}
+_BY_TYPE |= {"COMMA": ",", "AND": "&", "OR": "∨", "NOT": "¬", "ELLIPSIS": "…", "BREAK": ";", "VULGAR": "c"}
+_BY_TYPE |= by_word({"OPEN CALL": "(", "CONSTANT": "c", "WORD FUNCTION RADICAL": "f", "POWER RAISED": "^"})
 _BY_VALUE = by_word({"< <=": "<", "> >=": ">", "!=": "≠", "/": "/", "[ { ⌊ ⌈": "["})
 
 

@@ -19,7 +19,7 @@ BEFORE_A_SET = ("IN", "CROSS", "UNION")
 _JOINTS = {"*": "CROSS", "x": "CROSS", "X": "CROSS", "U": "UNION", "u": "UNION"}
 _CLOSER = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉", "|": "|"}
 #: In a sketch, brackets that only hold a list of variables together, as in (x, y) in [0, 1]^2.
-_TUPLE = re.compile(r"(?<![x1cf)+*/^<>=≠∈])\(x(,x)+\)(?=∈)|^\(x(,x)+\)(?=[<>])")
+_TUPLE = re.compile(r"(?<![^,&∨¬(\[])\(x(,x)+\)(?=∈)|^\(x(,x)+\)(?=[<>])")
 #: The commas between numbers that can only part comparisons: those of 0<=x<=1,0<=y<=1 and, since the signs of
 #: a chain point one way, of x>=0,2x+y<=3.
 _PARTING_COMMA = re.compile(r"[<>=≠]\+?1(?=,1[<>=≠])|>\+?1(?=,[^<>=≠∈,&∨]*<)|<\+?1(?=,[^<>=≠∈,&∨]*>)")
