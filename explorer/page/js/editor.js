@@ -3,8 +3,8 @@ import { describeProblem } from "../../player/js/statement.js";
 import { download } from "./export.js";
 import { fileButton, takeDrops } from "./files.js";
 import { PROBLEM_KEYS } from "./state.js";
-import { Warnings } from "./warnings.js";
 
+const MOST_WARNINGS = 3;
 const TYPING_PAUSE = 500; // milliseconds
 const REVERT = "Back to the last text that could be read";
 const PLAIN_TEXT = { spellcheck: "false", autocapitalize: "off", autocomplete: "off", autocorrect: "off" };
@@ -17,6 +17,7 @@ export class Editor {
   #ahead = false;
   /** The problem, and any unread text, from before a paste or a fix that has filled the fields. */
   #before = null;
+  #warned = "";
 
   constructor(page) {
     this.page = page;
@@ -34,15 +35,11 @@ export class Editor {
     this.reading = el("div.statement");
     this.found = el("p.found");
     this.advice = el("p.advice.optional", { role: "status" });
-    this.warnings = new Warnings(
-      page.notices,
-      (text) => this.#mend(text),
-      () => this.set(true),
-    );
+    const list = () => el("div.warnings", { role: "status" });
+    this.warnings = { objective: list(), constraints: list(), variables: list() };
     this.undo = button("Undo", () => this.#undo(), { hidden: true });
-    const { fields, errors } = this;
-    const { beside } = this.warnings;
-    for (const name of Object.keys(beside)) fields[name].onpaste = (event) => this.#pasted(name, event);
+    const { fields, errors, warnings } = this;
+    for (const name of Object.keys(warnings)) fields[name].onpaste = (event) => this.#pasted(name, event);
     fields.objective.onkeydown = (event) => {
       if (event.key !== "Enter") return;
       event.preventDefault();
@@ -51,7 +48,7 @@ export class Editor {
     const upload = (file) =>
       page.openAfresh(null, () => page.session.request("scene", { kind: "upload", ...file }));
     takeDrops(page, upload);
-    const beneath = (name) => el("div", {}, fields[name], errors[name], beside[name]);
+    const beneath = (name) => el("div", {}, fields[name], errors[name], warnings[name]);
     const rows = [
       [fields.sense, beneath("objective")],
       [el("span", {}, "subject to", el("small", {}, "one to a line")), beneath("constraints")],
@@ -85,7 +82,7 @@ export class Editor {
     this.element.hidden = !open;
     this.button.ariaExpanded = open;
     if (!open) return;
-    this.warnings.dismiss();
+    this.page.notices.hide("warnings");
     if (this.page.tabs.current === "race") this.page.tabs.choose("explore");
     this.fields.objective.focus();
   }
@@ -122,7 +119,22 @@ export class Editor {
       ":",
     );
     this.advise({ state, scene });
-    this.warnings.show(state.warnings, !this.element.hidden);
+    this.#warn(state.warnings.slice(0, MOST_WARNINGS));
+  }
+
+  /** What Python doubts in the problem: beside the fields, and as a notice while the editor is shut. */
+  #warn(warnings) {
+    const { notices } = this.page;
+    if (JSON.stringify(warnings) === this.#warned) return;
+    this.#warned = JSON.stringify(warnings);
+    const offer = ({ fix }) => fix && button(fix.label, () => this.#mend(fix.text));
+    const row = (warning) => el("p.row.wraps", {}, el("span", {}, warning.message), offer(warning));
+    for (const [name, list] of Object.entries(this.warnings))
+      list.replaceChildren(...warnings.filter(({ field }) => field === name).map(row));
+    if (!this.element.hidden || !warnings.length) return notices.hide("warnings");
+    const action = (warnings.length === 1 && offer(warnings[0])) || button("Review", () => this.set(true));
+    const messages = warnings.map(({ message }) => message);
+    notices.show("warnings", messages, action);
   }
 
   advise({ state, scene }) {

@@ -1,4 +1,4 @@
-import { button, clamp, el, maths, shrinkToFit } from "../../player/js/dom.js";
+import { button, el, maths, shrinkToFit } from "../../player/js/dom.js";
 import { Popover } from "../../player/js/popover.js";
 import { fileButton, saveFile } from "./files.js";
 import { hiddenQuery, PROBLEM_KEYS } from "./state.js";
@@ -26,7 +26,6 @@ export class Lessons {
   constructor(page) {
     this.page = page;
     const kept = page.setup.served ? keptLessons() : [];
-    this.list = [...kept.filter(({ name }) => !this.#isHosted(name)), ...page.setup.lessons];
     this.chooser = el("select", {
       "aria-label": "Lesson",
       onchange: () => this.go(this.list[this.chooser.selectedIndex], 0),
@@ -46,7 +45,7 @@ export class Lessons {
     const head = el("header.row", { style: "position: relative" }, this.chooser, files.element);
     const foot = el("footer.row.wraps", {}, this.previous, this.count, this.next);
     this.element = el("aside.lesson.card.column", { "aria-label": "Lessons" }, head, this.body, foot);
-    this.#listLessons();
+    this.#setList([...kept.filter(({ name }) => !this.#isHosted(name)), ...page.setup.lessons]);
   }
 
   get step() {
@@ -95,17 +94,16 @@ export class Lessons {
     if (!this.lesson) return;
     if (this.step.ask && this.answered === direction < 0)
       return this.go(this.lesson, this.index, direction > 0);
-    const all = this.#allSteps();
-    const [lesson, index] = all[clamp(this.#position(all) + direction, 0, all.length - 1)];
-    if (lesson !== this.lesson || index !== this.index) this.go(lesson, index);
+    const next = this.#neighbour(direction);
+    if (next) this.go(...next);
   }
 
-  #allSteps() {
-    return this.list.flatMap((lesson) => lesson.steps.map((_, index) => [lesson, index]));
-  }
-
-  #position(all) {
-    return all.findIndex(([lesson, index]) => lesson === this.lesson && index === this.index);
+  /** The lesson and the index of the step before or after this one, if there is one. */
+  #neighbour(direction) {
+    const all = this.list.flatMap((lesson) => lesson.steps.map((_, index) => [lesson, index]));
+    return all[
+      all.findIndex(([lesson, index]) => lesson === this.lesson && index === this.index) + direction
+    ];
   }
 
   #place(lesson, index, answered) {
@@ -124,16 +122,14 @@ export class Lessons {
     this.count.textContent = `${index + 1} of ${lesson.steps.length}`;
     if (this.page.setup.served)
       this.count.href = `?${new URLSearchParams({ lesson: lesson.name, step: index + 1 })}`;
-    const all = this.#allSteps();
     this.next.textContent = this.asking ? "Show answer" : "Next";
-    this.next.disabled = !this.asking && this.#position(all) === all.length - 1;
-    this.previous.disabled = !this.answered && this.#position(all) === 0;
+    this.next.disabled = !this.asking && !this.#neighbour(1);
+    this.previous.disabled = !this.answered && !this.#neighbour(-1);
   }
 
-  #listLessons() {
-    this.chooser.replaceChildren(
-      ...this.list.map((lesson, n) => el("option", {}, `${n + 1}. ${lesson.title}`)),
-    );
+  #setList(list) {
+    this.list = list;
+    this.chooser.replaceChildren(...list.map((lesson, n) => el("option", {}, `${n + 1}. ${lesson.title}`)));
   }
 
   #isHosted(name) {
@@ -148,15 +144,13 @@ export class Lessons {
     // A link must not mean one lesson here and another to the class.
     while (this.#isHosted(lesson.name)) lesson.name = `my-${lesson.name}`;
     if (setup.served && !keepLesson(lesson.name, lesson)) notices.show("kept", [NOT_KEPT]);
-    this.list = [lesson, ...this.list.filter((each) => each.name !== lesson.name)];
-    this.#listLessons();
+    this.#setList([lesson, ...this.list.filter((each) => each.name !== lesson.name)]);
     this.go(lesson, 0);
   }
 
   #remove() {
     if (this.page.setup.served) keepLesson(this.lesson.name, null);
-    this.list = this.list.filter((each) => each !== this.lesson);
-    this.#listLessons();
+    this.#setList(this.list.filter((each) => each !== this.lesson));
     if (this.list.length) this.go(this.list[0], 0);
   }
 }

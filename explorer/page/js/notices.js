@@ -13,7 +13,6 @@ const JOB_NAMES = {
 export class Notices {
   element = el("div.notices.stack");
   #shown = new Map();
-  #timers = new Map();
 
   constructor(session, onCancel) {
     session.on("busy", ({ job, share }) => job in JOB_NAMES && this.#progress(job, share, onCancel));
@@ -23,7 +22,9 @@ export class Notices {
   show(name, lines, ...actions) {
     const close = button("✕", () => this.hide(name), { class: "tool", "aria-label": "Dismiss" });
     const text = lines.map((line) => el("p", {}, line));
-    this.#put(name, el("div.notice.row", { role: "alert" }, el("div", {}, text), actions, close));
+    this.hide(name);
+    this.#shown.set(name, el("div.notice.row", { role: "alert" }, el("div", {}, text), actions, close));
+    this.element.append(this.#shown.get(name));
   }
 
   hide(name) {
@@ -31,25 +32,14 @@ export class Notices {
     this.#shown.delete(name);
   }
 
-  #put(name, node) {
-    this.hide(name);
-    this.#shown.set(name, node);
-    this.element.append(node);
-  }
-
   #progress(job, share, onCancel) {
-    if (share === null) {
-      clearTimeout(this.#timers.get(job));
-      this.#timers.delete(job);
-      this.hide(job);
-    } else if (!this.#timers.has(job)) {
-      const bar = el("progress", { "aria-label": JOB_NAMES[job] });
-      const cancel = button("Cancel", () => onCancel(job));
-      const notice = el("div.notice.busy.row", { role: "status" }, `${JOB_NAMES[job]}…`, bar, cancel);
-      const timer = setTimeout(() => this.#put(job, notice), NOTICE_DELAY);
-      this.#timers.set(job, timer);
-    } else {
-      this.#shown.get(job)?.querySelector("progress").setAttribute("value", share);
-    }
+    if (share === null) return this.hide(job);
+    if (this.#shown.has(job))
+      return this.#shown.get(job).querySelector("progress").setAttribute("value", share);
+    const bar = el("progress", { "aria-label": JOB_NAMES[job] });
+    const cancel = button("Cancel", () => onCancel(job));
+    const notice = el("div.notice.busy.row", { role: "status" }, `${JOB_NAMES[job]}…`, bar, cancel);
+    this.#shown.set(job, notice);
+    setTimeout(() => this.#shown.get(job) === notice && this.element.append(notice), NOTICE_DELAY);
   }
 }

@@ -95,7 +95,8 @@ export class Session extends EventTarget {
   /** Python may only be busy, so later requests are still sent, and a late scene is still shown. */
   #giveUp() {
     this.#silence = 0;
-    for (const [job, { id }] of [...this.#pending]) this.#take({ kind: "refused", job, id, message: ABSENT });
+    for (const [job, { id }] of [...this.#pending])
+      this.receive({ kind: "refused", job, id, message: ABSENT });
   }
 
   send(message, signal) {
@@ -148,10 +149,6 @@ export class Session extends EventTarget {
   receive(message) {
     clearTimeout(this.#silence);
     this.#silence = 0;
-    this.#take(message);
-  }
-
-  #take(message) {
     const { kind, job, id } = message;
     if (kind === "progress" && this.#pending.has(job)) this.#emit("busy", message);
     else if (!id || this.#pending.get(job)?.id !== id) return;
