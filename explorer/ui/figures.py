@@ -16,7 +16,7 @@ from explorer.problem.progress import unwatched
 from explorer.scene.backdrop import Curve, Outline
 from explorer.scene.boundaries import trace_boundaries
 from explorer.scene.palette import THEMES
-from explorer.scene.sampling import INSIDE, OUTSIDE, Sampler, placed
+from explorer.scene.sampling import INSIDE, OUTSIDE, Sampler, Window, placed
 from explorer.scene.stops import Staircase, Stops
 from explorer.scene.window import frame
 
@@ -67,28 +67,18 @@ def _lattice(run: Run, accepted: ColumnDataSource) -> figure:
         picture.line(curve.x, curve.inside, color=COLOURS["accent"], line_width=3)
     elif window:
         picture.y_range = _range(*window[1])
-    if window and len(names) == 2:
-        constraints = [
-            placed(line, window) for boundary in trace_boundaries(sampler, window) for line in boundary.lines
-        ]
-        _draw_lines(picture, "constraints", constraints, COLOURS["outside"])
-        outline = [placed(ring, window) for ring in Outline(sampler, window).rings]
-        _draw_lines(picture, "outline", outline, COLOURS["accent"])
 
-    heights = stops.x[:, 1] if len(names) > 1 else stops.f
-    kinds = [(OUTSIDE, "outside", "x", "outside S")] * (len(names) == 2) + [
-        (INSIDE, "inside", "circle", "in S")
-    ]
-    for state, colour, marker, label in kinds:
-        chosen = stops.state == state
-        style: Any = {
-            "marker": marker,
-            "size": 3,
-            "color": COLOURS[colour],
-            "alpha": 0.5,
-            "legend_label": label,
-        }
-        picture.scatter(stops.x[chosen, 0], heights[chosen], name=colour, **style)
+    def draw_tried(state: int, name: str, marker: str, label: str) -> None:
+        chosen, heights = stops.state == state, stops.x[:, 1] if len(names) > 1 else stops.f
+        style: Any = {"marker": marker, "size": 3, "color": COLOURS[name], "alpha": 0.5}
+        picture.scatter(stops.x[chosen, 0], heights[chosen], name=name, legend_label=label, **style)
+
+    if window and len(names) == 2:
+        lines = [line for boundary in trace_boundaries(sampler, window) for line in boundary.lines]
+        _draw_lines(picture, "constraints", lines, window, COLOURS["outside"])
+        _draw_lines(picture, "outline", Outline(sampler, window).rings, window, COLOURS["accent"])
+        draw_tried(OUTSIDE, "outside", "x", "outside S")
+    draw_tried(INSIDE, "inside", "circle", "in S")
     _mark_accepted(picture, "x1", "x2" if len(names) > 1 else "f", accepted, run)
     return picture
 
@@ -116,8 +106,8 @@ def _figure(
     return made
 
 
-def _draw_lines(chart: figure, name: str, lines: list[np.ndarray], colour: str) -> None:
-    across, up = ([line[:, axis].tolist() for line in lines] for axis in range(2))
+def _draw_lines(chart: figure, name: str, lines: list[np.ndarray], window: Window, colour: str) -> None:
+    across, up = ([placed(line, window)[:, axis].tolist() for line in lines] for axis in range(2))
     chart.multi_line(across, up, color=colour, name=name)
 
 
@@ -126,19 +116,11 @@ def _range(start: float, end: float) -> Range1d:
 
 
 def _mark_accepted(chart: figure, across: str, up: str, accepted: ColumnDataSource, run: Run) -> None:
-    marks = chart.scatter(
-        across,
-        up,
-        source=accepted,
-        marker="diamond",
-        size=11,
-        color=COLOURS["accepted"],
-        legend_label="accepted",
-    )
+    style: Any = {"marker": "diamond", "size": 11, "color": COLOURS["accepted"]}
+    marks = chart.scatter(across, up, source=accepted, legend_label="accepted", **style)
     coordinates = [(name, f"@x{n}") for n, name in enumerate(run.problem.variables, 1)]
-    chart.add_tools(
-        HoverTool(renderers=[marks], tooltips=[("j", "@j"), ("k", "@k"), *coordinates, ("f", "@f")])
-    )
+    tooltips = [("j", "@j"), ("k", "@k"), *coordinates, ("f", "@f")]
+    chart.add_tools(HoverTool(renderers=[marks], tooltips=tooltips))
     [legend] = chart.legend
     legend.update(orientation="horizontal", border_line_color=None, click_policy="hide")
     chart.add_layout(legend, "below")
