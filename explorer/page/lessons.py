@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-from explorer.page.link import OPTION_KEYS, read_link, write_link
+from explorer.page.link import OPTION_KEYS, PLAYER_KEYS, read_link, write_link
 from explorer.page.state import PageState, View
 from explorer.problem import files, presets
 from explorer.problem.arguments import text
@@ -19,7 +19,7 @@ from explorer.problem.options import GivenOptions
 
 MOST_STEPS = 100
 WORDS = ("title", "say", "ask", "answer")
-VIEW_KEYS = ("at", "registers", "gap", "cover", "table", "closeup", "why", "section")
+VIEW_KEYS = (*PLAYER_KEYS, "section")
 CUE_KEYS = ("problem", "parameters", "integer", *OPTION_KEYS, *VIEW_KEYS, "play")
 
 
@@ -50,12 +50,6 @@ class Lesson:
     steps: tuple[Step, ...]
     #: The text of a built-in lesson's file, for a lecturer to start from.
     source: str | None = field(default=None, compare=False, repr=False)
-
-    def fields(self) -> dict[str, object]:
-        """For JSON, without what a view leaves unsaid."""
-        return asdict(
-            self, dict_factory=lambda pairs: {name: value for name, value in pairs if value is not None}
-        )
 
 
 @cache

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from explorer.page.state import PageState, View
+from explorer.page.state import PageState
 from explorer.problem import limits, presets
 from explorer.problem.arguments import PARAMETER_COMMA, Optimum
 from explorer.problem.errors import ProblemError, excerpt, suggestion
@@ -32,7 +32,9 @@ MOST_DROPPED = 5  # unreadable constraints looked for, since each costs a readin
 SENSES = ("maximize", "minimize")
 OPTIMA = ("optimum", "integer_optimum")
 PROBLEM_KEYS = ("preset", *SENSES, "subject_to", "variables", "title", "description", *OPTIMA)
-OPTION_KEYS, VIEW_KEYS = tuple(GivenOptions.__dataclass_fields__), tuple(View.__dataclass_fields__)
+OPTION_KEYS = tuple(GivenOptions.__dataclass_fields__)
+PLAYER_KEYS = ("at", "registers", "gap", "cover", "table", "closeup", "why")
+VIEW_KEYS = (*PLAYER_KEYS, "dark", "present", "embed", "tab", "section", "lesson", "step", "answer")
 MARK = re.compile(r"end|[0-9]{1,500}|(block|x)[0-9]{1,9}")
 #: Added to addresses by Bokeh, mail and chat programs.
 FOREIGN = re.compile(r"(bokeh-|utm_|_).*|.*clid")
@@ -141,7 +143,7 @@ def read_link(query: str, home: Problem, is_edit: bool = False) -> Link:
     if "parameters" in fields and not link.draft:
         problem = link.attempt(with_values, problem, ",".join(fields["parameters"])) or problem
     integer = link.attempt(_integer, fields["integer"][-1], problem) if "integer" in fields else None
-    options, view = GivenOptions.of(values), View(**{name: values.get(name) for name in VIEW_KEYS})
+    options, view = GivenOptions.of(values), {name: values[name] for name in VIEW_KEYS if name in values}
     chosen = bool(values.get("chosen") and options.blocks and options.fit is not None)
     link.state = PageState(problem, integer, options, chosen, view)
     if values.get("solve_for"):
@@ -247,13 +249,13 @@ def write_link(state: PageState) -> str:
     pairs += [(name, options[name]) for name in OPTION_KEYS if name in options]
     if state.chosen:
         pairs.append(("chosen", True))
-    pairs += state.view.given().items()
+    pairs += state.view.items()
     return urlencode([(name, link_value(value)) for name, value in pairs])
 
 
 def address(state: PageState) -> str:
     """The query from which the same run can be computed again."""
-    return write_link(replace(state, view=View()))
+    return write_link(replace(state, view={}))
 
 
 def _parameter_text(definitions: Mapping[str, float | str]) -> str:

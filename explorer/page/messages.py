@@ -54,7 +54,7 @@ class Shown:
             "options": {name: link_value(value) for name, value in asdict(scene.run.options).items()},
             "chosen": state.chosen,
             "ownOptions": sorted(state.problem.search),
-            "view": state.view.given(),
+            "view": state.view,
             "editor": {"text": editor_text(state.problem), "typed": compiled(state.problem).typed},
             "warnings": warning_fields(self.warnings, state),
             "caveats": [warning.caveat for warning in self.warnings if warning.caveat],
@@ -155,6 +155,6 @@ class Visit:
         return {
             "presets": preset_titles(),
             "home": None if home.preset else {"title": self.home.title, "query": write_link(home)},
-            "lessons": [lesson.fields() for lesson in self.lessons],
+            "lessons": list(map(asdict, self.lessons)),
             "limits": allowed | {"registers": MOST_REGISTERS, "bytes": limits.FILE_BYTES},
         }

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from explorer.engine.outcome import Shortfall, describe_options
 from explorer.page.link import write_link
-from explorer.page.state import PageState, View
+from explorer.page.state import PageState
 from explorer.player.payload import ending_fields
 from explorer.problem import numerals
 from explorer.problem.bands import widened
@@ -15,7 +15,7 @@ from explorer.solver.why.elimination import eliminations
 
 def ending_with_remedy(state: PageState, ending: Ending) -> dict[str, object]:
     shortfall = ending.outcome.shortfall
-    state = replace(state, view=View())
+    state = replace(state, view={})
     offers = [_solving(state, shortfall), _offer(state, shortfall)] if shortfall else []
     return ending_fields(ending) | {"remedies": [offer for offer in offers if offer]}
 

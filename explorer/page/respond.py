@@ -3,7 +3,7 @@
 import base64
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from explorer.page.dragging import moved
@@ -12,7 +12,7 @@ from explorer.page.lessons import read_lesson
 from explorer.page.link import read_link
 from explorer.page.messages import Answer, Refusal, Shown, Visit, describe, file_json
 from explorer.page.remedy import ending_with_remedy
-from explorer.page.state import PageState, View
+from explorer.page.state import PageState
 from explorer.player.payload import as_json, preview_json
 from explorer.player.why_payload import why_json
 from explorer.problem import files
@@ -43,10 +43,10 @@ def open_link(visit: Visit, report: Report, query: str) -> Shown:
     """While the search is refused, it notes why and gives up the option at fault, or at last the problem."""
     link = read_link(query, visit.home)
     state, view = link.state, link.state.view
-    lesson = next((each for each in visit.lessons if each.name == view.lesson), None)
+    lesson = next((each for each in visit.lessons if each.name == view.get("lesson")), None)
     if lesson and not link.explicit:  # a link to a step gets the step's own problem
-        step = lesson.steps[min(view.step or 1, len(lesson.steps)) - 1]
-        cue = step.after if view.answer else step.before
+        step = lesson.steps[min(view.get("step", 1), len(lesson.steps)) - 1]
+        cue = step.after if view.get("answer") else step.before
         state = replace(read_link(cue.query, visit.home).state, view=view)
     home = PageState(visit.home, view=view)
     while True:
@@ -99,7 +99,7 @@ def _opened(visit: Visit, report: Report, name: str, data: bytes | str) -> Shown
 def move(visit: Visit, report: Report, condition: int, value: float) -> Shown:
     """`condition` is a place in `conditions_of`, and `value` its new constant term."""
     state = visit.current.state.without_choice()
-    return visit.show(replace(state, problem=moved(state.problem, condition, value), view=View()), report)
+    return visit.show(replace(state, problem=moved(state.problem, condition, value), view={}), report)
 
 
 def preview(visit: Visit, report: Report, parameters: str = "", condition: int = 0, value: float = 0) -> str:
@@ -124,7 +124,7 @@ def why(visit: Visit, report: Report) -> str:
 
 
 def open_lesson(visit: Visit, report: Report, name: str, data: str) -> str:
-    return json.dumps(read_lesson(base64.b64decode(data), name).fields())
+    return json.dumps(asdict(read_lesson(base64.b64decode(data), name)))
 
 
 def export(visit: Visit, report: Report, format: str, theme: str = "light", stop: int | None = None) -> str:

@@ -1,35 +1,19 @@
 """`PageState`: all that a page is set to. A link holds one; js/state.js has its shape in the browser."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from typing import Any
 
 from explorer.problem import presets
 from explorer.problem.errors import ProblemError
 from explorer.problem.model import Problem, definitions_of
-from explorer.problem.options import GivenOptions, PartlyGiven
+from explorer.problem.options import GivenOptions
 from explorer.solver.why.elimination import Elimination, eliminate
 
-
-@dataclass(frozen=True)
-class View(PartlyGiven):
-    """How a run is shown, which changes nothing that is computed. docs/teaching.md explains each field."""
-
-    at: str | None = None
-    registers: int | None = None
-    gap: bool | None = None
-    cover: bool | None = None
-    table: bool | None = None
-    closeup: bool | None = None
-    why: bool | None = None
-    dark: bool | None = None
-    present: bool | None = None
-    embed: bool | None = None
-    tab: str | None = None
-    section: str | None = None
-    lesson: str | None = None
-    step: int | None = None
-    answer: bool | None = None
+#: How a run is shown, which changes nothing that is computed: the settings among link.py's `VIEW_KEYS` that
+#: are given. docs/teaching.md explains each.
+View = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -40,7 +24,7 @@ class PageState:
     options: GivenOptions = GivenOptions()
     #: Whether the blocks and the fit in `options` are the explorer's choice, which lasts until a change.
     chosen: bool = False
-    view: View = View()
+    view: View = field(default_factory=dict)
     #: A variable to solve an equality for, so that the lattice runs in the others.
     solve_for: str | None = None
 

@@ -60,7 +60,7 @@ class Explorer(Viewer):
             raise ProblemError(f"Explorer has no option {excerpt(name)}.{suggestion(name, SETTINGS)}")
         if not isinstance(rivals, Mapping | None) or not all(map(callable, (rivals or {}).values())):
             raise ProblemError('rivals must map names to functions, as in {"mine": solver}.', "rivals")
-        view = View(registers=checked_count("registers", registers, MOST_REGISTERS))
+        view = {"registers": checked_count("registers", registers, MOST_REGISTERS)}
         listed = with_course([lessons] if isinstance(lessons, str | os.PathLike) else lessons)
         super().__init__(problem=as_problem(problem), **settings)
         self._settings: dict[str, object] = {}  # as they were for the run on show
@@ -83,7 +83,7 @@ class Explorer(Viewer):
                 given = self.parameters.items()
                 changed = {name: value for name, value in given if value != problem.parameters.get(name)}
                 problem = with_values(problem, changed) if changed else problem
-            state = PageState(problem, self.integer, GivenOptions.of(current), view=view or View())
+            state = PageState(problem, self.integer, GivenOptions.of(current), view=view or {})
             shown = self._host.visit.show(state, unwatched)
         except BaseException:
             self.param.update(**self._settings)

@@ -36,8 +36,6 @@ RACE_BYTES = 7_000_000  # of those; the races of the presets take 6.3 MB
 LECTURE_BYTES = 50_000_000
 MOST_RACES = 60
 LOG_SECONDS = 15
-#: Not every host knows that .mjs is JavaScript.
-ENDINGS = {".mjs": ".js"}
 
 
 def build_site(directory: Path, problem: Problem | None = None, lessons: Sequence[Path] = ()) -> None:
@@ -128,7 +126,8 @@ def digest(data: bytes) -> str:
 
 
 def _name(data: bytes, ending: str) -> str:
-    return f"{ASSETS}/{digest(data)}{ENDINGS.get(ending, ending)}"
+    # Not every host knows that .mjs is JavaScript.
+    return f"{ASSETS}/{digest(data)}{ending.replace('.mjs', '.js')}"
 
 
 @contextmanager

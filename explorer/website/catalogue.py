@@ -64,7 +64,7 @@ class Catalogue:
 
     def wanted_races(self, of_presets: bool) -> list[str]:
         """A query for each different race: at home and in the lessons, then perhaps those of the presets."""
-        queries = ["", *(cue.query for cue in self._cues.values() if cue.view.section)]
+        queries = ["", *(cue.query for cue in self._cues.values() if "section" in cue.view)]
         if of_presets:
             queries += [f"preset={name}" for name in preset_titles()]
             queries += [each for query in queries for each in self._toggled(query) if "stride=" not in each]
@@ -85,20 +85,14 @@ class Catalogue:
 
     def index(self) -> dict[str, object]:
         """What the page needs at once. `views` has what `read_link` makes of each usual text of a setting."""
-        texts = [*map(str, range(MOST_REGISTERS + 1)), *VIEW_WORDS]
-        lessons = [each.name for each in self._visit.lessons]
-        views = {
-            key: self._readings(key, lessons if key == "lesson" else texts)
-            for key in VIEW_KEYS
-            if key != "at"
-        }
-        patterns = {"mark": MARK.pattern, "foreign": FOREIGN.pattern}
+        views: dict[str, dict[str, object]] = {key: {} for key in VIEW_KEYS if key != "at"}
+        usual = [*map(str, range(MOST_REGISTERS + 1)), *VIEW_WORDS]
+        for key, readings in views.items():
+            for text in [each.name for each in self._visit.lessons] if key == "lesson" else usual:
+                if view := read_link(urlencode({key: text}), self._visit.home).state.view:
+                    readings[text] = view[key]
         answers = {"queries": self._queries, "entries": self._entries, "races": self._races}
-        return {**answers, "views": views, **patterns}
-
-    def _readings(self, key: str, texts: list[str]) -> dict[str, object]:
-        views = {text: read_link(urlencode({key: text}), self._visit.home).state.view for text in texts}
-        return {text: view.given()[key] for text, view in views.items() if view.given()}
+        return {**answers, "views": views, "mark": MARK.pattern, "foreign": FOREIGN.pattern}
 
     def _links_to_steps(self) -> Iterator[tuple[str, Cue]]:
         """A link means the first lesson of its name, so another's steps stand under their own queries."""
@@ -118,9 +112,8 @@ class Catalogue:
         off = "1" if "stride" in state.problem.search else None
         strides = dict.fromkeys([None, off, "2", given.get("stride")])
         for stride, integer in product(strides, dict.fromkeys([None, "0", "1", given.get("integer")])):
-            yield urlencode(
-                [*rest, *(pair for pair in (("stride", stride), ("integer", integer)) if pair[1])]
-            )
+            toggles = [("stride", stride), ("integer", integer)]
+            yield urlencode([*rest, *(pair for pair in toggles if pair[1])])
 
     def _add(self, query: str) -> bool:
         """False if there is no room. A query that is refused is left to Python, which will say why."""

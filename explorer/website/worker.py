@@ -8,7 +8,7 @@ import json
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -38,7 +38,7 @@ UNREAD_MODEL = (
 
 def visit_json(visit: Visit) -> str:
     """What a `Worker` starts from."""
-    return json.dumps({"home": files.dumps(visit.home), "lessons": [each.fields() for each in visit.lessons]})
+    return json.dumps({"home": files.dumps(visit.home), "lessons": list(map(asdict, visit.lessons))})
 
 
 def race_name(shown: Shown) -> str:

@@ -27,7 +27,7 @@ def test_a_clicker_goes_through_the_whole_course_in_the_presenter_view(visit):
                     )
                 )
                 expect(page.find(".reply")).to_have_count(1 if answer else 0)
-                expect(page.find(".race")).to_be_visible(visible="section" in cue.view.given())
+                expect(page.find(".race")).to_be_visible(visible="section" in cue.view)
                 page.press("PageDown")
     expect(page.find(".race .headline").first).to_contain_text("Wolfe")
     page.press("PageUp", "Escape")

@@ -20,24 +20,24 @@ def test_a_format_1_lesson_keeps_its_meaning():
     bare, full, carried, typed = lesson.steps
     start = {"at": "0", "registers": 1, "gap": False}
     assert bare.before == bare.after
-    assert (bare.before.query, bare.before.view.given(), bare.before.play) == ("preset=islands", start, False)
+    assert (bare.before.query, bare.before.view, bare.before.play) == ("preset=islands", start, False)
 
     assert (full.title, full.ask, full.answer) == ("A preset", "What next?", "This.")
     assert full.say == "Is f(P_k) ≥ f(x_j)?\n\nA second paragraph."
     options = "blocks=6&stride=3&numbering=paper&start=paper&fit=1"
     assert full.before.query == f"preset=rounding&integer=y&{options}"
     assert full.after.query == f"preset=rounding&integer=1&{options}"
-    assert (full.before.view.given(), full.before.play) == (
+    assert (full.before.view, full.before.play) == (
         {"at": "block2", "registers": 4, "gap": True},
         True,
     )
-    assert (full.after.view.given(), full.after.play) == ({"at": "x3", "registers": 4, "gap": True}, False)
+    assert (full.after.view, full.after.play) == ({"at": "x3", "registers": 4, "gap": True}, False)
 
     assert carried.before.query == "preset=rounding"  # the problem carries over, and nothing else
-    assert carried.before.view.given() == start | {"at": "17"}
-    assert carried.after.view.given() == start | {"at": "17", "section": "race"}
+    assert carried.before.view == start | {"at": "17"}
+    assert carried.after.view == start | {"at": "17", "section": "race"}
     bowl = explorer.Problem(minimize="(x - 1)^2", subject_to=["0 <= x <= 2"], title="A bowl")
-    assert (read_link(typed.before.query, HOME).state.searched, typed.before.view.given()["at"]) == (
+    assert (read_link(typed.before.query, HOME).state.searched, typed.before.view["at"]) == (
         bowl,
         "end",
     )

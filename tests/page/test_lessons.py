@@ -64,7 +64,7 @@ class Picture:
     def __init__(self, cue):
         opened = link.read_link(cue.query, HOME)
         self.view, self.problem, self.options = (
-            cue.view.given(),
+            cue.view,
             opened.state.searched,
             opened.state.options.given(),
         )
@@ -513,7 +513,7 @@ def test_lesson_titles_fit_the_menu_and_state_no_number():
 @pytest.mark.parametrize("step", STEPS.values(), ids=STEPS)
 def test_a_step_asks_changes_the_picture_and_fits_the_panel(step):
     assert step.before != step.after
-    assert step.before.view.section is None
+    assert "section" not in step.before.view
     for word, most in {"title": 24, "say": 170, "ask": 90, "answer": 190}.items():
         assert 0 < len(getattr(step, word)) <= most, word
 
@@ -524,8 +524,8 @@ def test_a_steps_links_open_without_faults_at_a_position_that_its_run_has(name):
     for cue, picture in zip((STEPS[name].before, STEPS[name].after), pictures(name), strict=True):
         opened = link.read_link(f"{cue.query}&lesson={lesson}&step={number}", HOME)
         assert (opened.faults, opened.explicit) == ([], True)
-        assert opened.state.view.given() == {"lesson": lesson, "step": int(number)}
-        kind, digits = re.fullmatch(r"(\D*)(\d*)", cue.view.given()["at"]).groups()
+        assert opened.state.view == {"lesson": lesson, "step": int(number)}
+        kind, digits = re.fullmatch(r"(\D*)(\d*)", cue.view["at"]).groups()
         run = picture.run
         assert (
             kind == "end"

@@ -8,7 +8,7 @@ from explorer import Problem, load
 from explorer.engine.framing import needs_fit
 from explorer.page.link import KEYS, read_link, write_link
 from explorer.page.respond import respond
-from explorer.page.state import PageState, View
+from explorer.page.state import PageState
 from explorer.problem.model import compiled
 from explorer.problem.options import GivenOptions
 from tests.page.asks import editing, opening
@@ -38,7 +38,7 @@ TYPED = st.builds(
 
 @given(TYPED | st.sampled_from([load("rounding")]), st.sampled_from([None, True, False, ("y",)]), OPTIONS)
 def test_a_link_holds_the_whole_state(problem, integer, options):
-    view = View(at="x3", gap=True, dark=False, step=2)
+    view = {"at": "x3", "gap": True, "dark": False, "step": 2}
     state = PageState(problem, integer, GivenOptions(**options), {"blocks", "fit"} <= options.keys(), view)
     link = read_link(write_link(state), HOME)
     assert not link.faults
@@ -77,7 +77,7 @@ def test_a_link_of_version_1_opens_whole():
         "fit": True,
     }
     shown = {"registers": 4, "gap": True, "dark": False, "present": True}
-    assert link.state.view.given() == shown | {"tab": "race", "section": "rate", "at": "77"}
+    assert link.state.view == shown | {"tab": "race", "section": "rate", "at": "77"}
 
 
 def test_a_link_cut_short_keeps_the_constraints_that_survived():

@@ -14,7 +14,7 @@
  * @property {string[]} faults  What in a link could not be used.
  * @property {?EditorText} draft  A link's problem that could not be read whole.
  *
- * @typedef {object} View  Any of the fields of `View` in page/state.py.
+ * @typedef {object} View  Any of the `VIEW_KEYS` of page/link.py.
  * @typedef {{message: string, field: string, fix: ?{label: string, text: EditorText}}} Warning
  * @typedef {{sense: string, objective: string, constraints: string, variables: string}} EditorText
  */
