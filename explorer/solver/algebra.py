@@ -9,8 +9,9 @@ from explorer.problem.logic import difference, sides
 from explorer.problem.operators import MIRRORED
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in, substituted
-from explorer.solver.linear import ZERO, NotLinear, Vector, common_step, constant_of, linear_form, ratio_of
+from explorer.solver.linear import ZERO, Vector, as_form, common_step, constant_of, ratio_of
 from explorer.solver.polynomials import Polynomial
+from explorer.solver.primitives import STEPS
 
 
 class NotQuadratic(Exception):
@@ -78,13 +79,12 @@ def as_bounds(condition: Node) -> list[Compare]:
     if not isinstance(condition, Compare) or len(names := names_in(condition)) != 1:
         return []
     (left, relation, right), variable = sides(condition), Variable(min(names))
-    try:
-        slope, _ = linear_form(excess := difference(left, right), [variable.name])
-    except NotLinear:
+    slope, _ = as_form(excess := difference(left, right), [variable.name]) or (0, 0)
+    if not slope or relation == "!=":
         return []
     varying, constant = split_constant(excess)
     end = Apply("/", (Apply("neg", (constant,)), substituted(varying, {variable.name: Number(1.0)})))
-    if not slope or relation == "!=" or constant_of(end) is None or not isfinite(constant_value(end)):
+    if constant_of(end) is None or not isfinite(constant_value(end)):
         return []
     relations = ("<=", ">=") if relation == "=" else (relation if slope > 0 else MIRRORED[relation],)
     return [Compare(((variable,), (end,)), (each,)) for each in relations]
@@ -95,7 +95,7 @@ def step_of(node: Node, integers: Collection[str]) -> Fraction | None:
     match node:
         case Variable(name):
             return Fraction(1) if name in integers else None
-        case Apply("floor" | "ceil" | "round" | "trunc" | "sign"):
+        case Apply(name) if name in STEPS:
             return Fraction(1)
         case Apply("^", (base, Number(exponent))) if exponent in range(1, 65):
             return (step := step_of(base, integers)) and step ** int(exponent)

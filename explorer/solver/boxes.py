@@ -6,16 +6,12 @@ from typing import Any
 import numpy as np
 
 from explorer.problem.operators import Array, every
+from explorer.solver.intervals import least_sizes
 
 OVERHEAD = 500  # boxes that take as long as NumPy's calls do by themselves
 FARTHEST = 1e300  # an infinite side is not split beyond this
 LOPSIDED = 1e4  # a side whose ends differ in size by this factor is split by magnitude, not by length
 FINEST = 1e-15  # the narrowest side, against the size of its ends
-
-
-def least_sizes(ends: Array) -> Array:
-    """How near each interval comes to 0."""
-    return np.maximum(np.maximum(ends[0], -ends[1]), 0.0)
 
 
 def middles(ends: Array, units: Any) -> Array:
@@ -47,9 +43,22 @@ def roundest(boxes: Array, points: Array) -> Array:
     return np.clip(np.rint(points * up / down) * down / up, boxes[0], boxes[1]) + 0.0
 
 
-def within(boxes: Array, box: Array) -> Array:
+def whole_ends(boxes: Array, whole: Array) -> Array:
+    """`boxes`, changed in place so that integer variables end on whole numbers."""
+    if whole.any():
+        boxes[0, whole], boxes[1, whole] = np.ceil(boxes[0, whole]), np.floor(boxes[1, whole])
+    return boxes
+
+
+def within(boxes: Array, box: Array, whole: Array) -> Array:
     """The part of each that lies in `box`. Where there is none, its ends are crossed."""
-    return np.array([np.maximum(boxes[0], box[0, :, None]), np.minimum(boxes[1], box[1, :, None])])
+    low, high = box[:, :, None]
+    return whole_ends(np.array([np.maximum(boxes[0], low), np.minimum(boxes[1], high)]), whole)
+
+
+def relative_widths(boxes: Array, sizes: Array) -> Array:
+    """Against each variable's size and the box's distance from 0. All vast sides count alike."""
+    return np.minimum((boxes[1] - boxes[0]) / (sizes[:, None] + least_sizes(boxes)), 4.0)
 
 
 def splittable(boxes: Array) -> Array:
@@ -58,7 +67,7 @@ def splittable(boxes: Array) -> Array:
     return (boxes[1] - boxes[0] > FINEST * near + 1 / FARTHEST) & (near < FARTHEST)
 
 
-def bisect(boxes: Array, sides: Array, whole: Array, units: Array | None) -> Array:
+def _bisect(boxes: Array, sides: Array, whole: Array, units: Array | None) -> Array:
     """Each box cut across one of its `sides`: first all the lower halves, then all the upper ones."""
     count = boxes.shape[2]
     each = np.arange(count)
@@ -84,7 +93,7 @@ def split(
             boxes, weights = boxes.compress(able, axis=2), weights.compress(able, axis=1)
         sides = weights.argmax(axis=0)
         weights[sides, np.arange(len(sides))] /= 2
-        boxes, weights = bisect(boxes, sides, whole, units), np.concatenate([weights, weights], axis=1)
+        boxes, weights = _bisect(boxes, sides, whole, units), np.concatenate([weights, weights], axis=1)
         if boxes.shape[2] + settled.shape[2] >= count:
             break
     return np.ascontiguousarray(np.concatenate([boxes, settled], axis=2))

@@ -14,33 +14,18 @@ from typing import Any
 import numpy as np
 
 from explorer.problem.operators import Array
+from explorer.solver import far
 from explorer.solver import intervals as iv
 from explorer.solver.algebra import step_of
-from explorer.solver.boxes import (
-    FARTHEST,
-    OVERHEAD,
-    centres,
-    least_sizes,
-    roundest,
-    split,
-    splittable,
-    within,
-)
+from explorer.solver.boxes import FARTHEST, OVERHEAD, centres, roundest, split, splittable, within
 from explorer.solver.check import Allowance, allowance
 from explorer.solver.contraction import contract
-from explorer.solver.enclosure import Enclosure
-from explorer.solver.far import (
-    clear_of_rounded_poles,
-    is_useless_beyond,
-    narrowed_by_monomials,
-    useless_beside_zero,
-)
 from explorer.solver.membership import Candidate, decided, examined
-from explorer.solver.model import Model, whole_ends
+from explorer.solver.model import Model
 from explorer.solver.polish import Polisher
 from explorer.solver.precise import OutOfRange
 from explorer.solver.primitives import UNDEFINED
-from explorer.solver.relaxation import Relaxation, relax, split_weights
+from explorer.solver.relaxation import best_faces, relax, split_weights
 
 FEWEST_BOXES, MOST_BOXES = 192, 4096  # in one round
 SCRATCH = 2**21  # intervals held during a round
@@ -52,7 +37,6 @@ POLISH_SHARE = 0.3  # of the work
 
 class BranchAndBound:
     def __init__(self, model: Model) -> None:
-        assert model.problem.objective is not None
         self.model, self.work = model, 0
         self.incumbent: Candidate | None = None
         #: The score that a box must be able to beat, and the greatest bound that is a proof.
@@ -61,7 +45,7 @@ class BranchAndBound:
         self._dropped = -inf
         #: The same for those too far out to split, which may yet be ruled out together.
         self._distant = -inf
-        self._step = step_of(model.problem.objective, model.problem.integer_names) or 0
+        self._step = step_of(model.objective, model.problem.integer_names) or 0
         self._random = np.random.default_rng(0)
         self._rounds = self._polishing = 0
         self._polished: list[Array] = []
@@ -69,8 +53,7 @@ class BranchAndBound:
 
         boxes = model.box[:, :, None]
         boxes = boxes[:, :, (boxes[0] <= boxes[1]).all(axis=0)]
-        for _ in range(2):
-            boxes = contract(model, boxes, -inf) if boxes.size else boxes
+        boxes = contract(model, contract(model, boxes, -inf), -inf)
         #: A box that holds S, tighter than the model's.
         self._root = boxes[:, :, 0] if boxes.size else model.box
         self._boxes, self._uppers = boxes, np.full(boxes.shape[2], inf)
@@ -170,17 +153,16 @@ class BranchAndBound:
     def _bound(self, boxes: Array, ceiling: float) -> None:
         """Find the uppers of new boxes, and let those wait that can be split."""
         model, middles = self.model, centres(boxes, self.model.whole, self.model.units)
-        enclosure = Enclosure(model.graph, boxes).extend(model.order)
+        enclosure = model.enclose(boxes)
         relaxation = relax(model, enclosure, middles)
-        uppers = np.where(
-            enclosure.decorations[model.score] < UNDEFINED, np.minimum(relaxation.upper, ceiling), -inf
-        )
+        defined = enclosure.decorations[model.score] < UNDEFINED
+        uppers = np.where(defined, np.minimum(relaxation.upper, ceiling), -inf)
         self._improve(boxes, middles, relaxation.peaks, uppers)
-        distant = (least_sizes(boxes) >= FARTHEST).any(axis=0)
+        distant = (iv.least_sizes(boxes) >= FARTHEST).any(axis=0)
         lasting = splittable(boxes).any(axis=0) & ~distant
         self._distant = uppers[distant].max(initial=self._distant)
         self._drop(uppers[~lasting & ~distant])
-        boxes = self._to_best_faces(boxes, relaxation)
+        boxes = best_faces(model, boxes, relaxation)
         weights = split_weights(model, boxes, relaxation, self._relative_widths(boxes))
         self._boxes = np.concatenate([self._boxes, boxes[:, :, lasting]], axis=2)
         self._weights = np.concatenate([self._weights, weights[:, lasting]], axis=1)
@@ -223,7 +205,7 @@ class BranchAndBound:
         if not model.whole.all() or not (fixed := (boxes[0] == boxes[1])[used].all(axis=0)).any():
             return boxes
         settled = boxes[:, :, fixed]
-        enclosure = Enclosure(model.graph, settled).extend(model.score_order)
+        enclosure = model.enclose(settled, model.score_order)
         uppers = np.broadcast_to(enclosure.ranges[model.score][1], settled.shape[2])
         kept = np.zeros(len(uppers), bool)
         for n in np.argsort(-uppers, kind="stable"):
@@ -266,7 +248,7 @@ class BranchAndBound:
                 break
             # Its float was mostly rounding, as that of x² − 2xy + y² is at 10¹⁶. Only what is sure counts.
             better = better[better != best]
-            sure = Enclosure(model.graph, np.array([points, points])).extend(model.order)
+            sure = model.enclose(np.array([points, points]))
             scores = np.broadcast_to(sure.ranges[model.score][0], count)
             certain = np.broadcast_to(sure.truth(model.condition).certain, count)
             better = better[(scores[better] > self.score) & (certain[better] | bool(found))]
@@ -292,24 +274,10 @@ class BranchAndBound:
                 start = peaks[:, box] if model.whole.any() else peaks[:, box] / 2 + middles[:, box] / 2
                 self.polish(start, widths[:, box])
 
-    def _to_best_faces(self, boxes: Array, relaxation: Relaxation) -> Array:
-        """The monotonicity test: where a move along an axis hurts nothing, only that face can matter."""
-        slopes, active = relaxation.slopes, relaxation.active[:, None]
-        sound = (relaxation.continuous | ~relaxation.active).all(axis=0)
-        rises, falls = slopes[:, :, 0] >= 0, slopes[:, :, 1] <= 0
-        one_sided = np.array([False, *(each.relation in ("<", "<=") for each in self.model.comparisons)])
-        harmless = [
-            (against & (along | one_sided[:, None, None])) | ~active
-            for along, against in ((rises, falls), (falls, rises))
-        ]
-        up = rises[0] & harmless[0][1:].all(axis=0) & sound & np.isfinite(boxes[1])
-        down = falls[0] & harmless[1][1:].all(axis=0) & sound & np.isfinite(boxes[0]) & ~up
-        return np.array([np.where(up, boxes[1], boxes[0]), np.where(down, boxes[0], boxes[1])])
-
     def _relative_widths(self, boxes: Array) -> Array:
         spans = (self._root[1] - self._root[0])[:, None]
         units = self.model.units[:, None]
-        near = least_sizes(boxes) / units
+        near = iv.least_sizes(boxes) / units
         widths = (boxes[1] - boxes[0]) / np.minimum(spans + iv.TINY, (100 + near) * units)
         return np.minimum(widths, np.where(near < 1e6, 4.0, 4 / np.log(near)))
 
@@ -320,15 +288,15 @@ class BranchAndBound:
         model, units = self.model, self.model.units
         if self.incumbent and (poles := (self._uppers == inf) & (self._boxes == 0).any(axis=(0, 1))).any():
             self.work += 5 * len(model.order) * len(units) * (OVERHEAD + int(poles.sum()))
-            poles[poles] = useless_beside_zero(model, self._boxes[:, :, poles], self._least)
+            poles[poles] = far.useless_beside_zero(model, self._boxes[:, :, poles], self._least)
             self._drop(self._least)
             self._select(~poles)
         if self.incumbent and self._upper == inf:
-            self._restrict(clear_of_rounded_poles(model, self._root, self._least), np.True_)
+            self._restrict(far.clear_of_rounded_poles(model, self._root, self._least))
         if self.incumbent and (endless := np.isinf(self._boxes).any(axis=(0, 1))).any():
             self.work += 10 * model.cost * OVERHEAD // 4
             hull = np.array([self._boxes[0][:, endless].min(axis=1), self._boxes[1][:, endless].max(axis=1)])
-            self._restrict(narrowed_by_monomials(model, hull, self._least), endless)
+            self._restrict(far.narrowed_by_monomials(model, hull, self._least), endless)
         if self._distant > self._least or np.isinf(self._boxes).any():
             reached = self.incumbent.x if self.incumbent else units
             self._cut_off_far(reached, 8.0 ** (self._rounds.bit_length() - 1) ** 1.5)
@@ -339,14 +307,14 @@ class BranchAndBound:
         ends = np.abs(np.vstack([self._root, reached])) / units
         radius = 16 * min(1e100, ends[np.isfinite(ends)].max(initial=4.0)) * units
         radius = np.minimum(radius * times, FARTHEST / 2)
-        useless, work = is_useless_beyond(model, self._root, radius, self._least)
+        useless, work = far.is_useless_beyond(model, self._root, radius, self._least)
         self.work += work
         if useless:
-            self._restrict(iv.OUT * np.where(np.isinf(self._root).any(axis=0), radius, inf), np.True_)
+            self._restrict(iv.OUT * np.where(np.isinf(self._root).any(axis=0), radius, inf))
             self._distant = -inf
 
-    def _restrict(self, box: Array, which: Any) -> None:
+    def _restrict(self, box: Array, which: Any = True) -> None:
         """Given that no point of these boxes scores enough outside `box`."""
         self._drop(self._least)
-        self._boxes = whole_ends(np.where(which, within(self._boxes, box), self._boxes), self.model.whole)
+        self._boxes = np.where(which, within(self._boxes, box, self.model.whole), self._boxes)
         self._select((self._boxes[0] <= self._boxes[1]).all(axis=0))

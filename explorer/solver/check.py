@@ -21,8 +21,8 @@ from explorer.solver.intervals import HUGE, TINY, ULP
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
 from explorer.solver.precise import OutOfRange, Precise, Undefined
-from explorer.solver.primitives import POLES, PRIMITIVES
-from explorer.solver.solution import GAP, Claim, Solution, Status
+from explorer.solver.primitives import POLES, PRIMITIVES, STEPS
+from explorer.solver.solution import GAP, Claim, Solution, Status, without_point
 
 #: An enclosure is this many times wider than the rounding of one evaluation, at most.
 NOISES = 100
@@ -43,19 +43,15 @@ class Allowance(NamedTuple):
 
 def checked(model: Model, claim: Claim) -> Solution:
     problem, sign = model.problem, model.problem.sign
-
-    def without_point(status: Status, bound: float, witness: tuple[float, ...] | None = None) -> Solution:
-        return Solution(status, None, None, sign * bound, False, problem.variables, sign, witness)
-
     if claim.bound == -inf and claim.x is None:
-        return without_point("infeasible", -inf)
+        return without_point(problem, "infeasible", -inf)
     wide = Precise.WIDE
     bound = wide.divide(*claim.bound.as_integer_ratio()) if -inf < claim.bound < inf else Decimal(inf)
     best = None if claim.x is None else examined(model, claim.x)
     if best and claim.unbounded:
-        return without_point("unbounded", inf, _plain(model, best.x))
+        return replace(without_point(problem, "unbounded", inf), witness=_plain(model, best.x))
     if not best or not isfinite(best.score + float(model.offset)):
-        unknown = without_point("unknown", max(-HUGE, float(wide.add(bound, model.offset))))
+        unknown = without_point(problem, "unknown", max(-HUGE, float(wide.add(bound, model.offset))))
         return replace(unknown, reason=OVERFLOW) if best or claim.bound == -HUGE else unknown
 
     gap = float(wide.subtract(bound, best.precise))
@@ -75,17 +71,10 @@ def checked(model: Model, claim: Claim) -> Solution:
         upper = upper if isinstance(claim.bound, Fraction) else numerals.simplest(min(reached, upper), upper)
     elif not model.whole.all():
         upper += 4 * ULP * abs(upper)  # f's floats may pass its real values
-    return Solution(
-        "proven" if closed else "found",
-        sign * score + 0.0,
-        _plain(model, best.x),
-        sign * upper + 0.0,
-        attained,
-        problem.variables,
-        sign,
-        reason=reason or (claim.caveat if closed else ""),
-        digits=claim.digits,
-    )
+    status: Status = "proven" if closed else "found"
+    f, x = sign * score + 0.0, _plain(model, best.x)
+    solution = Solution(status, f, x, sign * upper + 0.0, attained, problem.variables, sign)
+    return replace(solution, reason=reason or (claim.caveat if closed else ""), digits=claim.digits)
 
 
 def _closed(model: Model, claim: Claim, best: Candidate, gap: float) -> tuple[bool, str]:
@@ -158,11 +147,10 @@ def _variations(model: Model, x: Array, steps: Array) -> list[float]:
 
 def _is_level(model: Model, best: Candidate) -> bool:
     """Whether f is really constant around the point, and not only in floats."""
-    assert model.problem.objective is not None
     for x in _neighbours(model, best.x, np.array([0.03]))[:, 0].T.tolist():
         precise = Precise(model.problem.variables, x)
         try:
-            value = precise.value(model.problem.objective).number
+            value = precise.value(model.objective).number
         except Undefined:
             continue
         except OutOfRange:
@@ -188,10 +176,7 @@ def is_beside_edge(model: Model, x: Array) -> bool:
     if not (model.jumps or model.uses(POLES)):
         return False
     box = np.clip([x - BESIDE * sizes, x + BESIDE * sizes], *model.box)
-    around, values = (
-        Enclosure(model.graph, box[:, :, None]).extend(model.order),
-        model.graph.values(x, model.order),
-    )
+    around, values = model.enclose(box), model.graph.values(x, model.order)
     real = (number for number in model.order if sizes[list(model.graph.support[number])].any())
     return any(_is_flawed(model.graph.vertices[number], around, values) for number in real)
 
@@ -215,13 +200,11 @@ def _is_flawed(vertex: Vertex, around: Enclosure, values: dict[int, Any]) -> boo
     """Whether it has a pole around the point, or a jump that takes the other side's value."""
     if vertex.name == "if":
         undecided = (n for n in comparisons(vertex.parameter) if around.truth(n).true & around.truth(n).false)
-        return any(
-            _is_open_side(values[left], relation, values[right]) for left, relation, right in undecided
-        )
+        return any(_is_open_side(values[a], relation, values[b]) for a, relation, b in undecided)
     rule = PRIMITIVES[vertex.name].decoration if vertex.arguments else None
     if not (rule and rule(*(around.ranges[each] for each in vertex.arguments), *vertex.extra).any()):
         return False
-    if vertex.name != "mod" and not PRIMITIVES[vertex.name].stepwise:
+    if vertex.name not in ("mod", *STEPS):
         return vertex.name in POLES
     # floor(x) ends before its jump at 2.99999, but not at 3.00001. Steps are at whole numbers or at halves.
     step, place = PRIMITIVES[vertex.name].value, values[vertex.arguments[0]]

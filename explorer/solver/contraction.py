@@ -8,9 +8,10 @@ import numpy as np
 
 from explorer.problem.operators import Array
 from explorer.solver import intervals as iv
+from explorer.solver.boxes import whole_ends
 from explorer.solver.enclosure import BLUR, Enclosure
 from explorer.solver.graph import Comparison, Condition
-from explorer.solver.model import Model, whole_ends
+from explorer.solver.model import Model
 from explorer.solver.primitives import PRIMITIVES, UNDEFINED
 
 Targets = list[tuple[int, Array]]  # vertices, each with an interval in which it must lie
@@ -19,7 +20,9 @@ Ranges = dict[int, Array]
 
 def contract(model: Model, boxes: Array, least: float) -> Array:
     """What is left of `boxes` for points that score at least `least`. Empty ones are dropped."""
-    enclosure = Enclosure(model.graph, boxes).extend(model.order)
+    if not boxes.size:
+        return boxes
+    enclosure = model.enclose(boxes)
     ranges, alive = _narrowed(enclosure, model.condition, [(model.score, iv.between(least, inf))])
     alive = alive & (enclosure.decorations[model.score] < UNDEFINED)
     narrowed = whole_ends(_boxes(enclosure, ranges), model.whole)
@@ -28,8 +31,7 @@ def contract(model: Model, boxes: Array, least: float) -> Array:
 
 def required_ranges(model: Model, box: Array, least: float) -> Ranges:
     """Where some of the vertices must lie, at the points of one box that are in S and score enough."""
-    enclosure = Enclosure(model.graph, box[:, :, None]).extend(model.order)
-    return _narrowed(enclosure, model.condition, [(model.score, iv.between(least, inf))])[0]
+    return _narrowed(model.enclose(box), model.condition, [(model.score, iv.between(least, inf))])[0]
 
 
 def _boxes(enclosure: Enclosure, ranges: Ranges) -> Array:
@@ -53,9 +55,8 @@ def _narrowed(enclosure: Enclosure, condition: Condition, targets: Targets) -> t
         elif cases := [case for case in part.parts if enclosure.truth(case).true.any()]:
             outcomes = [_narrowed(enclosure, case, []) for case in cases]
             alive = alive & reduce(np.logical_or, (left for _, left in outcomes))
-            boxes = np.array(
-                [np.where(left, _boxes(enclosure, each), -iv.WHOLE_LINE[:, None]) for each, left in outcomes]
-            )
+            empty = -iv.WHOLE_LINE[:, None]
+            boxes = np.array([np.where(left, _boxes(enclosure, each), empty) for each, left in outcomes])
             targets += enumerate(np.stack([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)], axis=1))
     ranges, left = _propagated(enclosure, targets)
     return ranges, alive & left

@@ -19,13 +19,13 @@ from explorer.problem.logic import sides
 from explorer.problem.tree import Apply, Node, Variable, names_in
 from explorer.solver.algebra import NotQuadratic, expanded, quadratic_form
 from explorer.solver.graph import Junction, comparisons
-from explorer.solver.linear import ONE, NotLinear, constant_of, linear_form
+from explorer.solver.linear import ONE, as_form, constant_of
 from explorer.solver.model import Model
 from explorer.solver.pivoting import is_semidefinite
-from explorer.solver.precise import OutOfRange, Point, Precise, Undefined
+from explorer.solver.precise import ZERO, Point, Precise
+from explorer.solver.primitives import LOGARITHMS
 from explorer.solver.stationary import Stationary
 
-LOGARITHMS = ("log", "log2", "log10")
 RISING = (*LOGARITHMS, "exp", "sqrt", "atan", "tanh", "sinh", "asinh", "erf")
 
 #: Formulas that are multiplied, each with its power; and formulas that are added, each with its sign.
@@ -47,9 +47,8 @@ class Shape(NamedTuple):
     def completed(self) -> Shape:
         if self.sign < 0:
             return self.negated().completed().negated()
-        return self._replace(
-            convex=self.convex or self.log_convex, log_concave=self.log_concave or self.concave
-        )
+        convex, log_concave = self.convex or self.log_convex, self.log_concave or self.concave
+        return self._replace(convex=convex, log_concave=log_concave)
 
     def negated(self) -> Shape:
         if not self.sign:
@@ -66,7 +65,6 @@ class Shape(NamedTuple):
 def is_optimal(model: Model, point: Stationary) -> bool:
     """Only the binding constraints count: to leave out the others can only raise the bound."""
     problem, ends = model.problem, np.array([point.x - point.distances, point.x + point.distances])
-    assert problem.objective is not None
     cases = tuple(part for part in model.condition.parts if isinstance(part, Junction))
     optional = set(comparisons(Junction("and", cases)))
     if not point.shown or model.whole.any() or any(each in optional for each, _ in point.binding):
@@ -76,7 +74,7 @@ def is_optimal(model: Model, point: Stationary) -> bool:
     sets = [(*sides(model.graph.sources[comparison]), sign) for comparison, sign in point.binding]
     for logged in dict.fromkeys([(), tuple(positive)]):
         shapes = Shapes(problem.variables, box.T.tolist(), logged, point.x.tolist())
-        if shapes.is_peaked(problem.objective, problem.sign) and all(starmap(shapes.is_convex_set, sets)):
+        if shapes.is_peaked(model.objective, problem.sign) and all(starmap(shapes.is_convex_set, sets)):
             return True
     return False
 
@@ -130,10 +128,7 @@ class Shapes:
 
     def _sign_here(self, node: Node) -> int:
         """0 unless it is clear."""
-        try:
-            number, size = self._point.value(node)
-        except (Undefined, OutOfRange):
-            return 0
+        number, size = self._point.known(node) or (ZERO, ZERO)
         return int(number.compare(0)) if number.copy_abs() > size.scaleb(-7, Precise.WIDE) else 0
 
     def _shape(self, node: Node) -> Shape:
@@ -157,7 +152,7 @@ class Shapes:
                 return self._product(powers).completed().times(factor) if powers != [(node, 1)] else Shape()
             case "exp" | "exp2":
                 return Shape(sign=1, log_convex=parts[0].convex, log_concave=parts[0].concave)
-            case "log" | "log2" | "log10" if parts[0].sign >= 0:
+            case name if name in LOGARITHMS and parts[0].sign >= 0:
                 return Shape(parts[0].log_convex, parts[0].log_concave)
             case "abs":
                 return parts[0].absolute()
@@ -192,24 +187,18 @@ class Shapes:
 
     def _linear(self, node: Node) -> list[Fraction] | None:
         """Its slopes and then its constant, if it is linear and varies."""
-        try:
-            form = linear_form(node, self._variables)
-        except NotLinear:
-            return None
-        return form if any(form[:-1]) else None
+        form = as_form(node, self._variables)
+        return form if form and any(form[:-1]) else None
 
     def _linear_sign(self, node: Node) -> int:
-        if form := self._linear(node):
-            for sign in (1, -1):
-                worst = [
-                    (a, low if sign * a > 0 else high)
-                    for a, (low, high) in zip(form, self._box, strict=False)
-                    if a
-                ]
-                if all(isfinite(end) for _, end in worst) and (
-                    sign * (form[-1] + sum(a * Fraction(repr(end)) for a, end in worst)) >= 0
-                ):
-                    return sign
+        if not (form := self._linear(node)):
+            return 0
+        for sign in (1, -1):
+            terms = zip(form, self._box, strict=False)
+            worst = [(a, low if sign * a > 0 else high) for a, (low, high) in terms if a]
+            bounded = all(isfinite(end) for _, end in worst)
+            if bounded and sign * (form[-1] + sum(a * Fraction(repr(end)) for a, end in worst)) >= 0:
+                return sign
         return 0
 
     def _factored(self, node: Node) -> tuple[Fraction, Powers]:

@@ -21,7 +21,7 @@ from explorer.solver.growth import Growth, Growths
 from explorer.solver.linear import Row, Vector, linear_rows
 from explorer.solver.model import Model
 from explorer.solver.polynomials import Polynomial, expansions, rounded
-from explorer.solver.simplex import enclosing_radius, maximise
+from explorer.solver.simplex import maximise
 
 #: An equality's output, and a variable that leaves the curve in order to meet it.
 Solved = tuple[int, int]
@@ -47,14 +47,9 @@ def is_unbounded(model: Model, points: Sequence[Array]) -> bool:
     base, direction, powers = (np.array(part, float).T[:, :, None] for part in zip(*curves, strict=True))
     probes = (base + direction * PROBES**powers).reshape(len(model.whole), -1)
     equalities = [n for each, n in model.output_of.items() if each.relation == "="]
-    solvable = [
-        (n, int(index)) for n in equalities[:1] for index in np.flatnonzero(model.supports[n] & ~model.whole)
-    ]
-    return any(
-        _proves(model, curves[n], solved)
-        for solved in (None, *solvable[:4])
-        for n in _likely(model, probes, solved)
-    )
+    solvable = [(n, int(i)) for n in equalities[:1] for i in np.flatnonzero(model.supports[n] & ~model.whole)]
+    ways = (None, *solvable[:4])
+    return any(_proves(model, curves[n], solved) for solved in ways for n in _likely(model, probes, solved))
 
 
 def _likely(model: Model, probes: Array, solved: Solved | None) -> Array:
@@ -87,16 +82,15 @@ def _guesses(model: Model, points: Sequence[Array]) -> Iterator[Curve]:
     if dimensions <= 4:
         signs = np.array(list(product((0, 1, -1), repeat=dimensions))[1:])
     else:
-        signs = np.array(
-            [way * axis for axis in (np.ones(dimensions), *np.eye(dimensions)) for way in (1, -1)]
-        )
+        axes = np.ones(dimensions), *np.eye(dimensions)
+        signs = np.array([way * axis for axis in axes for way in (1, -1)])
     corners = [simplified(each * model.units, 1) for each in signs]
     ways = [x / np.abs(x / model.units).max() for x in points if x.any()]
     rays = [simplified(way, most) for way in ways for most in (4, 30, 1000)]
     if dimensions <= 3 and model.comparisons and (rows := linear_rows(model.problem)):
         cone = [Row(row.terms, Fraction(0)) for row in rows]
         rays += [peak.x for way in corners if (peak := maximise(way, cone, 1))]
-        sizes = (0, 10, 10**3, 10**6, enclosing_radius(rows, dimensions))
+        sizes = (0, 10, 10**3, 10**6, None)
         bases += islice((peak.x for size in sizes if (peak := maximise(zero, rows, size))), 1)
     bases = [base for base in dict.fromkeys(bases) if not any(a % 1 for a in compress(base, whole))]
     for base, ray in product(bases, dict.fromkeys(corners + rays)):

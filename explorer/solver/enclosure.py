@@ -1,6 +1,7 @@
 """A graph's formulas and conditions enclosed over many boxes at once.
 
-An array of boxes has the shape (2, D, n): lower and upper ends, by variable, by box.
+An array of boxes has the shape (2, D, n): lower and upper ends, by variable, by box. A single box
+may lack the last axis.
 """
 
 from collections.abc import Iterable
@@ -13,7 +14,7 @@ import numpy as np
 from explorer.problem.operators import Array, every
 from explorer.solver import intervals as iv
 from explorer.solver.graph import Comparison, Condition, Graph, Vertex
-from explorer.solver.primitives import CONTINUOUS, DEFINED, PARTLY_DEFINED, PRIMITIVES, UNDEFINED
+from explorer.solver.primitives import CONTINUOUS, DEFINED, PARTLY_DEFINED, PRIMITIVES, STEPS, UNDEFINED
 
 #: The engine's own rounding blurs the edge of its tolerance, by far less than this share of it.
 BLUR = 0.01
@@ -37,7 +38,7 @@ class Enclosure:
 
     def __init__(self, graph: Graph, boxes: Array, overflow_undefined: bool = False) -> None:
         """To the engine an overflow is undefined. To the solver it is a large number."""
-        self.graph, self.boxes, self.count = graph, np.ascontiguousarray(boxes), boxes.shape[2]
+        self.graph, self.boxes = graph, np.ascontiguousarray(np.atleast_3d(boxes))
         self.ranges: dict[int, Array] = {}
         self.decorations: dict[int, Any] = {}
         self._overflow_undefined = overflow_undefined
@@ -146,7 +147,7 @@ class Enclosure:
             if name == "if":
                 branches = (errors.get(each, 0.0) for each in arguments)
                 errors[number] = np.where(self.truth(parameter).true, *branches)
-            elif arguments and not PRIMITIVES[name].stepwise:
+            elif arguments and name not in STEPS:
                 error = iv.magnitude(self.ranges[number]) * (PRIMITIVES[name].ulps * iv.ULP)
                 for position, argument in enumerate(arguments):
                     if argument in errors and name in ("+", "-", "neg"):

@@ -1,7 +1,5 @@
 """Linear and concave quadratic problems, solved in exact arithmetic."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -10,27 +8,12 @@ from math import ceil, inf, prod
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import TOLERANCE
+from explorer.solver import linear
 from explorer.solver.algebra import NotQuadratic, quadratic_form
-from explorer.solver.complementarity import quadratic_peak
 from explorer.solver.highs import solve_with_highs
-from explorer.solver.integers import Spend, integer_peak
-from explorer.solver.linear import (
-    ONE,
-    ZERO,
-    LinearProblem,
-    Row,
-    Vector,
-    as_linear,
-    dot,
-    is_polyhedron,
-    is_rational,
-    linear_rows,
-    negated,
-    tightened,
-    unit,
-)
-from explorer.solver.pivoting import is_semidefinite
-from explorer.solver.simplex import Peak, enclosing_radius, maximise
+from explorer.solver.linear import ONE, ZERO, LinearProblem, Row, Vector, dot, is_rational, negated, tightened
+from explorer.solver.pivoting import Budget, OutOfWork, is_semidefinite, quadratic_peak
+from explorer.solver.simplex import Peak, enclosing_radius, integer_peak, maximise
 from explorer.solver.solution import Claim, digits_for
 
 WORK_BEFORE_HIGHS, WORK_PER_NODE = 600_000, 6_000
@@ -40,25 +23,21 @@ FARTHEST_CORNER = 10**25
 EMPTY = Claim(None, -inf)
 
 
-class Undecided(Exception):
-    """The work ran out."""
-
-
 def exact_claim(
     problem: CompiledProblem, effort: int, highs: bool, pause: Callable[[], None]
 ) -> Claim | None:
     """None if the problem is of another kind, or too hard. `highs` says whether HiGHS may be asked."""
     assert problem.objective is not None
     claim = None
-    with suppress(Undecided, NotQuadratic, OverflowError):
-        if (linear := as_linear(problem)) and highs:
-            claim = _with_highs(linear, problem.integers, effort, pause)
-        elif linear:
-            claim = _by_branching(linear, problem.integers, _budget(effort // 2, pause))
+    with suppress(OutOfWork, NotQuadratic, OverflowError):
+        if (programme := linear.as_linear(problem)) and highs:
+            claim = _with_highs(programme, problem.integers, effort, pause)
+        elif programme:
+            claim = _by_branching(programme, problem.integers, Budget(effort // 2, pause))
         elif not any(problem.integers):
-            claim = _quadratic(problem, _budget(4 * effort, pause))
+            claim = _quadratic(problem, Budget(4 * effort, pause))
             sure = claim and not claim.unbounded and claim.limit is None and is_rational(problem.objective)
-            if claim and claim.x and not (sure or is_polyhedron(problem)):
+            if claim and claim.x and not (sure or linear.is_polyhedron(problem)):
                 return None
     if not claim or all(map(is_rational, (problem.objective, *problem.bounds.remaining))):
         return claim
@@ -67,58 +46,46 @@ def exact_claim(
     return None if claim.unbounded or is_far else claim
 
 
-def _budget(work: int, pause: Callable[[], None]) -> Spend:
-    def spend(more: int) -> None:
-        nonlocal work
-        pause()
-        if (work := work - more) < 0:
-            raise Undecided
-
-    return spend
-
-
 def _with_highs(
-    linear: LinearProblem, whole: Sequence[bool], effort: int, pause: Callable[[], None]
+    programme: LinearProblem, whole: Sequence[bool], effort: int, pause: Callable[[], None]
 ) -> Claim | None:
     """HiGHS is asked only if branching takes long, and believed only where its tolerances hide nothing."""
-    with suppress(Undecided):
-        return _by_branching(linear, whole, _budget(WORK_BEFORE_HIGHS, pause))
-    rows = [tightened(row, whole) for row in linear.rows]
-    relaxed = maximise(linear.gains, rows, enclosing_radius(rows, len(whole)))
-    endless = bool(relaxed and relaxed.capped and not linear.choices)
-    answer = solve_with_highs(linear, whole, endless, effort // WORK_PER_NODE)
+    with suppress(OutOfWork):
+        return _by_branching(programme, whole, Budget(WORK_BEFORE_HIGHS, pause))
+    rows = [tightened(row, whole) for row in programme.rows]
+    relaxed = maximise(programme.gains, rows)
+    endless = bool(relaxed and relaxed.capped and not programme.choices)
+    answer = solve_with_highs(programme, whole, endless, effort // WORK_PER_NODE)
     claim = None
     if answer.x is not None:
-        case = [row for cases, n in zip(linear.choices, answer.cases, strict=True) for row in cases[n]]
-        found = _settled(linear.gains, linear.offset, [*rows, *case, *_fixing(answer.x, whole)])
+        found = _settled(programme.gains, programme.offset, [*rows, *answer.case, *_fixing(answer.x, whole)])
         claim = found if found.x else None
     if claim and (endless or claim.unbounded):
         return claim._replace(bound=inf, unbounded=True)
-    if claim and claim.limit is None and answer.confirms(Fraction(claim.bound) - linear.offset):
+    if claim and claim.limit is None and answer.confirms(Fraction(claim.bound) - programme.offset):
         return claim
-    if answer.empty:
+    if answer.bound == -inf:
         return EMPTY
-    with suppress(Undecided):
-        return _by_branching(linear, whole, _budget(effort // 2, pause))
-    bound = relaxed.value + linear.offset if relaxed and not relaxed.capped else inf
+    with suppress(OutOfWork):
+        return _by_branching(programme, whole, Budget(effort // 2, pause))
+    bound = relaxed.value + programme.offset if relaxed and not relaxed.capped else inf
     return claim and Claim(claim.x, bound, exhaustive=False)
 
 
-def _by_branching(linear: LinearProblem, whole: Sequence[bool], spend: Spend) -> Claim:
-    gains, best = linear.gains, EMPTY
-    if linear.choices:
-        height = len(linear.rows) + len(linear.choices)
-        spend(prod(map(len, linear.choices)) * height * (200 + 20 * len(whole)))
-    for cases in product(*linear.choices):
-        rows = [tightened(row, whole) for part in (linear.rows, *cases) for row in part]
-        if any(whole):
-            if not (peak := _peak(gains, _pulled_in(rows), whole, spend)):
-                continue
-            rows += _fixing(peak.x, whole)
-            claim = _settled(gains, linear.offset, rows)
+def _by_branching(programme: LinearProblem, whole: Sequence[bool], budget: Budget) -> Claim:
+    gains, best = programme.gains, EMPTY
+    if programme.choices:
+        height = len(programme.rows) + len(programme.choices)
+        budget.spend(prod(map(len, programme.choices)) * height * (200 + 20 * len(whole)))
+    for cases in product(*programme.choices):
+        rows = [tightened(row, whole) for part in (programme.rows, *cases) for row in part]
+        if not any(whole):
+            claim = _settled(gains, programme.offset, rows)
+        elif peak := _peak(gains, _pulled_in(rows), whole, budget):
+            claim = _settled(gains, programme.offset, rows + _fixing(peak.x, whole))
             claim = claim._replace(bound=inf, unbounded=True) if peak.capped else claim
         else:
-            claim = _settled(gains, linear.offset, rows)
+            continue
         best = max(best, claim, key=lambda each: (each.bound, each.limit is None))
     return best
 
@@ -133,31 +100,31 @@ def _pulled_in(rows: list[Row]) -> list[Row]:
 
 def _fixing(x: Sequence[Fraction], whole: Sequence[bool]) -> list[Row]:
     """Rows that hold the integer variables where they are."""
-    return [row for n in range(len(x)) if whole[n] for row in _equality(unit(n, len(x)), x[n])]
+    return [row for n in range(len(x)) if whole[n] for row in _equality(linear.unit(n, len(x)), x[n])]
 
 
 def _equality(terms: Vector, value: Fraction) -> list[Row]:
     return [Row(terms, value), Row(negated(terms), -value)]
 
 
-def _peak(gains: Vector, rows: list[Row], whole: Sequence[bool], spend: Spend) -> Peak | None:
+def _peak(gains: Vector, rows: list[Row], whole: Sequence[bool], budget: Budget) -> Peak | None:
     """Where optimal points run off to infinity, one near the origin is preferred."""
     radius = enclosing_radius(rows, len(gains))
     relaxed = maximise(gains, rows, radius)
     if not relaxed:
         return None
     if relaxed.capped:  # with rational data, any integer point then starts a ray of them
-        point = _peak((ZERO,) * len(gains), rows, whole, spend)
+        point = _peak((ZERO,) * len(gains), rows, whole, budget)
         return point and point._replace(capped=True)
-    peak = integer_peak(gains, rows, whole, radius, spend) if any(whole) else relaxed
+    peak = integer_peak(gains, rows, whole, radius, budget) if any(whole) else relaxed
     small = 0
     while peak and small < max(map(abs, peak.x)) > radius // 2:
-        near = integer_peak(gains, rows, whole, small, spend)
+        near = integer_peak(gains, rows, whole, small, budget)
         peak, small = near if near and near.value == peak.value else peak, max(1, 10 * small, small**2)
     for axis in range(len(gains)) if peak else ():  # and one with zeros in it
         assert peak
         if peak.x[axis] and (small or not gains[axis]):
-            zero = _equality(unit(axis, len(gains)), ZERO)
+            zero = _equality(linear.unit(axis, len(gains)), ZERO)
             held = _fixing(peak.x, [n != axis and (each or not peak.x[n]) for n, each in enumerate(whole)])
             other = maximise(gains, rows + zero + held, small or ceil(max(map(abs, peak.x))))
             peak = other if other and other.value == peak.value else peak
@@ -166,7 +133,7 @@ def _peak(gains: Vector, rows: list[Row], whole: Sequence[bool], spend: Spend) -
 
 def _settled(gains: Vector, offset: Fraction, rows: list[Row]) -> Claim:
     """A linear programme without integer variables."""
-    peak = _peak(gains, rows, [False] * len(gains), lambda work: None)
+    peak = _peak(gains, rows, [False] * len(gains), Budget())
     if not peak or not (inner := _inside(rows, peak.x)):
         return EMPTY
     if peak.capped:
@@ -175,18 +142,18 @@ def _settled(gains: Vector, offset: Fraction, rows: list[Row]) -> Claim:
     return _claim(rows, peak.x, inner, _equality(gains, peak.value), peak.value + offset, loss)
 
 
-def _quadratic(problem: CompiledProblem, spend: Spend) -> Claim | None:
+def _quadratic(problem: CompiledProblem, budget: Budget) -> Claim | None:
     """Under the linear constraints alone. It stands if the check finds that it meets the others."""
     assert problem.objective is not None
     constant, slopes, bends = quadratic_form(problem.objective, problem.variables, -problem.sign)
     if not is_semidefinite(bends):
         return None
-    rows, gains = linear_rows(problem), negated(slopes)
+    rows, gains = linear.linear_rows(problem), negated(slopes)
 
     def score(x: Vector) -> Fraction:
         return dot(x, gains) - dot(x, [dot(x, line) for line in bends]) / 2 - constant
 
-    if not (x := quadratic_peak(gains, bends, rows, spend)):
+    if not (x := quadratic_peak(gains, bends, rows, budget)):
         point = _settled((ZERO,) * len(gains), ZERO, rows).x
         return Claim(point, inf, unbounded=True) if point else EMPTY
     if not (inner := _inside(rows, x)):
@@ -205,7 +172,7 @@ def _claim(
         return Claim(optimum, bound, digits=list(map(digits_for, optimum)))
     share = min(NEARLY, NEARLY * abs(bound) / loss) if bound else NEARLY
     # Where six digits allow it, the point is one that the engine too takes to be in S.
-    rooms = [row.limit - dot(row.terms, inner) for row in rows if row.strict]
+    rooms = [row.slack(inner) for row in rows if row.strict]
     clear = 4 * Fraction(repr(TOLERANCE)) * max(ONE, *map(abs, x)) / min(rooms)
     share = clear if share < clear < 100 * share else share
     return Claim(tuple(a + share * (b - a) for a, b in zip(x, inner, strict=True)), bound, limit=bound)
@@ -215,10 +182,10 @@ def _inside(rows: list[Row], x: Vector) -> Vector | None:
     """A point that meets the strict rows too, if there is one. `x` meets the others, and may serve."""
     points = [x]
     for row in rows:  # the mean of points that each leave room in one strict row leaves room in all
-        if row.strict and all(dot(row.terms, point) == row.limit for point in points):
+        if row.strict and not any(map(row.slack, points)):
             inward = negated(row.terms)
             enough = Row(inward, (abs(row.limit) or max(map(abs, inward))) - row.limit)
-            peak = _peak(inward, [*rows, enough], [False] * len(x), lambda work: None)
+            peak = _peak(inward, [*rows, enough], [False] * len(x), Budget())
             if not peak or peak.value == -row.limit:
                 return None
             points.append(peak.x)

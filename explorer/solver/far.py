@@ -14,7 +14,6 @@ from explorer.problem.operators import FALSE, Array
 from explorer.solver import intervals as iv
 from explorer.solver.boxes import OVERHEAD, split
 from explorer.solver.contraction import contract, required_ranges
-from explorer.solver.enclosure import Enclosure
 from explorer.solver.graph import joined
 from explorer.solver.growth import Growth, Growths, monomial
 from explorer.solver.linear import Row, unit
@@ -69,7 +68,7 @@ def narrowed_by_monomials(model: Model, box: Array, least: float) -> Array:
     if (dimensions := box.shape[1]) > MOST_VARIABLES:
         return box
     empty = -iv.WHOLE_LINE * np.ones(dimensions)
-    if not (narrowed := contract(model, box[:, :, None], least)).size:
+    if not (narrowed := contract(model, box, least)).size:
         return empty
     box = narrowed[:, :, 0]
     ranges = required_ranges(model, box, least) | dict(enumerate(narrowed.swapaxes(0, 1)))
@@ -105,7 +104,7 @@ def useless_beside_zero(model: Model, boxes: Array, least: float) -> Array:
     for index in np.flatnonzero((boxes == 0).any(axis=(0, 2))).tolist():
         edges, faces = boxes[:, index].sum(axis=0), boxes.copy()
         faces[:, index] = 0.0
-        pole = Enclosure(model.graph, faces).extend(model.score_order).decorations[model.score] == UNDEFINED
+        pole = model.enclose(faces, model.score_order).decorations[model.score] == UNDEFINED
         if (pole := pole & (boxes[:, index] == 0).any(axis=0) & np.isfinite(edges)).any():
             variables = {n: monomial(boxes[:, n]) for n in range(boxes.shape[1])}
             variables[index] = monomial(np.array([edges, edges]), -1.0)
@@ -120,10 +119,10 @@ def clear_of_rounded_poles(model: Model, box: Array, least: float) -> Array:
     """
     box = box.copy()
     for side, index in np.argwhere(model.open_ends & (box != 0)):
-        end, sliver = model.box[side, index], box[:, :, None].copy()
+        end, sliver = model.box[side, index], box.copy()
         inner = end + (1 - 2 * side) * abs(end) * iv.ULP * np.array([16, 32])
-        sliver[:, index, 0] = np.sort(inner)
-        if Enclosure(model.graph, sliver).extend(model.score_order).ranges[model.score][1].item() < least:
+        sliver[:, index] = np.sort(inner)
+        if model.enclose(sliver, model.score_order).ranges[model.score][1].item() < least:
             box[side, index] = inner[0]
     return box
 

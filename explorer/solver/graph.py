@@ -17,7 +17,7 @@ from explorer.problem.operators import FALSE, INEQUALITIES, TRUE, Array
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in
 from explorer.solver.intervals import ULP
-from explorer.solver.primitives import DEFINITIONS, PRIMITIVES
+from explorer.solver.primitives import DEFINITIONS, LOGARITHMS, PRIMITIVES, STEPS
 
 POWERS = ("whole power", "odd power", "real power")
 
@@ -109,7 +109,7 @@ class Graph:
         if isinstance(node, Number | Constant) or not names_in(node):
             return self.constant(constant_value(node))
         assert isinstance(node, Apply)
-        floats_only = floats_only or (node.name in PRIMITIVES and PRIMITIVES[node.name].stepwise)
+        floats_only = floats_only or node.name in STEPS
         lower = partial(self.lower, scope=scope, floats_only=floats_only)
         apply = partial(self.apply, floats_only=floats_only)
         match node:
@@ -125,10 +125,8 @@ class Graph:
                 return apply("if", lower(then), lower(otherwise), parameter=self.condition(condition, scope))
             case Apply("^", (Constant("e"), exponent)):
                 return apply("exp", lower(exponent))
-            case Apply("^", (base, exponent)) if not names_in(exponent) and isfinite(
-                constant_value(exponent)
-            ):
-                return self._power(lower(base), constant_value(exponent), exact_ratio(exponent))
+            case Apply("^", (base, power)) if not names_in(power) and isfinite(constant_value(power)):
+                return self._power(lower(base), constant_value(power), exact_ratio(power))
             case Apply("^", (base, exponent)) if base == exponent and not self._literal:
                 return apply("u^u", lower(base))
             case Apply("root", (base, Number(degree))) if degree:
@@ -149,7 +147,7 @@ class Graph:
             return factors
         for logarithm in list(factors):
             name, arguments, *_ = self.vertices[logarithm]
-            if name not in ("log", "log2", "log10") or logarithm not in factors:
+            if name not in LOGARITHMS or logarithm not in factors:
                 continue
             for factor, sign in ((arguments[0], 1), (self._numbers.get(Vertex("neg", arguments)), -1)):
                 if factor in factors:
@@ -313,9 +311,8 @@ def truth_at(condition: Condition, values: Mapping[int, Any], shape: int | tuple
         left, relation, right = comparison
         if relation in ("=", "!="):
             joint, half = ("and", "<=") if relation == "=" else ("or", "<")
-            return joined(
-                Junction(joint, (Comparison(left, half, right), Comparison(right, half, left))), test
-            )
+            halves = Comparison(left, half, right), Comparison(right, half, left)
+            return joined(Junction(joint, halves), test)
         compare, edge = INEQUALITIES[relation]
         compare(values[left], edge(values[right]), out := np.empty(shape, np.int8))
         return out

@@ -14,7 +14,7 @@ import numpy as np
 from explorer.problem.operators import FALSE, TRUE, UNDEFINED, Array
 from explorer.solver import intervals as iv
 from explorer.solver.graph import Comparison, Graph, Vertex, joined
-from explorer.solver.primitives import IDENTITIES, PARTLY_DEFINED, PRIMITIVES
+from explorer.solver.primitives import IDENTITIES, PARTLY_DEFINED, PRIMITIVES, ROUNDINGS
 
 #: A logarithm grows without limit, but beats no power. In a bound that it must exceed, s^SLOW stands for
 #: (1 + log s)^SLOW, which obeys the same rules.
@@ -132,7 +132,7 @@ RULES: dict[str, Callable[..., Growth]] = {
     "sqrt": lambda a: power(maximum(a, constant(0.0)), 0.5),
     "exp": exponential,
     "u log u": lambda a: multiply(maximum(a, constant(0.0)), logarithm(a)),
-    **dict.fromkeys(("floor", "ceil", "round", "trunc"), lambda a: add(a, monomial(iv.OUT))),
+    **dict.fromkeys(ROUNDINGS, lambda a: add(a, monomial(iv.OUT))),
 }
 FORMULAS = IDENTITIES | {"min": "-max(-u, -v)", "hypot": "sqrt(u^2 + v^2)", "log1p": "log(1 + u)"}
 
@@ -162,10 +162,9 @@ class Growths:
         arguments, defined = [self.of[each] for each in numbers], [self.defined[each] for each in numbers]
         if name == "if":
             truth = joined(parameter, self.truth)
-            growth = _where(
-                truth == TRUE, arguments[0], _where(truth == FALSE, arguments[1], _beyond(*arguments))
-            )
-            return growth, ((truth == TRUE) & defined[0]) | ((truth == FALSE) & defined[1])
+            holds, fails = truth == TRUE, truth == FALSE
+            growth = _where(holds, arguments[0], _where(fails, arguments[1], _beyond(*arguments)))
+            return growth, (holds & defined[0]) | (fails & defined[1])
         primitive, ends = PRIMITIVES[name], [each.ends for each in arguments]
         growth = plain = monomial(primitive.enclosure(*ends, *vertex.extra))
         if name in RULES:
@@ -181,9 +180,7 @@ class Growths:
         if name == "u log u":
             growth = _where(np.isinf(growth.coefficients), plain, growth)
         if primitive.decoration:  # an end of zero is only a limit where the coefficient is not zero
-            never = [
-                np.where(e == 0, np.sign(a[0]) * iv.TINY, e) for e, a in zip(ends, arguments, strict=True)
-            ]
+            never = [np.where(a.ends == 0, np.sign(a.coefficients) * iv.TINY, a.ends) for a in arguments]
             defined.append(primitive.decoration(*never, *vertex.extra) < PARTLY_DEFINED)
         return growth, reduce(np.logical_and, defined)
 

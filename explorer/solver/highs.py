@@ -17,17 +17,13 @@ WIDEST, LARGEST = 1e6, 1e8
 
 
 class Answer(NamedTuple):
-    #: The best point found, rounded to whole numbers, and the case of each choice that it meets.
+    #: The best point found, rounded to whole numbers, and the rows of the case of each choice that it meets.
     x: list[Fraction] | None
-    cases: list[int]
-    #: On gains · x, or ∞ where its tolerances may have hidden a better point.
+    case: list[Row]
+    #: On gains · x, ∞ where its tolerances may have hidden a better point, and −∞ if there is no point.
     bound: float
     #: By how much a better point would have to be better.
     step: float
-
-    @property
-    def empty(self) -> bool:
-        return self.bound == -inf
 
     def confirms(self, value: Fraction) -> bool:
         return abs(self.bound - float(value)) <= (self.step / 2 or 1e-9 * abs(float(value)))
@@ -63,10 +59,11 @@ def solve_with_highs(linear: LinearProblem, whole: Sequence[bool], any_point: bo
         return Answer(None, [], -inf if believed and empty else inf, 0.0)
     x = np.rint(solution.col_value)
     ends = np.cumsum([dimensions, *map(len, linear.choices)])
-    cases = [int(each.argmax()) for each in np.split(x, ends)[1:-1]]
+    chosen = zip(linear.choices, np.split(x, ends)[1:-1], strict=True)
+    case = [row for cases, switched in chosen for row in cases[switched.argmax()]]
     finished = believed and status == highspy.HighsModelStatus.kOptimal
     bound = -info.mip_dual_bound * float(unit) if finished else inf
-    return Answer([Fraction(each) for each in x[:dimensions]], cases, bound, float(step))
+    return Answer([Fraction(each) for each in x[:dimensions]], case, bound, float(step))
 
 
 def _table(linear: LinearProblem, whole: Sequence[bool]) -> tuple[Array, Array, Array]:

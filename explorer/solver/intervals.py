@@ -54,6 +54,11 @@ def magnitude(a: Array) -> Array:
     return np.maximum(-a[0], a[1])
 
 
+def least_sizes(a: Array) -> Array:
+    """How near each interval comes to 0."""
+    return np.maximum(np.maximum(a[0], -a[1]), 0.0)
+
+
 def holds_zero(a: Array) -> Array:
     return (a[0] <= 0) & (a[1] >= 0)
 
@@ -71,7 +76,7 @@ def subtract(a: Array, b: Array) -> Array:
 
 
 def absolute(a: Array) -> Array:
-    return between(np.maximum(np.maximum(a[0], -a[1]), 0.0), magnitude(a))
+    return between(least_sizes(a), magnitude(a))
 
 
 def multiply(a: Array, b: Array) -> Array:
@@ -105,8 +110,8 @@ def _with_underflow(ends: Array, a: Array, b: Array) -> Array:
     return np.where((ends == 0) & beyond, OUT * TINY, ends)
 
 
-def rising(function: Callable[[Array], Array], a: Array, ulps: float = FUNCTION_ULPS) -> Array:
-    return outward(function(a), ulps)
+def rising(function: Callable[[Array], Array], a: Array) -> Array:
+    return outward(function(a), FUNCTION_ULPS)
 
 
 def vanishing(ends: Array) -> Array:

@@ -1,6 +1,7 @@
 """A problem's formulas as linear forms in exact fractions, where they are linear."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from math import ceil, floor, gcd, isqrt, lcm, prod
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from explorer.problem.compiled import CompiledProblem
 from explorer.problem.logic import conjuncts, difference, linear_terms, sides
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in, walk
-from explorer.solver.precise import OutOfRange, Precise, Undefined
+from explorer.solver.precise import Precise
 
 Vector = tuple[Fraction, ...]
 ZERO, ONE = Fraction(0), Fraction(1)
@@ -27,6 +28,9 @@ class Row(NamedTuple):
     terms: Vector
     limit: Fraction
     strict: bool = False
+
+    def slack(self, x: Sequence[Fraction]) -> Fraction:
+        return self.limit - dot(self.terms, x)
 
 
 #: Rows that all hold, and cases of which one does.
@@ -58,27 +62,26 @@ def as_linear(problem: CompiledProblem) -> LinearProblem | None:
 
 def linear_rows(problem: CompiledProblem) -> list[Row]:
     """Those of the constraints that are linear, whatever the others are."""
-    return [row for each in _conditions(problem) for row in _only_case(each, problem.variables)]
+    return [row for case in _only_cases(problem) for row in case]
 
 
 def is_polyhedron(problem: CompiledProblem) -> bool:
     """Whether `linear_rows` are all of the constraints."""
-    return not problem.code.tests and all(
-        _only_case(each, problem.variables) for each in _conditions(problem)
-    )
+    return not problem.code.tests and all(_only_cases(problem))
 
 
 def _conditions(problem: CompiledProblem) -> tuple[Node, ...]:
     return *problem.bounds.simple, *problem.bounds.remaining
 
 
-def _only_case(condition: Node, variables: Sequence[str]) -> Case:
-    """Empty unless it is linear and offers no choice."""
-    try:
-        cases = _cases(condition, variables)
-    except NotLinear:
-        return []
-    return cases[0] if len(cases) == 1 else []
+def _only_cases(problem: CompiledProblem) -> Iterator[Case]:
+    """One for each condition, which is empty unless that is linear and offers no choice."""
+    for condition in _conditions(problem):
+        try:
+            cases = _cases(condition, problem.variables)
+        except NotLinear:
+            cases = []
+        yield cases[0] if len(cases) == 1 else []
 
 
 def _rational_parts(condition: Node, problem: CompiledProblem) -> list[Node]:
@@ -169,6 +172,13 @@ def linear_form(node: Node, variables: Sequence[str]) -> list[Fraction]:
     return form
 
 
+def as_form(node: Node, variables: Sequence[str]) -> list[Fraction] | None:
+    """`linear_form`, or None for a formula that is not linear."""
+    with suppress(NotLinear):
+        return linear_form(node, variables)
+    return None
+
+
 def is_rational(node: Node) -> bool:
     """Whether each constant in a linear formula or condition is taken exactly."""
     constants = (part for part in walk(node) if not (isinstance(part, Compare) or names_in(part)))
@@ -209,8 +219,5 @@ def constant_of(node: Node) -> Fraction | None:
     """As it was typed, so that 0.1 is a tenth, and else to 50 digits. None if it varies or is not finite."""
     if (ratio := ratio_of(node)) is not None or names_in(node):
         return ratio
-    try:
-        value = Precise((), ()).value(node).number
-    except (Undefined, OutOfRange):
-        return None
-    return Fraction(value) if abs(value.adjusted()) < 300 else None
+    value = Precise().known(node)
+    return Fraction(value.number) if value and abs(value.number.adjusted()) < 300 else None

@@ -15,7 +15,7 @@ from explorer.problem.operators import Array
 from explorer.solver import intervals as iv
 from explorer.solver.enclosure import Enclosure
 from explorer.solver.graph import Comparison
-from explorer.solver.linear import NotLinear, linear_form
+from explorer.solver.linear import as_form
 from explorer.solver.model import Model
 from explorer.solver.pivoting import rank
 from explorer.solver.precise import PI, OutOfRange, Point, Precise, Undefined
@@ -58,7 +58,6 @@ def examined(model: Model, x: Point | Array) -> Candidate | None:
 def decided(model: Model, x: Point | Array) -> Candidate | None:
     """As `examined`, but it raises `OutOfRange` where not even decimals can tell."""
     problem, floats = model.problem, np.array(x, float) + 0.0
-    assert problem.objective is not None
     if not np.isfinite(floats).all() or any(n % 1 for n in compress(x, problem.integers)):
         return None
     precise = Precise(problem.variables, [model.exact_ends.get(pair, pair[1]) for pair in enumerate(x)])
@@ -74,7 +73,7 @@ def decided(model: Model, x: Point | Array) -> Candidate | None:
     if not change < inf:
         return _at_closed_form(model, floats) if not any(isinstance(each, Decimal) for each in x) else None
     try:
-        value, size = precise.value(problem.objective)
+        value, size = precise.value(model.objective)
     except Undefined:
         return None
     if max(value.copy_abs(), size) > VAST:
@@ -151,7 +150,7 @@ def _change_on_entering(model: Model, x: Array) -> float:
 def beside(model: Model, x: Array, radii: Array, order: Sequence[int]) -> Enclosure:
     """Over two boxes: `x` itself, and all that is within `radii` of it."""
     boxes = np.stack([np.array([x, x]), np.array([x - radii, x + radii])], axis=2)
-    return Enclosure(model.graph, boxes).extend(model.order).extend(order, decorated=False)
+    return model.enclose(boxes).extend(order, decorated=False)
 
 
 def _follow(model: Model, solved: list[Comparison], basis: list[int]) -> bool:
@@ -160,15 +159,12 @@ def _follow(model: Model, solved: list[Comparison], basis: list[int]) -> bool:
         return True
     forms, chosen = [], []
     for position, comparison in enumerate(solved):
-        left, _, right = sides(model.graph.sources[comparison])
-        try:
-            forms.append(linear_form(difference(left, right), model.problem.variables))
-        except NotLinear:
-            if position not in basis and not any({*solved[n][::2]} == {*comparison[::2]} for n in basis):
-                return False
-            continue
-        if position in basis:
-            chosen.append(forms[-1])
+        if form := as_form(difference(*sides(model.graph.sources[comparison])[::2]), model.problem.variables):
+            forms.append(form)
+            if position in basis:
+                chosen.append(form)
+        elif position not in basis and not any({*solved[n][::2]} == {*comparison[::2]} for n in basis):
+            return False
     return bool(basis) and rank(forms) == rank(chosen)
 
 

@@ -17,10 +17,12 @@ from explorer.problem.operators import FALSE, MIRRORED, TOLERANCE, TRUE, Array
 from explorer.problem.program import constant_value
 from explorer.problem.tree import Compare, Node, Number, Variable
 from explorer.solver.algebra import as_bounds, split_constant
+from explorer.solver.boxes import whole_ends
+from explorer.solver.enclosure import Enclosure
 from explorer.solver.graph import Comparison, Condition, Graph, Junction, comparisons, joined
 from explorer.solver.intervals import TINY
-from explorer.solver.precise import ZERO, OutOfRange, Precise, Undefined
-from explorer.solver.primitives import PRIMITIVES
+from explorer.solver.precise import ZERO, Precise
+from explorer.solver.primitives import STEPS
 from explorer.solver.scales import Scales, scales_of
 
 
@@ -61,10 +63,8 @@ class Model:
         """Without f's constant term, and with each constraint such as 2x + 1 > 0 as a bound, and `more`."""
         assert problem.objective is not None
         varying, constant = split_constant(problem.objective)
-        try:
-            offset = Precise.WIDE.multiply(Precise((), ()).value(constant).number, problem.sign)
-        except (Undefined, OutOfRange):
-            offset = Decimal(inf)
+        known = Precise().known(constant)
+        offset = Precise.WIDE.multiply(known.number, problem.sign) if known else Decimal(inf)
         if not isfinite(offset):
             varying, offset = problem.objective, ZERO
         found = [(each, as_bounds(each)) for each in problem.bounds.remaining]
@@ -75,10 +75,14 @@ class Model:
         model.offset = offset
         return model
 
+    @property
+    def objective(self) -> Node:
+        assert self.problem.objective is not None
+        return self.problem.objective
+
     @cached_property
     def score(self) -> int:
-        assert self.problem.objective is not None
-        objective = self.graph.lower(self.problem.objective)
+        objective = self.graph.lower(self.objective)
         return objective if self.problem.sign > 0 else self.graph.apply("neg", objective)
 
     @cached_property
@@ -141,12 +145,11 @@ class Model:
         return np.array([[n in self.graph.support[each] for n in variables] for each in self.outputs])
 
     def uses(self, names: Iterable[str]) -> bool:
-        wanted = set(names)
-        return any(self.graph.vertices[number].name in wanted for number in self.order)
+        return not {self.graph.vertices[number].name for number in self.order}.isdisjoint(names)
 
     @cached_property
     def jumps(self) -> bool:
-        return self.uses(["if", "mod", *(name for name in PRIMITIVES if PRIMITIVES[name].stepwise)])
+        return self.uses(["if", "mod", *STEPS])
 
     @cached_property
     def box(self) -> Array:
@@ -165,7 +168,7 @@ class Model:
             if strict and stepped[index]:
                 value = nextafter(value, (inf, -inf)[side]) if value else (TINY, -TINY)[side]
             ends[side, index] = (max, min)[side](ends[side, index], value)
-        return whole_ends(ends[:, :, None], self.whole)[:, :, 0] + 0.0
+        return whole_ends(ends, self.whole) + 0.0
 
     @cached_property
     def open_ends(self) -> Array:
@@ -200,7 +203,7 @@ class Model:
     def exact_ends(self) -> dict[tuple[int, Any], Decimal]:
         """What a variable stands for when it has the float of a bound such as 1/3 or π."""
         rounded = [each for each in self.simple_bounds if not isinstance(each.written, Number)]
-        return {(n.variable, n.value): Precise((), ()).value(n.written).number for n in rounded}
+        return {(n.variable, n.value): Precise().value(n.written).number for n in rounded}
 
     @cached_property
     def scales(self) -> Scales:
@@ -238,6 +241,10 @@ class Model:
     def slopes(self, values: Mapping[int, Any], *shape: int) -> Array:
         """The gradients among `values`, by output and variable."""
         return self.table(values, self.gradients, *shape)
+
+    def enclose(self, boxes: Array, order: Sequence[int] = ()) -> Enclosure:
+        """These vertices, or else those of the outputs, over one box or many."""
+        return Enclosure(self.graph, boxes).extend(order or self.order)
 
     def scores(self, points: Array) -> Array:
         return np.broadcast_to(self.graph.values(points, self.score_order)[self.score], points.shape[1:])
@@ -278,13 +285,6 @@ class Model:
             return np.where(excess <= share * size + least, TRUE, FALSE)
 
         return joined(self.condition, test) == TRUE
-
-
-def whole_ends(boxes: Array, whole: Array) -> Array:
-    """`boxes`, changed in place so that integer variables end on whole numbers."""
-    if whole.any():
-        boxes[0, whole], boxes[1, whole] = np.ceil(boxes[0, whole]), np.floor(boxes[1, whole])
-    return boxes
 
 
 def clearance(sizes: Array) -> Array:

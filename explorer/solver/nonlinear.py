@@ -12,7 +12,7 @@ from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
 from explorer.problem.tree import Compare, Number, Variable, signed_number
 from explorer.solver.algebra import logarithm_of
-from explorer.solver.attainment import Approach, approach
+from explorer.solver.attainment import Approach, approach, possible_maxima
 from explorer.solver.boxes import OVERHEAD, centres, roundest
 from explorer.solver.branching import BranchAndBound
 from explorer.solver.check import APPROACHED, NOISES, SMALLEST, UNDERFLOW, checked
@@ -20,7 +20,6 @@ from explorer.solver.convexity import is_optimal
 from explorer.solver.curves import is_unbounded
 from explorer.solver.exact import exact_claim
 from explorer.solver.far import is_useless_beyond
-from explorer.solver.maxima import possible_maxima
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model
 from explorer.solver.polish import Polisher
@@ -198,8 +197,7 @@ def _is_empty(model: Model, searched: bool, effort: int, pause: Callable[[], Non
 
 def _by_logarithm(model: Model, best: Candidate, effort: int, report: Callable[[float], None]) -> Claim:
     """A likelihood that underflows still has a best point, which its logarithm shows."""
-    assert model.problem.objective is not None
-    logarithm, sign = logarithm_of(model.problem.objective), -1 if best.precise < 0 else 1
+    logarithm, sign = logarithm_of(model.objective), -1 if best.precise < 0 else 1
     x = _claim(Model.prepared(replace(model.problem, objective=logarithm, sign=sign)), effort // 4, report).x
     found = x and examined(model, x)
     return Claim((found if found and found.beats(best) else best).x.tolist(), doubt=UNDERFLOW)

@@ -12,7 +12,6 @@ from explorer.problem.operators import Array
 from explorer.solver.intervals import ULP
 from explorer.solver.membership import Candidate, examined
 from explorer.solver.model import Model, Tangents, clearance
-from explorer.solver.quadratic import maximise_quadratic
 
 MOST_STEPS, MOST_CORRECTIONS = 30, 12
 DIFFERENCE = 1e-7  # the step over which gradients are compared for the Hessian, against the scale
@@ -119,9 +118,7 @@ class Polisher:
             excess, rows = signs * values[outputs], _finite(signs[:, None] * slopes[outputs]) * self.free
             if not np.isfinite(excess).all():
                 break
-            sizes = np.array(
-                [max(abs(vertices[left]), abs(vertices[right])) for left, _, right in self.comparisons]
-            )
+            sizes = np.array([max(abs(vertices[a]), abs(vertices[b])) for a, _, b in self.comparisons])
             terms = sizes + np.abs(rows) @ np.abs(x)
             natural = sizes + np.abs(rows) @ model.sizes(x)
             room = np.where([each.strict for each in self.comparisons], clearance(natural), 0.0)
@@ -155,3 +152,43 @@ def _positive_inverse(curvature: Array, binding: Array, slope: float) -> Array:
     sizes, axes = np.linalg.eigh(curvature + 10 * np.abs(curvature).max() * normals.T @ normals)
     least = max(1e-4 * slope, 1e-10 * np.abs(sizes).max()) or 1.0
     return (axes / np.maximum(np.abs(sizes), least)) @ axes.T
+
+
+def maximise_quadratic(gains: Array, inverse: Array, rows: Array, limits: Array) -> tuple[Array, Array]:
+    """The p that maximises gains · p − p · H p / 2 where rows · p ≤ limits, and the rows' multipliers.
+
+    `inverse` is that of H. If the rows cannot all be met, p meets as many as it had reached. This is the dual
+    method of Goldfarb and Idnani.
+    """
+    lengths = np.linalg.norm(rows, axis=1)
+    lengths[lengths == 0] = inf
+    rows, limits = rows / lengths[:, None], limits / lengths
+    step, multipliers = inverse @ gains, np.zeros(len(rows))
+    binding: list[int] = []
+    entering = None
+    for _ in range(6 * len(gains) + 12):
+        excess = rows @ step - limits
+        if entering is None:
+            excess[binding] = 0
+            entering = int(excess.argmax())
+            if not excess[entering] > 1e-12 * np.abs(step).max():
+                break
+        direction, held = inverse @ rows[entering], rows[binding]
+        free = direction @ rows[entering]
+        shares = np.linalg.solve(held @ inverse @ held.T, held @ direction) if binding else np.empty(0)
+        direction = direction - inverse @ (shares @ held)
+        closing = direction @ rows[entering]
+        full = excess[entering] / closing if closing > 1e-11 * free else inf
+        ratios = np.where(shares > 1e-12, multipliers[binding] / shares, inf)
+        length = min(full, ratios.min(initial=inf))
+        if length == inf:
+            break
+        step = step - length * direction if full < inf else step
+        multipliers[binding] -= length * shares
+        multipliers[entering] += length
+        if length == full:
+            binding.append(entering)
+            entering = None
+        else:
+            multipliers[binding.pop(int(ratios.argmin()))] = 0
+    return step, np.maximum(multipliers, 0) / lengths

@@ -51,9 +51,8 @@ class Polynomial(dict[Monomial, Fraction]):
         """Only a single term has a negative power. It raises `OverflowError` if it grows too large."""
         if exponent < 0:
             [(monomial, coefficient)] = self.items()
-            return (
-                Polynomial.term(1 / coefficient, *((atom, -power) for atom, power in monomial)) ** -exponent
-            )
+            inverse = Polynomial.term(1 / coefficient, *((atom, -power) for atom, power in monomial))
+            return inverse**-exponent
         result = Polynomial.term(1)
         for _ in range(exponent):
             if result.size > LARGEST:

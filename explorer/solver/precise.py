@@ -5,6 +5,7 @@ from __future__ import annotations
 import decimal
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -19,7 +20,7 @@ from explorer.problem.operators import TOLERANCE
 from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable
 from explorer.solver.graph import parsed
 from explorer.solver.intervals import ULP
-from explorer.solver.primitives import DEFINITIONS, IDENTITIES
+from explorer.solver.primitives import DEFINITIONS, IDENTITIES, ROUNDINGS
 
 DIGITS, MOST_DIGITS = 50, 300  # more are taken for large coordinates
 PI = Decimal("3.14159265358979323846264338327950288419716939937510582097494459230781640628620899862803482534")
@@ -53,7 +54,7 @@ class Precise:
     WIDE = decimal.Context(2 * MOST_DIGITS, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
 
     def __init__(
-        self, variables: Sequence[str], x: Point, tolerance: float = 0.0, digits: int = DIGITS
+        self, variables: Sequence[str] = (), x: Point = (), tolerance: float = 0.0, digits: int = DIGITS
     ) -> None:
         """With a `tolerance`, comparisons are made as the engine makes them."""
         largest = max([1, *(abs(float(each)) for each in x)])
@@ -78,6 +79,12 @@ class Precise:
         """It may raise `Undefined` or `OutOfRange`."""
         with decimal.localcontext(self.context):
             return self._value(node, self._scope)
+
+    def known(self, node: Node) -> Value | None:
+        """Its value, if it has one that decimals can tell."""
+        with suppress(Undefined, OutOfRange):
+            return self.value(node)
+        return None
 
     def holds(self, condition: Node, in_formula: bool = False) -> bool | None:
         """For a condition in normal form, or None where it is undefined. It may raise `OutOfRange`.
@@ -219,14 +226,6 @@ class Precise:
         change = abs(result - nudged) * 1e6 if math.isfinite(nudged) else abs(result)
         blur = max((each.size / abs(each.number) for each in arguments if each.number), default=ZERO)
         return Value(Decimal(result), Decimal(abs(result)) + Decimal(change) * (1 + blur))
-
-
-ROUNDINGS = {
-    "floor": decimal.ROUND_FLOOR,
-    "ceil": decimal.ROUND_CEILING,
-    "trunc": decimal.ROUND_DOWN,
-    "round": decimal.ROUND_HALF_UP,
-}
 
 
 def _given(number: Decimal) -> Value:

@@ -6,6 +6,7 @@ u and v are the arguments and w is the result.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_UP
 from functools import partial
 from math import inf, pi
 from typing import Any
@@ -18,6 +19,11 @@ from explorer.solver import intervals as iv
 
 #: Decorations, after IEEE 1788: what is known of a formula on a box. The worse of two is the larger.
 CONTINUOUS, DEFINED, PARTLY_DEFINED, UNDEFINED = map(np.int8, range(4))
+
+LOGARITHMS = ("log", "log2", "log10")
+#: Each with the mode in which decimals do it.
+ROUNDINGS = {"floor": ROUND_FLOOR, "ceil": ROUND_CEILING, "round": ROUND_HALF_UP, "trunc": ROUND_DOWN}
+STEPS = (*ROUNDINGS, "sign")  # they are constant between their jumps
 
 Rule = Callable[..., Any]
 
@@ -36,8 +42,6 @@ class Primitive:
     ulps: float = iv.FUNCTION_ULPS
     #: Whether `enclosure` leaves it to the caller to round outward.
     basic: bool = False
-    #: Whether it is constant between its jumps.
-    stepwise: bool = False
     #: Its time against that of a product.
     cost: int = 1
 
@@ -85,9 +89,7 @@ def _clipped(a: Array, ends: tuple[float, float]) -> Array:
 def _step(name: str) -> Primitive:
     compute = FUNCTIONS[name].compute
     inverse = None if name == "sign" else lambda w, a: (iv.outward(w + iv.OUT),)
-    return Primitive(
-        compute, compute, ("0",), lambda a: DEFINED * np.not_equal(*compute(a)), inverse, 0, stepwise=True
-    )
+    return Primitive(compute, compute, ("0",), lambda a: DEFINED * np.not_equal(*compute(a)), inverse, 0)
 
 
 def _extreme(function: np.ufunc, partials: tuple[str, str], reach: Rule) -> Primitive:
@@ -230,7 +232,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "asinh": _monotone("asinh", "1/sqrt(1 + u^2)", np.sinh),
     "acosh": _monotone("acosh", "1/sqrt(u^2 - 1)", np.cosh, domain=(1, inf), values=(0, inf)),
     "atanh": _monotone("atanh", "1/(1 - u^2)", np.tanh, domain=(-1, 1), closed=False),
-    **{name: _step(name) for name in ("floor", "ceil", "round", "trunc", "sign")},
+    **{name: _step(name) for name in STEPS},
     "mod": Primitive(np.mod, iv.remainder, ("1", "-floor(u/v)"), _remainder_decoration, ulps=1, cost=6),
     "hypot": Primitive(
         FUNCTIONS["hypot"].compute,
@@ -249,7 +251,7 @@ PRIMITIVES: dict[str, Primitive] = {
 }
 
 #: Those whose domain leaves out its edge.
-POLES = ("/", "log", "log2", "log10", "log1p", "u log u", "atanh", "tan", "gamma", "atan2")
+POLES = ("/", *LOGARITHMS, "log1p", "u log u", "atanh", "tan", "gamma", "atan2")
 
 #: Functions made of others, step for step as `FUNCTIONS` computes them.
 DEFINITIONS = {

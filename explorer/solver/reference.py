@@ -70,11 +70,8 @@ class Reference(NamedTuple):
     source: Literal["proven", "stated", "best known", "found"]
 
     def label(self, sign: int) -> str:
-        words = {
-            "proven": "sup f" if sign > 0 else "inf f",
-            "stated": "stated optimum",
-            "found": "best found",
-        }
+        limit = "sup f" if sign > 0 else "inf f"
+        words = {"proven": limit, "stated": "stated optimum", "found": "best found"}
         return words.get(self.source, self.source)
 
 

@@ -37,7 +37,7 @@ class Relaxation(NamedTuple):
 
 def relax(model: Model, enclosure: Enclosure, centres: Array) -> Relaxation:
     """`enclosure` holds `model.order`. The float of f at any point of S in a box is under the bound too."""
-    boxes, count, graph = enclosure.boxes, enclosure.count, model.graph
+    boxes, count, graph = enclosure.boxes, enclosure.boxes.shape[2], model.graph
     slopes = model.slopes(enclosure.extend(model.full_order, decorated=False).ranges, 2, count)
     rounding = enclosure.rounding_errors(model.order)
     errors = model.table({n: rounding.get(n, 0.0) for n in model.outputs}, model.outputs, count)
@@ -90,6 +90,19 @@ def split_weights(model: Model, boxes: Array, relaxation: Relaxation, widths: Ar
     return (shares * relaxation.active[:, None]).sum(axis=0) + widths / 20
 
 
+def best_faces(model: Model, boxes: Array, relaxation: Relaxation) -> Array:
+    """The monotonicity test: where a move along an axis hurts nothing, only that face can matter."""
+    slopes, active = relaxation.slopes, relaxation.active[:, None]
+    sound = (relaxation.continuous | ~relaxation.active).all(axis=0)
+    rises, falls = slopes[:, :, 0] >= 0, slopes[:, :, 1] <= 0
+    one_sided = np.array([False, *(n.relation in ("<", "<=") for n in model.comparisons)])[:, None, None]
+    may_rise = ((falls & (rises | one_sided)) | ~active)[1:].all(axis=0)
+    may_fall = ((rises & (falls | one_sided)) | ~active)[1:].all(axis=0)
+    up = rises[0] & may_rise & sound & np.isfinite(boxes[1])
+    down = falls[0] & may_fall & sound & np.isfinite(boxes[0]) & ~up
+    return np.array([np.where(up, boxes[1], boxes[0]), np.where(down, boxes[0], boxes[1])])
+
+
 def _require(model: Model, enclosure: Enclosure, condition: Condition, where: Any, required: Array) -> None:
     """Mark the boxes in which each comparison must hold: under an `or`, those where no other case can."""
     if isinstance(condition, Comparison):
@@ -136,9 +149,8 @@ def _dual_simplex(gains: Array, rows: Array, limits: Array) -> tuple[Array, Arra
         pivots = step < inf
         weights[live] -= np.where(pivots, step, RAY)[:, None] * shares
         multipliers[live[~pivots], entering[~pivots]] = RAY
-        live, entering, leaving, worst, step, shares = (
-            each[pivots] for each in (live, entering, leaving, worst, step, shares)
-        )
+        live, entering, leaving = live[pivots], entering[pivots], leaving[pivots]
+        worst, step, shares = worst[pivots], step[pivots], shares[pivots]
         column = inverses[live, :, leaving] / shares[np.arange(len(live)), leaving, None]
         inverses[live] -= column[:, :, None] * shares[:, None, :]
         inverses[live, :, leaving], weights[live, leaving], basis[live, leaving] = column, step, entering

@@ -1,7 +1,6 @@
 """A problem's own scales: the natural size of each variable and of f, and the period of a variable."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 from itertools import chain
 from math import isfinite, log10, pi
@@ -13,12 +12,13 @@ from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
 from explorer.problem.tree import Apply, Compare, Node, Variable, names_in
 from explorer.solver.graph import POWERS, Graph
-from explorer.solver.linear import NotLinear, common_step, linear_form
+from explorer.solver.linear import NotLinear, as_form, common_step
+from explorer.solver.primitives import LOGARITHMS
 
 ALIKE = ("+", "-", "min", "max", "hypot", "if", "mod")  # operations whose arguments have one unit
 ROOTS = {"sqrt": 1 / 2, "cbrt": 1 / 3, "neg": 1, "abs": 1, "u log u": 1}
 MONOMIAL = ("variable", "constant", "*", "/", "neg", "sqrt", *POWERS)
-LOGARITHMS = ("log", "log2", "log10", "sign")  # their arguments may be of any size
+SIZELESS = (*LOGARITHMS, "sign")  # their arguments may be of any size
 WEAK = 0.05  # the say of a bound, which may be a mere guard such as x ≥ 10⁻⁶
 HALF_TURNS = {"sin": 2, "cos": 2, "sec": 2, "csc": 2, "tan": 1, "cot": 1}  # in a period
 
@@ -60,7 +60,7 @@ def scales_of(
         elif name in POWERS or name in ROOTS:
             sizes[number] = known[0] * ROOTS.get(name, parameter)
         else:
-            equations += [WEAK**2 * each if name in LOGARITHMS else _weighted(each) for each in known]
+            equations += [WEAK**2 * each if name in SIZELESS else _weighted(each) for each in known]
             sizes[number] = 0 * constant
     table = np.reshape(equations, (-1, dimensions + 1))
     powers = np.clip(np.linalg.lstsq(table[:, :-1], -table[:, -1], 1e-9)[0], -250, 250)
@@ -82,7 +82,7 @@ def period_of(problem: CompiledProblem, name: str) -> float | None:
     try:
         rates = [abs(rate) for node in nodes for rate in _rates(problem, node, name) if rate]
     except NotLinear:
-        return None
+        rates = []
     if not rates:
         return None
     # Rates such as π/3 and π/4 have been rounded, and their ratio with them.
@@ -96,9 +96,9 @@ def _rates(problem: CompiledProblem, node: Node, name: str) -> list[Fraction]:
     """For each wave in a variable, π over its period. Any other use of the variable raises `NotLinear`."""
     if node == Variable(name):
         raise NotLinear
-    if isinstance(node, Apply) and node.name in HALF_TURNS and name in names_in(node):
-        with suppress(NotLinear):
-            slopes = linear_form(node.args[0], problem.variables)
-            return [slopes[problem.variables.index(name)] / HALF_TURNS[node.name]]
+    match node:
+        case Apply(wave, (angle,)) if wave in HALF_TURNS and name in names_in(node):
+            if slopes := as_form(angle, problem.variables):
+                return [slopes[problem.variables.index(name)] / HALF_TURNS[wave]]
     parts = chain(*node.sides) if isinstance(node, Compare) else getattr(node, "args", ())
     return [rate for part in parts for rate in _rates(problem, part, name)]

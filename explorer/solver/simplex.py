@@ -1,18 +1,24 @@
-"""Linear programmes, by the dual simplex method in exact arithmetic."""
+"""Linear programmes in exact arithmetic: the dual simplex method, and branching for integer variables."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import product
-from math import factorial, lcm
+from heapq import heappop, heappush
+from itertools import count, permutations, product
+from math import factorial, floor, lcm
 from operator import mul
 from typing import NamedTuple
 
-from explorer.solver.linear import Row, Vector
-from explorer.solver.pivoting import Table, in_integers, pivoted
+from explorer.solver.linear import Row, Vector, divisor, dot, negated
+from explorer.solver.pivoting import Budget, Table, in_integers, pivoted
 
 GREEDY_PIVOTS = 200  # after these, Bland's rule keeps it from cycling
+#: In a few variables, branching starts afresh in a new basis after 12, 24, 48, … programmes.
+FIRST_RESTART, MOST_RESTARTED = 12, 4
+
+#: A linear form with integer terms, in the integer variables.
+Form = tuple[int, ...]
 
 
 class Peak(NamedTuple):
@@ -31,11 +37,12 @@ def enclosing_radius(rows: Sequence[Row], dimensions: int) -> int:
     return radius
 
 
-def maximise(gains: Vector, rows: Sequence[Row], radius: int) -> Peak | None:
+def maximise(gains: Vector, rows: Sequence[Row], radius: int | None = None) -> Peak | None:
     """The peak of gains · x within the cube of `radius`, or None if no point meets `rows` there.
 
-    Strict rows are taken as closed.
+    Strict rows are taken as closed. Without a `radius`, the cube holds every vertex.
     """
+    radius = enclosing_radius(rows, len(gains)) if radius is None else radius
     tableau = Tableau.of(gains, rows, radius).solved()
     return tableau.peak if tableau else None
 
@@ -82,7 +89,7 @@ class Tableau(NamedTuple):
         # Each line starts as limit − terms · x.
         lines = [([-each for each in costs], 0), *((units[axis, -1], 0) for axis in axes)]
         lines += [forms[label] for label in loose]
-        table = [[limit - sum(map(mul, terms, corner)), *map(mul, terms, signs)] for terms, limit in lines]
+        table = [[limit - _inner(terms, corner), *map(mul, terms, signs)] for terms, limit in lines]
         return Tableau(table, 1, scale, gain_scale, tight, loose)
 
     @property
@@ -134,3 +141,68 @@ class Tableau(NamedTuple):
                 return None
             tableau = tableau.pivoted(row, column)
         return tableau
+
+
+def integer_peak(
+    gains: Vector, rows: list[Row], whole: Sequence[bool], radius: int, budget: Budget
+) -> Peak | None:
+    """Branch and bound, best first. Each branch puts an integer form below or above its present value."""
+    if not (root := Tableau.of(gains, rows, radius).solved()):
+        return None
+    forms = [tuple(int(n == axis) for n in range(len(gains))) for axis, each in enumerate(whole) if each]
+    step, order, nodes, restart = divisor(gains, whole), count(), count(1), FIRST_RESTART
+    waiting: list[tuple[Fraction, int, Tableau]] = []
+
+    def wait(tableau: Tableau | None) -> None:
+        if tableau:
+            upper = floor(tableau.value / step) * step if step else tableau.value
+            heappush(waiting, (-upper, -next(order), tableau))
+
+    wait(root)
+    while waiting:
+        if next(nodes) == restart and len(forms) <= MOST_RESTARTED:
+            cut = Row(negated(gains), waiting[0][0] + (step or 0))
+            forms, restart = _flattest(forms, [*rows, cut], radius), 2 * restart + FIRST_RESTART
+            waiting.clear()
+            wait(root)
+        *_, tableau = heappop(waiting)
+        budget.spend(len(tableau.table) * (len(gains) + 10) * 8 + 1500)
+        below = tableau.denominator * tableau.scale
+        x = [line[0] for line in tableau.table[1 : 1 + len(gains)]]
+        values = ((form, divmod(_inner(form, x), below)) for form in forms)
+        broken = [(form, under, rest) for form, (under, rest) in values if rest]
+        if not broken:
+            return tableau.peak
+        if len(forms) > MOST_RESTARTED:
+            broken.sort(key=lambda each: abs(2 * each[2] - below))
+        form, under, _ = broken[0]
+        sides = [(form, under), (tuple(-a for a in form), -under - 1)]
+        for side in sides if under < 0 else reversed(sides):  # of equal ones, that nearer to 0 is taken first
+            wait(tableau.with_row(*side).solved())
+    return None
+
+
+def _flattest(forms: list[Form], rows: list[Row], radius: int) -> list[Form]:
+    """Integer forms that span the same lattice, and vary little over the polytope.
+
+    A long, thin polytope that lies askew takes countless branches on x and y, and few across its width.
+    """
+    directions = [*(tuple(map(Fraction, form)) for form in forms), *(row.terms for row in rows[-12:])]
+    peaks = (maximise(each, rows, radius) for way in directions for each in (way, negated(way)))
+    corners = list(dict.fromkeys(peak.x for peak in peaks if peak))
+    chords = [tuple(a - b for a, b in zip(corner, corners[0], strict=True)) for corner in corners[1:]]
+    # Each form is followed by its changes along the chords, beside which it only breaks ties.
+    vectors = [[*form, *(round(dot(chord, form) * 2**80) for chord in chords)] for form in forms]
+    for _ in range(200):
+        before = list(vectors)
+        for one, other in permutations(range(len(forms)), 2):
+            along = vectors[other]
+            times = round(Fraction(_inner(vectors[one], along), _inner(along, along)))
+            vectors[one] = [a - times * b for a, b in zip(vectors[one], along, strict=True)]
+        if vectors == before:
+            break
+    return [tuple(each[: len(forms[0])]) for each in sorted(vectors, key=lambda each: _inner(each, each))]
+
+
+def _inner(first: Sequence[int], second: Sequence[int]) -> int:
+    return sum(map(mul, first, second))

@@ -8,6 +8,7 @@ from math import inf, isfinite
 from typing import Literal, NamedTuple
 
 from explorer.problem import numerals
+from explorer.problem.compiled import CompiledProblem
 
 Status = Literal["proven", "found", "unbounded", "infeasible", "unknown"]
 Point = tuple[float, ...]
@@ -120,3 +121,8 @@ class Solution:
 
     def __repr__(self) -> str:
         return f"<Solution, {self.status}: {self.describe()}>"
+
+
+def without_point(problem: CompiledProblem, status: Status, bound: float) -> Solution:
+    """`bound` is on the score, sign · f."""
+    return Solution(status, None, None, problem.sign * bound, False, problem.variables, problem.sign)

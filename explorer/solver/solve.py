@@ -16,7 +16,7 @@ from explorer.solver.exact import exact_claim
 from explorer.solver.model import Model
 from explorer.solver.nonlinear import solve_nonlinear
 from explorer.solver.sampling import evolve
-from explorer.solver.solution import Solution
+from explorer.solver.solution import Solution, without_point
 
 #: Limits on work, which is counted and not timed, so that everyone gets the same answer. The full one
 #: takes about two seconds. The brief one is for what must not be kept waiting.
@@ -24,6 +24,7 @@ FULL_EFFORT, BRIEF_EFFORT = 30_000_000, 1_500_000
 MOST_WITHOUT_HIGHS = 3  # HiGHS, which a browser's Python lacks, is never asked about so few
 WORK_PER_PYTHON_CALL = 3_000
 REMEMBERED = 256  # problems
+FINAL = ("proven", "unbounded", "infeasible")
 
 _of_functions: WeakKeyDictionary[CompiledProblem, dict[int, Solution]] = WeakKeyDictionary()
 
@@ -35,18 +36,14 @@ def solve(problem: Problem) -> Solution:
 
 def solution_of(problem: CompiledProblem, report: Report = unwatched) -> Solution:
     """Every statement about a problem's optimum comes from this. `report` may raise to stop it."""
-    if problem.typed and is_final(brief := brief_solution(problem, report)):
+    if problem.typed and (brief := brief_solution(problem, report)).status in FINAL:
         return brief
     return _remembered(problem, FULL_EFFORT, report)
 
 
 def brief_solution(problem: CompiledProblem, report: Report = unwatched) -> Solution:
-    """What a twentieth of the effort shows. If that `is_final`, it is the solution."""
+    """What a twentieth of the effort shows. If its status is one of `FINAL`, it is the solution."""
     return _remembered(problem, BRIEF_EFFORT, report)
-
-
-def is_final(solution: Solution) -> bool:
-    return solution.status not in ("found", "unknown")
 
 
 def forget_solutions() -> None:
@@ -74,7 +71,7 @@ def _solve(problem: CompiledProblem, effort: int, report: Report) -> Solution:
         highs = len(problem.variables) > MOST_WITHOUT_HIGHS and bool(find_spec("highspy"))
         if claim := exact_claim(problem, effort, highs, lambda: report(0.0)):
             solution = checked(Model(problem), claim)
-            if is_final(solution) or (solution.x and not claim.exhaustive):
+            if solution.status in FINAL or (solution.x and not claim.exhaustive):
                 return solution
         return solve_nonlinear(problem, effort, report)
 
@@ -83,7 +80,7 @@ def _sampled(problem: CompiledProblem, effort: int, report: Report) -> Solution:
     """A Python function can only be called, so there is nothing to check and nothing to prove."""
     names, sign = problem.variables, problem.sign
     if any(low > high for low, high in problem.bounds.clip):
-        return Solution("infeasible", None, None, -sign * inf, False, names, sign)
+        return without_point(problem, "infeasible", -inf)
     if (x := evolve(problem, effort // WORK_PER_PYTHON_CALL, lambda: report(0.0))) is None:
-        return Solution("unknown", None, None, sign * inf, False, names, sign)
+        return without_point(problem, "unknown", inf)
     return Solution("found", problem.f(*x) + 0.0, tuple(x.tolist()), sign * inf, True, names, sign)

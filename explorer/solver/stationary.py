@@ -11,8 +11,8 @@ from explorer.solver import intervals as iv
 from explorer.solver.graph import Comparison
 from explorer.solver.membership import beside, distance_to_root, independent
 from explorer.solver.model import Model
+from explorer.solver.polish import maximise_quadratic
 from explorer.solver.primitives import CONTINUOUS
-from explorer.solver.quadratic import maximise_quadratic
 
 #: Shares of a size: within which a constraint binds, the longest step, and the box in which a root is sought.
 BINDS, LONGEST, RADIUS = 1e-7, 0.5, 1e-8
@@ -100,9 +100,8 @@ class Equations:
             values, multipliers = model.graph.values(point, self.order), point[len(self.free) :]
             residuals = model.table(values, self.equations)
             matrix = model.table(values, self.hessian).reshape(len(residuals), len(residuals))
-            lengths = np.abs(model.slopes(values)[[0, *self.outputs]][:, self.free] * sizes).max(
-                axis=1, initial=0.0
-            )
+            normals = model.slopes(values)[[0, *self.outputs]][:, self.free]
+            lengths = np.abs(normals * sizes).max(axis=1, initial=0.0)
             change = lengths[0] + np.abs(matrix[:count, :count] * np.outer(sizes, sizes)).max(initial=0.0)
             scales = np.append(sizes, np.abs(multipliers) + 1e-3 * change / lengths[1:])
             if not (np.isfinite(matrix * scales).all() and np.isfinite(residuals).all()):
@@ -124,9 +123,8 @@ class Equations:
         """What intervals show of a true solution beside `point`."""
         model, free, count = self.model, self.free, np.count_nonzero(self.free)
         (x, multipliers), distances = np.split(point, [len(free)]), np.zeros(len(free))
-        radii = np.append(
-            RADIUS * np.maximum(np.abs(x), 1e-4 * self.sizes) * free, 100 * RADIUS * scales[count:]
-        )
+        reach = RADIUS * np.maximum(np.abs(x), 1e-4 * self.sizes) * free
+        radii = np.append(reach, 100 * RADIUS * scales[count:])
         enclosure = beside(model, point, radii, self.order)
         ranges = enclosure.ranges
         if enclosure.worst(model.outputs[n] for n in (0, *self.outputs)).max() > CONTINUOUS:
@@ -162,7 +160,6 @@ class Equations:
         upper = top + np.abs(slopes[0, free]).max(axis=1) @ distances[free]
         edges = np.where(model.open_ends, (model.box - x) * iv.OUT, inf).min(axis=0)
         on_edge = any(each.strict for each, _ in binding) or bool((edges[held] == 0).any())
-        clear = (edges > radii[: len(x)] + 1e-10 * self.sizes).all() and all(
-            enclosure.truth(each).certain.all() for each in self.kept if each.strict
-        )
-        return Stationary(x, distances, True, binding, float(upper), on_edge, bool(clear))
+        clear = all(enclosure.truth(each).certain.all() for each in self.kept if each.strict)
+        clear = clear and bool((edges > reach + 1e-10 * self.sizes).all())
+        return Stationary(x, distances, True, binding, float(upper), on_edge, clear)

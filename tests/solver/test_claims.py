@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from explorer import Problem, solve
 from explorer.problem.model import compiled
+from explorer.solver.attainment import possible_maxima
 from explorer.solver.check import checked
-from explorer.solver.maxima import possible_maxima
 from explorer.solver.model import Model
 from explorer.solver.reference import standing_of
 from explorer.solver.solution import Claim

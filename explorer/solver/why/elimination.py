@@ -5,24 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
+from explorer.problem import tree
 from explorer.problem.compiler import exact_ratio
 from explorer.problem.errors import ProblemError, collected_warnings, excerpt
 from explorer.problem.logic import sides
 from explorer.problem.model import Problem, compiled, definitions_of
 from explorer.problem.program import constant_value
 from explorer.problem.text import printed, to_text
-from explorer.problem.tree import (
-    Apply,
-    Compare,
-    Constant,
-    Node,
-    Number,
-    Variable,
-    names_in,
-    signed_number,
-    substituted,
-    walk,
-)
+from explorer.problem.tree import Apply, Compare, Constant, Node, Number, Variable, names_in, substituted
 from explorer.solver.why.variants import conditions_of, is_empty
 
 ZERO, ONE = Number(0.0), Number(1.0)
@@ -67,7 +57,7 @@ def _eliminations(problem: Problem, wanted: Sequence[str]) -> Iterator[Eliminati
         return
     trees = model.reading.constraints  # the compiled ones hold the parameters' values in place of their names
     labelled = zip(model.constraint_names or (None,) * len(trees), trees, strict=True)
-    rows = [(label, part) for label, tree in labelled for part in conditions_of([tree])]
+    rows = [(label, part) for label, each in labelled for part in conditions_of([each])]
     equalities = (row for _, row in rows if isinstance(row, Compare) and row.relations == ("=",))
     real = [name for name in wanted if name in model.variables and name not in model.integer_names]
     pairs = ((equality, name) for equality in equalities for name in real if name in names_in(equality))
@@ -81,7 +71,7 @@ class _Solver:
 
     def __init__(self, problem: Problem, name: str) -> None:
         self.problem, self.model, self.name = problem, compiled(problem), name
-        self.values = {key: signed_number(value) for key, value in problem.parameters.items()}
+        self.values = {key: tree.signed_number(value) for key, value in problem.parameters.items()}
         #: Conditions without which the steps would gain points.
         self.needs: list[Node] = []
 
@@ -99,19 +89,12 @@ class _Solver:
             for label, row in [*rows, *((None, each) for each in self.needs)]
         ]
         others = tuple(each for each in problem.variables if each != name)
-        search = {
-            key: value for key, value in problem.search.items() if not isinstance(value, tuple)
-        }  # no box
-        goal = {
-            "maximize" if self.model.sign > 0 else "minimize": to_text(
-                substituted(objective, {name: formula})
-            )
-        }
+        boxless = {key: value for key, value in problem.search.items() if not isinstance(value, tuple)}
+        sense = "maximize" if self.model.sign > 0 else "minimize"
+        goal = {sense: to_text(substituted(objective, {name: formula})), "subject_to": texts}
         integer = self.model.integer_names or False
         with collected_warnings():  # the text is ours, and the user's has been warned of
-            reduced = problem.replace(
-                **goal, subject_to=texts, search=search, variables=others, integer=integer
-            )
+            reduced = problem.replace(**goal, search=boxless, variables=others, integer=integer)
             value = Problem(maximize=to_text(formula), variables=others, parameters=definitions_of(problem)).f
         return Elimination(name, f"{name} = {printed(formula)}", reduced, value)
 
@@ -192,7 +175,7 @@ class _Solver:
 
 
 def _operations(node: Node) -> set[str]:
-    return {part.name for part in walk(node) if isinstance(part, Apply)}
+    return {part.name for part in tree.walk(node) if isinstance(part, Apply)}
 
 
 def _compare(left: Node, relation: str) -> Compare:

@@ -13,12 +13,13 @@ from explorer.problem.progress import Report, unwatched
 from explorer.problem.text import to_text
 from explorer.problem.tree import Number
 from explorer.solver.linear import NotLinear, Vector
+from explorer.solver.pivoting import OutOfWork
 from explorer.solver.solution import Point
 from explorer.solver.solve import solution_of
 from explorer.solver.why import tables
 from explorer.solver.why.multipliers import Lagrangian
 from explorer.solver.why.optima import THOROUGH, optima_of, point
-from explorer.solver.why.programme import OutOfWork, Programme
+from explorer.solver.why.programme import Programme
 from explorer.solver.why.rows import TOO_LARGE, Constraint, Price, Range, comparisons_of, sentence, span
 from explorer.solver.why.tables import Description, Exact, Table, decimal, exact, number, unrounded
 from explorer.solver.why.variants import variant
@@ -137,9 +138,8 @@ class Explanation:
         if at and rows and self.unique is False:
             self.notes.append(f"The table is for the point {self._named(at)}.")
         elif at and rows and not self.optima:
-            place = (
-                f"limit {self._named(at)}, which is not in S" if programme else f"point {self.solution.place}"
-            )
+            limit = f"limit {self._named(at)}, which is not in S"
+            place = limit if programme else f"point {self.solution.place}"
             self.notes.append(f"The table is for the {place}.")
         return rows
 
@@ -164,9 +164,7 @@ class Explanation:
             return None
         best = solution.optimum if solution.status == "proven" else None
         gap = None if best is None else abs(value - best)
-        if gap and gap <= abs(
-            relaxed.bound - value
-        ):  # too small to tell from 0, unless the point is the same
+        if gap and gap <= abs(relaxed.bound - value):  # too small to tell from 0, unless at the same point
             gap = 0.0 if np.allclose(x, solution.x or x, 1e-9, 0.0) else None
         with suppress(NotLinear, OutOfWork):
             programme = Programme(problem, THOROUGH)
@@ -226,9 +224,8 @@ class Explanation:
             if len(table.rows) > MOST_LINES
         ]
         listed = [table._replace(rows=table.rows[:MOST_LINES]) for table in every if table.rows]
-        return Description(
-            f"{self.solution.describe()} {self.outline.sentence}".strip(), listed, self.notes + capped
-        )
+        summary = f"{self.solution.describe()} {self.outline.sentence}".strip()
+        return Description(summary, listed, self.notes + capped)
 
     def _is_optimal(self, corner: Point) -> bool:
         rounding = 0.0 if isinstance(corner[0], Exact) else 1e-10
@@ -239,18 +236,9 @@ class Explanation:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, in which the end of a range that has none is None."""
-        own = (
-            "optima",
-            "unique",
-            "constraints",
-            "conflict",
-            "at",
-            "corners",
-            "coefficients",
-            "relaxation",
-            "balance",
-        )
-        data = {key: getattr(self, key) for key in own}
+        found = "optima", "unique", "constraints", "conflict", "at"
+        tabulated = "corners", "coefficients", "relaxation", "balance"
+        data = {key: getattr(self, key) for key in (*found, *tabulated)}
         data |= {key: getattr(self.outline, key) for key in ("shape", "complete", "rays", "way_out")}
         return tables.plain(data | {"description": self.description()})
 

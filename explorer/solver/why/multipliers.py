@@ -3,8 +3,6 @@
 Multipliers here belong to the score, sign · f: its gradient is their sum over the gradients of left − right.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations, product
@@ -69,7 +67,7 @@ class Lagrangian(Model):
 
     def enclosed(self, boxes: Array) -> tuple[Array, Array]:
         """By output: its ends over each box, and whether it is continuous there."""
-        enclosure, count = Enclosure(self.graph, boxes).extend(self.order), boxes.shape[2]
+        enclosure, count = self.enclose(boxes), boxes.shape[2]
         continuous = self.table(enclosure.decorations, self.outputs, count) == CONTINUOUS
         return self.table(enclosure.ranges, self.outputs, 2, count), continuous
 
@@ -156,7 +154,7 @@ class Lagrangian(Model):
         """For each of `outputs`, its gradient on each side of the kinks: by piece, variable and end."""
         graph = self.graph
         order = graph.needed(slope for output in outputs for slope in self.gradients[output])
-        ranges = Enclosure(graph, box[:, :, None]).extend(order, decorated=False).ranges
+        ranges = Enclosure(graph, box).extend(order, decorated=False).ranges
         kinks = [n for n in order if graph.vertices[n].name == "sign" and np.ptp(ranges[n]) > 0]
         if len(kinks) > MOST_KINKS:
             raise NoMultipliers(CROWDED)
@@ -232,7 +230,7 @@ class Lagrangian(Model):
         first = [self.gradients[output][axis] for output in outputs for axis in real]
         second = [vertex for row in graph.gradients(first, real.tolist()) for vertex in row]
         checked = [*(self.outputs[output] for output in outputs), *first]
-        enclosure = Enclosure(graph, box[:, :, None]).extend(graph.needed([*checked, *second]))
+        enclosure = self.enclose(box, graph.needed([*checked, *second]))
         normals = self.table(enclosure.ranges, first, 2, 1).reshape(-1, len(real), 2)[1:]
         hessians = self.table(enclosure.ranges, second, 2, 1).reshape(-1, len(real), len(real), 2)
         if np.any(enclosure.worst(checked) != CONTINUOUS) or not np.isfinite(hessians).all():

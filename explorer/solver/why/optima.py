@@ -13,10 +13,10 @@ from explorer.problem.progress import Report, unwatched
 from explorer.problem.text import printed, to_text
 from explorer.solver.algebra import split_constant
 from explorer.solver.linear import ONE, ZERO, NotLinear, Vector, is_rational, negated
-from explorer.solver.pivoting import rank
+from explorer.solver.pivoting import OutOfWork, rank
 from explorer.solver.scales import period_of
 from explorer.solver.solution import Point, Solution
-from explorer.solver.why.programme import OutOfWork, Programme
+from explorer.solver.why.programme import Programme
 from explorer.solver.why.rows import Constraint, comparisons_of
 from explorer.solver.why.tables import decimal, exact
 from explorer.solver.why.ties import Ties
@@ -135,7 +135,7 @@ def _of_ties(ties: Ties, solution: Solution) -> Optima:
     points, reached = sorted(nearest), f"The {_extreme(solution)} is reached at"
     if len(points) == 1:
         return _single(points[0], complete, ties, solution)
-    formulas = (ties.objective, *(row.excess for row in ties.lagrangian.rows))
+    formulas = (ties.model.objective, *(row.excess for row in ties.lagrangian.rows))
     rational = all(is_rational(split_constant(each)[0]) for each in formulas)  # else rounding may make a tie
     if continuous:
         shown = ties.convex and rational

@@ -115,8 +115,7 @@ class Gauge:
 
     def _in_decimals(self, x: Array, multipliers: Array, rise: float) -> tuple[Decimal, Decimal]:
         """The Lagrangian and its error, at a point that is within `rise` of a peak's height."""
-        assert self.problem.objective is not None
-        terms = [(float(self.problem.sign), self.problem.objective)]
+        terms = [(float(self.problem.sign), self.model.objective)]
         terms += [(-multipliers[n], self.lagrangian.rows[n].excess) for n in np.flatnonzero(multipliers)]
         with suppress(Undefined, OutOfRange), localcontext(Precise.WIDE):
             precise = self._precise(x)

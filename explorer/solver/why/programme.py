@@ -5,28 +5,16 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from math import inf
-from typing import NamedTuple
 
 from explorer.problem.compiled import CompiledProblem
 from explorer.solver.linear import ONE, ZERO, NotLinear, Row, Vector, dot, is_rational, linear_form, negated
+from explorer.solver.pivoting import Budget, OutOfWork
 from explorer.solver.precise import Precise
 from explorer.solver.simplex import Tableau, enclosing_radius, scaled
 from explorer.solver.why.rows import TOO_LARGE, Price, Range, comparisons_of, constant_term
 from explorer.solver.why.tables import exact, number
 
 Length = Fraction | float  # a float is infinite
-
-
-class OutOfWork(Exception):
-    """The count of work has run out."""
-
-
-class Skeleton(NamedTuple):
-    #: Those of a polygon are in order round it.
-    corners: list[Vector]
-    #: The edges without end, each as a corner and a direction.
-    rays: list[tuple[Vector, Vector]]
-    complete: bool
 
 
 class Programme:
@@ -38,12 +26,12 @@ class Programme:
 
     def __init__(self, problem: CompiledProblem, work: int, level: bool = False) -> None:
         """If it is `level`, the gains are 0, so that the optimal face is all of S."""
-        self.problem, self.comparisons, self._work = problem, comparisons_of(problem), work
+        self.problem, self.comparisons, self._budget = problem, comparisons_of(problem), Budget(work)
         if problem.objective is None or not problem.typed or not all(row.plain for row in self.comparisons):
             raise NotLinear
         self._objective = linear_form(problem.objective, problem.variables)
         self.gains = tuple(ZERO if level else problem.sign * term for term in self._objective[:-1])
-        self._spend(len(self.comparisons) * len(self.gains))
+        self._budget.spend(len(self.comparisons) * len(self.gains))
         self.rows: list[Row] = []
         #: For each comparison: the labels of its rows, and how each one's limit moves with the right side.
         self._sides: list[dict[int, int]] = []
@@ -60,11 +48,6 @@ class Programme:
         #: The directions of the lines that S holds, both ways. They are found with `optimum`.
         self.lines: list[Vector] = []
 
-    def _spend(self, amount: int) -> None:
-        if amount > self._work:
-            raise OutOfWork
-        self._work -= amount
-
     def shown(self, value: Length) -> float:
         return exact(value) if self.rational else float(value)
 
@@ -72,18 +55,16 @@ class Programme:
         return dot(self._objective, (*x, ONE))
 
     def contains(self, x: Vector) -> bool:
-        slacks = ((row, row.limit - dot(row.terms, x)) for row in self.rows)
-        return all(slack > 0 if row.strict else slack >= 0 for row, slack in slacks)
+        return all(row.slack(x) > 0 if row.strict else row.slack(x) >= 0 for row in self.rows)
 
     def slacks(self, x: Vector) -> list[Fraction]:
         """By comparison."""
-        rows = (self.rows[min(sides)] for sides in self._sides)
-        return [row.limit - dot(row.terms, x) for row in rows]
+        return [self.rows[min(sides)].slack(x) for sides in self._sides]
 
     def _corner(self, rows: list[Row]) -> Tableau | None:
         """An optimal one, with the cube taken away. A column that is still the cube's runs along a line."""
         size, terms = len(self.gains), sum(1 for row in rows for term in row.terms if term)
-        self._spend(2 * size * (terms + len(rows) + size**2))
+        self._budget.spend(2 * size * (terms + len(rows) + size**2))
         tableau = Tableau.of(self.gains, rows, enclosing_radius(rows, size)).solved()
         if not tableau or tableau.peak.capped:
             return None
@@ -125,11 +106,14 @@ class Programme:
         edges = (_direction(tableau, column) for column in self._columns(tableau))
         return binding == len(x) and not self.lines and all(-dot(self.gains, edge) > level for edge in edges)
 
-    def face(self, most: int) -> Skeleton:
-        """That of the optima, up to `most` corners. They are reached along the edges on which f is level."""
+    def face(self, most: int) -> tuple[list[Vector], list[tuple[Vector, Vector]], bool]:
+        """Up to `most` optimal corners, the edges without end as corner and direction, and if that is all.
+
+        They are reached along the edges on which f is level, so those of a polygon are in order round it.
+        """
         corners, rays = list[Vector](), list[tuple[Vector, Vector]]()
         pending = [self.optimum] if self.optimum else []
-        for_prices, self._work = 2 * self._work // 3, self._work // 3
+        for_prices, self._budget.left = 2 * self._budget.left // 3, self._budget.left // 3
         with suppress(OutOfWork):
             while pending and len(corners) < most:
                 corners.append(x := pending[-1].peak.x)
@@ -138,8 +122,8 @@ class Programme:
                 pending += filter(None, edges.values())
                 while pending and pending[-1].peak.x in corners:
                     pending.pop()
-        self._work += for_prices
-        return Skeleton(corners, rays + [(self.x, line) for line in self.lines], not pending)
+        self._budget.left += for_prices
+        return corners, rays + [(self.x, line) for line in self.lines], not pending
 
     def _edges(self, corner: Tableau) -> Iterator[tuple[Vector, Tableau | None]]:
         """Each level edge's direction and far end. At a degenerate corner, pivots may stay in place."""
@@ -159,7 +143,7 @@ class Programme:
         return [1 + tableau.tight.index(label) for label in sorted(self._inequalities & {*tableau.tight})]
 
     def _pivoted(self, tableau: Tableau, row: int, column: int) -> Tableau:
-        self._spend(len(tableau.table) * (4 + len(tableau.tight) // 3))
+        self._budget.spend(len(tableau.table) * (4 + len(tableau.tight) // 3))
         return tableau.pivoted(row, column)
 
     def _first_piece(
@@ -169,7 +153,7 @@ class Programme:
 
         This is the parametric simplex method, from t = 0. The slope is None where no point is left.
         """
-        self._spend(2 * len(rates))
+        self._budget.spend(2 * len(rates))
         tableau = tableau._replace(table=[[*a, way * b] for a, b in zip(tableau.table, rates, strict=True)])
         while True:
             length, row = _reach(tableau, -1)

@@ -1,7 +1,5 @@
 """A problem's constraints as rows, one for each comparison, and what can be said of a row."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -12,7 +10,7 @@ from explorer.problem.compiled import CompiledProblem
 from explorer.problem.logic import conjuncts, difference, normal_form, sides
 from explorer.problem.text import printed
 from explorer.problem.tree import Apply, Compare, Node, names_in
-from explorer.solver.linear import ZERO, NotLinear, linear_form
+from explorer.solver.linear import ZERO, as_form
 from explorer.solver.why.tables import Exact, exact, number, unrounded
 
 Range = tuple[float, float]
@@ -110,11 +108,10 @@ class Constraint:
 
 def constant_term(node: Node) -> Fraction:
     """The 3 of 2y + 3. A price's range is that of this term of the right side."""
-    try:
-        return linear_form(node, sorted(names_in(node)))[-1]
-    except NotLinear:
-        terms = node.args if isinstance(node, Apply) and node.name == "+" else ()
-        return sum(map(constant_term, terms), ZERO)
+    if form := as_form(node, sorted(names_in(node))):
+        return form[-1]
+    terms = node.args if isinstance(node, Apply) and node.name == "+" else ()
+    return sum(map(constant_term, terms), ZERO)
 
 
 def sentence(row: Comparison, slack: float | None, price: Price) -> str:

@@ -15,13 +15,12 @@ from explorer.problem.compiled import CompiledProblem
 from explorer.problem.operators import Array
 from explorer.problem.tree import Apply, signed_number
 from explorer.solver.algebra import split_constant
-from explorer.solver.boxes import OVERHEAD, centres, least_sizes, roundest, split, within
+from explorer.solver.boxes import OVERHEAD, centres, relative_widths, roundest, split, within
 from explorer.solver.branching import FEWEST_BOXES
 from explorer.solver.contraction import contract
 from explorer.solver.convexity import is_optimal
-from explorer.solver.enclosure import Enclosure
 from explorer.solver.far import is_useless_beyond, narrowed_by_monomials, useless_beside_zero
-from explorer.solver.model import Model, whole_ends
+from explorer.solver.model import Model
 from explorer.solver.polish import Polisher
 from explorer.solver.relaxation import relax, split_weights
 from explorer.solver.solve import brief_solution
@@ -46,11 +45,10 @@ class Ties:
 
     def __init__(self, problem: CompiledProblem, x: Array, most: int, work: int) -> None:
         assert problem.objective is not None
-        self.objective = split_constant(problem.objective)[0]
-        self.problem = variant(problem, self.objective, problem.constraints)
+        self.problem = variant(problem, split_constant(problem.objective)[0], problem.constraints)
         self.model, self.whole = Model(self.problem), np.array(problem.integers)
         self._most, self._work, self._tried = most, work, [x]
-        self.cover = contract(self.model, self.model.box[:, :, None], -inf)
+        self.cover = contract(self.model, self.model.box, -inf)
         self._root = self.cover[:, :, 0] if self.cover.size else self.model.box
         self.gauge = Gauge(self.model, x, self._root)
         self.lagrangian = lagrangian = self.gauge.lagrangian
@@ -68,7 +66,7 @@ class Ties:
         isolated = first.zone is not None
         if curvature < -SMALL or (isolated and (self.convex or self._is_convex_in_some_form(first))):
             self.cover = self.cover[:, :, :0]
-        self._weights = self._widths(self.cover)
+        self._weights = relative_widths(self.cover, self._sizes)
 
     def _is_convex_in_some_form(self, peak: Peak) -> bool:
         """Then a path of optima would join `peak` to any other, and it would have no zone.
@@ -88,6 +86,10 @@ class Ties:
     @property
     def _least(self) -> float:
         return nextafter(max(peak.low for peak in self.peaks), -inf)
+
+    @property
+    def _sizes(self) -> Array:
+        return self.gauge.sizes(self.peaks[0].x)
 
     def run(self, pause: Callable[[], None]) -> None:
         rounds = 0
@@ -127,8 +129,8 @@ class Ties:
         boxes = contract(model, boxes, self._least)
         if boxes.size:
             middles = centres(boxes, self.whole)
-            relaxation = relax(model, Enclosure(model.graph, boxes).extend(model.order), middles)
-            weights = split_weights(model, boxes, relaxation, self._widths(boxes))
+            relaxation = relax(model, model.enclose(boxes), middles)
+            weights = split_weights(model, boxes, relaxation, relative_widths(boxes, self._sizes))
             kept = (relaxation.upper >= self._least) & ~useless_beside_zero(model, boxes, self._least)
             boxes, weights, middles = boxes[:, :, kept], weights[:, kept], middles[:, kept]
             self._try(np.hstack([roundest(boxes, middles), middles]))
@@ -142,10 +144,6 @@ class Ties:
     def _keep(self, kept: Array | slice) -> None:
         self.cover, self._weights = self.cover[:, :, kept], self._weights[:, kept]
 
-    def _widths(self, boxes: Array) -> Array:
-        sizes = self.gauge.sizes(self.peaks[0].x)[:, None] + least_sizes(boxes)
-        return np.minimum((boxes[1] - boxes[0]) / sizes, 4.0)
-
     def _cut_off_far(self, radius: float) -> None:
         """Rule out what lies beyond `radius` times the size of the problem, if that can be done."""
         box = narrowed_by_monomials(self.model, self._root, self._least)
@@ -153,7 +151,7 @@ class Ties:
         useless, work = is_useless_beyond(self.model, box, radius, self._least)
         self._work -= work
         box = np.where(np.isinf(box) & useless, np.sign(box) * radius, box)
-        self.cover = whole_ends(within(self.cover, box), self.whole)
+        self.cover = within(self.cover, box, self.whole)
         self._keep((self.cover[0] <= self.cover[1]).all(axis=0))
 
     def _try(self, points: Array) -> None:
@@ -172,7 +170,7 @@ class Ties:
 
     def _explore(self, boxes: Array, middles: Array) -> None:
         """Polish from the box that lies farthest from all that has been tried."""
-        widths, sizes = boxes[1] - boxes[0], self.gauge.sizes(self.peaks[0].x)[:, None]
+        widths, sizes = boxes[1] - boxes[0], self._sizes[:, None]
         apart = np.abs(np.array(self._tried[-REMEMBERED:])[:, :, None] - middles)
         distances = np.fmax((apart - 3 * widths) / sizes, 0.0).max(axis=1).min(axis=0)
         distances /= 1 + (np.abs(middles) / sizes).max(axis=0) ** 2  # those near the first show best
@@ -218,7 +216,7 @@ class Ties:
     def _may_be_limit(self, peak: Peak) -> bool:
         """Whether f may only be close to a limit there: a term overflows, or it is far out with no zone."""
         values = self.model.graph.values(peak.x[:, None], self.model.score_order)
-        far = (np.abs(peak.x) > FAR_OUT * self.gauge.sizes(self.peaks[0].x))[~self.whole].any()
+        far = (np.abs(peak.x) > FAR_OUT * self._sizes)[~self.whole].any()
         overflows = any(np.isinf(each).any() for each in values.values())
         return overflows or (far and self.gauge.zone(peak) is None)
 
@@ -275,7 +273,7 @@ class Ties:
         looser = row._replace(right=Apply("+", (row.right, signed_number(row.side * step))))
         conditions = conditions_of(self.problem.constraints)
         changed = [looser.node if each == row.node else each for each in conditions]
-        after = brief_solution(variant(self.problem, self.objective, changed))
+        after = brief_solution(variant(self.problem, self.model.objective, changed))
         if after.value is None:
             return after.status == "unbounded"
         gain = self.problem.sign * after.value - max(peak.high for peak in self.peaks)

@@ -83,11 +83,10 @@ def way_out(problem: CompiledProblem) -> Ray | None:
     origin = (0.0,) * len(problem.variables)
     x = brief_solution(variant(problem, Number(0.0), problem.constraints)).x or origin
     steps = (0.0, 1.0, -1.0, 2.0, -2.0) if len(x) <= 3 else (0.0, 1.0, -1.0)
-    directions = sorted(
-        islice(product(steps, repeat=len(x)), 1, MOST_RAYS), key=lambda way: np.abs(way).sum()
-    )
+    directions = islice(product(steps, repeat=len(x)), 1, MOST_RAYS)
+    simplest = sorted(directions, key=lambda way: np.abs(way).sum())
     starts = dict.fromkeys([origin, tuple(float(round(each)) for each in x), x])
-    rays = [Ray(start, direction) for direction in directions for start in starts]
+    rays = [Ray(start, direction) for direction in simplest for start in starts]
     origins, ways = (np.array(part).T[:, :, None] for part in zip(*rays, strict=True))
     points = origins + ways * PROBES
     scores = problem.sign * problem.f(*points)
