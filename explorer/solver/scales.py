@@ -63,7 +63,8 @@ def scales_of(
             equations += [WEAK**2 * each if name in SIZELESS else _weighted(each) for each in known]
             sizes[number] = 0 * constant
     table = np.reshape(equations, (-1, dimensions + 1))
-    powers = np.clip(np.linalg.lstsq(table[:, :-1], -table[:, -1], 1e-9)[0], -250, 250)
+    # The search starts at about one unit, so a product of three must not overflow there.
+    powers = np.clip(np.linalg.lstsq(table[:, :-1], -table[:, -1], 1e-9)[0], -250, 100)
     typical = sizes[score] @ [*powers, 1] if score in sizes else 0.0
     monomials = {number: form for number, form in sizes.items() if number not in guessed}
     return Scales(10 ** np.rint(powers), 10 ** float(np.clip(typical, -300, 300)), monomials)
