@@ -39,6 +39,8 @@ class BranchAndBound:
     def __init__(self, model: Model) -> None:
         self.model, self.work = model, 0
         self.incumbent: Candidate | None = None
+        #: Whether a point of S was seen to score more than any float.
+        self.overflows = False
         #: The score that a box must be able to beat, and the greatest bound that is a proof.
         self._least = self._enough = -inf
         #: No point of a box that has been dropped or set aside scores more.
@@ -90,6 +92,7 @@ class BranchAndBound:
 
     def offer(self, candidate: Candidate | None, polished: bool = False) -> bool:
         """Take `candidate` if it is better. True if it is clearly so."""
+        self.overflows |= bool(candidate and candidate.score == inf)
         if not candidate or not isfinite(candidate.score + 1e3 * candidate.noise):
             return False
         if polished:

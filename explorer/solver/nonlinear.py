@@ -15,7 +15,7 @@ from explorer.solver.algebra import logarithm_of
 from explorer.solver.attainment import Approach, approach, possible_maxima
 from explorer.solver.boxes import OVERHEAD, centres, roundest
 from explorer.solver.branching import BranchAndBound
-from explorer.solver.check import APPROACHED, NOISES, SMALLEST, UNDERFLOW, checked
+from explorer.solver.check import APPROACHED, NOISES, OVERFLOW, SMALLEST, UNDERFLOW, checked
 from explorer.solver.convexity import is_optimal
 from explorer.solver.curves import is_unbounded
 from explorer.solver.exact import exact_claim
@@ -163,6 +163,8 @@ def _claim(model: Model, effort: int, report: Callable[[float], None]) -> Claim:
         return Claim(nearing.best.x.tolist(), search.bound, nearing.limit)
     if model.whole.all() and search.is_closed:
         return Claim(finding.best.x.tolist(), finding.best.precise)
+    if search.overflows and np.isfinite(model.box).all():  # on an open side f may have no bound at all
+        return finding.claim(search.bound)._replace(doubt=OVERFLOW)
     return finding.claim(search.bound)
 
 

@@ -268,3 +268,9 @@ def test_a_large_constant_takes_no_digit_from_the_gap_of_a_run(f, gap):
     problem = typed(f"min 1e15 + {f}")
     standing = standing_of(compiled(problem), solve(problem), (0.5,), -problem.f(0.5))
     assert standing.gap == pytest.approx(gap, rel=1e-6)
+
+
+@pytest.mark.parametrize("text", ["max x^2; 0 <= x <= 1e200", "min -x y z; x + y + z <= 1e150; x, y, z >= 0"])
+def test_an_optimum_beyond_floats_is_said_to_be(text):
+    solution = brief_solution(compiled(typed(text)))
+    assert solution.status == "found" and "too large for floating point" in solution.describe()
