@@ -234,3 +234,53 @@ def test_any_text_is_read_or_refused(text):
 def test_a_list_in_brackets_is_not_opened_after_a_factor():
     with pytest.raises(ProblemError, match="A comma only parts"):
         Problem(maximize="x + y", subject_to="x! (x, y) in [0, 1]^2")
+
+
+@pytest.mark.parametrize("word", ["cost", "total", "circle", "hours", "step", "value"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("max {}(x)", "max the daily {}(X) s.t. X <= 1", "{}(x) -> max", "max x s.t. {}(x) <= 4"),
+        *("max x s.t. x <= 2 {}(x)", "max x s.t. {}(x + 1) <= 4", "max x s.t. {}(x) = 4"),
+    ],
+)
+def test_a_known_word_that_is_applied_is_refused_and_not_dropped(word, text):
+    with pytest.raises(ProblemError, match=f"'{word}' is not a known function"):
+        Problem.parse(text.format(word))
+
+
+@pytest.mark.parametrize("row", ["cost(2) + x <= 4", "cost'(x) = 0", "int(x) <= 4", "smallest(x, y) <= 4"])
+def test_nothing_that_looks_like_a_call_is_dropped(row):
+    with pytest.raises(ProblemError, match=r"function|Derivatives"):
+        Problem.parse(f"max x s.t. {row}")
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        ("max x s.t. total + x <= 4", "total"),
+        ("max value - x^2", "value"),
+        ("min (net - 5)^2 + x^2", "net"),
+        ("max log(time) - x", "time"),
+    ],
+)
+def test_a_known_word_that_is_calculated_with_is_a_variable(text, word):
+    with collected_warnings():
+        assert set(Problem.parse(text).variables) == {word, "x"}
+
+
+@pytest.mark.parametrize(
+    ("text", "word"), [("max pi r^2 height s.t. r <= 3", "height"), ("min negative log(x)", "negative")]
+)
+def test_a_word_that_may_be_a_factor_of_the_objective_is_quoted(text, word):
+    with collected_warnings() as given:
+        Problem.parse(text)
+    assert [str(each).partition(" was not understood")[0] for each in given] == [f"'{word}'"]
+
+
+def test_fields_keep_their_words_too():
+    assert Problem(maximize="Profit (Z) = 3x + 2y").variables == ("x", "y")
+    with collected_warnings():
+        assert Problem(maximize="x", subject_to="x <= 4 step, x integer").variables == ("step", "x")
+    with pytest.raises(ProblemError, match="'value' is not a known function"):
+        Problem(maximize="x", subject_to="value(x) <= 4, x integer")

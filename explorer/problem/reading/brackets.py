@@ -45,5 +45,6 @@ def cells(tokens: Tokens, joints: Collection[str] = JOINTS) -> list[tuple[Token,
 
 def head_length(tokens: Tokens) -> int:
     """The number of tokens in a leading `f(x, y) =` or `z =`, or 0."""
-    head = re.match(r"x(\((x,)*x\))?=", sketch(tokens)) if at(tokens, 1).value in ("(", "=") else None
+    may_be_head = at(tokens, 1).value in ("(", "[", "=")
+    head = re.match(r"x([(\[](x,)*x\))?=", sketch(tokens)) if may_be_head else None
     return head.end() if head else 0

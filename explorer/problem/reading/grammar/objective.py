@@ -10,7 +10,7 @@ from explorer.problem.reading.brackets import head_length, outer, outermost
 from explorer.problem.reading.grammar.prose import LEADS, NEAR, SENTENCE_ENDS, Place
 from explorer.problem.reading.layout.rows import starts_a_column
 from explorer.problem.reading.source import COMPARES, JOINTS, Source, Token, Tokens, short
-from explorer.problem.reading.tokens import at, compares, holding, trimmed, types, values
+from explorer.problem.reading.tokens import at, compares, holding, sketch, trimmed, types, values
 
 #: Past these, a formula is a constraint.
 _ENDS_THE_SEARCH = {*LEADS, "HEADING", "SHAPE", "SENSE"}
@@ -69,6 +69,8 @@ def _with_heads_apart(item: Token) -> Iterator[Token]:
         is_joint = token.type in JOINTS and compares(parts[max(start, index - NEAR) : index])
         ahead = parts[index + 1 : index + NEAR] if is_joint else []
         is_head = head_length(ahead) > 2 or (head_length(ahead) and ahead[0].value.isupper())
+        is_used = parts[start].value in values(ahead) and (ahead[0].spaced or ahead[0].type != "NUMBER")
+        is_head = is_head or (is_used and head_length(parts[start : start + NEAR]) > 2)  # g(x) = x, g(x) <= 4
         if is_head or (index == bar and compares(parts[index:])):
             yield from [holding("FORMULA", parts[start:index])] if index > start else []
             yield replace(token, type="COLON") if index == bar else token
@@ -126,7 +128,8 @@ class _Finder:
         return self.items[index].type == "FORMULA" and _is_objective(_opening(self.items[index].parts))
 
     def is_name(self, index: int) -> bool:
-        return len(_opening(self.items[index].parts)) == 1
+        opening = _opening(self.items[index].parts)
+        return len(opening) == 1 or sketch(opening) == "(x)"
 
     def sentence(self, index: int) -> range:
         near = range(max(-1, index - NEAR), min(len(self.items), index + NEAR) + 1)
@@ -159,6 +162,8 @@ class _Finder:
             if self.is_objective(index):
                 parts = item.parts
                 is_constraint = head_length(parts) == 2 and parts[0].value.islower() and parts[0].value != "z"
+                if found is not None and head_length(parts) and self.uses[parts[0].value] > 1:
+                    is_constraint |= parts[0].value != self.items[found].parts[0].value  # g(x) = …, g(x) <= 4
                 if not self.is_name(index) and (found is None or not is_constraint):
                     return index
                 found = index if found is None else found

@@ -106,6 +106,11 @@ class Parsed:
         self.stems = stems_of(self.words)
         clauses = [clause for said in self.said for clause in said.clauses]
         stated = [body, *(clause.formula for clause in clauses)]
+        if self.declared is None and len(self.title) > 2 and len(self.arguments) == 1:
+            name = self.arguments[0].value  # the Z of Profit (Z) = is no variable
+            mentioned = (token.value for each in (*stated, *(c.subjects for c in clauses)) for token in each)
+            if name.isupper() and not any(name in word for word in mentioned):
+                self.title, self.arguments = name, []
         uses = Counter(a.value for each in stated for _, a, b in with_neighbours(each) if b.value != "(")
         no_functions = {word for word, count in uses.items() if count > 1 or not is_whole}
         no_functions.update(self.declared or (), self.hints, self.parameters)

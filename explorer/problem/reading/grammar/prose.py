@@ -51,6 +51,11 @@ def says_more(place: Place, has_constraints: bool) -> bool:
         return "of" in words and words[0] not in ("point", "points", "portion")
     before = place.previous()
     match place.item.type:
+        case "QUANTITY":  # the last factor of "max pi r^2 height"
+            return place.at(-1).type == "OBJECTIVE" and place.at(1).type in (*LEADS, *JOINTS, *SENTENCE_ENDS)
+        case "PROPERTY":  # "minimise negative log x", though not "the largest negative x"
+            is_factor = place.item.value == "negative" and place.at(1).type == "OBJECTIVE"
+            return is_factor and not (len(place.at(1).parts) == 1 and before.typed.endswith("est"))
         case "COPULA":  # x is y
             after = place.next({"FILLER"})
             return before.type == "NAMES" and after.type in ("NAMES", *JOINTS, *SENTENCE_ENDS)

@@ -22,6 +22,7 @@ from explorer.problem.reading.source import (
 )
 from explorer.problem.reading.tokens import at, compares, holding, is_limit, types, values, with_neighbours
 from explorer.problem.reading.vocabulary import GREEK, INDICES, NOT_NAMES, SPELLINGS, is_function
+from explorer.problem.reading.words import calls
 from explorer.problem.reading.words.lexicon import AMOUNTS, PROSE, ROLES, UNIT_LETTERS, longest, phrases_of
 
 #: Roles whose words stand beside signs in any statement, as in "max -x" and "all variables >= 0".
@@ -30,6 +31,7 @@ _NOUNS = {"UNKNOWN", "QUANTITY", "UNIT", "PROPERTY"}
 #: The roles that a field has. There every other word is a name.
 _OF_DOMAINS = {"SUCH", "PROPERTY", "REGION", "ALL", "OTHERS", "FOR", "FILLER", "COPULA", "HEADING"}
 _AFTER_A_SENSE = {*STARTS_A_VALUE, *PROSE, "UNDER", "SIGN", "BAR"} - {"SUCH", "LEAD"}
+_LETTER = re.compile(r"[^\W\d_]\d*")
 _FUSED = re.compile(r"(?i)[a-z]_?(max|min)|(max|min)_?[a-z]")
 _FUNCTION = re.compile("|".join(sorted(SPELLINGS, key=len, reverse=True)) + "|pi")
 
@@ -60,6 +62,8 @@ class Words:
         while index < len(tokens):
             token = tokens[index]
             key, end = longest(phrases, tokens, index)
+            if key == "quantity" and at(tokens, end).value == "(" and not tokens[end].spaced:
+                end = max(index + 1, end - 1)  # the area of surface area(r) may be a function
             is_role = key and (self.is_whole or ROLES[key] in _OF_DOMAINS or token.value in ("on", "over"))
             if is_role and ROLES[key] == "WORD":
                 token = holding("UNKNOWN", [replace(token, value=key, end=0)], key)
@@ -118,6 +122,12 @@ class Words:
         is_glued &= token.type == "UNKNOWN" or not _is_foreign(word)
         if index - 1 in self.operators or is_glued or (index + 1 in self.operators and after.type != "SIGN"):
             return True
+        if before.value + after.value == "()" and not before.spaced and is_function(self.word(index - 2)):
+            return self.at(index - 2).type != "SENSE"  # sqrt(area)
+        if after.value in ("'", "′") and not after.spaced and self.at(index + 2).value == "(":
+            return True  # so that cost'(x) is refused
+        if token.type == "HEADING" and before.type == "NUMBER" and not self.is_whole:
+            return after.type != "NUMBER"  # x <= 4 step
         is_term = index - 2 in self.operators and self.at(index - 2).type not in POWERS
         has_coefficient = before.type == "NUMBER" and is_term and not is_after_limit
         if token.type in _KEYWORDS and not is_letter:
@@ -127,7 +137,8 @@ class Words:
             return len(self.word(index + 1)) < 2 or after.type in _KEYWORDS
         # In "the line -x + y = 1" nothing is subtracted.
         if after.type == "SIGN" and index + 1 in self.operators:
-            is_binary = token.type in _NOUNS and after.spaced == self.at(index + 2).spaced
+            is_noun = token.type in _NOUNS or not calls.announces(before, token)
+            is_binary = is_noun and after.spaced == self.at(index + 2).spaced
             return is_binary or is_letter or not self.is_whole or before.type == "RELATION"
         is_compared = after.type == "RELATION" and (token.type != "PROPERTY" or not before.parts)
         is_compared &= not self.follows_the_title(index)
@@ -179,6 +190,10 @@ class Words:
         letters = {letter for name in variables if len(name) < 4 for letter in name.lower()}
         letters |= {token.value.lower() for token in self.tokens if len(token.value) == 1}
         named = {n for n in range(len(self.tokens)) if self.word(n) and self.is_named(n, variables, letters)}
+        named |= self.functions(variables)
+        places = (n + 1 for n in self.closers if self.is_whole and n - 1 not in named)
+        titles = {n for n in places if calls.is_title(self.tokens, n, self.counts[self.word(n)])}
+        named |= titles
         for index in sorted(self.dashes):  # revenue-cost is a difference if either is a variable
             if {index - 1, index + 1} & named and not self.at(index).spaced:
                 named |= {n for n in (index - 1, index + 1) if self.at(index - 1).parts and self.word(n)}
@@ -187,8 +202,21 @@ class Words:
             is_measure = self.at(index + 1).type in ("UNKNOWN", "QUANTITY") or self.word(index + 1) == "of"
             self.at(index).type = "UNIT" if is_measure else "UNKNOWN"
         tokens = [token.parts[0] if n in named else token for n, token in enumerate(self.tokens)]
-        tokens = _with_connectives(tokens)
+        for index in titles:  # profit (Z) = is read as profit Z =
+            tokens[index] = replace(tokens[index], spaced=True)
+        tokens = _with_connectives([t for n, t in enumerate(tokens) if titles.isdisjoint((n - 1, n + 1))])
         return _with_marks(tokens, self.dashes) if self.is_whole else _only_in_domains(tokens)
+
+    def functions(self, variables: Collection[str]) -> set[int]:
+        """The places of the words that the text defines as functions, or uses like them."""
+        ends = {n - 1: end for n, end in self.closers.items() if len(self.word(n - 1)) > 1}
+        ends = {n: end for n, end in ends.items() if self.at(n).type not in _KEYWORDS}
+        defined = {self.word(n) for n, end in ends.items() if calls.is_defined(self.tokens, n, end)}
+        repeated = (name for name, count in self.counts.items() if count > 1 and _LETTER.fullmatch(name))
+        names = {*variables, *repeated}
+        known = (n for n in ends if self.at(n).type != "UNKNOWN")
+        applied = {n for n in known if calls.is_applied(self.tokens, n, ends[n], names)}
+        return applied | {n for n in ends if self.word(n) in defined}
 
     def is_named(self, index: int, variables: Collection[str], letters: Collection[str]) -> bool:
         before, token, after = self.around(index)
@@ -207,6 +235,7 @@ class Words:
 
         is_objective = len(word) < 4 and before.type == "SENSE" and after.type not in PROSE - _KEYWORDS
         is_called = after.value == "(" and not after.spaced
+        is_called &= self.at(self.closers.get(index + 1, index) + 1).type != "COLON"
         return not self.is_whole or is_objective or is_called or _is_mathematical(word, letters)
 
     def is_little_word(self, index: int, variables: Collection[str]) -> bool:
@@ -234,7 +263,8 @@ class Words:
         """Whether this max is the function, as in max(x, y), and not the sense."""
         word, is_operand = self.word(index).lower(), index - 1 in self.operators
         if word not in SPELLINGS:
-            return is_operand and word.endswith("est")
+            is_limited = self.at(self.closers.get(index + 1, -2) + 1).value in ("<", "<=", ">", ">=")
+            return (is_operand or (is_limited and not self.at(index + 1).spaced)) and word.endswith("est")
         start = index + 1
         if start + 1 in self.closers and self.closers.get(start) == self.closers[start + 1] + 1:
             start += 1
