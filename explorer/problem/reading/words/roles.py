@@ -26,7 +26,7 @@ from explorer.problem.reading.words import calls
 from explorer.problem.reading.words.lexicon import AMOUNTS, PROSE, ROLES, UNIT_LETTERS, longest, phrases_of
 
 #: Roles whose words stand beside signs in any statement, as in "max -x" and "all variables >= 0".
-_KEYWORDS = {"SENSE", "SUCH", "LEAD", "FOR", "IMPLIES", "ENCLOSES", "AND", "OR", "ALL", "COPULA"}
+_KEYWORDS = {"SENSE", "SUCH", "LEAD", "FOR", "IMPLIES", "AND", "OR", "ALL", "COPULA"}
 _NOUNS = {"UNKNOWN", "QUANTITY", "UNIT", "PROPERTY"}
 #: The roles that a field has. There every other word is a name.
 _OF_DOMAINS = {"SUCH", "PROPERTY", "REGION", "ALL", "OTHERS", "FOR", "FILLER", "COPULA", "HEADING"}
