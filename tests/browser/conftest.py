@@ -1,7 +1,10 @@
+from contextlib import suppress
+
 import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser.harness import Visitor, launch, panel_serve
+from tests.browser.static import build_test_site
 
 
 @pytest.fixture(scope="package")
@@ -15,6 +18,18 @@ def server():
     with panel_serve() as running:
         yield running
         assert "Traceback" not in running.log, running.log
+
+
+@pytest.fixture(scope="package")
+def site_root(tmp_path_factory, worker_id):
+    """The processes of one run share the site that is finished first."""
+    own = tmp_path_factory.getbasetemp()
+    shared = (own if worker_id == "master" else own.parent) / "site-root"
+    if not shared.exists():
+        build_test_site(draft := tmp_path_factory.mktemp("draft"))
+        with suppress(OSError):  # another has finished meanwhile
+            draft.rename(shared)
+    return shared
 
 
 @pytest.fixture

@@ -1,11 +1,8 @@
 """A site, built once, behind the plainest of servers."""
 
-import atexit
-import shutil
-import tempfile
 import threading
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from unittest.mock import patch
@@ -28,18 +25,14 @@ then = { integer = true }
 """
 
 
-@cache
-def built_site():
-    """The root of a host that has the site, with a lesson of the user's, at `SUB_PATH`."""
-    root = Path(tempfile.mkdtemp())
-    atexit.register(shutil.rmtree, root, ignore_errors=True)
+def build_test_site(root):
+    """In the root of a host, at `SUB_PATH`, with a lesson of the user's."""
     (lesson := root / "3-bowls.toml").write_text(LESSON, "utf-8")
     with (
         patch.object(catalogue, "preset_titles", lambda: PRESETS),
         patch.object(build, "MOST_RACES", 3),  # the first page's and the lessons'
     ):
         build.build_site(root / "courses" / "week 3", None, [lesson])
-    return root
 
 
 class Handler(SimpleHTTPRequestHandler):

@@ -11,7 +11,7 @@ from explorer.export.table import as_csv
 from explorer.scene.palette import THEMES
 from tests.browser.firefox import find_firefox, firefox
 from tests.browser.harness import HEAVY, SCREENS, near, typed
-from tests.browser.static import built_site, static_server
+from tests.browser.static import static_server
 
 pytestmark = pytest.mark.skipif(not find_firefox(), reason="No Firefox was found. Set FIREFOX to its path.")
 CLIPPED = Path(__file__).with_name("clipped.js").read_text("utf-8").strip().removesuffix(";")
@@ -44,7 +44,7 @@ def url(request):
     if request.param == "served":
         yield f"{request.getfixturevalue('server').url}app"
     else:
-        with static_server(built_site()) as server:
+        with static_server(request.getfixturevalue("site_root")) as server:
             yield server.url
 
 
@@ -126,8 +126,8 @@ def test_the_statement_is_whole_and_its_exponents_are_small(page, url, query):
         assert all(exponent < max(0.9 * base, SMALLEST_SCRIPT) for base, exponent in sizes)
 
 
-def test_after_one_visit_the_site_works_offline(page):
-    with static_server(built_site()) as server:
+def test_after_one_visit_the_site_works_offline(page, site_root):
+    with static_server(site_root) as server:
         page.open(server.url).wait_for("navigator.serviceWorker.controller !== null")
         # Firefox can leave the controller's own state at "activating" for good.
         page.wait_for("navigator.serviceWorker.ready.then(({ active }) => active.state === 'activated')")

@@ -18,7 +18,7 @@ from explorer.scene.palette import THEMES
 from explorer.website import build, runtime
 from explorer.website.build import save_lecture
 from tests.browser.harness import Visitor, near, typed
-from tests.browser.static import LESSON, built_site, static_server
+from tests.browser.static import LESSON, static_server
 from tests.page.asks import opening
 
 BOWL = Problem(minimize="(x - 3/4)^2", subject_to="-2 <= x <= 2")
@@ -80,8 +80,8 @@ def expect_kept(page):
 
 
 @pytest.fixture(scope="module")
-def site():
-    with static_server(built_site()) as server:
+def site(site_root):
+    with static_server(site_root) as server:
         yield server
 
 
@@ -106,8 +106,8 @@ def page(lasting):
     assert not faults
 
 
-def test_it_is_small_and_names_no_other_host():
-    folder = built_site() / "courses" / "week 3"
+def test_it_is_small_and_names_no_other_host(site_root):
+    folder = site_root / "courses" / "week 3"
     sizes = {path: path.stat().st_size for path in folder.rglob("*") if path.is_file()}
     answers = sum(size for path, size in sizes.items() if path.suffix == ".json")
     # This site stores a few presets, and any other at most so many bytes.
@@ -117,14 +117,14 @@ def test_it_is_small_and_names_no_other_host():
     }
 
 
-def test_python_comes_as_bytecode():
-    for path in (built_site() / "courses" / "week 3").rglob("*.zip"):
+def test_python_comes_as_bytecode(site_root):
+    for path in (site_root / "courses" / "week 3").rglob("*.zip"):
         endings = {Path(name).suffix for name in zipfile.ZipFile(path).namelist()}
         assert ".pyc" in endings and ".py" not in endings
 
 
-def test_a_links_statement_and_progress_show_before_python_has_come(window):
-    with static_server(built_site()) as server:
+def test_a_links_statement_and_progress_show_before_python_has_come(window, site_root):
+    with static_server(site_root) as server:
         server.delayed = (".wasm",)
         page = window(reduced_motion="reduce")
         page.page.goto(f"{server.url}?{link(BOWL, title='<b>Bowl</b>')}")
@@ -143,8 +143,8 @@ def test_about_links_the_notices_of_all_that_is_redistributed(page):
         assert words in text
 
 
-def test_presets_toggles_and_lessons_play_without_python(window):
-    with static_server(built_site()) as server:
+def test_presets_toggles_and_lessons_play_without_python(window, site_root):
+    with static_server(site_root) as server:
         server.withheld = (".wasm",)
         page = window(reduced_motion="reduce").open(
             f"{server.url}?preset=rounding&at=end&dark=1&utm_source=x"
