@@ -34,15 +34,8 @@ class Options:
     fit: Fit = False
 
 
-class PartlyGiven:
-    """For a dataclass whose fields are None where they are not given."""
-
-    def given(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if value is not None}
-
-
 @dataclass(frozen=True)
-class GivenOptions(PartlyGiven):
+class GivenOptions:
     """Those of `Options` that someone has named."""
 
     blocks: int | None = None
@@ -55,6 +48,9 @@ class GivenOptions(PartlyGiven):
     def of(cls, table: Mapping[str, object]) -> "GivenOptions":
         """Checked. Keys that are not these options are passed over."""
         return cls(**checked_options({name: table.get(name) for name in cls.__dataclass_fields__}))
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}
 
 
 @dataclass(frozen=True)
