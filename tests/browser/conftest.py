@@ -6,11 +6,18 @@ from playwright.sync_api import sync_playwright
 from tests.browser.harness import Visitor, launch, panel_serve
 from tests.browser.static import build_test_site
 
+#: Chromium builds parts of its own toolbar as web pages, at over a second a window, even when headless.
+TOOLBAR = "PreloadTopChromeWebUI WebUIOmniboxPopup WebUIOmniboxAimPopup InitialWebUI WebUIReloadButton"
+#: Playwright turns these off too, by a flag that ours replaces.
+UNSTEADY = """AimEnabled AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsUpgrades
+    LensOverlay MediaRouter NetworkTimeServiceQuerying OptimizationHints PaintHolding PreconnectToSearch
+    ThirdPartyStoragePartitioning AvoidCorsURLLoaderRestartOnRedirect HttpsFirstBalancedModeAutoEnable"""
+
 
 @pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        yield launch(playwright, "--disable-features=" + ",".join([*TOOLBAR.split(), *UNSTEADY.split()]))
 
 
 @pytest.fixture(scope="package")

@@ -45,10 +45,12 @@ FOLLOW_LINK = """query => new Promise((done) => {
 expect.set_options(timeout=TIMEOUT)
 
 
-def launch(playwright):
+def launch(playwright, *flags):
     path = start.find_browser()
     assert path, "No Chrome or Chromium was found. `python start.py test` gets one."
-    return playwright.chromium.launch(executable_path=path, args=[*QUIET, *CONFINED, "--no-first-run"])
+    return playwright.chromium.launch(
+        executable_path=path, args=[*QUIET, *CONFINED, "--no-first-run", *flags]
+    )
 
 
 def free_port():
