@@ -2,7 +2,7 @@
 
 import json
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from explorer.engine.outcome import finding
 from explorer.export.table import paragraphs, printable, solution_fields
@@ -11,7 +11,9 @@ from explorer.problem.model import Problem, compiled, objective_of
 from explorer.solver.reference import dispute
 from explorer.solver.signs import missing_signs, with_signs
 from explorer.solver.solve import solution_of
-from explorer.solver.why.explain import explain
+
+if TYPE_CHECKING:
+    from explorer.solver.why.explain import Explanation
 
 
 def optimum_text(problem: Problem, why: bool) -> str:
@@ -40,6 +42,12 @@ def _senses(problem: Problem) -> list[Problem]:
         return [problem, problem.replace(**{other: objective_of(problem)})]
 
 
+def _explanation(problem: Problem) -> "Explanation":
+    from explorer.solver.why.explain import explain  # here, or every command would wait for it
+
+    return explain(problem)
+
+
 def _fields(problem: Problem, why: bool) -> dict[str, Any]:
     solution = solution_of(compiled(problem))
     fields = solution_fields(solution)
@@ -49,7 +57,7 @@ def _fields(problem: Problem, why: bool) -> dict[str, Any]:
     if signed := with_signs(problem, solve=solution_of):
         fields["with_signs"] = solution_fields(signed[1])
     if why:
-        fields["why"] = explain(problem).to_dict()
+        fields["why"] = _explanation(problem).to_dict()
     return fields
 
 
@@ -58,5 +66,5 @@ def _text(problem: Problem, why: bool) -> str:
     disputed = dispute(compiled(problem), solution, -inf)
     lines = [*caveats(problem), disputed or "", f"Status: {solution.status}"]
     if why:
-        return f"{paragraphs(problem, lines)}\n{printable(str(explain(problem)))}\n"
+        return f"{paragraphs(problem, lines)}\n{printable(str(_explanation(problem)))}\n"
     return paragraphs(problem, [finding(problem, solution), *lines])
